@@ -1,0 +1,36 @@
+"""Failures whose message is written for the operator and is shown as it stands."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Remedy:
+    """A change of settings that the window offers as a button."""
+
+    label: str
+    settings: Mapping[str, object]
+
+
+class GridGameError(Exception):
+    """Base of every expected failure."""
+
+
+class InputError(GridGameError):
+    """A file, study or option is wrong. The message names the place and the cause."""
+
+
+class SolveError(GridGameError):
+    """The study was not solved."""
+
+
+class InfeasibleError(SolveError):
+    """A market cannot clear. The message says where, by how much, and what to try."""
+
+    def __init__(self, message: str, remedy: Remedy | None = None) -> None:
+        super().__init__(message)
+        self.remedy = remedy
+
+
+class RunCancelled(GridGameError):
+    """The operator stopped the run."""
