@@ -1,0 +1,182 @@
+"""A live HiGHS model that is changed in place and re-solved warm."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from enum import Enum
+from functools import cached_property
+from typing import Any
+
+import highspy
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.sparse import csr_array
+
+from gridgame_gui.errors import SolveError
+from gridgame_gui.solving.matrix import Flags, Floats, LinearModel
+
+_DEFAULT_OPTIONS = {
+    "output_flag": False,
+    "threads": 1,  # cores go to worker processes, and results repeat
+    "mip_rel_gap": 1e-9,  # savings are small differences of large costs
+}
+
+
+class Status(Enum):
+    OPTIMAL = "optimal"
+    INFEASIBLE = "infeasible"
+    UNBOUNDED = "unbounded"
+    CUT_OFF = "cut off"
+    """The LP's optimum is no better than the `objective_bound` option."""
+    LIMIT_WITH_POINT = "stopped at a limit"
+    LIMIT_WITHOUT_POINT = "stopped at a limit with no solution"
+    FAILED = "failed for numerical reasons"
+
+
+_HIGHS = highspy.HighsModelStatus
+_STATUSES = {
+    _HIGHS.kOptimal: Status.OPTIMAL,
+    _HIGHS.kModelEmpty: Status.OPTIMAL,
+    _HIGHS.kInfeasible: Status.INFEASIBLE,
+    _HIGHS.kUnboundedOrInfeasible: Status.INFEASIBLE,
+    _HIGHS.kUnbounded: Status.UNBOUNDED,
+    _HIGHS.kObjectiveBound: Status.CUT_OFF,
+}
+_LIMITS = (_HIGHS.kTimeLimit, _HIGHS.kIterationLimit, _HIGHS.kSolutionLimit, _HIGHS.kInterrupt)
+
+
+@dataclass(frozen=True)
+class Solution:
+    """A dual is the rise in cost for a unit rise in the bound that holds. A MILP has none."""
+
+    status: Status
+    objective: float
+    bound: float
+    """A proved lower bound on the objective."""
+    _raw: Any
+
+    @property
+    def is_optimal(self) -> bool:
+        return self.status is Status.OPTIMAL
+
+    @property
+    def has_point(self) -> bool:
+        return self.status in (Status.OPTIMAL, Status.LIMIT_WITH_POINT)
+
+    @cached_property
+    def values(self) -> Floats:
+        return np.array(self._raw.col_value, dtype=float)
+
+    @cached_property
+    def column_duals(self) -> Floats:
+        return np.array(self._raw.col_dual, dtype=float)
+
+    @cached_property
+    def row_duals(self) -> Floats:
+        return np.array(self._raw.row_dual, dtype=float)
+
+
+class Solver:
+    """Options are HiGHS's own, such as `time_limit`, `mip_max_nodes` and `mip_rel_gap`."""
+
+    def __init__(self, model: LinearModel, **options: float | str | bool) -> None:
+        self._highs = highspy.Highs()
+        self._is_milp = model.integer is not None and bool(model.integer.any())
+        self.set_options(**{**_DEFAULT_OPTIONS, **options})
+        if self._highs.passModel(self._as_highs_lp(model)) == highspy.HighsStatus.kError:
+            raise SolveError(
+                "The solver refused the model. Look for extremely large or small numbers in the study."
+            )
+
+    def set_options(self, **options: float | str | bool) -> None:
+        for name, value in options.items():
+            if self._highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:
+                raise ValueError(f"HiGHS refuses {name}={value!r}")
+
+    def set_bounds(self, columns: ArrayLike, lower: ArrayLike, upper: ArrayLike) -> None:
+        self._highs.changeColsBounds(*_indexed(columns, lower, upper))
+
+    def set_row_bounds(self, rows: ArrayLike, lower: ArrayLike, upper: ArrayLike) -> None:
+        self._highs.changeRowsBounds(*_indexed(rows, lower, upper))
+
+    def set_costs(self, columns: ArrayLike, costs: ArrayLike) -> None:
+        self._highs.changeColsCost(*_indexed(columns, costs))
+
+    def add_rows(self, rows: csr_array, lower: ArrayLike, upper: ArrayLike) -> None:
+        count, _, low, high = _indexed(np.arange(rows.shape[0]), lower, upper)
+        self._highs.addRows(count, low, high, rows.nnz, rows.indptr[:-1], rows.indices, rows.data)
+
+    def keep_rows(self, count: int) -> None:
+        """Deletes every row after the first `count`."""
+        self._highs.deleteRows(*_indexed(np.arange(count, self._highs.getNumRow())))
+
+    def basis(self) -> tuple[Flags, Flags]:
+        """Which columns and which rows are basic after the last solve."""
+        basis, basic = self._highs.getBasis(), highspy.HighsBasisStatus.kBasic
+        return (
+            np.array([status == basic for status in basis.col_status], dtype=bool),
+            np.array([status == basic for status in basis.row_status], dtype=bool),
+        )
+
+    def start_from(self, values: Floats, columns: ArrayLike | None = None) -> None:
+        """Gives a MILP a known point, whole or in the given columns only."""
+        self._highs.setSolution(*_indexed(np.arange(len(values)) if columns is None else columns, values))
+
+    def watch_gap(self, report: Callable[[float], None]) -> None:
+        """Calls back with the relative MILP gap as the solve goes."""
+        self._highs.cbMipInterrupt.subscribe(lambda event: report(event.data_out.mip_gap))
+
+    def solve(self) -> Solution:
+        status = self._run()
+        if status is Status.FAILED:  # a stale basis is the usual cause
+            self._highs.clearSolver()
+            status = self._run()
+        if status is Status.FAILED and not self._is_milp:
+            status = self._run_by_interior_point()
+        objective = self._highs.getObjectiveValue()
+        if self._is_milp:
+            bound = self._highs.getInfo().mip_dual_bound
+        else:
+            bound = objective if status is Status.OPTIMAL else -np.inf
+        return Solution(status, objective, bound, self._highs.getSolution())
+
+    def _run(self) -> Status:
+        self._highs.run()
+        status = self._highs.getModelStatus()
+        if status in _LIMITS:
+            feasible = self._highs.getInfo().primal_solution_status == highspy.kSolutionStatusFeasible
+            return Status.LIMIT_WITH_POINT if feasible else Status.LIMIT_WITHOUT_POINT
+        return _STATUSES.get(status, Status.FAILED)
+
+    def _run_by_interior_point(self) -> Status:
+        """The dual simplex can blow up on an infeasible LP with dense shift factors."""
+        self._highs.clearSolver()
+        self.set_options(solver="ipm")
+        status = self._run()
+        self.set_options(solver="choose")
+        return status
+
+    def _as_highs_lp(self, model: LinearModel) -> Any:
+        lp = highspy.HighsLp()
+        lp.num_row_, lp.num_col_ = model.rows.shape
+        lp.col_cost_, lp.offset_ = model.cost, model.offset
+        lp.col_lower_, lp.col_upper_ = model.lower, model.upper
+        lp.row_lower_, lp.row_upper_ = model.row_lower, model.row_upper
+        matrix = lp.a_matrix_
+        matrix.format_ = highspy.MatrixFormat.kRowwise
+        matrix.num_row_, matrix.num_col_ = model.rows.shape
+        matrix.start_, matrix.index_, matrix.value_ = model.rows.indptr, model.rows.indices, model.rows.data
+        if self._is_milp and model.integer is not None:
+            kinds = highspy.HighsVarType
+            lp.integrality_ = [kinds.kInteger if whole else kinds.kContinuous for whole in model.integer]
+        return lp
+
+
+def _indexed(indices: ArrayLike, *values: ArrayLike) -> tuple[Any, ...]:
+    positions = np.asarray(indices, dtype=np.int32)
+    count = len(positions)
+    is_ready = [isinstance(value, np.ndarray) and value.shape == (count,) for value in values]
+    filled = [
+        value if ready else np.full(count, value, float)
+        for value, ready in zip(values, is_ready, strict=True)
+    ]
+    return (count, positions, *filled)

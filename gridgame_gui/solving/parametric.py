@@ -1,0 +1,151 @@
+"""One part of a larger LP, solved again and again for given values of the other columns."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from gridgame_gui.errors import SolveError
+from gridgame_gui.solving.highs import Solver, Status
+from gridgame_gui.solving.matrix import Flags, Floats, Indices, LinearModel
+
+_FEASIBILITY_TOLERANCE = 1e-6
+
+
+@dataclass(frozen=True, eq=False)
+class PartSolution:
+    """In the order of the part's own columns and rows."""
+
+    cost: float
+    values: Floats
+    column_duals: Floats
+    row_duals: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Validity:
+    """A basis stays optimal while slack + slope·(steps along the directions) ≥ 0 in every row."""
+
+    slack: Floats
+    slope: Floats
+    response: Floats
+    """How the part's own columns follow a step along each direction."""
+
+
+@dataclass(frozen=True, eq=False)
+class _BoundRows:
+    """Rows that hold one of the part's columns from one side; they are handed to HiGHS as bounds."""
+
+    rows: Indices
+    columns: Indices
+    coefficients: Floats
+    limits: Floats
+
+
+class ParametricLp:
+    def __init__(self, model: LinearModel, columns: Indices, rows: Indices) -> None:
+        self.columns, self.rows = columns, rows
+        block = model.rows[rows]
+        self.own: csr_array = block[:, columns]
+        """The part's rows by its own columns."""
+        is_given = np.ones(block.shape[1])
+        is_given[columns] = 0
+        self.given: csr_array = csr_array(block.multiply(is_given))
+        """The part's rows by all columns, with zeros in its own."""
+        self.given.eliminate_zeros()
+        self._lower, self._upper = model.lower[columns], model.upper[columns]
+        row_lower, row_upper = model.row_lower[rows], model.row_upper[rows]
+        self.can_move, self.can_be_slack = self._lower != self._upper, row_lower != row_upper
+        self._least, self._most = np.append(self._lower, row_lower), np.append(self._upper, row_upper)
+        self._floors = _bound_rows(self.own, row_lower, row_upper, from_below=True)
+        self._ceilings = _bound_rows(self.own, row_lower, row_upper, from_below=False)
+        self._kept = np.setdiff1d(np.arange(len(rows)), np.append(self._floors.rows, self._ceilings.rows))
+        self._row_lower, self._row_upper = row_lower[self._kept], row_upper[self._kept]
+        self._all_columns, self._all_rows = (
+            np.arange(len(part), dtype=np.int32) for part in (columns, self._kept)
+        )
+        self._floor_holds = self._ceiling_holds = self._is_at_lower = np.zeros(0, dtype=bool)
+        part = LinearModel(
+            model.cost[columns],
+            self._lower,
+            self._upper,
+            self.own[self._kept],
+            self._row_lower,
+            self._row_upper,
+        )
+        self._solver = Solver(part, presolve="off")
+
+    def solve(self, values: Floats) -> PartSolution | None:
+        """None if infeasible. `values` covers all columns; the part's own are not read."""
+        shift = self.given @ values
+        floors, ceilings = self._floors, self._ceilings
+        floor = (floors.limits - shift[floors.rows]) / floors.coefficients
+        ceiling = (ceilings.limits - shift[ceilings.rows]) / ceilings.coefficients
+        lower, upper = self._lower.copy(), self._upper.copy()
+        self._floor_holds, self._ceiling_holds = (
+            floor >= lower[floors.columns],
+            ceiling <= upper[ceilings.columns],
+        )
+        lower[floors.columns] = np.maximum(floor, lower[floors.columns])
+        upper[ceilings.columns] = np.minimum(ceiling, upper[ceilings.columns])
+        if (lower > upper + _FEASIBILITY_TOLERANCE).any():
+            return None
+        self._solver.set_bounds(self._all_columns, lower, np.maximum(upper, lower))
+        kept_shift = shift[self._kept]
+        self._solver.set_row_bounds(
+            self._all_rows, self._row_lower - kept_shift, self._row_upper - kept_shift
+        )
+        solution = self._solver.solve()
+        if solution.status is Status.INFEASIBLE:
+            return None
+        if not solution.is_optimal:
+            raise SolveError(
+                f"A market's solve {solution.status.value}. Look for extreme prices or reactances."
+            )
+        column_duals, row_duals = solution.column_duals, np.zeros(len(self.rows))
+        row_duals[self._kept] = solution.row_duals
+        self._is_at_lower = np.where(column_duals == 0, solution.values <= lower, column_duals > 0)
+        for bounds, holds, sign in ((floors, self._floor_holds, 1), (ceilings, self._ceiling_holds, -1)):
+            pressed = holds & (sign * column_duals[bounds.columns] > 0)
+            row_duals[bounds.rows[pressed]] = (
+                column_duals[bounds.columns[pressed]] / bounds.coefficients[pressed]
+            )
+            column_duals[bounds.columns[pressed]] = 0
+        return PartSolution(solution.objective, solution.values, column_duals, row_duals)
+
+    def gradient(self, row_duals: Floats) -> Floats:
+        """How the part's cost changes with each of the other columns."""
+        return -(row_duals @ self.given)
+
+    def validity(self, values: Floats, directions: Floats) -> Validity:
+        """Of the last solve, whose outcome is in `values`. Each direction moves the first columns."""
+        count = len(self.columns)
+        # Each bound or row, as a function of the part's own columns and of the steps.
+        by_own = np.vstack([np.eye(count), self.own.toarray()])
+        moves = np.zeros((len(values), directions.shape[1]))
+        moves[: len(directions)] = directions
+        by_steps = np.vstack([np.zeros((count, directions.shape[1])), self.given @ moves])
+        holder = np.arange(count)
+        for bounds, holds, side in (
+            (self._floors, self._floor_holds, True),
+            (self._ceilings, self._ceiling_holds, False),
+        ):
+            held = holds & (self._is_at_lower[bounds.columns] == side)
+            holder[bounds.columns[held]] = count + bounds.rows[held]
+        basic_columns, basic_rows = self._solver.basis()
+        tight = np.append(holder[~basic_columns], count + self._kept[~basic_rows])
+        response = -np.linalg.solve(by_own[tight], by_steps[tight])
+        slope = by_steps + by_own @ response
+        level = by_own @ values[self.columns] + np.append(np.zeros(count), self.given @ values)
+        slack = np.append(level - self._least, self._most - level)
+        return Validity(slack[np.isfinite(slack)], np.vstack([slope, -slope])[np.isfinite(slack)], response)
+
+
+def _bound_rows(own: csr_array, row_lower: Floats, row_upper: Floats, *, from_below: bool) -> _BoundRows:
+    has_lower: Flags = np.isfinite(row_lower)
+    rows = np.flatnonzero((np.diff(own.indptr) == 1) & (has_lower != np.isfinite(row_upper)))
+    rows = rows[((own.data[own.indptr[rows]] > 0) == has_lower[rows]) == from_below]
+    columns, first = np.unique(own.indices[own.indptr[rows]], return_index=True)
+    rows = rows[first]
+    limits = np.where(has_lower, row_lower, row_upper)[rows]
+    return _BoundRows(rows, columns.astype(np.int64), own.data[own.indptr[rows]], limits)
