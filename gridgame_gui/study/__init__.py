@@ -1,0 +1,1 @@
+"""The study tables, their schema and their validation."""

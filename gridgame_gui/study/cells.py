@@ -1,0 +1,73 @@
+"""Cell values: from what was typed or read to the column's type, and back to text."""
+
+import math
+import re
+from numbers import Real
+
+import numpy as np
+
+from gridgame_gui.study.schema.spec import Cell, CellType, ColumnSpec
+
+_WHOLE_WITH_ZERO_DECIMALS = re.compile(r"(-?(?:0|[1-9][0-9]*))\.0+")
+_PLAIN_NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
+_FLAG_WORDS = {
+    **dict.fromkeys(("true", "yes", "y", "on", "1"), True),
+    **dict.fromkeys(("false", "no", "n", "off", "0"), False),
+}
+
+
+def cell_text(value: Cell) -> str:
+    """The shortest text that reads back as the same value."""
+    if value is None:
+        return ""
+    if isinstance(value, bool):
+        return "true" if value else "false"
+    if isinstance(value, float):
+        return str(int(value)) if value.is_integer() and abs(value) < 1e15 else repr(value)
+    return value
+
+
+def id_text(value: object) -> str:
+    """7, 7.0 and "7" are one id; "007" stays as typed."""
+    text = cell_text(_plain(value))
+    whole = _WHOLE_WITH_ZERO_DECIMALS.fullmatch(text)
+    return whole[1] if whole else text
+
+
+def to_cell(column: ColumnSpec, value: object) -> Cell:
+    """The value in the column's type. What cannot be read stays as text, for validation to report."""
+    plain = _plain(value)
+    if plain is None:
+        return None
+    if column.is_numeric:
+        return _to_number(column, plain)
+    if column.type is CellType.ID:
+        return id_text(plain)
+    if column.type is CellType.FLAG:
+        return _FLAG_WORDS.get(id_text(plain).lower(), cell_text(plain))
+    if column.type is CellType.CHOICE:
+        word = re.sub(r"[\s-]+", "_", cell_text(plain).lower())
+        return word if word in column.choices or not column.choices else cell_text(plain)
+    return cell_text(plain)
+
+
+def _plain(value: object) -> Cell:
+    if isinstance(value, str):
+        return value.strip() or None
+    if value is None:
+        return None
+    if isinstance(value, bool | np.bool_):
+        return bool(value)
+    if isinstance(value, float | int | Real):
+        number = float(value)
+        return None if math.isnan(number) else number
+    return str(value)
+
+
+def _to_number(column: ColumnSpec, value: str | float | bool) -> Cell:
+    if isinstance(value, float) and math.isfinite(value):
+        return value + 0.0  # -0.0 would not survive being written and read
+    text = cell_text(value)
+    if _PLAIN_NUMBER.fullmatch(text) and math.isfinite(float(text)):
+        return float(text) + 0.0
+    return text.lower() if text.lower() in column.choices else text

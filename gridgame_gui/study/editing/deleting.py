@@ -1,0 +1,97 @@
+"""Deleting rows together with what cannot stand without them."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+
+from gridgame_gui.study.editing.references import referring_columns, series_tables
+from gridgame_gui.study.editing.wording import noun, rows_text
+from gridgame_gui.study.names import link_areas
+from gridgame_gui.study.study import Study
+from gridgame_gui.study.table import Table
+from gridgame_gui.study.topology import find_links
+
+_Rows = dict[str, set[int]]
+
+
+@dataclass(frozen=True)
+class Deletion:
+    study: Study
+    """What is left."""
+    asked: str
+    consequences: tuple[str, ...]
+    """What else goes or changes, a phrase each."""
+
+
+def plan_deletion(study: Study, rows: Iterable[tuple[str, int]]) -> Deletion:
+    """Rows are given as table and row number."""
+    asked: _Rows = {}
+    for name, row in sorted(rows):
+        asked.setdefault(name, set()).add(row)
+    going = _with_dependants(study, asked)
+    consequences = [
+        rows_text(study.table(name), extra)
+        for name in study.tables
+        if (extra := going.get(name, set()) - asked.get(name, set()))
+    ]
+    left = study.with_tables(*(study.table(name).without_rows(gone) for name, gone in going.items()))
+    for table, consequence in _loose_ends(study, left, going):
+        left = left.with_tables(table)
+        consequences.append(consequence)
+    summary = ", ".join(rows_text(study.table(name), gone) for name, gone in asked.items())
+    return Deletion(left, summary, tuple(consequences))
+
+
+def _with_dependants(study: Study, asked: _Rows) -> _Rows:
+    going = {name: set(rows) for name, rows in asked.items()}
+    unfollowed = list(going)
+    while unfollowed:
+        name = unfollowed.pop()
+        for referrer, column in referring_columns(name):
+            # A feeder's buses would otherwise turn into transmission buses.
+            if column.required or name == "dsos":
+                found = _rows_naming(study.table(referrer), column.name, _lost_ids(study, name, going[name]))
+                if found - going.get(referrer, set()):
+                    going.setdefault(referrer, set()).update(found)
+                    unfollowed.append(referrer)
+    return going
+
+
+def _lost_ids(study: Study, table: str, rows: set[int]) -> set[str]:
+    """Deleting one of two rows with the same id loses nothing."""
+    if "id" not in study.table(table).columns:
+        return set()
+    ids = study.table(table).values("id")
+    kept = {name for row, name in enumerate(ids) if row not in rows}
+    return {ids[row] for row in rows} - kept - {None}
+
+
+def _rows_naming(table: Table, column: str, ids: set[str]) -> set[int]:
+    return {row for row, value in enumerate(table.values(column)) if value in ids}
+
+
+def _loose_ends(study: Study, left: Study, going: _Rows) -> Iterator[tuple[Table, str]]:
+    """Tables that keep their rows but lose a reference or a series column, and how to say so."""
+    for name, rows in going.items():
+        lost = _lost_ids(study, name, rows)
+        for referrer, column in referring_columns(name):
+            table = left.table(referrer)
+            if orphans := _rows_naming(table, column.name, lost):
+                blanked = table.with_cells({(row, column.name): None for row in orphans})
+                yield blanked, f"the {noun(name)} entry of {rows_text(table, orphans)}"
+        for series in series_tables(name):
+            yield from _without_columns(left.table(series), lost)
+    lost_borders = _borders(study) - _borders(left)
+    for series in series_tables("links"):
+        bids = left.table(series)
+        lost = {column for column in bids.series_columns if frozenset(link_areas(column)) in lost_borders}
+        yield from _without_columns(bids, lost)
+
+
+def _borders(study: Study) -> set[frozenset[str]]:
+    return {frozenset((link.area_a, link.area_b)) for link in find_links(study)}
+
+
+def _without_columns(table: Table, names: set[str]) -> Iterator[tuple[Table, str]]:
+    if columns := [column for column in table.series_columns if column in names]:
+        word = "column" if len(columns) == 1 else "columns"
+        yield table.without_series_columns(columns), f"{word} {', '.join(columns)} of {table.spec.title}"

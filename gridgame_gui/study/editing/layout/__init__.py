@@ -1,0 +1,1 @@
+"""Automatic layout of a network: where to draw each node."""

@@ -1,0 +1,79 @@
+"""Sorting and filtering. They change what is shown, never the study, where the order of rows has meaning."""
+
+import operator
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from gridgame_gui.study.cells import cell_text
+from gridgame_gui.study.schema.spec import Cell
+from gridgame_gui.study.table import Table
+
+_COMPARISONS = {"<=": operator.le, ">=": operator.ge, "<": operator.lt, ">": operator.gt}
+_CONDITION = re.compile(r"(.+?)\s*(<=|>=|<>|<|>|=)\s*(.*)")
+
+
+@dataclass(frozen=True)
+class RowOrder:
+    column: str | None = None
+    is_descending: bool = False
+    filter: str = ""
+    """Text that some cell must hold, or a condition on a column such as `bus = 7` or `price > 30`."""
+
+    def rows_of(self, table: Table) -> list[int]:
+        rows = _matching_rows(table, self.filter.strip())
+        if self.column not in table.columns:
+            return rows
+        values = table.values(str(self.column))
+        filled = sorted(
+            (row for row in rows if values[row] is not None),
+            key=lambda row: _natural(values[row]),
+            reverse=self.is_descending,
+        )
+        return filled + [row for row in rows if values[row] is None]
+
+
+def _natural(value: Cell) -> tuple[bool, float, list[str]]:
+    """L2 comes before L10."""
+    if isinstance(value, float):
+        return False, value, []
+    parts = re.split(r"([0-9]+)", cell_text(value).casefold())
+    return True, 0.0, [part.zfill(20) if part.isdigit() else part for part in parts]
+
+
+def _matching_rows(table: Table, wanted: str) -> list[int]:
+    if not wanted:
+        return list(range(len(table)))
+    if (condition := _CONDITION.fullmatch(wanted)) and (column := _column_meant(table, condition[1])):
+        holds = _test(condition[2], condition[3].casefold())
+        return [row for row, value in enumerate(table.values(column)) if holds(value)]
+    wanted = wanted.casefold()
+    return [
+        row for row, cells in enumerate(table.rows) if wanted in "\t".join(map(cell_text, cells)).casefold()
+    ]
+
+
+def _column_meant(table: Table, words: str) -> str | None:
+    """By its name, another spelling of it, or its start: `load` means load_mw."""
+    words = words.casefold().replace("_", " ")
+    names = {column: column.casefold().replace("_", " ") for column in table.columns}
+    exact = (c for c, name in names.items() if words == name or words in table.spec.column(c).spellings)
+    return next(exact, None) or next(
+        (column for column, name in names.items() if name.startswith(words)), None
+    )
+
+
+def _test(sign: str, operand: str) -> Callable[[Cell], bool]:
+    try:
+        number = float(operand.replace(",", "."))
+    except ValueError:
+        number = float("nan")
+
+    def equals(value: Cell) -> bool:
+        if isinstance(value, bool):
+            return operand in (("yes", "true") if value else ("no", "false"))
+        return value == number if isinstance(value, float) else cell_text(value).casefold() == operand
+
+    if sign in ("=", "<>"):
+        return lambda value: equals(value) == (sign == "=")
+    return lambda value: isinstance(value, float) and _COMPARISONS[sign](value, number)

@@ -1,0 +1,65 @@
+"""What is wrong or doubtful in a study, and where."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Literal
+
+from gridgame_gui.errors import InputError
+from gridgame_gui.study.table import Table
+
+Severity = Literal["error", "warning"]
+_MOST_PROBLEMS_IN_A_MESSAGE = 50
+
+
+@dataclass(frozen=True)
+class Problem:
+    severity: Severity
+    message: str
+    table: str | None = None
+    row: int | None = None
+    """Counted from 0, as in `Table.rows`."""
+    column: str | None = None
+    place: str = ""
+    """The same in words, with the file's own sheet and cell where they are known."""
+
+    def __str__(self) -> str:
+        return f"{self.place}: {self.message}" if self.place else self.message
+
+
+class InvalidStudyError(InputError):
+    """Carries every error at once."""
+
+    def __init__(self, problems: Iterable[Problem]) -> None:
+        self.problems = tuple(problems)
+        super().__init__(self.problems)
+
+    def __str__(self) -> str:
+        lines = [str(problem) for problem in self.problems[:_MOST_PROBLEMS_IN_A_MESSAGE]]
+        if len(self.problems) > len(lines):
+            lines.append(f"... and {len(self.problems) - len(lines):,} more.")
+        return "\n".join(lines)
+
+
+def error(table: Table, row: int | None, column: str | None, message: str) -> Problem:
+    return Problem("error", message, table.name, row, column, _place(table, row, column))
+
+
+def warning(table: Table, row: int | None, column: str | None, message: str) -> Problem:
+    return Problem("warning", message, table.name, row, column, _place(table, row, column))
+
+
+def errors_in(problems: Iterable[Problem]) -> list[Problem]:
+    return [problem for problem in problems if problem.severity == "error"]
+
+
+def _place(table: Table, row: int | None, column: str | None) -> str:
+    origin = table.origin
+    source = origin.source if origin else table.name
+    if row is None:
+        return f"{source}, column {column}" if column else source
+    if origin and column and column in origin.column_letters:
+        position = f"cell {origin.column_letters[column]}{origin.row_numbers[row]}"
+    else:
+        position = f"row {origin.row_numbers[row] if origin else row + 1}"
+    names = ", ".join(name for name in (table.row_label(row), column) if name)
+    return f"{source}, {position} ({names})" if names else f"{source}, {position}"

@@ -1,0 +1,149 @@
+"""Differences as they are stored: with rows named, so that they can be read and written in a spreadsheet."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from gridgame_gui.errors import InputError
+from gridgame_gui.study.cells import cell_text, to_cell
+from gridgame_gui.study.scenarios.difference import AddedRow, Difference
+from gridgame_gui.study.scenarios.matching import cells_of, naming_columns
+from gridgame_gui.study.schema import SETTINGS
+from gridgame_gui.study.table import Table
+
+_UNNAMED = "(unnamed)"
+
+
+@dataclass(frozen=True)
+class Change:
+    """A row of `what_if_changes`, whose schema explains the fields."""
+
+    action: str
+    table: str
+    row: str | None = None
+    column: str | None = None
+    value: str | None = None
+    occurrence: int = 1
+    new_row: int = 1
+
+
+class RowNames:
+    """Names the rows of an inherited table. Names are only ever compared, never taken apart."""
+
+    def __init__(self, table: Table) -> None:
+        self.table = table
+
+    def change(self, action: str, row: int, column: str | None = None, value: str | None = None) -> Change:
+        name, occurrence = self.names[row] if row < len(self.table) else (None, 1)
+        return Change(action, self.table.name, name, column, value or None, occurrence)
+
+    def find(self, change: Change) -> int | None:
+        return self._rows.get((change.row or _UNNAMED, change.occurrence))
+
+    def row_of(self, change: Change) -> int:
+        row = self.find(change)
+        if row is None:
+            which = f" (number {change.occurrence})" if change.occurrence > 1 else ""
+            raise InputError(f"The {self.table.name} table has no row '{change.row or ''}'{which}.")
+        return row
+
+    @cached_property
+    def names(self) -> list[tuple[str, int]]:
+        """For each row: its name, and which of the rows with that name it is."""
+        columns = naming_columns(self.table)
+        defaults = [self.table.spec.column(column).default for column in columns]
+        seen: Counter[str] = Counter()
+        names = []
+        for cells in cells_of(self.table, columns):
+            filled = (
+                default if cell is None else cell for cell, default in zip(cells, defaults, strict=True)
+            )
+            name = ", ".join(cell_text(cell) for cell in filled if cell is not None) or _UNNAMED
+            seen[name] += 1
+            names.append((name, seen[name]))
+        return names
+
+    @cached_property
+    def _rows(self) -> dict[tuple[str, int], int]:
+        return {name: row for row, name in enumerate(self.names)}
+
+
+def write_changes(inherited: Table, difference: Difference) -> Iterator[Change]:
+    names = RowNames(inherited)
+    for column in sorted(difference.removed_columns):
+        yield Change("remove_column", inherited.name, column=column)
+    for column, before in difference.added_columns.items():
+        yield Change("add_column", inherited.name, column=column, value=before)
+    for (row, column), value in sorted(difference.cells.items(), key=lambda item: item[0]):
+        yield names.change("set", row, column, cell_text(value))
+    for row in sorted(difference.removed_rows):
+        yield names.change("remove_row", row)
+    for number, added in enumerate(difference.added_rows, 1):
+        place = replace(names.change("add_row", added.before), new_row=number)
+        if not added.cells:
+            yield place
+        for column, value in added.cells.items():
+            yield replace(place, column=column, value=cell_text(value) or None)
+
+
+def read_changes(inherited: Table, changes: Iterable[Change]) -> tuple[Difference, dict[Change, str]]:
+    """The difference, and the changes that do not fit the table, each with the reason."""
+    reader = _Reader(inherited)
+    misfits = {}
+    for change in sorted(changes, key=lambda change: change.action != "add_column"):
+        try:
+            getattr(reader, change.action)(change)
+        except InputError as reason:
+            misfits[change] = str(reason)
+    return reader.difference, misfits
+
+
+class _Reader:
+    """One method for each action."""
+
+    def __init__(self, inherited: Table) -> None:
+        self.difference = Difference()
+        self._table, self._names = inherited, RowNames(inherited)
+        self._new_rows: dict[int, dict] = {}
+
+    def set(self, change: Change) -> None:
+        column = self._column(change)
+        if self._table.name == "settings" and change.row in SETTINGS and self._names.find(change) is None:
+            setting = {"key": change.row, column: change.value}  # one that the base leaves at its default
+            self.difference.added_rows.append(AddedRow(len(self._table), setting))
+        else:
+            row = self._names.row_of(change)
+            self.difference.cells[row, column] = to_cell(self._table.cell_spec(row, column), change.value)
+
+    def add_row(self, change: Change) -> None:
+        cells = {self._column(change): change.value} if change.column else {}
+        if change.new_row not in self._new_rows:
+            before = self._names.row_of(change) if change.row else len(self._table)
+            self.difference.added_rows.append(AddedRow(before, self._new_rows.setdefault(change.new_row, {})))
+        self._new_rows[change.new_row].update(cells)
+
+    def remove_row(self, change: Change) -> None:
+        self.difference.removed_rows.add(self._names.row_of(change))
+
+    def add_column(self, change: Change) -> None:
+        if self._table.spec.series is None or not change.column or change.column in self._fixed_columns:
+            raise InputError(f"The {self._table.name} table cannot take a column '{change.column or ''}'.")
+        before = change.value if change.value in self._table.series_columns else None
+        self.difference.added_columns[change.column] = before
+
+    def remove_column(self, change: Change) -> None:
+        column = self._column(change)
+        if column in self._fixed_columns:
+            raise InputError(f"The column '{column}' cannot be removed.")
+        self.difference.removed_columns.add(column)
+
+    @property
+    def _fixed_columns(self) -> tuple[str, ...]:
+        return self._table.spec.column_names
+
+    def _column(self, change: Change) -> str:
+        column = change.column or ""
+        if column not in self._table.columns and column not in self.difference.added_columns:
+            raise InputError(f"The {self._table.name} table has no column '{column}'.")
+        return column

@@ -1,0 +1,79 @@
+"""Which row is which, when a table is seen before and after an edit."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from operator import itemgetter
+
+from gridgame_gui.study.table import Row, Table
+
+Origins = Sequence[int | None]
+"""For each row of a table, the row of another that it came from; None for a new row."""
+
+
+def naming_columns(table: Table) -> tuple[str, ...]:
+    """The key or, without one, what the row refers to: a block's unit, a bid's area and shares."""
+    references = (column.name for column in table.spec.columns if column.refers_to)
+    return table.spec.key or (*references, *table.series_columns)
+
+
+def match_rows(old: Table, new: Table) -> Origins:
+    """Pairs rows by name. A row that keeps its place and all but its name was renamed."""
+    if old.rows == new.rows:
+        return range(len(new))
+    shared = [column for column in old.columns if column in new.columns]
+    naming = [column for column in naming_columns(old) if column in shared]
+    others = [column for column in shared if column not in naming]
+    old_names, new_names = cells_of(old, naming), cells_of(new, naming)
+    if old_names == new_names:
+        return range(len(new))
+
+    old_rest, new_rest = cells_of(old, others), cells_of(new, others)
+    origins: list[int | None] = [None] * len(new)
+    old_groups = _rows_by_name(old_names)
+    for name, new_rows in _rows_by_name(new_names).items():
+        for new_row, old_row in _pair_namesakes(new_rows, old_groups.get(name, []), new_rest, old_rest):
+            origins[new_row] = old_row
+
+    unpaired = set(range(len(old))).difference(origins)
+    expected = 0
+    for row, origin in enumerate(origins):
+        if origin is None and expected in unpaired and old_rest[expected] == new_rest[row]:
+            unpaired.remove(expected)
+            origins[row] = origin = expected
+        if origin is not None:
+            expected = origin + 1
+    return origins
+
+
+def destinations(origins: Origins) -> dict[int, int]:
+    """Where each of the old rows went."""
+    return {origin: row for row, origin in enumerate(origins) if origin is not None}
+
+
+def cells_of(table: Table, columns: Sequence[str]) -> list[Row]:
+    positions = [table.columns.index(column) for column in columns]
+    if len(positions) < 2:  # for which itemgetter gives no tuple
+        return [tuple(row[position] for position in positions) for row in table.rows]
+    return list(map(itemgetter(*positions), table.rows))
+
+
+def _rows_by_name(names: Iterable[Row]) -> dict[Row, list[int]]:
+    rows = defaultdict(list)
+    for row, name in enumerate(names):
+        rows[name].append(row)
+    return rows
+
+
+def _pair_namesakes(
+    new_rows: list[int], old_rows: list[int], new_rest: list[Row], old_rest: list[Row]
+) -> Iterable[tuple[int, int]]:
+    """In order if none came or went; otherwise the unchanged ones first."""
+    if len(new_rows) == len(old_rows):
+        return zip(new_rows, old_rows, strict=True)
+    waiting = defaultdict(list)
+    for row in reversed(old_rows):
+        waiting[old_rest[row]].append(row)
+    pairs = {row: waiting[new_rest[row]].pop() for row in new_rows if waiting[new_rest[row]]}
+    new_left = [row for row in new_rows if row not in pairs]
+    old_left = sorted(set(old_rows) - set(pairs.values()))
+    return [*pairs.items(), *zip(new_left, old_left, strict=False)]

@@ -1,0 +1,206 @@
+"""Scalings: one factor on a whole quantity, such as the wind in an area. Safe on a study that has errors."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from functools import partial
+
+from gridgame_gui.errors import InputError
+from gridgame_gui.study.feeders import scale_interface_headroom
+from gridgame_gui.study.study import Study
+from gridgame_gui.study.table import Table
+from gridgame_gui.study.validation.cells import LARGEST_NUMBER
+
+
+@dataclass(frozen=True)
+class Scaling:
+    quantity: str
+    """A key of `QUANTITIES`."""
+    factor: float
+    area: str | None = None
+    dso: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.quantity not in QUANTITIES:
+            raise InputError(f"'{self.quantity}' cannot be scaled. Choose from {', '.join(QUANTITIES)}.")
+        if not 0 <= self.factor < LARGEST_NUMBER:
+            raise InputError(f"{self.factor:g} cannot be a factor: it must be a number of at least 0.")
+
+    @property
+    def subject(self) -> str:
+        places = (f" in {self.area}" if self.area else "") + (f" at {self.dso}" if self.dso else "")
+        return QUANTITIES[self.quantity].title + places
+
+    def __str__(self) -> str:
+        return f"{self.subject} × {self.factor:.12g}"
+
+    def apply(self, study: Study) -> Study:
+        for table, name in (("areas", self.area), ("dsos", self.dso)):
+            if name is not None and name not in study.table(table).row_of_id:
+                raise InputError(f"'{name}' is not in the {table} table.")
+        return QUANTITIES[self.quantity].scale(study, self)
+
+
+@dataclass(frozen=True)
+class Quantity:
+    title: str
+    help: str
+    table: str
+    """It can only be scaled in a study that fills this table."""
+    scale: Callable[[Study, Scaling], Study]
+
+
+def _wind(study: Study, scaling: Scaling) -> Study:
+    study = _scale_at_buses("wind_farms", ["capacity_mw"], study, scaling)
+    return _scale_series(study, "wind_scenarios", _ids_within(study, "wind_farms", scaling), scaling)
+
+
+def _load(study: Study, scaling: Scaling) -> Study:
+    study = _scale_at_buses("buses", ["load_mw", "load_mvar"], study, scaling)
+    return _scale_series(study, "load_scenarios", _ids_within(study, "customers", scaling), scaling)
+
+
+def _energy_prices(study: Study, scaling: Scaling) -> Study:
+    blocks, units = study.table("offer_blocks"), set(_ids_within(study, "units", scaling))
+    rows = [row for row, unit in enumerate(blocks.values("unit")) if unit in units]
+    study = study.with_tables(_scaled(blocks, rows, ["price"], scaling.factor))
+    study = _scale_at_buses("wind_farms", ["price"], study, scaling)
+    return _scale_at_buses("units", ["price"], study, scaling)
+
+
+def _reserve_prices(study: Study, scaling: Scaling) -> Study:
+    prices = ["reserve_up_price", "reserve_down_price"]
+    study = _scale_at_buses("customers", prices, study, scaling)
+    return _scale_at_buses("units", [*prices, "nonspin_price"], study, scaling)
+
+
+def _tie_line_limits(study: Study, scaling: Scaling) -> Study:
+    lines, buses = study.table("lines"), study.table("buses")
+    area_of = {bus["id"]: bus["area"] for bus in buses.records() if not bus["dso"]}
+    ends = list(zip(lines.values("from_bus"), lines.values("to_bus"), strict=True))
+    rows = [
+        row
+        for row in _rows_within(study, "lines", scaling)
+        if len({area_of.get(bus) for bus in ends[row]} - {None}) == 2
+    ]
+    return study.with_tables(_scaled(lines, rows, ["limit_mw"], scaling.factor))
+
+
+def _interface_headroom(study: Study, scaling: Scaling) -> Study:
+    return scale_interface_headroom(study, scaling.factor, _ids_within(study, "dsos", scaling))
+
+
+def _wind_forecast_error(study: Study, scaling: Scaling) -> Study:
+    outputs, farms = study.table("wind_scenarios"), study.table("wind_farms")
+    cells, clipped = {}, []
+    for farm in _ids_within(study, "wind_farms", scaling):
+        if farm not in outputs.series_columns:
+            continue
+        capacity = farms.cell(farms.row_of_id[farm], "capacity_mw")
+        for row, output, expected in _outputs_and_expectations(outputs, farm):
+            wanted = _tidy(expected + scaling.factor * (output - expected))
+            most = max(capacity, output) if isinstance(capacity, float) else wanted
+            cells[row, farm] = max(0.0, min(wanted, most))
+            if cells[row, farm] != wanted and farm not in clipped:
+                clipped.append(farm)
+    study = study.with_tables(outputs.with_cells(cells))
+    if clipped:
+        text = f"{scaling} is cut off at zero or at capacity for {', '.join(clipped)}, which moves the mean."
+        study = study.with_note("assumed", text, "wind_scenarios")
+    return study
+
+
+def _outputs_and_expectations(outputs: Table, farm: str) -> Iterable[tuple[int, float, float]]:
+    periods = defaultdict(list)
+    columns = zip(outputs.values("period"), outputs.values("probability"), outputs.values(farm), strict=True)
+    for row, (period, probability, output) in enumerate(columns):
+        if isinstance(probability, float) and isinstance(output, float) and probability >= 0:
+            periods[period].append((row, probability, output))
+    for outcomes in periods.values():
+        if weight := sum(probability for _, probability, _ in outcomes):
+            expected = sum(probability * output for _, probability, output in outcomes) / weight
+            yield from ((row, output, expected) for row, _, output in outcomes)
+
+
+def _scale_at_buses(name: str, columns: Sequence[str], study: Study, scaling: Scaling) -> Study:
+    rows = _rows_within(study, name, scaling)
+    return study.with_tables(_scaled(study.table(name), rows, columns, scaling.factor))
+
+
+def _scale_series(study: Study, name: str, owners: Iterable[str], scaling: Scaling) -> Study:
+    table = study.table(name)
+    columns = [owner for owner in owners if owner in table.series_columns]
+    return study.with_tables(_scaled(table, range(len(table)), columns, scaling.factor))
+
+
+def _scaled(table: Table, rows: Iterable[int], columns: Sequence[str], factor: float) -> Table:
+    """Builds the rows itself, since numbers stay numbers and every scenario of a sweep comes through here."""
+    if factor == 1:
+        return table
+    positions, scaled = [table.columns.index(column) for column in columns], list(table.rows)
+    for row in rows:
+        cells = list(scaled[row])
+        for position in positions:
+            if isinstance(cell := cells[position], float) and cell:
+                cells[position] = _tidy(cell * factor)
+        scaled[row] = tuple(cells)
+    return Table(table.name, table.columns, tuple(scaled))
+
+
+def _rows_within(study: Study, name: str, scaling: Scaling) -> Sequence[int]:
+    """Rows at a bus of the scaling's area and DSO; for a line or a DSO, either end counts."""
+    table, buses = study.table(name), study.table("buses")
+    if scaling.area is None and scaling.dso is None:
+        return range(len(table))
+    places = zip(buses.values("id"), _areas_of_buses(study), buses.values("dso"), strict=True)
+    inside = {bus for bus, area, dso in places if scaling.area in (None, area) and scaling.dso in (None, dso)}
+    columns = [column.name for column in table.spec.columns if column.refers_to == "buses"] or ["id"]
+    return [row for row in range(len(table)) if any(table.cell(row, column) in inside for column in columns)]
+
+
+def _areas_of_buses(study: Study) -> list[str | None]:
+    """A feeder's bus that names no area is in that of the bus the feeder draws from."""
+    buses, dsos = study.table("buses"), study.table("dsos")
+    area_of = dict(zip(buses.values("id"), buses.values("area"), strict=True))
+    area_of_dso = {dso["id"]: area_of.get(dso["transmission_bus"]) for dso in dsos.records() if dso["id"]}
+    places = zip(buses.values("area"), buses.values("dso"), strict=True)
+    return [area or area_of_dso.get(dso) for area, dso in places]
+
+
+def _ids_within(study: Study, name: str, scaling: Scaling) -> list[str]:
+    ids = study.table(name).values("id")
+    return [ids[row] for row in _rows_within(study, name, scaling) if ids[row] is not None]
+
+
+def _tidy(value: float) -> float:
+    """Keeps 0.30000000000000004 out of the tables."""
+    return float(f"{value:.14g}") + 0.0
+
+
+# fmt: off
+QUANTITIES = {
+    "wind": Quantity(
+        "Wind", "The farms' capacity and their output in every wind scenario.", "wind_farms", _wind),
+    "wind_forecast_error": Quantity(
+        "Wind forecast error",
+        "How far each wind scenario lies from the expected output, kept between zero and capacity.",
+        "wind_scenarios", _wind_forecast_error),
+    "load": Quantity("Load", "Active and reactive load of buses, and the customers' loads.", "buses", _load),
+    "energy_prices": Quantity(
+        "Energy prices", "Energy offers of units, offer blocks and wind farms.", "units", _energy_prices),
+    "reserve_prices": Quantity(
+        "Reserve prices", "Reserve offers of units and customers.", "units", _reserve_prices),
+    "flexibility_prices": Quantity(
+        "Flexibility prices", "The price of every bid in the order book.", "flex_bids",
+        partial(_scale_at_buses, "flex_bids", ["price"])),
+    "line_limits": Quantity(
+        "Line limits", "Limits of lines with an end in the chosen place. Unlimited lines stay so.", "lines",
+        partial(_scale_at_buses, "lines", ["limit_mw"])),
+    "tie_line_limits": Quantity(
+        "Tie-line limits", "Limits of lines between areas. Unlimited lines stay so.", "areas",
+        _tie_line_limits),
+    "interface_headroom": Quantity(
+        "Interface headroom", "How far a DSO's exchange may move from its schedule.", "dsos",
+        _interface_headroom),
+}
+# fmt: on

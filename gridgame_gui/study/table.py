@@ -1,0 +1,164 @@
+"""One table of a study. Tables never change: an edit makes a new one that shares the untouched rows."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from gridgame_gui.study.cells import cell_text, id_text, to_cell
+from gridgame_gui.study.schema import SETTINGS, TABLES
+from gridgame_gui.study.schema.spec import Cell, CellType, ColumnSpec, TableSpec
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Row = tuple[Cell, ...]
+
+
+@dataclass(frozen=True)
+class Origin:
+    """Where a table stood in the file it was read from, so that a problem can name the cell."""
+
+    source: str
+    row_numbers: tuple[int, ...]
+    column_letters: Mapping[str, str]
+    faults: Mapping[tuple[int, str], str] = field(default_factory=dict)
+    """By row and column: why the reader could not read a cell."""
+
+
+@dataclass(frozen=True)
+class Table:
+    """All of the schema's columns in its order, then any series columns. Rows are counted from 0."""
+
+    name: str
+    columns: tuple[str, ...]
+    rows: tuple[Row, ...] = ()
+    origin: Origin | None = field(default=None, compare=False, repr=False)
+
+    @classmethod
+    def empty(cls, name: str) -> Table:
+        if name not in TABLES:
+            raise KeyError(f"A study has no table {name!r}")
+        return cls(name, TABLES[name].column_names)
+
+    @classmethod
+    def from_records(cls, name: str, records: Iterable[Mapping[str, object]]) -> Table:
+        return cls.empty(name).with_rows_added(records)
+
+    @property
+    def spec(self) -> TableSpec:
+        return TABLES[self.name]
+
+    @property
+    def series_columns(self) -> tuple[str, ...]:
+        return self.columns[len(self.spec.columns) :]
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def cell(self, row: int, column: str) -> Cell:
+        """As stored: blank is None, not the default."""
+        return self.rows[row][self._positions[column]]
+
+    def cell_spec(self, row: int, column: str) -> ColumnSpec:
+        """The column's spec, or for a setting's value the spec of that setting."""
+        return self._spec_in_row(self.rows[row], column)
+
+    def values(self, column: str) -> list[Any]:
+        """A whole column, with the default in place of blanks."""
+        position, default = self._positions[column], self.spec.column(column).default
+        return [default if row[position] is None else row[position] for row in self.rows]
+
+    def records(self) -> Iterator[dict[str, Any]]:
+        """Each row by column name, with defaults in place of blanks."""
+        columns = [self.values(column) for column in self.columns]
+        return (dict(zip(self.columns, row, strict=True)) for row in zip(*columns, strict=True))
+
+    def frame(self) -> pd.DataFrame:
+        """Typed columns with defaults filled in; a blank number is NaN. For a table that validates."""
+        import pandas as pd  # late, so that the window opens without it
+
+        def typed(column: str) -> pd.Series:
+            spec = self.spec.column(column)
+            dtype = float if spec.is_numeric else bool if spec.type is CellType.FLAG else object
+            return pd.Series(self.values(column), dtype=dtype)
+
+        return pd.DataFrame({column: typed(column) for column in self.columns})
+
+    @cached_property
+    def row_of_id(self) -> Mapping[str, int]:
+        """The first row that has each id."""
+        rows: dict[str, int] = {}
+        for row, name in enumerate(self.values("id")):
+            if name is not None:
+                rows.setdefault(name, row)
+        return rows
+
+    def row_label(self, row: int) -> str:
+        """The row's key as the operator would say it; empty if it has none."""
+        cells = (self.cell(row, column) for column in self.spec.key)
+        return ", ".join(cell_text(cell) for cell in cells if cell is not None)
+
+    def with_cells(self, changes: Mapping[tuple[int, str], object]) -> Table:
+        table = self.with_series_columns(column for _, column in changes)
+        edited: dict[int, list[object]] = {}
+        for (row, column), value in changes.items():
+            edited.setdefault(row, list(table.rows[row]))[table._positions[column]] = value
+        rows = list(table.rows)
+        for row, cells in edited.items():
+            rows[row] = table._typed(cells)
+        return Table(self.name, table.columns, tuple(rows))
+
+    def with_rows_added(self, records: Iterable[Mapping[str, object]], at: int | None = None) -> Table:
+        records = list(records)
+        table = self.with_series_columns(column for record in records for column in record)
+        added = tuple(table._typed([record.get(column) for column in table.columns]) for record in records)
+        at = len(self) if at is None else at
+        return Table(self.name, table.columns, table.rows[:at] + added + table.rows[at:])
+
+    def without_rows(self, rows: Iterable[int]) -> Table:
+        removed = set(rows)
+        kept = tuple(cells for row, cells in enumerate(self.rows) if row not in removed)
+        return Table(self.name, self.columns, kept)
+
+    def with_series_columns(self, names: Iterable[str]) -> Table:
+        """Adds, blank, those of the named columns that the table lacks."""
+        added = tuple(name for name in dict.fromkeys(names) if name not in self._positions)
+        if not added:
+            return self
+        if self.spec.series is None:
+            raise KeyError(f"The {self.name} table has no column {added[0]!r}")
+        blanks = (None,) * len(added)
+        return Table(self.name, self.columns + added, tuple(row + blanks for row in self.rows))
+
+    def without_series_columns(self, names: Iterable[str]) -> Table:
+        removed = set(names) & set(self.series_columns)
+        kept = [position for position, column in enumerate(self.columns) if column not in removed]
+        rows = tuple(tuple(row[position] for position in kept) for row in self.rows)
+        return Table(self.name, tuple(self.columns[position] for position in kept), rows)
+
+    def with_series_columns_renamed(self, new_names: Mapping[str, str]) -> Table:
+        series = tuple(id_text(new_names.get(column, column)) for column in self.series_columns)
+        return Table(self.name, self.spec.column_names + series, self.rows)
+
+    @cached_property
+    def _positions(self) -> Mapping[str, int]:
+        return {column: position for position, column in enumerate(self.columns)}
+
+    @cached_property
+    def _column_specs(self) -> tuple[ColumnSpec, ...]:
+        return tuple(self.spec.column(column) for column in self.columns)
+
+    def _spec_in_row(self, cells: Sequence[object], column: str) -> ColumnSpec:
+        spec = self.spec.column(column)
+        if (self.name, column) == ("settings", "value"):
+            return SETTINGS.get(str(to_cell(self.spec.column("key"), cells[0])), spec)
+        return spec
+
+    def _typed(self, cells: Sequence[object]) -> Row:
+        specs = self._column_specs
+        if self.name == "settings":
+            specs = tuple(self._spec_in_row(cells, column) for column in self.columns)
+        return tuple(map(to_cell, specs, cells))

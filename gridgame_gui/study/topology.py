@@ -1,0 +1,103 @@
+"""How a study hangs together: tie-lines, links and islands. Safe on a study that has errors."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from gridgame_gui.solving.matrix import Indices
+from gridgame_gui.study.names import link_name
+from gridgame_gui.study.study import Study
+
+
+@dataclass(frozen=True)
+class Link:
+    area_a: str
+    area_b: str
+    existing_share: float = 0.0
+    max_share: float = 1.0
+    tie_lines: tuple[int, ...] = ()
+    """Rows of the lines table, in service."""
+    row: int | None = None
+    """Its row in the links table, if it has one."""
+
+    @property
+    def name(self) -> str:
+        return link_name(self.area_a, self.area_b)
+
+
+def find_links(study: Study) -> list[Link]:
+    """The rows of the links table, then the borders that only tie-lines make, in area order."""
+    order = study.table("areas").row_of_id
+    tie_lines = _tie_lines_by_border(study)
+    links: dict[frozenset[str], Link] = {}
+    for row, link in enumerate(study.table("links").records()):
+        border = frozenset((link["area_a"], link["area_b"]))
+        if len(border) == 2 and border <= order.keys() and border not in links:
+            existing, most = link["existing_share"], link["max_share"]
+            links[border] = Link(
+                link["area_a"],
+                link["area_b"],
+                existing if isinstance(existing, float) else 0.0,
+                most if isinstance(most, float) else 1.0,
+                tuple(tie_lines.get(border, ())),
+                row,
+            )
+    for border in sorted(tie_lines.keys() - links.keys(), key=lambda areas: sorted(order[a] for a in areas)):
+        area_a, area_b = sorted(border, key=order.__getitem__)
+        links[border] = Link(area_a, area_b, tie_lines=tuple(tie_lines[border]))
+    return list(links.values())
+
+
+def find_islands(study: Study, *, transmission_only: bool = False) -> list[list[int]]:
+    """Rows of the buses table that lines in service join, in the order of each island's first bus."""
+    buses = study.table("buses")
+    lines = transmission_line_ends(study) if transmission_only else line_ends(study)
+    _, starts, ends = np.array(lines, dtype=np.int64).reshape(-1, 3).T
+    labels = island_labels(len(buses), starts, ends).tolist()
+    islands: dict[int, list[int]] = {}
+    for row, (label, dso) in enumerate(zip(labels, buses.values("dso"), strict=True)):
+        if not (transmission_only and dso):
+            islands.setdefault(label, []).append(row)
+    return list(islands.values())
+
+
+def island_labels(count: int, starts: Indices, ends: Indices) -> Indices:
+    """For each of so many nodes, the number of the island that the edges put it in."""
+    from scipy.sparse import coo_array, csgraph  # late, so that the window opens without it
+
+    graph = coo_array((np.ones(len(starts)), (starts, ends)), shape=(count, count))
+    return csgraph.connected_components(graph, directed=False)[1].astype(np.int64)
+
+
+def buses_out_of_service(study: Study) -> set[str]:
+    buses = study.table("buses")
+    is_live = buses.values("in_service")
+    return {bus for bus, row in buses.row_of_id.items() if is_live[row] is False}
+
+
+def line_ends(study: Study) -> list[tuple[int, int, int]]:
+    """For each line in service between buses in service: its row and the rows of its from and to bus."""
+    lines, buses = study.table("lines"), study.table("buses")
+    is_live = buses.values("in_service")
+    bus_row = {bus: row for bus, row in buses.row_of_id.items() if is_live[row] is not False}
+    columns = zip(lines.values("from_bus"), lines.values("to_bus"), lines.values("in_service"), strict=True)
+    return [
+        (row, bus_row[start], bus_row[end])
+        for row, (start, end, in_service) in enumerate(columns)
+        if in_service is True and start in bus_row and end in bus_row
+    ]
+
+
+def transmission_line_ends(study: Study) -> list[tuple[int, int, int]]:
+    """Those of `line_ends` that touch no feeder."""
+    dsos = study.table("buses").values("dso")
+    return [(row, start, end) for row, start, end in line_ends(study) if not (dsos[start] or dsos[end])]
+
+
+def _tie_lines_by_border(study: Study) -> dict[frozenset[str], list[int]]:
+    areas, known = study.table("buses").values("area"), study.table("areas").row_of_id
+    found: dict[frozenset[str], list[int]] = {}
+    for row, a, b in transmission_line_ends(study):
+        if areas[a] != areas[b] and areas[a] in known and areas[b] in known:
+            found.setdefault(frozenset((areas[a], areas[b])), []).append(row)
+    return found
