@@ -1,0 +1,1 @@
+"""Coalitional games, allocation rules and stability. Knows nothing of power systems."""

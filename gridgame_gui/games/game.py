@@ -1,0 +1,96 @@
+"""A coalitional game whose values are asked for lazily, in batches, and kept."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from gridgame_gui.games.outcome import CoalitionValue, Sense
+from gridgame_gui.solving.matrix import Floats
+
+Coalition = int
+"""Bit i stands for players[i]."""
+
+_COST_PRECISION = 1e-9
+
+
+@dataclass(frozen=True)
+class Objection:
+    coalition: Coalition
+    """The proper, non-empty coalition that gains most by leaving, even if that gain is negative."""
+    is_proved: bool
+    """No other coalition gains more."""
+    others: tuple[Coalition, ...] = ()
+    """Further likely objectors. Each may save a round of constraint generation."""
+
+
+@dataclass(eq=False)
+class Game:
+    """`evaluate` and `separate` are called in the run's own thread, so they may use the runner."""
+
+    players: Sequence[str]
+    sense: Sense
+    evaluate: Callable[[Sequence[Coalition]], Sequence[CoalitionValue]]
+    """Never asked for the empty coalition, nor twice for the same one."""
+    most_enumerated_players: int = field(kw_only=True)
+    """Up to this many players, it is practical to solve every coalition."""
+    separate: Callable[[Floats], Objection] | None = field(default=None, kw_only=True)
+    """Given amounts in the order of the players, which need not add up."""
+    is_monotone: bool = field(default=False, kw_only=True)
+    """A benefit game in which no coalition loses by taking in another member."""
+    most_coalitions: int = field(default=10_000, kw_only=True)
+    """With too many players to enumerate, the default rules stop asking at about this many coalitions."""
+    precision: float = field(default=1e-7, kw_only=True)
+    """Of the values, relative to the largest."""
+    tolerance: float = field(default=0.0, init=False)
+    """An excess up to this counts as none."""
+    _known: dict[Coalition, CoalitionValue] = field(default_factory=dict, init=False, repr=False)
+
+    @property
+    def size(self) -> int:
+        return len(self.players)
+
+    @property
+    def grand(self) -> Coalition:
+        return (1 << self.size) - 1
+
+    @property
+    def known(self) -> Mapping[Coalition, CoalitionValue]:
+        return self._known
+
+    @property
+    def is_complete(self) -> bool:
+        return len(self._known) == self.grand
+
+    @property
+    def is_enumerable(self) -> bool:
+        return self.size <= self.most_enumerated_players
+
+    def members(self, coalition: Coalition) -> tuple[str, ...]:
+        return members_of(coalition, self.players)
+
+    def coalition(self, members: Iterable[str]) -> Coalition:
+        return sum(1 << self.players.index(member) for member in set(members))
+
+    def values(self, coalitions: Iterable[Coalition]) -> Floats:
+        """Solves, in one batch, those that are not known yet. The empty coalition is worth 0."""
+        wanted = list(coalitions)
+        missing = [
+            coalition for coalition in dict.fromkeys(wanted) if coalition and coalition not in self._known
+        ]
+        if missing:
+            solved = self.evaluate(missing)
+            self._known.update(zip(missing, solved, strict=True))
+            self.tolerance = max(
+                self.tolerance,
+                self.precision * max(abs(found.value) for found in solved),
+                _COST_PRECISION * max(abs(found.cost or 0.0) for found in solved),
+            )
+        return np.array([self._known[coalition].value if coalition else 0.0 for coalition in wanted])
+
+    def solve_all(self) -> None:
+        self.values(range(1, self.grand + 1))
+
+
+def members_of(coalition: Coalition, players: Sequence[str]) -> tuple[str, ...]:
+    return tuple([player for position, player in enumerate(players) if coalition >> position & 1])

@@ -1,0 +1,81 @@
+"""The allocation rules, by name. Light to import: their arithmetic is in the modules of this package."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class RuleText:
+    name: str
+    title: str
+    explanation: str
+    """One sentence in an operator's words."""
+
+
+CATALOGUE: dict[str, RuleText] = {
+    rule.name: rule
+    for rule in (
+        RuleText(
+            "shapley",
+            "Shapley value",
+            "Each operator is credited with what it adds on joining, averaged over every order of joining.",
+        ),
+        RuleText(
+            "shapley_sampled",
+            "Shapley value, sampled",
+            "An estimate of the Shapley value from random orders of joining, with a 95% interval.",
+        ),
+        RuleText(
+            "banzhaf",
+            "Banzhaf value",
+            "The total is shared in proportion to what each operator adds to a coalition, on average.",
+        ),
+        RuleText(
+            "nucleolus",
+            "Nucleolus",
+            "Makes the coalition most tempted to leave as content as it can be, then the next, and so on.",
+        ),
+        RuleText(
+            "nucleolus_rational",
+            "Nucleolus, nobody worse off",
+            "The nucleolus among the splits that leave no operator worse off than alone.",
+        ),
+        RuleText(
+            "marginal",
+            "Marginal contribution",
+            "What each operator adds by joining last; a reference point, which need not add up.",
+        ),
+        RuleText("equal_shares", "Equal shares", "Every operator gets the same part of the total saving."),
+        RuleText(
+            "least_core_marginal",
+            "Least core, near marginal",
+            "The split nearest to the marginal contributions that is stable, or else as stable as possible.",
+        ),
+        RuleText(
+            "least_core_equal",
+            "Least core, near equal",
+            "The split nearest to equal shares that is stable, or else as stable as possible.",
+        ),
+        RuleText(
+            "min_max_least_core",
+            "Min-max least core",
+            "The stable, or else most stable, split in which the operator that does best against its "
+            "marginal contribution does so by as little as possible.",
+        ),
+        RuleText(
+            "cost_gap",
+            "Cost gap (τ-value)",
+            "Each operator starts from its marginal contribution and bears a part of the remaining gap, "
+            "in proportion to the most it could be asked to concede.",
+        ),
+        RuleText(
+            "equal_profit",
+            "Equal profit",
+            "The stable split in which the operators' percentage savings are as alike as possible.",
+        ),
+        RuleText(
+            "proportional",
+            "Proportional to cost alone",
+            "The joint cost is shared in proportion to what each operator would pay alone.",
+        ),
+    )
+}

@@ -1,0 +1,87 @@
+"""Rules that choose among the stable splits or, when there are none, among the most stable."""
+
+import numpy as np
+
+from gridgame_gui.games.programs import NoSplitError, SplitProgram, level_players
+from gridgame_gui.games.projection import nearest_gains
+from gridgame_gui.games.rules.formulas import equal_shares
+from gridgame_gui.games.rules.split import RuleUnavailable, Split, require_cost_game
+from gridgame_gui.games.savings import Savings
+from gridgame_gui.solving.matrix import Floats
+
+
+def least_core_level(savings: Savings) -> float:
+    """The least ε for which some split has no excess above ε; −∞ for a single player."""
+    if savings.size == 1:
+        return -np.inf
+    program = SplitProgram(savings)
+    gains = program.gains(program.minimise({program.level: 1.0}))
+    # Measured rather than read from the LP, so that a split is certain to meet it.
+    return float(savings.excesses(gains).max())
+
+
+def most_stable(savings: Savings) -> Split:
+    """A split in the least core itself, even where its ε is negative."""
+    return _nearest(savings, savings.marginal_gains, least_core_level(savings))
+
+
+def nearest_stable(savings: Savings, amounts: Floats) -> Split:
+    return _nearest(savings, savings.gains(amounts), _allowed_level(savings))
+
+
+def least_core_marginal(savings: Savings) -> Split:
+    return _nearest(savings, savings.marginal_gains, _allowed_level(savings))
+
+
+def least_core_equal(savings: Savings) -> Split:
+    return nearest_stable(savings, equal_shares(savings).amounts)
+
+
+def min_max_least_core(savings: Savings) -> Split:
+    level = _allowed_level(savings)
+    program = SplitProgram(savings, extra=2)
+    program.hold_level(level)
+    gains = level_players(program, program.level + 1, np.ones(savings.size), savings.marginal_gains)
+    return Split(savings.amounts(gains), savings.money(level))
+
+
+def equal_profit(savings: Savings) -> Split:
+    """Minimise the spread of gain_i / c_i over the core, with no negative cost; then raise the lowest."""
+    require_cost_game(savings)
+    if savings.alone.min() <= savings.money(savings.tolerance):
+        raise RuleUnavailable("It compares percentage savings, so every stand-alone cost must be positive.")
+    level = _allowed_level(savings)
+    if level > savings.tolerance:
+        raise RuleUnavailable("It chooses among the stable splits, and there are none.")
+
+    size, costs = savings.size, savings.alone / abs(savings.unit)
+    weights = costs / np.sqrt(costs.min() * costs.max())
+    program = SplitProgram(savings, extra=4)
+    highest, lowest, levelled = program.level + 1, program.level + 2, program.level + 3
+    program.hold_level(level)
+    program.solver.set_bounds(range(size), -np.inf, costs)
+    for column, lower, upper in ((highest, -np.inf, 0.0), (lowest, 0.0, np.inf)):
+        rows = np.eye(size, column + 1)
+        rows[:, column] = -weights
+        program.constrain(rows, lower, upper)
+    try:
+        least = program.minimise({highest: 1.0, lowest: -1.0})
+    except NoSplitError:
+        raise RuleUnavailable(
+            "Every stable split pays some operator, which this rule does not allow."
+        ) from None
+    rounding = 1e-12 * abs(least.values[highest])
+    spread = np.eye(1, levelled, highest) - np.eye(1, levelled, lowest)
+    program.constrain(spread, -np.inf, least.objective + rounding)
+    gains = level_players(program, levelled, -weights, np.zeros(size))
+    return Split(
+        savings.amounts(gains), savings.money(level), figures={"spread": float(np.ptp(gains / costs))}
+    )
+
+
+def _allowed_level(savings: Savings) -> float:
+    return max(0.0, least_core_level(savings))
+
+
+def _nearest(savings: Savings, target: Floats, level: float) -> Split:
+    return Split(savings.amounts(nearest_gains(savings, target, level)), savings.money(level))

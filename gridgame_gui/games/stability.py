@@ -1,0 +1,83 @@
+"""What is measured of a split and of a game."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import combinations
+
+import numpy as np
+
+from gridgame_gui.games.game import members_of
+from gridgame_gui.games.outcome import Stability
+from gridgame_gui.games.savings import Savings
+from gridgame_gui.solving.matrix import Flags, Floats
+
+
+def measure_split(players: Sequence[str], savings: Savings, amounts: Floats, is_proved: bool) -> Stability:
+    """`is_proved`: no unknown coalition has a larger excess than the known ones."""
+    gains = savings.gains(amounts)
+    adds_up = bool(abs(gains.sum() - savings.total) <= savings.tolerance)
+    worse_off = _named(players, gains < -savings.tolerance)
+    if savings.size == 1:
+        return Stability(adds_up, worse_off, None, (), adds_up, 0)
+    excesses = savings.excesses(gains)
+    largest = float(excesses.max())
+    # Among equals the first, so that rounding does not choose.
+    objector = savings.coalition(int(np.argmax(excesses >= largest - savings.tolerance / 100)))
+    is_unopposed = adds_up and largest <= savings.tolerance
+    return Stability(
+        adds_up,
+        worse_off,
+        max_excess=savings.money(without_noise(largest, savings)),
+        objector=members_of(objector, players),
+        in_core=None if is_unopposed and not is_proved else bool(is_unopposed),
+        coalitions_examined=len(excesses),
+    )
+
+
+def without_noise(saving: float, savings: Savings) -> float:
+    return 0.0 if abs(saving) <= savings.tolerance / 100 else saving
+
+
+@dataclass(frozen=True)
+class Structure:
+    """Each is None where the known coalitions do not settle it."""
+
+    is_convex: bool | None
+    """What a player adds to the saving never falls as the coalition grows."""
+    veto_players: tuple[str, ...] | None
+    """Without one of these, nobody saves anything."""
+    dummy_players: tuple[str, ...] | None
+    """These add nothing to any coalition's saving."""
+
+
+def measure_structure(players: Sequence[str], savings: Savings) -> Structure:
+    if savings.members is None:
+        return _whole_structure(players, savings)
+    is_saving = savings.values > savings.tolerance
+    may_veto = ~(is_saving @ ~savings.members) & (savings.total > savings.tolerance)
+    is_monotone = np.isfinite(savings.least_gain)
+    may_be_dummy = np.abs(savings.marginal_gains) <= savings.tolerance
+    # In a convex game nobody adds more to a coalition than to all the others.
+    may_be_convex = savings.excesses(savings.marginal_gains).max() <= savings.size * savings.tolerance
+    return Structure(
+        None if may_be_convex else False,
+        _named(players, may_veto) if is_monotone or not may_veto.any() else None,
+        None if may_be_dummy.any() else (),
+    )
+
+
+def _whole_structure(players: Sequence[str], savings: Savings) -> Structure:
+    size, tolerance = savings.size, savings.tolerance
+    cube = savings.table().reshape((2,) * size).T  # axis i: without and with player i
+    has_saving = savings.total > tolerance
+    is_veto = [has_saving and cube.take(0, axis=player).max() <= tolerance for player in range(size)]
+    is_dummy = [np.abs(np.diff(cube, axis=player)).max() <= tolerance for player in range(size)]
+    is_convex = all(
+        np.diff(np.diff(cube, axis=first), axis=second).min() >= -tolerance
+        for first, second in combinations(range(size), 2)
+    )
+    return Structure(is_convex, _named(players, np.array(is_veto)), _named(players, np.array(is_dummy)))
+
+
+def _named(players: Sequence[str], chosen: Flags) -> tuple[str, ...]:
+    return tuple(player for player, is_chosen in zip(players, chosen, strict=True) if is_chosen)
