@@ -1,0 +1,72 @@
+"""Market detail, described once and drawn by both the window and the report.
+
+In every unit, ¤ stands for the study's currency.
+"""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+Value = str | float | bool | None
+
+
+@dataclass(frozen=True)
+class Column:
+    title: str
+    unit: str = ""
+    """With "%", the values are fractions: 0.25 is shown as 25%."""
+    decimals: int | None = None
+    """None: as many as the size of the values calls for."""
+    help: str = ""
+    """One sentence, for a title that does not explain itself."""
+
+
+@dataclass(frozen=True)
+class Chart:
+    """Drawn from the table that holds it; columns are given by position."""
+
+    kind: Literal["bars", "stacked_bars", "lines", "steps", "points", "heat_map", "graph"]
+    """With steps, a value holds from its x to the next. A heat map has its y axis in the first column
+    of `y` and its values in the second. A graph has a row for each edge: one end in `x`, then in `y` the
+    other end and the value written on the edge."""
+    title: str
+    x: int
+    y: tuple[int, ...]
+    """One series each, named by the column's title. A series named after a player takes its colour."""
+    y_title: str
+    split_by: int | None = None
+    """For long tables: one series for each value of this column, from the one `y` column."""
+
+
+@dataclass(frozen=True)
+class DetailTable:
+    name: str
+    """Unique in the result. Code finds a table by it, so that titles stay free to change."""
+    title: str
+    columns: tuple[Column, ...]
+    rows: tuple[tuple[Value, ...], ...]
+    note: str = ""
+    charts: tuple[Chart, ...] = ()
+    flagged_rows: tuple[int, ...] = ()
+    """Rows to draw the eye to, such as a line at its limit. A cell of the row must also say why."""
+
+
+@dataclass(frozen=True)
+class Section:
+    """A page of market detail in the window, and a sheet in the report."""
+
+    title: str
+    tables: tuple[DetailTable, ...]
+
+
+@dataclass(frozen=True)
+class Overlay:
+    """Values to paint on the network diagram, by id (or by link name)."""
+
+    title: str
+    element: Literal["buses", "lines", "links", "areas"]
+    unit: str
+    values: dict[str, float]
+    at_limit: tuple[str, ...] = ()
+    """Congested lines, or buses at a voltage limit."""
+    flows_mw: dict[str, float] = field(default_factory=dict)
+    """For lines: positive from the from bus."""

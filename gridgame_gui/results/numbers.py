@@ -1,0 +1,49 @@
+"""Numbers and coalitions as they are written in sentences and tables."""
+
+import math
+from collections.abc import Iterable, Sequence
+
+from gridgame_gui.study.wording import list_text
+
+_ROUNDING_NOISE = 1e-6
+_MOST_PLAYERS_LISTED = 6
+
+
+def decimals_for(values: Iterable[float]) -> int:
+    """Enough decimals to tell values of this size apart."""
+    largest = max((abs(value) for value in values if math.isfinite(value)), default=0.0)
+    if largest < _ROUNDING_NOISE:
+        return 2
+    if largest < 0.1:
+        return 2 - math.floor(math.log10(largest))  # three significant figures
+    return 0 if largest >= 1e6 else 1 if largest >= 1000 else 2 if largest >= 10 else 3
+
+
+def exact_decimals(values: Iterable[object]) -> int:
+    """As many as the numbers among the values were typed with, up to six."""
+    written = {f"{value:.6f}" for value in values if isinstance(value, float)}
+    return max((len(text.rstrip("0").partition(".")[2]) for text in written), default=0)
+
+
+def number_text(value: float, decimals: int | None = None) -> str:
+    places = decimals_for([value]) if decimals is None else decimals
+    text = f"{round(value, places) + 0.0:,.{places}f}"  # + 0.0 turns -0.0 into 0.0
+    # Half of Europe reads 5.000 in a sentence as five thousand.
+    return text.removesuffix("0") if decimals is None and places == 3 else text
+
+
+def money_text(value: float, currency: str) -> str:
+    return f"{number_text(value)} {currency}"
+
+
+def unit_text(unit: str, currency: str) -> str:
+    return unit.replace("¤", currency)
+
+
+def members_label(members: Sequence[str], players: Sequence[str] = ()) -> str:
+    """Among many players, a large coalition is easier known by those who are not in it."""
+    if len(players) > _MOST_PLAYERS_LISTED and 3 * len(members) > 2 * len(players):
+        inside = set(members)
+        outside = [player for player in players if player not in inside]
+        return f"All except {list_text(outside, most=len(players))}" if outside else "All together"
+    return " + ".join(f'"{name}"' if " + " in name else name for name in members)

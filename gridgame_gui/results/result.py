@@ -1,0 +1,57 @@
+"""The result of one run of one scenario."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from gridgame_gui.games.outcome import Allocation, GameFacts
+from gridgame_gui.results.detail import Overlay, Section
+from gridgame_gui.study.scenarios.scenario import BASE_SCENARIO
+
+
+@dataclass(frozen=True)
+class Headline:
+    """A figure for the summary and for comparing scenarios."""
+
+    title: str
+    value: float
+    unit: str = "¤"
+
+
+@dataclass(frozen=True)
+class Result:
+    # Filled in by the kind of study.
+    players: tuple[str, ...]
+    allocations: tuple[Allocation, ...]
+    game: GameFacts | None
+    """None where the study is not a coalitional game."""
+    summary: str
+    """The first sentence of the verdict: what is saved or billed. The stability sentence is derived."""
+    amounts_title: str
+    """What an allocation's amounts are, such as "Share of the saving"."""
+    solver_status: str
+    """In a sentence, what is proved and what is not."""
+    headlines: tuple[Headline, ...] = ()
+    standalone_costs: dict[str, float] | None = None
+    """What each player pays alone, where the study knows it."""
+    is_provisional: bool = False
+    """A solve behind the amounts stopped before it was proved."""
+    details: dict[str, Any] = field(default_factory=dict)
+    """JSON values only."""
+    sections: tuple[Section, ...] = ()
+    overlays: tuple[Overlay, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+    # Filled in for every kind by `running.run_study`.
+    study: str = ""
+    """The kind of study."""
+    study_title: str = ""
+    study_name: str = ""
+    scenario: str = BASE_SCENARIO
+    currency: str = "€"
+    notes: tuple[str, ...] = ()
+    """What in the inputs was assumed, generated or left out."""
+    settings: dict[str, str | float | bool | None] = field(default_factory=dict)
+    """Those that this kind of study reads."""
+    versions: dict[str, str] = field(default_factory=dict)
+    """Of the software that solved it."""
+    seconds: float = field(default=0.0, compare=False)

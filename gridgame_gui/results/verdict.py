@@ -1,0 +1,148 @@
+"""The answer in a sentence or two, and what the reader must know before trusting it."""
+
+import textwrap
+
+from gridgame_gui.games.outcome import Allocation, GameFacts, Stability
+from gridgame_gui.results.measures import amounts_alone, joint_value, splits
+from gridgame_gui.results.numbers import members_label, money_text
+from gridgame_gui.results.result import Result
+from gridgame_gui.study.wording import count_text, list_text
+
+
+def verdict(result: Result) -> str:
+    """What is saved, whether a stable split exists, which rules give one, and what is unproved."""
+    return " ".join(filter(None, (result.summary, stability_verdict(result), proof_caveat(result))))
+
+
+def stability_verdict(result: Result) -> str:
+    game = result.game
+    if game is None:
+        return ""
+    if len(result.players) == 1:
+        return "With a single operator there is nothing to split."
+    if game.core_is_empty:
+        return _empty_core_verdict(result, game)
+    alone = amounts_alone(result)
+    if (
+        len(alone) == len(result.players)
+        and abs(joint_value(game) - sum(alone.values())) <= game.tolerance
+        and game.core_is_empty is False
+    ):
+        return "Cooperating gains nothing here, so the only stable split leaves each operator as it is alone."
+    measured = _measured(result)
+    if stable := [allocation for allocation, stability in measured if stability.in_core]:
+        others = [allocation for allocation, stability in measured if not stability.in_core]
+        if len(stable) > max(2 * len(others), 2):
+            exceptions = f" except {_names(others)}" if others else ""
+            return f"A stable split exists, given by every rule shown{exceptions}."
+        return f"A stable split exists, given by {_names(stable)}."
+    exists = "A stable split exists" if game.core_is_empty is False else "No split is proved stable"
+    if unopposed := [
+        (allocation, stability) for allocation, stability in measured if stability.in_core is None
+    ]:
+        examined = count_text(min(stability.coalitions_examined for _, stability in unopposed), "coalition")
+        names = _names([allocation for allocation, _ in unopposed])
+        return f"{exists}. Stable against the {examined} examined: {names}."
+    if game.core_is_empty is False:
+        return f"{exists}, but none of the rules shown gives one."
+    return "None of the rules shown gives a stable split, and it is not known whether one exists."
+
+
+def proof_caveat(result: Result) -> str:
+    coalitions = result.game.coalitions if result.game else ()
+    if unproved := sum(coalition.status != "optimal" for coalition in coalitions):
+        values, verb = count_text(len(coalitions), "coalition value"), "is" if unproved == 1 else "are"
+        return (
+            f"Provisional: {unproved:,} of {values} {verb} the best found, "
+            "not proved optimal, so the amounts and their stability could change."
+        )
+    if result.is_provisional:
+        return "Provisional: a solve stopped before it was proved, so the amounts could change."
+    return ""
+
+
+def split_verdict(stability: Stability, result: Result) -> str:
+    """Whether one split is stable, and if not, who would leave and what they would gain."""
+    if stability.in_core:
+        return "Stable: no operator or group gains by leaving."
+    if stability.in_core is None:
+        examined = count_text(stability.coalitions_examined, "coalition")
+        return f"Stable against the {examined} examined; not proved for the others."
+    faults = [] if stability.adds_up else ["the amounts do not add up"]
+    if result.game and stability.max_excess is not None and stability.max_excess > result.game.tolerance:
+        gain = money_text(stability.max_excess, result.currency)
+        leaving = members_label(stability.objector, result.players)
+        faults.append(f"{leaving} would gain {gain} by leaving")
+    if stability.worse_off and stability.worse_off != stability.objector:
+        faults.append(f"{list_text(stability.worse_off)} would do better alone")
+    return f"Not stable: {'; '.join(faults)}."
+
+
+def data_caveat(result: Result) -> str:
+    """Points to input that is not the operator's own. The notes say which."""
+    kinds = {note.partition(":")[0].lower() for note in result.notes}
+    doubts = [kind for kind in ("generated", "assumed", "left out") if kind in kinds]
+    return f"Some input data is {list_text(doubts).replace(' and ', ' or ')}." if doubts else ""
+
+
+def first_warning(result: Result) -> str:
+    if not result.warnings:
+        return ""
+    count, first = len(result.warnings), textwrap.shorten(result.warnings[0], 240, placeholder="…")
+    return f"Warning: {first}" if count == 1 else f"{count:,} warnings, the first: {first}"
+
+
+def is_unproved(result: Result) -> bool:
+    return bool(proof_caveat(result))
+
+
+def leading_allocation(result: Result) -> Allocation | None:
+    """The split to show first: a stable one, or else the one that comes closest; exact before sampled."""
+    stable = [allocation for allocation, stability in _measured(result) if stability.in_core]
+    candidates = stable or _closest(result) or splits(result)
+    return min(candidates, key=lambda allocation: allocation.intervals is not None, default=None)
+
+
+def game_remarks(game: GameFacts) -> list[str]:
+    """What the game as a whole is like, in an operator's words."""
+    remarks = []
+    if game.is_convex:
+        remarks.append("The game is convex: joining a larger group always brings at least as much.")
+    elif game.is_convex is False:
+        remarks.append("The game is not convex, so the Shapley value need not be stable.")
+    if game.veto_players:
+        remarks.append(f"Veto: nothing is saved without {list_text(game.veto_players)}.")
+    if game.dummy_players:
+        remarks.append(f"Dummy: no group saves more by taking in {list_text(game.dummy_players)}.")
+    if not game.is_complete:
+        remarks.append(f"Not every coalition was solved: {len(game.coalitions):,} are known.")
+    return remarks
+
+
+def _empty_core_verdict(result: Result, game: GameFacts) -> str:
+    gain = game.least_core_epsilon
+    least = "" if gain is None else f" at least {money_text(gain, result.currency)}"
+    text = f"No split is stable: whatever is agreed, some group gains{least} by leaving."
+    if closest := _closest(result):
+        text += f" Closest to stable: {_names(closest)}."
+    return text
+
+
+def _measured(result: Result) -> list[tuple[Allocation, Stability]]:
+    return [(allocation, allocation.stability) for allocation in splits(result) if allocation.stability]
+
+
+def _closest(result: Result) -> list[Allocation]:
+    """The splits that add up and leave the least to gain by walking away."""
+    gains = [
+        (allocation, max(stability.max_excess or 0.0, 0.0))
+        for allocation, stability in _measured(result)
+        if stability.adds_up
+    ]
+    least = min((gain for _, gain in gains), default=0.0)
+    tolerance = result.game.tolerance if result.game else 0.0
+    return [allocation for allocation, gain in gains if gain <= least + tolerance]
+
+
+def _names(allocations: list[Allocation]) -> str:
+    return list_text([allocation.title for allocation in allocations])
