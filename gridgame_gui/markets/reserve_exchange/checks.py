@@ -1,0 +1,125 @@
+"""What a study needs before its reserve exchange can be solved."""
+
+from collections.abc import Iterator
+
+from gridgame_gui.results.numbers import number_text
+from gridgame_gui.study.feeders import transmission_bus_of
+from gridgame_gui.study.problems import Problem, error, warning
+from gridgame_gui.study.study import Study
+from gridgame_gui.study.topology import buses_out_of_service, find_islands, find_links
+from gridgame_gui.study.validation.network import reactance_problems
+from gridgame_gui.study.validation.series import unused_customers
+from gridgame_gui.study.wording import list_text
+
+
+def find_problems(study: Study) -> Iterator[Problem]:
+    missing = list(_missing_tables(study))
+    yield from missing
+    if missing:
+        return
+    yield from reactance_problems(study)
+    yield from _bus_problems(study)
+    yield from _unsupplied_islands(study)
+    yield from _link_problems(study)
+    yield from _cut_off_supply(study)
+    yield from _unused_data(study)
+    yield from unused_customers(study)
+
+
+def _running_unit_buses(study: Study) -> set[str]:
+    units = study.table("units")
+    running = {
+        bus for bus, is_on in zip(units.values("bus"), units.values("in_service"), strict=True) if is_on
+    }
+    return running - buses_out_of_service(study)
+
+
+def _missing_tables(study: Study) -> Iterator[Problem]:
+    if len(study.table("areas")) < 2:
+        yield error(study.table("areas"), None, None, "Reserve exchange needs at least two areas.")
+    if not study.table("buses").rows:
+        yield error(study.table("buses"), None, None, "Reserve exchange needs a network; there are no buses.")
+    if not _running_unit_buses(study):
+        yield error(study.table("units"), None, None, "Reserve exchange needs at least one unit in service.")
+    if study.table("wind_farms").rows and not study.table("wind_scenarios").rows:
+        message = "The wind farms have no wind scenarios. Enter or generate some."
+        yield error(study.table("wind_scenarios"), None, None, message)
+
+
+def _bus_problems(study: Study) -> Iterator[Problem]:
+    buses, areas, dsos = study.table("buses"), study.table("areas"), study.table("dsos")
+    for row, (area, dso, is_live) in enumerate(
+        zip(*map(buses.values, ("area", "dso", "in_service")), strict=True)
+    ):
+        if area is None and dso is None and is_live:
+            yield error(buses, row, "area", "The bus is in no area.")
+    for row, bus in enumerate(dsos.values("transmission_bus")):
+        if buses.cell(buses.row_of_id[bus], "dso"):
+            yield error(dsos, row, "transmission_bus", f"Bus {bus} is in a feeder, not in the grid.")
+    used = set(buses.values("area"))
+    for area, row in areas.row_of_id.items():
+        if area not in used:
+            yield warning(areas, row, "id", "The area has no buses, so it can save nothing.")
+
+
+def _unsupplied_islands(study: Study) -> Iterator[Problem]:
+    from gridgame_gui.study.dc_grid import bus_loads_mw  # late, so that the window opens without scipy
+
+    buses, grid_bus = study.table("buses"), transmission_bus_of(study)
+    supplied = {
+        grid_bus[bus] for bus in (*_running_unit_buses(study), *study.table("wind_farms").values("bus"))
+    }
+    ids, load = buses.values("id"), dict.fromkeys(buses.values("id"), 0.0)
+    for bus, demand in zip(ids, bus_loads_mw(study).tolist(), strict=True):
+        load[grid_bus[bus]] += demand
+    for island in find_islands(study, transmission_only=True):
+        total = sum(load[ids[row]] for row in island)
+        if abs(total) > 1e-9 and not supplied.intersection(ids[row] for row in island):
+            loaded = [row for row in island if load[ids[row]]]
+            names = f"bus{'es' if len(loaded) > 1 else ''} {list_text([ids[row] for row in loaded])}"
+            message = (
+                f"The load of {number_text(total)} MW at {names} is disconnected: no line in service "
+                "leads to a unit or a wind farm."
+            )
+            yield error(buses, loaded[0], "load_mw", message)
+
+
+def _link_problems(study: Study) -> Iterator[Problem]:
+    lines, links = study.table("lines"), find_links(study)
+    for link in links:
+        if not link.tie_lines:
+            message = f"No tie-line in service joins {link.area_a} and {link.area_b}; the link is left out."
+            yield warning(study.table("links"), link.row, "area_a", message)
+        for row in link.tie_lines:
+            if lines.cell(row, "limit_mw") is None:
+                message = (
+                    f"This tie-line between {link.area_a} and {link.area_b} is unlimited, so it has no "
+                    "capacity to share. Give it a limit."
+                )
+                yield error(lines, row, "limit_mw", message)
+    if not any(link.tie_lines for link in links):
+        yield error(lines, None, None, "No line in service joins two areas, so there is nothing to exchange.")
+
+
+def _cut_off_supply(study: Study) -> Iterator[Problem]:
+    dead = buses_out_of_service(study)
+    for table in map(study.table, ("units", "wind_farms")) if dead else ():
+        for row, record in enumerate(table.records()):
+            if record["bus"] in dead and record.get("in_service", True):
+                message = f"Bus {record['bus']} is out of service, so {record['id']} is left out."
+                yield warning(table, row, "bus", message)
+
+
+def _unused_data(study: Study) -> Iterator[Problem]:
+    wind, areas = study.table("wind_scenarios"), study.table("areas")
+    if study.table("offer_blocks").rows and not study.has_note("left_out", "offer_blocks"):
+        message = "Reserve exchange leaves offer blocks out: each unit offers at its one price."
+        yield warning(study.table("offer_blocks"), None, None, message)
+    if len(set(wind.values("period"))) > 1:
+        yield warning(wind, None, "period", "Reserve exchange uses the first period only.")
+    if study.table("dsos").rows:
+        message = "Reserve exchange counts each feeder as one load at its transmission bus."
+        yield warning(study.table("dsos"), None, None, message)
+    if not wind.rows and not any((*areas.values("reserve_up_mw"), *areas.values("reserve_down_mw"))):
+        message = "With no wind scenarios and no reserve requirements, there is no reserve to exchange."
+        yield warning(wind, None, None, message)

@@ -1,0 +1,127 @@
+"""A reserve exchange study from start to finish."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from gridgame_gui.games.analysis import analyse, check_rule_names
+from gridgame_gui.games.game import Game
+from gridgame_gui.games.outcome import GameAnalysis
+from gridgame_gui.markets.reserve_exchange.coalitions import TODAY, CoalitionCosts
+from gridgame_gui.markets.reserve_exchange.curves import CurveTask, cost_curve
+from gridgame_gui.markets.reserve_exchange.effort import Effort
+from gridgame_gui.markets.reserve_exchange.estimates import Point
+from gridgame_gui.markets.reserve_exchange.matrices import MarketMatrices
+from gridgame_gui.markets.reserve_exchange.pricing import Outcome, price_outcome
+from gridgame_gui.markets.reserve_exchange.settlement import settle
+from gridgame_gui.markets.reserve_exchange.showing.costs import cost_sections, price_caveat
+from gridgame_gui.markets.reserve_exchange.showing.dispatch import dispatch_sections, overlays
+from gridgame_gui.markets.reserve_exchange.showing.json_details import json_details
+from gridgame_gui.markets.reserve_exchange.showing.proof import proof_section, solver_status
+from gridgame_gui.markets.reserve_exchange.showing.scenarios import settlement_section
+from gridgame_gui.markets.reserve_exchange.showing.solved import Solved
+from gridgame_gui.markets.reserve_exchange.system import ReserveSystem
+from gridgame_gui.results.numbers import members_label, money_text
+from gridgame_gui.results.result import Headline, Result
+from gridgame_gui.solving.matrix import Floats
+from gridgame_gui.solving.runner import Runner
+from gridgame_gui.study.study import Study
+
+
+def solve(study: Study, runner: Runner, rules: Sequence[str] | None) -> Result:
+    check_rule_names(rules)
+    runner.begin("Clearing today's markets", until=0.02, steps=2)
+    costs = CoalitionCosts(ReserveSystem.from_study(study), Effort(study.setting("search_effort")), runner)
+    currency = study.setting("currency")
+    runner.announce(f"Today's expected cost is {money_text(costs.optima[TODAY].cost, currency)}")
+    game, analysis = _play(costs, runner, rules, lambda: runner.announce(_best_so_far(costs, currency)))
+    return _result(_examine(costs, game, analysis, runner), currency)
+
+
+def _best_so_far(costs: CoalitionCosts, currency: str) -> str:
+    free, best = min(costs.optima.items(), key=lambda found: found[1].cost)
+    areas = [costs.system.areas[area] for area in np.unique(costs.system.links.areas[sorted(free)])]
+    saving = money_text(costs.optima[TODAY].cost - best.cost, currency)
+    return f"Best so far: {members_label(areas)} save {saving}" if free else "No saving so far"
+
+
+def _play(
+    costs: CoalitionCosts, runner: Runner, rules: Sequence[str] | None, announce: Callable[[], None]
+) -> tuple[Game, GameAnalysis]:
+    if link_sets := costs.every_link_set:
+        runner.begin("Solving the coalitions", until=0.9, steps=costs.job_count(link_sets))
+        costs.solve(link_sets, announce)
+    else:
+        runner.begin("Solving full cooperation", until=0.1, steps=costs.job_count([costs.system.links.every]))
+        costs.solve([costs.system.links.every], announce)
+        runner.begin("Looking for coalitions that would leave", until=0.9, steps=costs.most_link_sets)
+    while True:
+        game = costs.game()
+        analysis = analyse(game, runner, rules)
+        if not costs.restore_order():
+            return game, analysis
+
+
+def _examine(costs: CoalitionCosts, game: Game, analysis: GameAnalysis, runner: Runner) -> Solved:
+    system, links = costs.system, costs.system.links
+    runner.begin("Pricing, and tracing cost against share", until=1, steps=len(links.names) + 3)
+    cases = [(costs.matrices.for_coalition(free), costs.optima[free].ahead) for free in (TODAY, links.every)]
+    today, cooperating = runner.map(_price, cases)
+    best = costs.optima[links.every]
+    curves = runner.map(
+        cost_curve,
+        [CurveTask(cases[1][0], link, Point(best.cost, best.ahead)) for link in sorted(links.every)],
+    )
+    scenario_values = {
+        coalition: costs.optima[TODAY].scenario_costs - costs.optima[links.inside(coalition)].scenario_costs
+        for coalition in game.known
+    }
+    settlement = runner.call(
+        settle, scenario_values, system.wind.probability, analysis.allocations, game.tolerance
+    )
+    return Solved(system, costs.optima, today, cooperating, analysis, scenario_values, settlement, curves)
+
+
+def _price(case: tuple[MarketMatrices, Floats]) -> Outcome:
+    return price_outcome(*case)
+
+
+def _result(solved: Solved, currency: str) -> Result:
+    system, analysis = solved.system, solved.analysis
+    baseline, cooperative = solved.baseline.cost, solved.cooperation.cost
+    saving = analysis.facts.coalitions[-1].value
+    return Result(
+        players=system.areas,
+        allocations=analysis.allocations,
+        game=analysis.facts,
+        summary=_summary(baseline, saving, currency),
+        amounts_title="Share of the saving",
+        solver_status=solver_status(solved),
+        headlines=(
+            Headline("Saving", saving),
+            Headline("Expected cost today", baseline),
+            Headline("Expected cost cooperating", cooperative),
+        ),
+        standalone_costs=dict(zip(system.areas, solved.today.area_cost.tolist(), strict=True)),
+        is_provisional=any(optimum.proof is None for optimum in solved.optima.values()),
+        details=json_details(solved),
+        sections=(
+            *cost_sections(solved),
+            settlement_section(solved),
+            *dispatch_sections(solved),
+            proof_section(solved),
+        ),
+        overlays=tuple(overlays(solved)),
+        warnings=(*system.capped_requirements(), *analysis.warnings, *filter(None, [price_caveat(solved)])),
+    )
+
+
+def _summary(baseline: float, saving: float, currency: str) -> str:
+    today = money_text(baseline, currency)
+    if saving == 0:
+        return f"Cooperation saves nothing here: the expected cost stays at {today}."
+    percent = f" ({saving / baseline:.1%})" if baseline > 0 else ""
+    return (
+        f"Cooperation saves {money_text(saving, currency)}{percent}: the expected cost falls from {today} "
+        f"to {money_text(baseline - saving, currency)}."
+    )
