@@ -1,0 +1,1 @@
+"""The flexibility market as result sections, overlays and sentences."""

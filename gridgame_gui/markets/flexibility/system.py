@@ -1,0 +1,209 @@
+"""A study as the market sees it: one grid for each operator, with its schedule and its bids."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from gridgame_gui.solving.matrix import Floats, Indices
+from gridgame_gui.study.dc_grid import DcGrid
+from gridgame_gui.study.feeders import TSO, scheduled_exchanges_mw
+from gridgame_gui.study.study import Study
+from gridgame_gui.study.topology import line_ends
+
+POLYGON_ANGLES = (2 * np.arange(8) + 1) * np.pi / 16
+"""A feeder line's limit is a 16-gon. Half its sides face these directions, and the rest the opposite."""
+POLYGON_REACH = float(np.cos(np.pi / 16))
+"""How far its sides are from the centre, for a limit of 1."""
+
+
+@dataclass(frozen=True, eq=False)
+class Bids:
+    ids: tuple[str, ...]
+    bus: Indices
+    sign: Floats
+    """+1 for up, −1 for down."""
+    price: Floats
+    quantity_mw: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """What one operator runs. Buses and lines in service are referred to by position."""
+
+    operator: str
+    buses: tuple[str, ...]
+    net_load_mw: Floats
+    """Scheduled load less generation. In transmission it includes what the DSOs are scheduled to draw."""
+    lines: tuple[str, ...]
+    from_bus: Indices
+    to_bus: Indices
+    limit: Floats
+    """MW in transmission and MVA in a feeder; infinite where there is none."""
+    bids: Bids
+    unserved_price: float | None
+    """None where flexibility may not go unserved."""
+
+
+@dataclass(frozen=True, eq=False)
+class TransmissionGrid(Grid):
+    dc: DcGrid
+    interface_buses: Indices
+    """Where each DSO draws."""
+
+
+@dataclass(frozen=True)
+class Interface:
+    transmission_bus: str
+    scheduled_mw: float
+    room_mw: tuple[float, float]
+    """How far the exchange may fall (≤ 0) and rise (≥ 0) from the schedule; infinite where unlimited."""
+    reactive_mvar: tuple[float, float]
+
+    def finite_room_mw(self, most_mw: float, headroom: float = 1.0) -> tuple[float, float]:
+        fall, rise = self.room_mw
+        return max(headroom * fall, -most_mw), min(headroom * rise, most_mw)
+
+
+@dataclass(frozen=True, eq=False)
+class FeederGrid(Grid):
+    interface: Interface
+    root: int
+    root_voltage_pu: float
+    base_mva: float
+    load_mvar: Floats
+    shunt_mvar: Floats
+    q_min_mvar: Floats
+    q_max_mvar: Floats
+    v_min_pu: Floats
+    v_max_pu: Floats
+    r_pu: Floats
+    x_pu: Floats
+    tap: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class System:
+    transmission: TransmissionGrid
+    feeders: tuple[FeederGrid, ...]
+
+    @classmethod
+    def from_study(cls, study: Study) -> System:
+        """For a study without errors."""
+        reader = _StudyReader(study)
+        feeders = tuple(reader.feeder(dso) for dso in study.table("dsos").records())
+        return cls(reader.transmission(feeders), feeders)
+
+    @property
+    def grids(self) -> tuple[Grid, ...]:
+        """In the order of the players."""
+        return (self.transmission, *self.feeders)
+
+    @property
+    def players(self) -> tuple[str, ...]:
+        return tuple(grid.operator for grid in self.grids)
+
+    @property
+    def size_mw(self) -> float:
+        """All that is scheduled or offered: more than any exchange could sensibly change by."""
+        return sum(float(np.abs(grid.net_load_mw).sum() + grid.bids.quantity_mw.sum()) for grid in self.grids)
+
+
+class _StudyReader:
+    """Turns each column into an array once, and hands every operator its rows of it."""
+
+    def __init__(self, study: Study) -> None:
+        self._study = study
+        self._columns: dict[tuple[str, str], Any] = {}
+        buses = study.table("buses")
+        self._is_live = np.array(buses.values("in_service"), dtype=bool)
+        owners = np.array([dso or TSO for dso in buses.values("dso")], dtype=object)
+        self._owner = np.where(self._is_live, owners, "")
+        self._bid_buses = np.array([buses.row_of_id[bus] for bus in self._all("flex_bids", "bus")], dtype=int)
+        self._line_ends = np.array(line_ends(study), dtype=np.int64).reshape(-1, 3)
+        self._scheduled = scheduled_exchanges_mw(study)
+        is_priced = study.setting("price_unserved_flexibility")
+        self._unserved_price = study.setting("value_of_lost_load") if is_priced else None
+
+    def transmission(self, feeders: tuple[FeederGrid, ...]) -> TransmissionGrid:
+        dc = DcGrid.from_study(self._study)
+        places = np.array([dc.bus_position[f.interface.transmission_bus] for f in feeders], dtype=np.int64)
+        net_load = dc.load_mw - (self._all("buses", "generation_mw") * self._is_live)[dc.bus_rows]
+        np.add.at(net_load, places, [feeder.interface.scheduled_mw for feeder in feeders])
+        return TransmissionGrid(
+            operator=TSO,
+            buses=dc.buses,
+            net_load_mw=net_load,
+            lines=dc.lines,
+            from_bus=dc.from_bus,
+            to_bus=dc.to_bus,
+            limit=dc.limit_mw,
+            bids=self._bids(TSO, dc.bus_rows),
+            unserved_price=self._unserved_price,
+            dc=dc,
+            interface_buses=places,
+        )
+
+    def feeder(self, dso: dict[str, Any]) -> FeederGrid:
+        bus_rows = np.flatnonzero(self._owner == dso["id"])
+        line_rows, starts, ends = self._line_ends[self._owner[self._line_ends[:, 1]] == dso["id"]].T
+
+        def of_buses(column: str) -> Any:
+            return self._all("buses", column)[bus_rows]
+
+        def of_lines(column: str) -> Any:
+            return self._all("lines", column)[line_rows]
+
+        buses = tuple(of_buses("id"))
+        return FeederGrid(
+            operator=dso["id"],
+            buses=buses,
+            net_load_mw=of_buses("load_mw") + of_buses("shunt_mw") - of_buses("generation_mw"),
+            lines=tuple(of_lines("id")),
+            from_bus=np.searchsorted(bus_rows, starts),
+            to_bus=np.searchsorted(bus_rows, ends),
+            limit=np.nan_to_num(of_lines("limit_mw"), nan=np.inf),
+            bids=self._bids(dso["id"], bus_rows),
+            unserved_price=self._unserved_price,
+            interface=self._interface(dso),
+            root=buses.index(dso["root_bus"]),
+            root_voltage_pu=dso["root_voltage_pu"],
+            base_mva=self._study.setting("base_mva"),
+            load_mvar=of_buses("load_mvar"),
+            shunt_mvar=of_buses("shunt_mvar"),
+            q_min_mvar=of_buses("q_min_mvar"),
+            q_max_mvar=of_buses("q_max_mvar"),
+            v_min_pu=of_buses("v_min_pu"),
+            v_max_pu=of_buses("v_max_pu"),
+            r_pu=of_lines("r_pu"),
+            x_pu=of_lines("x_pu"),
+            tap=of_lines("tap"),
+        )
+
+    def _interface(self, dso: dict[str, Any]) -> Interface:
+        def limits(low: str, high: str) -> tuple[float, float]:
+            return (-np.inf if dso[low] is None else dso[low], np.inf if dso[high] is None else dso[high])
+
+        scheduled = self._scheduled[dso["id"]]
+        least, most = limits("p_min_mw", "p_max_mw")
+        room = (min(least - scheduled, 0.0), max(most - scheduled, 0.0))
+        return Interface(dso["transmission_bus"], scheduled, room, limits("q_min_mvar", "q_max_mvar"))
+
+    def _bids(self, operator: str, bus_rows: Indices) -> Bids:
+        rows = np.flatnonzero(self._owner[self._bid_buses] == operator)
+        return Bids(
+            ids=tuple(self._all("flex_bids", "id")[rows]),
+            bus=np.searchsorted(bus_rows, self._bid_buses[rows]),
+            sign=np.where(self._all("flex_bids", "direction")[rows] == "up", 1.0, -1.0),
+            price=self._all("flex_bids", "price")[rows],
+            quantity_mw=self._all("flex_bids", "quantity_mw")[rows],
+        )
+
+    def _all(self, table_name: str, column: str) -> Any:
+        if (table_name, column) not in self._columns:
+            table = self._study.table(table_name)
+            dtype = float if table.spec.column(column).is_numeric else object
+            self._columns[table_name, column] = np.array(table.values(column), dtype=dtype)
+        return self._columns[table_name, column]
