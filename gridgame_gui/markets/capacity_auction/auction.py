@@ -1,0 +1,85 @@
+"""An auction as arrays."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from gridgame_gui.solving.matrix import Floats, Indices
+from gridgame_gui.study.bids import Shares, bids_by_area, share_key
+from gridgame_gui.study.study import Study
+from gridgame_gui.study.topology import Link, find_links
+
+Worth = Sequence[Floats]
+"""For each area, what each of its rows counts for; −∞ where the row may not be picked."""
+
+
+@dataclass(frozen=True, eq=False)
+class Bid:
+    """One area's rows that could win. The first is the existing shares."""
+
+    links: tuple[int, ...]
+    steps: Indices
+    """For each row and link, the place of its share in the link's grid."""
+    values: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Auction:
+    areas: tuple[str, ...]
+    links: tuple[Link, ...]
+    grids: tuple[Floats, ...]
+    """For each link, in rising order, the shares within `max_share` that both its areas name."""
+    bids: tuple[Bid, ...]
+
+    @classmethod
+    def of_study(cls, study: Study) -> Auction:
+        return cls.of_bids(find_links(study), bids_by_area(study))
+
+    @classmethod
+    def of_bids(cls, links: Sequence[Link], bids: Mapping[str, Mapping[Shares, float]]) -> Auction:
+        """Every area's bid holds the existing shares."""
+        own = {
+            area: [k for k, link in enumerate(links) if area in (link.area_a, link.area_b)] for area in bids
+        }
+        places = []
+        for number, link in enumerate(links):
+            first, second = (
+                {shares[own[area].index(number)] for shares in bids[area]}
+                for area in (link.area_a, link.area_b)
+            )
+            grid = sorted(share for share in first & second if share <= share_key(link.max_share))
+            places.append({share: place for place, share in enumerate(grid)})
+        # A row that loses more than all could gain never wins, and would only spoil the scaling.
+        least = -sum(max(bid.values()) for bid in bids.values())
+        arrays = []
+        for area, bid in bids.items():
+            existing = tuple(share_key(links[number].existing_share) for number in own[area])
+            rows = {existing: 0.0} | {shares: value for shares, value in bid.items() if value >= least}
+            arrays.append(_as_arrays(own[area], rows, places))
+        return cls(tuple(bids), tuple(links), tuple(np.array(list(grid)) for grid in places), tuple(arrays))
+
+    @property
+    def most_value(self) -> float:
+        """What all areas would gain if each had its own way; 1 if that is nothing."""
+        return float(sum(bid.values.max() for bid in self.bids)) or 1.0
+
+    def shares(self, rows: Sequence[int]) -> dict[str, float]:
+        """Given a row of each area, where those agree."""
+        steps = {
+            link: step
+            for bid, row in zip(self.bids, rows, strict=True)
+            for link, step in zip(bid.links, bid.steps[row], strict=True)
+        }
+        return {link.name: float(self.grids[number][steps[number]]) for number, link in enumerate(self.links)}
+
+
+def _as_arrays(links: list[int], rows: Mapping[Shares, float], places: Sequence[Mapping[float, int]]) -> Bid:
+    steps = np.array(
+        [[places[link].get(share, -1) for link, share in zip(links, shares, strict=True)] for shares in rows],
+        dtype=np.int64,
+    )
+    is_possible = (steps >= 0).all(axis=1)
+    return Bid(tuple(links), steps[is_possible], np.array(list(rows.values()))[is_possible])

@@ -1,0 +1,73 @@
+"""What areas would really gain by scaling their bids, taking the study's bids as their true values."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+
+from gridgame_gui.errors import InputError
+from gridgame_gui.markets.capacity_auction.auction import Auction
+from gridgame_gui.markets.capacity_auction.game import PAYMENT_RULES, Settlement, settle
+from gridgame_gui.solving.runner import Runner
+from gridgame_gui.study.bids import bids_by_area, links_by_area
+from gridgame_gui.study.study import Study
+from gridgame_gui.study.topology import find_links
+
+
+@dataclass(frozen=True)
+class RuleTrial:
+    """True utilities under one payment rule, by area."""
+
+    title: str
+    truthful: dict[str, float]
+    manipulated: dict[str, float]
+
+    def joint_utilities(self, areas: Collection[str]) -> tuple[float, float]:
+        """Truthful, then manipulated."""
+        return sum(self.truthful[area] for area in areas), sum(self.manipulated[area] for area in areas)
+
+    def gain(self, areas: Collection[str]) -> float:
+        truthful, manipulated = self.joint_utilities(areas)
+        return manipulated - truthful
+
+
+@dataclass(frozen=True)
+class Manipulation:
+    areas: tuple[str, ...]
+    factor: float
+    truthful_shares: dict[str, float]
+    manipulated_shares: dict[str, float]
+    vcg: RuleTrial
+    least_core: RuleTrial
+    epsilon: float
+    """The larger least-core ε of the two auctions, and at least 0."""
+
+    def gain_bound(self, area: str, epsilon_bound: float) -> float:
+        """ε̄ + u_vcg − u: the most that this area alone can gain under the least-core payments."""
+        return max(epsilon_bound, self.epsilon) + self.vcg.truthful[area] - self.least_core.truthful[area]
+
+
+def try_manipulation(study: Study, areas: Collection[str], factor: float, runner: Runner) -> Manipulation:
+    links, true_bids = find_links(study), bids_by_area(study)
+    if unknown := sorted(set(areas) - true_bids.keys()):
+        raise InputError(f"'{unknown[0]}' is not in the areas table.")
+    scaled = {area: {shares: factor * value for shares, value in true_bids[area].items()} for area in areas}
+    truthful = settle(Auction.of_bids(links, true_bids), runner, PAYMENT_RULES, until=0.5)
+    manipulated = settle(Auction.of_bids(links, true_bids | scaled), runner, PAYMENT_RULES)
+    shares = manipulated.outcome.shares
+    true_values = {
+        area: true_bids[area][tuple(shares[link.name] for link in own)]
+        for area, own in links_by_area(study).items()
+    }
+    vcg, least_core = (
+        RuleTrial(
+            before.title,
+            before.amounts,
+            {area: true_values[area] - paid for area, paid in manipulated.payments(after).items()},
+        )
+        for before, after in zip(truthful.allocations, manipulated.allocations, strict=True)
+    )
+    epsilon = max(0.0, _epsilon(truthful), _epsilon(manipulated))
+    return Manipulation(tuple(areas), factor, truthful.outcome.shares, shares, vcg, least_core, epsilon)
+
+
+def _epsilon(settlement: Settlement) -> float:
+    return settlement.analysis.facts.least_core_epsilon or 0.0

@@ -1,0 +1,122 @@
+"""From a study to the auction's result."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import Any
+
+from gridgame_gui.errors import InputError, SolveError
+from gridgame_gui.games.analysis import check_rule_names
+from gridgame_gui.markets.capacity_auction.auction import Auction
+from gridgame_gui.markets.capacity_auction.checks import has_network, needs_derived_bids
+from gridgame_gui.markets.capacity_auction.game import PAYMENT_RULES, VCG, Settlement, settle
+from gridgame_gui.markets.capacity_auction.network import (
+    Comparison,
+    affordable_grid,
+    compare_with_preemptive,
+    derive_bids,
+    has_derived_bids,
+)
+from gridgame_gui.markets.capacity_auction.showing import auction_overlays, auction_sections
+from gridgame_gui.results.numbers import money_text
+from gridgame_gui.results.result import Headline, Result
+from gridgame_gui.solving.runner import Runner
+from gridgame_gui.study.study import Study
+from gridgame_gui.study.topology import find_links
+
+
+def solve(study: Study, runner: Runner, rules: Sequence[str] | None) -> Result:
+    check_rule_names(rules, [VCG])
+    warnings, currency = [], study.setting("currency")
+    if needs_derived_bids(study):
+        derived = derive_bids(
+            study, study.table("areas").values("id"), affordable_grid(study), runner, until=0.5
+        )
+        study = derived.applied_to(study)
+        warnings.append(derived.note)
+    is_derived = has_derived_bids(study)
+    compares = has_network(study) and bool(find_links(study))
+    settlement = settle(Auction.of_study(study), runner, rules, until=0.6 if compares else 1.0)
+    if not rules:
+        settlement = _payment_rules_first(settlement)
+    comparison = None
+    if compares:
+        try:
+            comparison = compare_with_preemptive(study, settlement.outcome.shares, runner)
+        except (InputError, SolveError) as cause:  # the auction itself needs no network
+            warnings.append(f"There is no comparison with the preemptive model. {cause}")
+    return Result(
+        players=tuple(settlement.outcome.values),
+        allocations=settlement.analysis.allocations,
+        game=settlement.analysis.facts,
+        summary=_summary(settlement, currency, is_derived) + _network_saving(comparison, currency),
+        amounts_title="Gain after payment",
+        solver_status="Every clearing of the auction is exact over the listed bids.",
+        headlines=tuple(_headlines(settlement, comparison)),
+        details=_details(settlement, comparison, is_derived),
+        sections=tuple(auction_sections(study, settlement, comparison)),
+        overlays=tuple(auction_overlays(settlement, comparison)),
+        warnings=(*warnings, *settlement.analysis.warnings),
+    )
+
+
+def _payment_rules_first(settlement: Settlement) -> Settlement:
+    by_rule = {allocation.rule: allocation for allocation in settlement.analysis.allocations}
+    ordered = tuple(by_rule[rule] for rule in dict.fromkeys((*PAYMENT_RULES, *by_rule)))
+    return replace(settlement, analysis=replace(settlement.analysis, allocations=ordered))
+
+
+def _summary(settlement: Settlement, currency: str, is_derived: bool) -> str:
+    bids = "bids derived from the network" if is_derived else "the areas' bids"
+    if not any(settlement.outcome.values.values()):
+        return f"By {bids}, no change of shares that neighbours agree on is worth anything."
+    summary = f"By {bids}, the auctioned shares are worth {money_text(settlement.outcome.total, currency)}"
+    surplus = settlement.vcg_surplus
+    if surplus:
+        balance = "surplus" if surplus > 0 else "deficit"
+        summary += f"; VCG payments leave the organiser a {balance} of {money_text(abs(surplus), currency)}"
+    return f"{summary}."
+
+
+def _network_saving(comparison: Comparison | None, currency: str) -> str:
+    """Bids leave out what a link does to the areas it does not touch, so their total is not the saving."""
+    if comparison is None:
+        return ""
+    if comparison.at_auction_shares is None:
+        return " The network's markets cannot clear at these shares."
+    saving = comparison.today - comparison.at_auction_shares
+    change = f"{'save' if round(saving, 3) >= 0 else 'cost an extra'} {money_text(abs(saving), currency)}"
+    best = money_text(comparison.today - comparison.preemptive, currency)
+    at_least = "" if comparison.is_proved else "at least "
+    return f" On the network these shares {change}, where the preemptive model saves {at_least}{best}."
+
+
+def _headlines(settlement: Settlement, comparison: Comparison | None) -> Iterator[Headline]:
+    yield Headline("Value of the auctioned shares", settlement.outcome.total)
+    if settlement.vcg_surplus is not None:
+        yield Headline("Organiser's surplus under VCG", settlement.vcg_surplus)
+    if comparison:
+        if comparison.at_auction_shares is not None:
+            yield Headline("System cost, auction", comparison.at_auction_shares)
+        status = "" if comparison.is_proved else " (best found)"
+        yield Headline(f"System cost, preemptive{status}", comparison.preemptive)
+
+
+def _details(settlement: Settlement, comparison: Comparison | None, is_derived: bool) -> dict[str, Any]:
+    details: dict[str, Any] = {
+        "shares": settlement.outcome.shares,
+        "bids_at_outcome": settlement.outcome.values,
+        "bids_are_derived": is_derived,
+        "payments": {
+            allocation.rule: settlement.payments(allocation) for allocation in settlement.allocations
+        },
+        "surplus": {allocation.rule: settlement.surplus(allocation) for allocation in settlement.allocations},
+    }
+    if comparison:
+        details |= {
+            "baseline_cost": comparison.today,
+            "auction_cost": comparison.at_auction_shares,
+            "preemptive_cost": comparison.preemptive,
+            "preemptive_shares": dict(comparison.preemptive_shares),
+            "preemptive_status": "optimal" if comparison.is_proved else "best_found",
+        }
+    return details
