@@ -1,0 +1,1 @@
+"""The two-stage commitment as a Pyomo model: one function for each family of constraints."""

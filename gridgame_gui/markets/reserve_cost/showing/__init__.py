@@ -1,0 +1,1 @@
+"""A settlement as tables, charts and JSON."""
