@@ -1,0 +1,1 @@
+"""Reading and writing files: studies in their three forms, imports and the Excel report."""

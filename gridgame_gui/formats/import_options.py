@@ -1,0 +1,68 @@
+"""The choices that an import leaves to the operator."""
+
+import re
+from dataclasses import dataclass, field
+from datetime import date
+
+from gridgame_gui.errors import InputError
+from gridgame_gui.study.generate.defaults import Defaults
+from gridgame_gui.study.generate.wind import WindOptions
+from gridgame_gui.study.schema.general import STUDY_KINDS
+
+AREA_SOURCES = ("file", "zones", "split")
+DEFAULT_DAY, DEFAULT_HOUR = date(2020, 7, 15), 15
+WHOLE_DAY = tuple(range(1, 25))
+_FEW_SCENARIOS = 3
+_HOUR_RANGE = re.compile(r"([0-9]{1,2})(?:\s*[-–]\s*([0-9]{1,2}))?")
+
+
+@dataclass(frozen=True)
+class ImportOptions:
+    kind: str | None = None
+    """The kind of study that a Matpower case or RTS-GMLC is made into; reserve exchange if None."""
+    fill_gaps: bool = True
+    """Whether to generate what that kind needs and the source lacks."""
+    defaults: Defaults = field(default_factory=Defaults)
+    areas: int | None = None
+    """How many. The file's areas or zones are taken if there are that many; if not, the network is split."""
+    areas_from: str | None = None
+    """One of `AREA_SOURCES`. In RTS-GMLC the zones are the sub-areas."""
+    dc_lines: bool = False
+    """Whether DC lines become fixed injections, rather than being left out."""
+    day: date | None = None
+    hours: tuple[int, ...] = ()
+    """Of the day in RTS-GMLC, from 1 to 24."""
+    encoding: str | None = None
+    """Of CSV files that are not Unicode."""
+    decimal_mark: str | None = None
+    """Settles numbers such as 1,234 where the file does not."""
+
+    def __post_init__(self) -> None:
+        for value, choices, what in (
+            (self.kind, STUDY_KINDS, "a kind of study"),
+            (self.areas_from, AREA_SOURCES, "a source of areas"),
+            (self.decimal_mark, (".", ","), "a decimal mark"),
+        ):
+            if value is not None and value not in choices:
+                raise InputError(f"'{value}' is not {what}. Choose from {', '.join(choices)}.")
+        if self.areas is not None and self.areas < 1:
+            raise InputError("The number of areas must be at least 1.")
+        if not set(self.hours) <= set(WHOLE_DAY) or list(self.hours) != sorted(set(self.hours)):
+            raise InputError("Hours run from 1 to 24, in rising order.")
+
+    @property
+    def wind_options(self) -> WindOptions:
+        """Reserve cost gets fewer scenarios unless told otherwise: its run time grows steeply with them."""
+        usual = _FEW_SCENARIOS if self.kind == "reserve_cost" else WindOptions.count
+        return self.defaults.wind_options(self.defaults.wind_scenarios or usual)
+
+
+def parse_hours(text: str) -> tuple[int, ...]:
+    """15, 9-17 or all."""
+    if text.strip().lower() == "all":
+        return WHOLE_DAY
+    match = _HOUR_RANGE.fullmatch(text.strip())
+    first, last = (int(match[1]), int(match[2] or match[1])) if match else (0, 0)
+    if not 1 <= first <= last <= WHOLE_DAY[-1]:
+        raise InputError(f"'{text}' is not an hour from 1 to 24, a range such as 9-17, or all.")
+    return tuple(range(first, last + 1))

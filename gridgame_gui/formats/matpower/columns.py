@@ -1,0 +1,61 @@
+"""The columns of Matpower's tables, counted from 0, and the names that a case file may use for them."""
+
+from enum import IntEnum
+
+
+class Bus(IntEnum):
+    BUS_I, BUS_TYPE, PD, QD, GS, BS, BUS_AREA, VM, VA, BASE_KV, ZONE, VMAX, VMIN = range(13)
+
+
+class Gen(IntEnum):
+    GEN_BUS, PG, QG, QMAX, QMIN, VG, MBASE, GEN_STATUS, PMAX, PMIN = range(10)
+
+
+class Branch(IntEnum):
+    F_BUS, T_BUS, BR_R, BR_X, BR_B, RATE_A, RATE_B, RATE_C, TAP, SHIFT, BR_STATUS = range(11)
+
+
+class Cost(IntEnum):
+    MODEL, STARTUP, SHUTDOWN, NCOST, COST = range(5)
+
+
+class DcLine(IntEnum):
+    F_BUS, T_BUS, BR_STATUS, PF, PT = range(5)
+
+
+class BusType(IntEnum):
+    PQ, PV, REF, NONE = range(1, 5)
+
+
+class CostModel(IntEnum):
+    PW_LINEAR, POLYNOMIAL = range(1, 3)
+
+
+def _from_one(columns: type[IntEnum]) -> dict[str, int]:
+    return {column.name: column + 1 for column in columns}
+
+
+def _numbered(names: str, first: int) -> dict[str, int]:
+    return {name: number for number, name in enumerate(names.split(), first)}
+
+
+# What each function returns, in the order that it returns it, which is not always that of the columns.
+INDEX_FUNCTIONS: dict[str, dict[str, int]] = {
+    "idx_bus": {
+        **{kind.name: kind.value for kind in BusType},
+        **_from_one(Bus),
+        **_numbered("LAM_P LAM_Q MU_VMAX MU_VMIN", 14),
+    },
+    "idx_brch": {
+        **_from_one(Branch),
+        **_numbered("PF QF PT QT MU_SF MU_ST", 14),
+        **_numbered("ANGMIN ANGMAX", 12),
+        **_numbered("MU_ANGMIN MU_ANGMAX", 20),
+    },
+    "idx_gen": {
+        **_from_one(Gen),
+        **_numbered("MU_PMAX MU_PMIN MU_QMAX MU_QMIN", 22),
+        **_numbered("PC1 PC2 QC1MIN QC1MAX QC2MIN QC2MAX RAMP_AGC RAMP_10 RAMP_30 RAMP_Q APF", 11),
+    },
+    "idx_cost": {**{model.name: model.value for model in CostModel}, **_from_one(Cost)},
+}

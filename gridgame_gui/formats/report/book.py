@@ -1,0 +1,159 @@
+"""From the report's outline to a workbook."""
+
+import textwrap
+from collections.abc import Callable, Sequence
+from datetime import date
+from functools import partial
+
+from openpyxl import Workbook
+from openpyxl.chart._chart import ChartBase
+from openpyxl.drawing.spreadsheet_drawing import TwoCellAnchor
+from openpyxl.formatting.rule import CellIsRule, ColorScaleRule
+from openpyxl.utils import get_column_letter
+from openpyxl.worksheet.worksheet import Worksheet
+
+from gridgame_gui.formats.excel import sheet_title
+from gridgame_gui.formats.report.chart_cells import ChartCells
+from gridgame_gui.formats.report.charts import chart_height, native_chart, printable
+from gridgame_gui.formats.report.drawings import DRAWING_HEIGHT, graph_chart, triangle_chart
+from gridgame_gui.formats.report.outline import (
+    MOST_SHORT_ROWS,
+    Contents,
+    HeatGrid,
+    KeyFigures,
+    Plot,
+    Sheet,
+    Text,
+    ThresholdTable,
+    TrianglePlot,
+)
+from gridgame_gui.formats.report.page import Page
+from gridgame_gui.formats.report.styles import FLAGGED, GREY, NAVY, add_styles
+from gridgame_gui.results.chart_data import chart_data
+from gridgame_gui.results.detail import DetailTable
+from gridgame_gui.results.graph import graph_of
+from gridgame_gui.results.numbers import unit_text
+from gridgame_gui.results.result import Result
+from gridgame_gui.results.verdict import is_unproved
+
+_MOST_ROWS_PRINTED_WHOLE = 300
+_ROWS_PRINTED_OF_MORE = 100
+
+
+def build_workbook(sheets: Sequence[Sheet], result: Result) -> Workbook:
+    return _Book(sheets, result).workbook
+
+
+class _Book:
+    def __init__(self, sheets: Sequence[Sheet], result: Result) -> None:
+        self._result = result
+        self.workbook = Workbook()
+        self.workbook.remove(self.workbook.worksheets[0])
+        self.workbook.properties.title = printable(result.study_name)
+        self.workbook.properties.creator = "GridGame"
+        add_styles(self.workbook)
+        self._chart_cells = ChartCells(self.workbook)
+        self._pages = [(sheet, self._new_page(sheet)) for sheet in sheets]
+        self._charts: list[tuple[Page, TwoCellAnchor, Callable[[], ChartBase]]] = []
+        for sheet, page in self._pages:
+            self._write(sheet, page)
+        for page, anchor, draw in self._charts:  # last, since a chart may point at a later sheet
+            chart = draw()
+            chart.anchor = anchor  # type: ignore[assignment]
+            page.sheet.add_chart(chart)
+
+    def _new_page(self, sheet: Sheet) -> Page:
+        name = unit_text(sheet.name, self._result.currency)
+        whole_words = textwrap.shorten(name, 31, placeholder="…")
+        title = sheet_title(name if whole_words == "…" else whole_words, self.workbook.sheetnames)
+        worksheet = self.workbook.create_sheet(title)
+        worksheet.sheet_properties.tabColor = GREY if sheet.is_input else NAVY
+        assert worksheet.oddFooter is not None
+        name = " ".join(printable(self._result.study_name)[:80].split()).replace("&", "&&")
+        worksheet.oddFooter.left.text = f"GridGame: {name}"
+        worksheet.oddFooter.center.text = "&A"
+        worksheet.oddFooter.right.text = "Page &P of &N"
+        return Page(worksheet, sheet.tables_for_widths, self._result.currency)
+
+    def _write(self, sheet: Sheet, page: Page) -> None:
+        page.text(Text(sheet.title, "title"))
+        page.text(Text(self._subtitle(), "note"))
+        page.sheet.freeze_panes = f"A{page.row}"
+        for position, block in enumerate(sheet.blocks):
+            if position == 0 or not isinstance(block, Text) or block.style == "heading":
+                page.gap()
+            match block:
+                case Text():
+                    page.text(block)
+                case DetailTable():
+                    self._write_table(sheet, page, block)
+                case Plot() | TrianglePlot():
+                    height, draw = self._plan_chart(block, page.chart_width)
+                    self._charts.append((page, page.room_for_chart(height), draw))
+                case KeyFigures():
+                    for headline in block.headlines:
+                        page.figure(headline)
+                case Contents():
+                    page.links({linked.sheet.title: other.title for other, linked in self._pages[1:]})
+        page.finish()
+
+    def _plan_chart(self, plot: Plot | TrianglePlot, width: float) -> tuple[float, Callable[[], ChartBase]]:
+        """Its height, and how to draw it once all tables are written."""
+        cells, currency, players = self._chart_cells, self._result.currency, self._result.players
+        if isinstance(plot, TrianglePlot):
+            return DRAWING_HEIGHT, partial(triangle_chart, plot, cells, width)
+        if plot.chart.kind == "graph":
+            graph = graph_of(plot.table, plot.chart, currency)
+            return DRAWING_HEIGHT, partial(graph_chart, graph, players, cells)
+        data = chart_data(plot.table, plot.chart, currency, players)
+        return chart_height(data), partial(native_chart, data, plot.table, cells)
+
+    def _write_table(self, sheet: Sheet, page: Page, table: DetailTable) -> None:
+        is_long = len(table.rows) > MOST_SHORT_ROWS
+        heads_sheet = table is sheet.blocks[0] and len(sheet.tables) == 1
+        notes = [Text(line, "note") for line in table.note.splitlines()]
+        is_cut_in_print = len(table.rows) > _MOST_ROWS_PRINTED_WHOLE and sheet.blocks[-1] is table
+        if is_cut_in_print:
+            extent = f"Only the first {_ROWS_PRINTED_OF_MORE} of these {len(table.rows):,} rows are printed."
+            notes.append(Text(f"{extent} To print them all, clear the print area.", "note"))
+        is_note_first = is_long or isinstance(table, ThresholdTable | HeatGrid)  # or it is read too late
+        plots = (block for block in sheet.blocks if isinstance(block, Plot) and block.table is table)
+        plot_height = next((self._plan_chart(plot, page.chart_width)[0] for plot in plots), 0)
+        page.keep_together(page.table_height(table) + plot_height)
+        if not (heads_sheet and table.title in sheet.title):
+            page.text(Text(table.title, "heading"))
+        for note in notes if is_note_first else ():
+            page.text(note)
+        header = page.table(table)
+        if is_cut_in_print:
+            page.last_printed_row = header + _ROWS_PRINTED_OF_MORE
+        self._chart_cells.table_written(table, page.sheet, header)
+        last_cell = f"{get_column_letter(len(table.columns))}{page.row - 1}"
+        if heads_sheet and (is_long or len(sheet.blocks) == 1):
+            page.sheet.freeze_panes = f"{'B' if is_long else 'A'}{header + 1}"
+            page.sheet.print_title_rows = f"{header}:{header}"
+        if heads_sheet and is_long:
+            page.sheet.auto_filter.ref = f"A{header}:{last_cell}"
+        _shade(page.sheet, table, header + 1)
+        if not table.rows:
+            page.text(Text("None.", "note"))
+        for note in () if is_note_first else notes:
+            page.text(note)
+
+    def _subtitle(self) -> str:
+        result = self._result
+        parts = [result.study_title, f"Scenario: {result.scenario}", f"Written {date.today().isoformat()}"]
+        return "  ·  ".join(parts + ["Provisional: not every solve is proved optimal"] * is_unproved(result))
+
+
+def _shade(worksheet: Worksheet, table: DetailTable, first_row: int) -> None:
+    if isinstance(table, HeatGrid):
+        columns = range(1, len(table.columns))
+        rule = ColorScaleRule(start_type="min", start_color="FFFFFF", end_type="max", end_color="56B4E9")
+    elif isinstance(table, ThresholdTable):
+        columns = table.watched
+        rule = CellIsRule("greaterThan", [f"{table.threshold:.15f}"], fill=FLAGGED)
+    else:
+        return
+    first, last = get_column_letter(columns[0] + 1), get_column_letter(columns[-1] + 1)
+    worksheet.conditional_formatting.add(f"{first}{first_row}:{last}{first_row + len(table.rows) - 1}", rule)

@@ -1,0 +1,217 @@
+"""Lays a sheet's blocks out from top to bottom, so that they fit on the screen and on paper."""
+
+import math
+import textwrap
+from collections.abc import Sequence
+
+from openpyxl.drawing.spreadsheet_drawing import AnchorMarker, TwoCellAnchor
+from openpyxl.utils import get_column_letter, quote_sheetname
+from openpyxl.utils.units import pixels_to_EMU, points_to_pixels
+from openpyxl.worksheet.hyperlink import Hyperlink
+from openpyxl.worksheet.pagebreak import Break
+from openpyxl.worksheet.properties import PageSetupProperties
+from openpyxl.worksheet.worksheet import Worksheet
+
+from gridgame_gui.formats.excel import put
+from gridgame_gui.formats.report.outline import MOST_SHORT_ROWS, InputTable, Text
+from gridgame_gui.formats.report.styles import FLAGGED, FONT_SIZES, TABLE_FONT_SIZE, number_format, style_name
+from gridgame_gui.results.cells import (
+    column_decimals,
+    heading,
+    headline_decimals,
+    is_number,
+    numeric_columns,
+    text_rows,
+    with_unit,
+)
+from gridgame_gui.results.detail import DetailTable, Value
+from gridgame_gui.results.numbers import unit_text
+from gridgame_gui.results.result import Headline
+
+# Widths are in Excel's unit, the width of a digit in the default font; heights are in points.
+_NARROWEST_DIGIT = 5.25
+_LEAST_PAGE_WIDTH = 104
+_WIDEST_PORTRAIT = 125
+_WIDEST_ON_ONE_PAGE = 290
+_WIDEST_COLUMN = 62
+_ROW_HEIGHT = 15
+_NUMBER_PADDING = "_)_)"  # LibreOffice applies an indent to only some numbers
+_TALLEST_ROW = 409
+_A4_PRINTABLE = (595 - 72, 842 - 108)
+_A4_PRINTABLE_LANDSCAPE = (842 - 72, 595 - 108)
+
+
+class Page:
+    def __init__(self, sheet: Worksheet, tables: Sequence[DetailTable], currency: str) -> None:
+        self.sheet = sheet
+        self.row = 1
+        self.last_printed_row: int | None = None
+        self._currency = currency
+        self._widths = _column_widths(tables, currency)
+        for column, width in enumerate(self._widths, 1):
+            sheet.column_dimensions[get_column_letter(column)].width = width
+        self._text_columns = _columns_within(self._widths, _WIDEST_PORTRAIT + 25)
+        self._page_height = self._set_up_printing()
+        self._used_height = 0.0
+        sheet.sheet_view.showGridLines = False
+
+    def text(self, text: Text, link_to: str | None = None) -> None:
+        size, width = FONT_SIZES[text.style], sum(self._widths[: self._text_columns])
+        words = unit_text(text.text, self._currency)
+        height = _height(words, width, size) + (10 if text.style == "verdict" else 0)
+        self.keep_together(height + (3 * _ROW_HEIGHT if text.style == "heading" else 0))
+        self.sheet.cell(self.row, 1).style = style_name("link" if link_to else text.style)
+        cell = put(self.sheet, self.row, 1, words)
+        if link_to:
+            cell.hyperlink = Hyperlink(cell.coordinate, location=f"{quote_sheetname(link_to)}!A1")
+        self.sheet.merge_cells(
+            start_row=self.row, end_row=self.row, start_column=1, end_column=self._text_columns
+        )
+        self._next_row(height)
+
+    def links(self, titles: dict[str, str]) -> None:
+        """To other sheets, given by name with what to call them."""
+        self.keep_together((len(titles) + 2) * _ROW_HEIGHT)
+        self.text(Text("Contents", "heading"))
+        for name, title in titles.items():
+            self.text(Text(title), link_to=name)
+
+    def gap(self) -> None:
+        self._next_row(9)
+
+    def table(self, table: DetailTable) -> int:
+        """Returns the row of its header."""
+        is_numeric, header_row = numeric_columns(table), self.row
+        headings = [heading(column, self._currency) for column in table.columns]
+        for column, text in enumerate(headings):
+            side = "right" if is_numeric[column] else "left"
+            self.sheet.cell(self.row, column + 1).style = style_name(f"{side} header")
+            put(self.sheet, self.row, column + 1, text)
+        filter_buttons = _ROW_HEIGHT if len(table.rows) > MOST_SHORT_ROWS else 0
+        self._next_row(self._row_height(headings) + filter_buttons)
+        styles = [style_name("number" if numeric else "text") for numeric in is_numeric]
+        formats = list(map(number_format, (column.unit for column in table.columns), column_decimals(table)))
+        if isinstance(table, InputTable):
+            formats = ["General"] * len(formats)
+        flagged = set(table.flagged_rows)
+        for position, values in enumerate(table.rows):
+            for column, value in enumerate(values):
+                self.sheet.cell(self.row, column + 1).style = styles[column]
+                cell = put(self.sheet, self.row, column + 1, cell_value(value))
+                if is_number(value):
+                    cell.number_format = formats[column] + _NUMBER_PADDING
+                if position in flagged:
+                    cell.fill = FLAGGED
+            self._next_row(self._row_height(values))
+        return header_row
+
+    def figure(self, headline: Headline) -> None:
+        title = with_unit(headline.title, headline.unit, self._currency)
+        self.sheet.cell(self.row, 1).style = style_name("text")
+        self.sheet.cell(self.row, 2).style = style_name("number")
+        put(self.sheet, self.row, 1, title)
+        cell = put(self.sheet, self.row, 2, cell_value(headline.value))
+        cell.number_format = number_format(headline.unit, headline_decimals(headline)) + _NUMBER_PADDING
+        self._next_row(self._row_height([title]))
+
+    def table_height(self, table: DetailTable) -> float:
+        """With room for its title and header; of a long table, only its start."""
+        return 4 * _ROW_HEIGHT + sum(map(self._row_height, table.rows[:MOST_SHORT_ROWS]))
+
+    def room_for_chart(self, height: float) -> TwoCellAnchor:
+        rows = math.ceil(height / _ROW_HEIGHT)
+        self.keep_together(rows * _ROW_HEIGHT)
+        start = AnchorMarker(col=0, colOff=pixels_to_EMU(1), row=self.row - 1, rowOff=pixels_to_EMU(4))
+        for _ in range(rows):
+            self._next_row(_ROW_HEIGHT)
+        # Just short of the next row and column, so that the frame does not spill onto another page.
+        last = self._text_columns - 1
+        inset = points_to_pixels(self._widths[last] * _NARROWEST_DIGIT)
+        end = AnchorMarker(col=last, colOff=pixels_to_EMU(inset), row=self.row - 2, rowOff=pixels_to_EMU(16))
+        return TwoCellAnchor("oneCell", start, end)
+
+    @property
+    def chart_width(self) -> float:
+        return sum(self._widths[: self._text_columns]) * _NARROWEST_DIGIT
+
+    def keep_together(self, height: float) -> None:
+        """Starts a new printed page unless this much still fits."""
+        if self._used_height + height > self._page_height and self._used_height > 6 * _ROW_HEIGHT:
+            self.sheet.row_breaks.append(Break(id=self.row - 1))
+            self._used_height = 0
+
+    def finish(self) -> None:
+        last_row = self.last_printed_row or self.row - 1
+        self.sheet.print_area = f"A1:{get_column_letter(len(self._widths))}{last_row}"
+
+    def _next_row(self, height: float) -> None:
+        self.sheet.row_dimensions[self.row].height = min(height, _TALLEST_ROW)
+        self._used_height += height
+        self.row += 1
+
+    def _row_height(self, values: Sequence[Value]) -> float:
+        texts = (
+            (value, width)
+            for value, width in zip(values, self._widths, strict=False)
+            if isinstance(value, str)
+        )
+        return max(
+            (_height(text, width - 1.5, TABLE_FONT_SIZE) for text, width in texts), default=_ROW_HEIGHT
+        )
+
+    def _set_up_printing(self) -> float:
+        """Returns how much of the sheet's height goes on one page."""
+        sheet, width = self.sheet, sum(self._widths)
+        is_landscape, pages_wide = width > _WIDEST_PORTRAIT, math.ceil(width / _WIDEST_ON_ONE_PAGE)
+        sheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
+        sheet.page_setup.orientation = "landscape" if is_landscape else "portrait"
+        sheet.page_setup.paperSize = sheet.PAPERSIZE_A4
+        sheet.page_setup.fitToWidth, sheet.page_setup.fitToHeight = pages_wide, 0
+        sheet.page_margins.left = sheet.page_margins.right = 0.5
+        sheet.page_margins.top = sheet.page_margins.bottom = 0.75
+        sheet.page_margins.header = sheet.page_margins.footer = 0.3
+        if pages_wide > 1:
+            sheet.print_title_cols = "A:A"
+        paper_width, paper_height = _A4_PRINTABLE_LANDSCAPE if is_landscape else _A4_PRINTABLE
+        # Programs differ on the width of a digit; taking the narrowest keeps a page from overflowing.
+        return paper_height / min(1, paper_width * pages_wide / (width * _NARROWEST_DIGIT))
+
+
+def cell_value(value: Value) -> Value:
+    if isinstance(value, bool):
+        return "Yes" if value else "No"
+    if is_number(value) and not math.isfinite(value):
+        return None if math.isnan(value) else "∞" if value > 0 else "-∞"
+    return value
+
+
+def _column_widths(tables: Sequence[DetailTable], currency: str) -> list[float]:
+    """Wide enough for every table of the sheet, and together as wide as a page."""
+    widths = [0.0] * max((len(table.columns) for table in tables), default=1)
+    for table in tables:
+        rows = text_rows(table)
+        for position, column in enumerate(table.columns):
+            title = heading(column, currency)
+            longest = max((len(row[position]) for row in rows), default=0)
+            needed = max(longest, len(title) / 3 + 3, *(len(word) - 1 for word in title.split()), 7)
+            widths[position] = max(widths[position], min(needed + 4, _WIDEST_COLUMN))
+    if (spare := _LEAST_PAGE_WIDTH - sum(widths)) > 0:
+        extra = min(spare / len(widths), 7)
+        widths = [width + extra for width in widths]
+        if (rest := _LEAST_PAGE_WIDTH - sum(widths)) > 1:
+            widths.append(rest)
+    return widths
+
+
+def _columns_within(widths: Sequence[float], limit: float) -> int:
+    return max(sum(sum(widths[: count + 1]) <= limit for count in range(len(widths))), 1)
+
+
+def _height(text: str, width: float, font_size: int) -> float:
+    """Excel does not fit the height of merged cells, so the lines are counted here."""
+    characters = max(int(width * 10.7 / font_size), 1)
+    if len(text) <= characters and "\n" not in text:
+        lines = 1
+    else:
+        lines = sum(len(textwrap.wrap(line, characters)) or 1 for line in text.split("\n"))
+    return max(lines * font_size * 1.3 + 2, _ROW_HEIGHT)

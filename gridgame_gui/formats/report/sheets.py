@@ -1,0 +1,155 @@
+"""The sheets of results: summary, allocations, stability, coalitions, market detail and scenarios."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from gridgame_gui.formats.report.outline import (
+    Block,
+    Contents,
+    HeatGrid,
+    KeyFigures,
+    Plot,
+    Sheet,
+    Text,
+    ThresholdTable,
+    TrianglePlot,
+    sheets_of,
+    texts,
+)
+from gridgame_gui.results.allocation_tables import (
+    MOST_PLAYERS_ACROSS,
+    allocation_table,
+    interval_table,
+    one_rule_table,
+    overview_table,
+    rule_table,
+    stability_table,
+)
+from gridgame_gui.results.cells import PERCENT, heading
+from gridgame_gui.results.chart_data import chart_data
+from gridgame_gui.results.coalition_table import FIRST_RULE_COLUMN, coalition_table
+from gridgame_gui.results.comparison import Comparison
+from gridgame_gui.results.detail import Chart, Column, DetailTable, Section
+from gridgame_gui.results.measures import Measure, measures_of, splits
+from gridgame_gui.results.result import Result
+from gridgame_gui.results.triangle import triangle_of
+from gridgame_gui.results.verdict import (
+    data_caveat,
+    game_remarks,
+    leading_allocation,
+    proof_caveat,
+    stability_verdict,
+    verdict,
+)
+from gridgame_gui.study.scenarios import sweeps
+from gridgame_gui.study.study import Study
+from gridgame_gui.study.wording import count_text
+
+_MOST_SUMMARY_WARNINGS = 8
+
+
+def summary_sheet(results: Sequence[Result]) -> Sheet:
+    result = results[0]
+    blocks: list[Block] = [Text(f"{result.summary} {stability_verdict(result)}".strip(), "verdict")]
+    count = len(result.warnings)
+    counted = {0: "", 1: "Mind the warning below."}.get(count, f"Mind the {count:,} warnings below.")
+    if caveats := " ".join(filter(None, (proof_caveat(result), data_caveat(result), counted))):
+        blocks.append(Text(caveats, "warning"))
+    if result.headlines:
+        blocks.append(KeyFigures(result.headlines))
+    if splits(result):
+        blocks += [*_allocation_plots(result), *filter(None, [_split_overview(result)])]
+    warnings = list(result.warnings[:_MOST_SUMMARY_WARNINGS])
+    if more := len(result.warnings) - len(warnings):
+        warnings.append(f"{more:,} more are in the record of the run.")
+    blocks += texts("Warnings", warnings, "warning")
+    blocks += texts("About the data", result.notes)
+    blocks += texts("What is proved", [result.solver_status])
+    if len(results) > 1:
+        others = count_text(len(results) - 1, "other scenario")
+        blocks += texts(
+            "Scenarios", [f"This report details {result.scenario}, and compares it with {others}."]
+        )
+    return Sheet("Summary", result.study_name, [*blocks, Contents()])
+
+
+def result_sheets(result: Result) -> list[Sheet]:
+    sheets = _allocation_sheets(result) if splits(result) else []
+    if stability := stability_table(result):
+        assert result.game is not None
+        remarks = texts("About the game", [stability_verdict(result), *game_remarks(result.game)])
+        sheets.append(Sheet("Stability", "Stability", [stability, *remarks, *_triangle(result)]))
+    if result.game:
+        table, count = coalition_table(result.game, splits(result)), len(splits(result))
+        if count > 1:
+            gains = range(FIRST_RULE_COLUMN, FIRST_RULE_COLUMN + count)
+            table = ThresholdTable(**vars(table), watched=gains, threshold=result.game.tolerance)
+        sheets += sheets_of("Coalitions", [table])
+    if result.allocations:
+        sheets += sheets_of("Rules", [rule_table(result)])
+    for section in result.sections:
+        sheets += _section_sheets(section, result.currency)
+    return sheets
+
+
+def comparison_sheets(study: Study, results: Sequence[Result]) -> list[Sheet]:
+    if len(results) < 2:
+        return []
+    comparison = Comparison(results, results[0])
+    verdicts = texts("Verdicts", [f"{result.scenario}: {verdict(result)}" for result in results])
+    sheets = sheets_of("Scenario comparison", comparison.tables(), verdicts)
+    for sweep in sweeps(study):
+        if tables := comparison.sweep_tables(sweep):
+            sheets += sheets_of(f"Sweep of {sweep.title}", tables)
+    return sheets + sheets_of("Splits by scenario", [comparison.every_split_table()])
+
+
+def _split_overview(result: Result) -> DetailTable | None:
+    if len(result.players) <= MOST_PLAYERS_ACROSS:
+        return overview_table(result, Measure.AMOUNTS)
+    return stability_table(result)  # the amounts are too many for a summary
+
+
+def _allocation_plots(result: Result) -> list[Block]:
+    table = allocation_table(result)
+    if not table.charts and (leading := leading_allocation(result)):
+        table = one_rule_table(result, leading, Measure.AMOUNTS)
+    return [Plot(table, chart) for chart in table.charts]
+
+
+def _allocation_sheets(result: Result) -> list[Sheet]:
+    tables = [allocation_table(result, measure) for measure in measures_of(result)]
+    tables[:-1] = (replace(table, charts=()) for table in tables[:-1])  # one chart says enough here
+    tables += filter(None, [interval_table(result)])
+    return sheets_of("Allocations", tables)
+
+
+def _triangle(result: Result) -> list[Block]:
+    triangle = triangle_of(result)
+    if triangle is None:
+        return []
+    whole = TrianglePlot(triangle, triangle.places_of(splits(result)))
+    close_up = [replace(whole, is_close_up=True)] if triangle.needs_close_up else []
+    return [whole, Text(triangle.reading(splits(result)), "note"), *close_up]
+
+
+def _section_sheets(section: Section, currency: str) -> list[Sheet]:
+    """Excel has no chart for a heat map, so that becomes a grid of shaded cells."""
+    tables: list[DetailTable] = []
+    for table in section.tables:
+        maps = [chart for chart in table.charts if chart.kind == "heat_map" and table.rows]
+        others = tuple(chart for chart in table.charts if chart.kind != "heat_map")
+        tables += (_grid(table, chart, currency) for chart in maps)
+        if others or len(table.columns) > 3 or not maps:  # otherwise the grid holds all of it
+            tables.append(replace(table, charts=others))
+    return sheets_of(section.title, tables) if tables else []
+
+
+def _grid(table: DetailTable, chart: Chart, currency: str) -> HeatGrid:
+    data = chart_data(table, chart, currency)
+    down = heading(table.columns[chart.y[0]], currency)
+    unit = PERCENT if data.y.unit == PERCENT else ""
+    columns = (Column(name, unit, data.y.decimals) for name in data.x.categories or ())
+    rows = tuple((series.name, *(y for _, y in series.points)) for series in data.series)
+    note = f"{data.y.title}, by {down} down the side and {data.x.title} across the top. {table.note}"
+    return HeatGrid(f"{table.name}_grid", chart.title, (Column(down), *columns), rows, note.strip())

@@ -1,0 +1,1 @@
+"""The RTS-GMLC test system, from a folder of its download."""

@@ -1,0 +1,88 @@
+"""The files of an RTS-GMLC download, and their columns."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import compress
+from pathlib import Path
+
+import numpy as np
+
+from gridgame_gui.errors import InputError
+from gridgame_gui.formats.files import find_path
+from gridgame_gui.formats.tabular import Sheet, read_sheets
+from gridgame_gui.formats.tabular.cell_reading import CellReader
+from gridgame_gui.formats.tabular.numbers import decimal_marks_shown
+from gridgame_gui.formats.tabular.sheet import RawRow, column_letters, raw_text
+from gridgame_gui.formats.tabular.vocabulary import name_key
+from gridgame_gui.solving.matrix import Floats
+from gridgame_gui.study.cells import id_text
+from gridgame_gui.study.schema.spec import number
+from gridgame_gui.study.table import Origin
+
+_NUMBER = number("", "", "")
+
+
+def find_source_data(folder: Path) -> Path | None:
+    """The SourceData folder, given that, RTS_Data or the download's root."""
+    for inside in (folder, folder / "SourceData", folder / "RTS_Data" / "SourceData"):
+        found = [path for name in ("bus", "branch", "gen") if (path := find_path(inside / f"{name}.csv"))]
+        if len(found) >= 2:  # with one missing it is still meant, and the message will name that one
+            return found[0].parent
+    return None
+
+
+@dataclass(frozen=True)
+class SourceFile:
+    sheet: Sheet
+
+    @classmethod
+    def read(cls, path: Path, encoding: str | None = None) -> "SourceFile":
+        sheet = read_sheets(path, encoding=encoding)[0]
+        if not sheet.rows:
+            raise InputError(f"{sheet.place} is empty.")
+        return cls(sheet)
+
+    @cached_property
+    def rows(self) -> list[RawRow]:
+        return list(self.sheet.rows[1:])
+
+    def has(self, column: str) -> bool:
+        return name_key(column) in self._positions
+
+    def origin(self, is_kept: Iterable[bool] | None = None) -> Origin:
+        rows = self.rows if is_kept is None else compress(self.rows, is_kept)
+        return Origin(self.sheet.place, tuple(row.number for row in rows), {})
+
+    def texts(self, column: str) -> list[str]:
+        position = self._position(column)
+        return [raw_text(row.cell(position)) for row in self.rows]
+
+    def ids(self, column: str) -> list[str]:
+        return list(map(id_text, self.texts(column)))
+
+    def numbers(self, column: str, rows: list[RawRow] | None = None, *, may_be_blank: bool = False) -> Floats:
+        """Of all rows, or only of those given. NA is blank, which reads as NaN."""
+        position, rows = self._position(column), self.rows if rows is None else rows
+        reader = CellReader("$", self._decimal_marks)
+        values = [reader.read(row.cell(position), _NUMBER) for row in rows]
+        for row, value in zip(rows, values, strict=True):
+            if not (isinstance(value, float) or (value is None and may_be_blank)):
+                raise InputError(
+                    f"{self.sheet.place}, cell {column_letters(position)}{row.number} ({column}): "
+                    f"'{raw_text(row.cell(position))}' is not a number."
+                )
+        return np.array(values, dtype=float)
+
+    @cached_property
+    def _positions(self) -> dict[str, int]:
+        return {name_key(raw_text(cell)): position for position, cell in enumerate(self.sheet.rows[0].cells)}
+
+    @cached_property
+    def _decimal_marks(self) -> set[str]:
+        return decimal_marks_shown(raw_text(cell) for row in self.rows[:200] for cell in row.cells)
+
+    def _position(self, column: str) -> int:
+        if not self.has(column):
+            raise InputError(f"{self.sheet.place} has no column '{column}'.")
+        return self._positions[name_key(column)]

@@ -1,0 +1,87 @@
+"""CSV and other delimited text, to and from rows of cells."""
+
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import islice
+
+from gridgame_gui.errors import InputError
+from gridgame_gui.formats.limits import MOST_COLUMNS
+from gridgame_gui.formats.tabular.sheet import RawCell, Sheet, check_sheet_size, filled_rows
+from gridgame_gui.formats.tabular.vocabulary import header_keys, name_key
+from gridgame_gui.study.cells import cell_text
+
+_SEPARATORS = ",;\t|"
+_DECLARED_SEPARATOR = re.compile(r'"?sep=(.)"?[ ,;\t]*(?:\r\n|\r|\n)', re.IGNORECASE)
+_SAMPLE_CHARACTERS, _SAMPLE_ROWS = 64_000, 60
+# A spreadsheet would run these as formulas, so they are written behind an apostrophe. So is text that starts
+# with apostrophes and goes on like that, which makes the rule reversible and leaves 's-Hertogenbosch alone.
+_FORMULA_LIKE = re.compile(r"'*+[=+\-@]")
+_NEEDS_QUOTES = re.compile(r'[,;\t|"\r\n]')
+
+
+def delimited_sheet(text: str, title: str, place: str) -> Sheet:
+    text = text.lstrip("\ufeff").rstrip("\x1a\0")
+    if declared := _DECLARED_SEPARATOR.match(text):
+        separator, text = declared[1], text[declared.end() :]
+    else:
+        separator = max(_SEPARATORS, key=lambda candidate: _fit(text[:_SAMPLE_CHARACTERS], candidate))
+    if separator not in _SEPARATORS:
+        raise InputError(f"{place}: '{separator}' cannot separate cells. Use commas, semicolons or tabs.")
+    check_sheet_size(place, max(text.count("\n"), text.count("\r")), 0, text.count(separator))
+    rows = ([_unguarded(cell) for cell in row] for row in split_rows(text, separator, place))
+    return Sheet(title, place, filled_rows(rows, place), separator)
+
+
+def split_rows(text: str, separator: str, place: str) -> Iterator[list[str]]:
+    if '" ' in text:  # spaces after a closing quote are only padding
+        cell = rf'(?:^|(?<=[{separator}\r\n])) *+("(?:[^"]++|"")*+") *+'
+        text = re.sub(cell, r"\1", text)
+    reader = csv.reader(
+        io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True, strict=True
+    )
+    rows_read = 0
+    try:
+        for row in reader:
+            rows_read += 1
+            check_sheet_size(place, 0, len(row), 0)
+            yield row
+    except csv.Error:
+        raise InputError(
+            f"{place}, row {rows_read + 1}: a cell's opening quote is not closed at the end of the cell, "
+            "or the cell is far too long."
+        ) from None
+
+
+def _fit(sample: str, separator: str) -> tuple[int, int]:
+    """How many known headers it brings out in one row, and how many rows it cuts to one same length."""
+    reader = csv.reader(io.StringIO(sample, newline=""), delimiter=separator, skipinitialspace=True)
+    rows = list(islice((row for row in reader if any(row)), _SAMPLE_ROWS))
+    known = (sum(name_key(re.split(r"[(\[]", cell)[0]) in header_keys() for cell in row) for row in rows)
+    lengths = Counter(len(row) for row in rows if 1 < len(row) <= MOST_COLUMNS)
+    return max(known, default=0), max(lengths.values(), default=0)
+
+
+def _unguarded(cell: str) -> RawCell:
+    cell = cell.strip()
+    if cell.startswith("'") and _FORMULA_LIKE.match(cell):
+        return cell[1:]
+    if cell.startswith('="') and cell.endswith('"') and cell.count('"') == 2:  # keeps 007 whole in Excel
+        return cell[2:-1].strip() or None
+    return cell or None
+
+
+def csv_bytes(rows: Iterable[Sequence[str | float | bool | None]]) -> bytes:
+    """UTF-8 with a mark, which is how Excel knows it."""
+    lines = (",".join(map(_written, row)) + "\r\n" for row in rows)
+    return "".join(lines).encode("utf-8-sig", "replace")
+
+
+def _written(cell: str | float | bool | None) -> str:
+    if not isinstance(cell, str):
+        return cell_text(cell)
+    guarded = "'" + cell if _FORMULA_LIKE.match(cell) else cell
+    # The csv module would not quote the other separators, at which some spreadsheets also cut.
+    return '"' + guarded.replace('"', '""') + '"' if _NEEDS_QUOTES.search(cell) else guarded

@@ -1,0 +1,118 @@
+"""Where a table's header stands in a sheet, and which of its columns each header is taken for."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from gridgame_gui.formats.tabular.headers import HeaderMatcher
+from gridgame_gui.formats.tabular.numbers import read_number
+from gridgame_gui.formats.tabular.sheet import RawRow, Sheet, raw_text
+from gridgame_gui.formats.tabular.units import read_unit
+from gridgame_gui.study.cells import id_text
+from gridgame_gui.study.study import Study
+
+ROWS_SEARCHED_FOR_THE_HEADER = 30
+
+
+@dataclass(frozen=True)
+class SheetColumn:
+    position: int
+    header: str
+    target: str | None = None
+    """The table's column; None leaves it out."""
+    unit: str = ""
+
+
+@dataclass(frozen=True)
+class Layout:
+    sheet: Sheet
+    table: str
+    header_index: int
+    """Into the sheet's rows; -1 if it has no header."""
+    first_data_index: int
+    columns: tuple[SheetColumn, ...]
+    """Every column that has a header or holds something."""
+
+    @property
+    def data_rows(self) -> list[RawRow]:
+        """Without the header's repeats, as at page breaks."""
+        rows = self.sheet.rows[self.first_data_index :]
+        header = self.sheet.rows[self.header_index].cells if self.header_index >= 0 else []
+        return [row for row in rows if row.cells != header or len(self.matched) == 1]
+
+    @property
+    def matched(self) -> list[SheetColumn]:
+        return [column for column in self.columns if column.target is not None]
+
+    def with_target(self, position: int, target: str | None) -> Layout:
+        """The operator's choice, which takes the target from any column that had it."""
+
+        def changed(column: SheetColumn) -> SheetColumn:
+            if column.position == position:
+                return replace(column, target=target)
+            return replace(column, target=None) if column.target == target else column
+
+        return replace(self, columns=tuple(map(changed, self.columns)))
+
+
+def find_layout(sheet: Sheet, table: str, study: Study, header_index: int | None = None) -> Layout:
+    """Unless it is given, the header is the first row that names the most columns."""
+    matcher = HeaderMatcher(table, study)
+    if header_index is None:
+        scores = [_score(row, matcher) for row in sheet.rows[:ROWS_SEARCHED_FOR_THE_HEADER]]
+        header_index = scores.index(max(scores)) if any(scores) else -1
+    header = sheet.rows[header_index] if header_index >= 0 else RawRow(0, ())
+    below = sheet.rows[header_index + 1 :]
+    used = {
+        position for row in (header, *below) for position, cell in enumerate(row.cells) if cell is not None
+    }
+    headers = {position: raw_text(header.cell(position)) for position in sorted(used)}
+    matches = {position: matcher.match(text) for position, text in headers.items() if text}
+    best: dict[str, int] = {}
+    for found in filter(None, matches.values()):
+        best[found.column] = min(found.rank, best.get(found.column, found.rank))
+    columns = []
+    for position, text in headers.items():
+        match = matches.get(position)
+        if match and match.rank == best[match.column]:
+            columns.append(SheetColumn(position, text, match.column, match.unit))
+        else:
+            columns.append(_unmatched(position, text, match is None and _is_series(position, below), matcher))
+    layout = Layout(sheet, table, header_index, header_index + 1, tuple(columns))
+    return _with_unit_row(layout, matcher) if below and header_index >= 0 else layout
+
+
+def _score(row: RawRow, matcher: HeaderMatcher) -> int:
+    """Only the table's own columns count: a row of data may well hold the names of farms."""
+    matches = (matcher.match(cell) for cell in row.cells if isinstance(cell, str))
+    return len({match.column for match in matches if match} & set(matcher.spec.column_names))
+
+
+def _is_series(position: int, rows: Sequence[RawRow]) -> bool:
+    cells = (row.cell(position) for row in rows[:ROWS_SEARCHED_FOR_THE_HEADER])
+    numbers = (read_number(raw_text(cell)) for cell in cells if cell is not None)
+    return any(number and not number.unit.isalpha() for number in numbers)
+
+
+def _unmatched(position: int, header: str, holds_numbers: bool, matcher: HeaderMatcher) -> SheetColumn:
+    """Numbers under an unknown name are kept as a series, for validation to ask whose they are."""
+    name, unit = next(matcher.readings(header), (header, ""))
+    is_series = matcher.spec.series and name.strip() and (holds_numbers or ":" in name[1:-1])
+    return SheetColumn(position, header, id_text(name) if is_series else None, unit)
+
+
+def _with_unit_row(layout: Layout, matcher: HeaderMatcher) -> Layout:
+    """Units may stand in a row of their own, below the header."""
+    row = layout.sheet.rows[layout.first_data_index]
+    texts = {column: raw_text(row.cell(column.position)).strip("()[] ") for column in layout.matched}
+    units = {column: text for column, text in texts.items() if text and text != "-"}
+    if not units or not all(
+        matcher.spec.column(column.target or "").is_numeric
+        and text != "1"
+        and read_unit(text, matcher.currency)
+        for column, text in units.items()
+    ):
+        return layout
+    columns = tuple(replace(column, unit=units.get(column, column.unit)) for column in layout.columns)
+    return replace(layout, first_data_index=layout.first_data_index + 1, columns=columns)

@@ -1,0 +1,69 @@
+"""Numbers as people write them: 1.234,5 or (50) or € 12 or 7.5 %."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from decimal import Decimal
+
+_WRITTEN = re.compile(
+    r"(?P<sign>[-+]?) ?(?P<before>[^-+0-9.,]{0,8}?) ?(?P<late_sign>[-+]?)"
+    r"(?P<digits>[.,]?[0-9](?:[0-9.,']| (?=[0-9]))*+)(?P<exponent>[eE][-+]?[0-9]{1,4})?"
+    r"(?P<last_sign>-?) ?(?P<after>[^0-9]{0,16})"
+)
+_LOOKALIKES = str.maketrans("−–\xa0\u202f\u2009’", "--   '", "\u200b\ufeff\u200e\u200f")
+_LONGEST = 80
+_DIGITS = {
+    mark: re.compile(
+        rf"(?:[0-9]*|[1-9][0-9]{{0,2}}(?:([ '{other}])(?:[0-9]{{2,3}}\1)*[0-9]{{3}}))(?:[{mark}][0-9]*)?"
+    )
+    for mark, other in (".,", ",.")
+}
+
+
+@dataclass(frozen=True)
+class WrittenNumber:
+    readings: dict[str, Decimal]
+    """Its value under each decimal mark that makes sense of it."""
+    unit: str
+    """Whatever stands before or after the digits."""
+
+    @property
+    def is_ambiguous(self) -> bool:
+        return len(set(self.readings.values())) > 1
+
+
+def read_number(text: str) -> WrittenNumber | None:
+    text = text.translate(_LOOKALIKES).strip()
+    is_bracketed = text.startswith("(") and text.endswith(")")
+    parts = (
+        _WRITTEN.fullmatch(text[1:-1].strip() if is_bracketed else text) if len(text) <= _LONGEST else None
+    )
+    if parts is None:
+        return None
+    sign = "-" * is_bracketed + parts["sign"] + parts["late_sign"] + parts["last_sign"]
+    if len(sign) > 1 or (parts["last_sign"] and parts["digits"][-1] in ".,"):  # "5,-" is five, or is it
+        return None
+    readings = {
+        mark: Decimal(
+            sign + re.sub(rf"[^0-9{mark}]", "", parts["digits"]).replace(",", ".") + (parts["exponent"] or "")
+        )
+        for mark, pattern in _DIGITS.items()
+        if pattern.fullmatch(parts["digits"])
+        and not (parts["exponent"] and _is_grouped(parts["digits"], mark))
+    }
+    return WrittenNumber(readings, (parts["before"] + parts["after"]).strip()) if readings else None
+
+
+def _is_grouped(digits: str, mark: str) -> bool:
+    return not digits.replace(mark, "").isdigit()
+
+
+def decimal_marks_shown(texts: Iterable[str]) -> set[str]:
+    """The marks of those numbers that can be read in only one way."""
+    marks: set[str] = set()
+    for text in texts:
+        if "," in text or ("." in text and ("." not in marks or text.count(".") > 1)):
+            number = read_number(text)
+            if number and len(number.readings) == 1:
+                marks |= number.readings.keys()
+    return marks

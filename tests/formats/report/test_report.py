@@ -1,0 +1,195 @@
+import shutil
+import subprocess
+import zipfile
+from dataclasses import replace
+
+import pytest
+from openpyxl import load_workbook
+from openpyxl.utils.cell import range_to_tuple
+
+from gridgame_gui.batch import run_scenarios
+from gridgame_gui.errors import InputError
+from gridgame_gui.formats.report import write_report
+from gridgame_gui.results.detail import Chart, Column, DetailTable, Section
+from gridgame_gui.results.numbers import unit_text
+from gridgame_gui.results.verdict import verdict
+from gridgame_gui.running import run_study
+from gridgame_gui.study.scenarios import CellParameter, add_sweep
+from tests.results.every_chart import SECTIONS
+from tests.results.typed_games import AWKWARD_NAMES, game_study, three_player_study, with_unproved_value
+from tests.support import example
+
+STUDY = three_player_study((90, 20, 0), 100)
+
+
+@pytest.fixture(scope="module")
+def result():
+    return run_study(STUDY)
+
+
+@pytest.fixture
+def report(tmp_path):
+    def written(study, *results):
+        write_report(tmp_path / "report.xlsx", study, results or [run_study(study)])
+        return load_workbook(tmp_path / "report.xlsx")
+
+    return written
+
+
+def texts(sheet):
+    return [value for row in sheet.values for value in row if isinstance(value, str)]
+
+
+def row_of(sheet, name):
+    return next(
+        [cell for cell in row[1:] if cell.value is not None] for row in sheet.rows if row[0].value == name
+    )
+
+
+def plotted(book, reference):
+    title, (column, first, _, last) = range_to_tuple(reference.f)
+    return [book[title].cell(row, column).value for row in range(first, last + 1)]
+
+
+def test_the_summary_has_the_verdict_and_a_chart_that_reads_the_allocations(report, result):
+    book = report(STUDY, result)
+    assert book.sheetnames[:4] == ["Summary", "Allocations", "Stability", "Coalitions"]
+    assert verdict(result) in texts(book["Summary"])
+    (chart,) = book["Summary"]._charts
+    splits = [allocation for allocation in result.allocations if allocation.amounts]
+    for series, player in zip(chart.series, result.players, strict=True):
+        assert series.tx.v == player
+        assert series.val.numRef.f.startswith("'Allocations'!")
+        assert plotted(book, series.val.numRef) == pytest.approx([split.amounts[player] for split in splits])
+        assert plotted(book, series.cat.strRef) == [split.title for split in splits]
+
+
+def test_numbers_are_numbers_and_every_sheet_is_ready_to_read_and_print(report, result):
+    book = report(STUDY, result)
+    shares = row_of(book["Allocations"], "Equal shares")
+    assert [cell.value for cell in shares] == pytest.approx([100 / 3] * 3 + [100])
+    assert {cell.number_format for cell in shares} == {"#,##0.00_)_)"}
+    for sheet in book:
+        if sheet.sheet_state == "visible":
+            assert sheet.freeze_panes and sheet.print_area and sheet.sheet_properties.pageSetUpPr.fitToPage
+    links = {cell.hyperlink.location for row in book["Summary"].rows for cell in row if cell.hyperlink}
+    assert links == {f"'{sheet.title}'!A1" for sheet in book.worksheets[1:] if sheet.sheet_state == "visible"}
+
+
+def test_columns_fit_large_numbers(report):
+    sheet = report(three_player_study((9e10, 2e10, 0), 1e11))["Allocations"]
+    for cell in row_of(sheet, "Nucleolus"):
+        assert sheet.column_dimensions[cell.column_letter].width > len(f"{cell.value:,.0f}")
+
+
+def test_a_long_table_keeps_its_header_in_view_and_on_every_page(report):
+    study = game_study(tuple("ABCDEF"), lambda group: len(group) ** 2)
+    sheet = report(study, run_study(study, rules=["shapley", "nucleolus"]))["Coalitions"]
+    header = next(row[0].row for row in sheet.rows if row[0].value == "Coalition")
+    assert sheet.max_row == header + 63
+    assert (sheet.freeze_panes, sheet.print_title_rows) == (f"B{header + 1}", f"${header}:${header}")
+
+
+def with_table(result, table):
+    return replace(result, sections=(Section("Detail", (table,)),))
+
+
+def test_a_very_long_table_is_whole_in_its_sheet_and_says_that_only_its_start_is_printed(report, result):
+    table = DetailTable("bids", "Bids", (Column("Bid"),), tuple((f"B{n}",) for n in range(1, 302)))
+    sheet = report(STUDY, with_table(result, table))["Detail"]
+    last_printed = int(sheet.print_area.rsplit("$", 1)[1])
+    assert (sheet.cell(last_printed, 1).value, texts(sheet)[-1]) == ("B100", "B301")
+    assert any("first 100 of these 301 rows" in text for text in texts(sheet))
+
+
+@pytest.mark.parametrize(("low", "high", "foot"), [(0.9, 1.1, 0.85), (0.953, 1.02, 0.95), (1.0, 9.0, None)])
+def test_the_axis_of_a_curve_far_from_zero_starts_just_under_it(report, result, low, high, foot):
+    chart = Chart("lines", "Profile", 0, (1,), "Voltage")
+    table = DetailTable("v", "V", (Column("Bus"), Column("V")), ((1.0, low), (2.0, high)), charts=(chart,))
+    assert report(STUDY, with_table(result, table))["Detail"]._charts[0].y_axis.scaling.min == foot
+
+
+def test_names_stay_text(report, tmp_path):
+    study = three_player_study((90, 20, 0), 100, players=AWKWARD_NAMES).with_settings(name="=2+2 & co\x07")
+    book = report(study)
+    assert "=1+1 (€)" in texts(book["Allocations"])
+    assert {cell.data_type for sheet in book for row in sheet.rows for cell in row} <= {"s", "n"}
+    assert [series.tx.v for series in book["Summary"]._charts[0].series] == list(AWKWARD_NAMES)
+    with zipfile.ZipFile(tmp_path / "report.xlsx") as parts:
+        assert not any(b"<f>" in parts.read(name) for name in parts.namelist() if "worksheets/" in name)
+
+
+def test_what_is_unproved_or_generated_is_said_on_the_summary_and_marked_on_every_sheet(report):
+    study = STUDY.with_note("generated", "The values were drawn at random.")
+    book = report(study, replace(with_unproved_value(run_study(study)), warnings=("Mind the gap.",)))
+    assert {"Generated: The values were drawn at random.", "Mind the gap."} <= set(texts(book["Summary"]))
+    assert all("Provisional" in sheet["A2"].value for sheet in book if sheet.sheet_state == "visible")
+    assert "Best found" in texts(book["Coalitions"])
+
+
+def test_the_record_has_settings_versions_and_inputs(report, result):
+    book = report(STUDY, result)
+    record = " ".join(texts(book["Run record"]))
+    assert row_of(book["Run record"], "game")[0].value == "benefit"
+    assert f"HiGHS {result.versions['HiGHS']}" in record and result.solver_status in record
+    assert row_of(book["Input coalitions"], "A+B")[0].value == 90
+
+
+def test_market_detail_of_every_kind_without_a_game(report, result):
+    book = report(STUDY, replace(result, game=None, sections=SECTIONS))
+    assert not {"Stability", "Coalitions"} & set(book.sheetnames)
+    lines, steps, _, stacked = book["Curves"]._charts
+    graph = book["Odd ones"]._charts[0]
+    assert graph.x_axis.delete and {"A", "B", "C", "40.0%", "0.0%"} <= {
+        series.tx.v for series in graph.series
+    }
+    assert plotted(book, lines.series[1].yVal.numRef) == [40, None, None]
+    assert plotted(book, steps.series[0].xVal.numRef) == [0, 5, 5, 8, 8]
+    assert plotted(book, stacked.series[1].val.numRef) == [-period for period in range(1, 17)]
+    assert [cell.value for cell in row_of(book["Curves"], "A")] == [2 * period for period in range(1, 17)]
+
+
+def test_several_scenarios_are_compared_with_the_first_and_a_sweep_gets_its_curve(report):
+    study = add_sweep(STUDY, CellParameter("coalitions", "A+B+C", "value"), [110, 130])
+    base, low, high = run_scenarios(study)
+    book = report(study, high, base, low)
+    comparison = book["Scenario comparison"]
+    assert [row[1] for row in comparison.values if row[0] == "Base"][:2] == [100, -30]
+    (curve,) = next(sheet for sheet in book if sheet.title.startswith("Sweep"))._charts[0].series
+    assert (plotted(book, curve.xVal.numRef), plotted(book, curve.yVal.numRef)) == ([110, 130], [110, 130])
+    assert row_of(book["Input coalitions"], "A+B+C")[0].value == 130
+
+
+def test_no_result_or_no_folder_is_a_clear_error(tmp_path, result):
+    with pytest.raises(InputError, match="Run the study first"):
+        write_report(tmp_path / "report.xlsx", STUDY, [])
+    with pytest.raises(InputError, match="its folder does not exist"):
+        write_report(tmp_path / "missing" / "report.xlsx", STUDY, [result])
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(not (shutil.which("soffice") and shutil.which("pdftotext")), reason="needs LibreOffice")
+def test_another_program_prints_it_with_nothing_cut_off_or_computed(report, tmp_path):
+    study = three_player_study((9e7, 2e7, 0), 1e8, players=AWKWARD_NAMES)
+    report(study, replace(run_study(study), sections=SECTIONS))
+    profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
+    subprocess.run(
+        ["soffice", profile, "--headless", "--convert-to", "pdf", "report.xlsx"], cwd=tmp_path, check=True
+    )
+    printed = subprocess.check_output(["pdftotext", tmp_path / "report.pdf", "-"], encoding="utf-8")
+    assert "All gain to =1+1" in printed and "100,000,000" in printed
+    assert "###" not in printed
+
+
+@pytest.mark.parametrize(
+    "name", ["nine_bus", "three_identical_feeders", "auction_three_areas", "three_bus_no_outages"]
+)
+def test_every_table_and_chart_of_a_real_market_is_in_the_report(report, name):
+    study = example(name)
+    result = run_study(study)
+    book = report(study, result)
+    said = {text for sheet in book for text in texts(sheet)}
+    drawn = {chart.title.tx.rich.p[0].r[0].t for sheet in book for chart in sheet._charts}
+    for table in (table for section in result.sections for table in section.tables):
+        assert unit_text(table.title, result.currency) in said
+        assert {chart.title for chart in table.charts if table.rows} <= drawn | said
