@@ -1,0 +1,47 @@
+"""GridGame clears power system markets, splits the savings and shows which splits are stable.
+
+The names below are the Python API, described in docs/python-api.md. Submodules are not part of it.
+"""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from gridgame_gui.api import (
+        GridGameError,
+        InfeasibleError,
+        InputError,
+        Problem,
+        Result,
+        SolveError,
+        Study,
+        check,
+        load,
+        run,
+        save,
+        to_json,
+        write_report,
+    )
+
+__all__ = [
+    "GridGameError",
+    "InfeasibleError",
+    "InputError",
+    "Problem",
+    "Result",
+    "SolveError",
+    "Study",
+    "check",
+    "load",
+    "run",
+    "save",
+    "to_json",
+    "write_report",
+]
+
+
+def __getattr__(name: str) -> Any:
+    # Late, so that the window and the workers load only what they use.
+    if name not in __all__:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(importlib.import_module(f"{__name__}.api"), name)

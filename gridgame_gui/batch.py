@@ -1,0 +1,93 @@
+"""Running several scenarios, and none of them twice."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+from gridgame_gui.errors import InputError, SolveError
+from gridgame_gui.markets.kinds import kind_of
+from gridgame_gui.results.fingerprint import Fingerprinter
+from gridgame_gui.results.result import Result
+from gridgame_gui.results.storage import SavedResult, read_saved_results
+from gridgame_gui.running import note_texts, run_study
+from gridgame_gui.solving.runner import Runner
+from gridgame_gui.study.scenarios.scenario import BASE_SCENARIO
+from gridgame_gui.study.scenarios.tree import ScenarioTree
+from gridgame_gui.study.study import Study
+
+_MOST_SUPERSEDED_RESULTS = 20
+
+
+class ResultStore:
+    """The latest result of each scenario, and a few earlier ones, which an undo may make current again."""
+
+    def __init__(self, stored: Study) -> None:
+        self._latest = read_saved_results(stored)
+        self._superseded: list[SavedResult] = []
+        self._fingerprinter = Fingerprinter()
+
+    @property
+    def is_empty(self) -> bool:
+        return not self._latest and not self._superseded
+
+    def fingerprint(self, study: Study, kind: str | None = None, rules: Sequence[str] | None = None) -> str:
+        return self._fingerprinter(study, kind_of(study, kind).name, rules)
+
+    def add(self, scenario: str, saved: SavedResult) -> None:
+        """Other scenarios with the same inputs get the new result too, so that they never disagree."""
+        if scenario in self._latest:
+            self._superseded = [self._latest[scenario], *self._superseded][:_MOST_SUPERSEDED_RESULTS]
+        alike = [name for name, one in self._latest.items() if one.fingerprint == saved.fingerprint]
+        self._latest.update(dict.fromkeys([scenario, *alike], saved))
+
+    def find(self, fingerprint: str) -> SavedResult | None:
+        """Whichever scenario it was solved for."""
+        known = (*self._latest.values(), *self._superseded)
+        return next((saved for saved in known if saved.fingerprint == fingerprint), None)
+
+    def latest(self, scenario: str) -> SavedResult | None:
+        return self._latest.get(scenario)
+
+    def hand_down(self, source: str | None, scenario: str) -> None:
+        """A renamed or copied scenario keeps its result. A new one has none, whoever had its name before."""
+        if saved := self._latest.pop(scenario, None):
+            self._superseded.insert(0, saved)
+        if source in self._latest:
+            self._latest[scenario] = self._latest[source]
+
+
+def labelled(result: Result, study: Study, scenario: str) -> Result:
+    """A kept result with those labels brought up to date that the fingerprint leaves out."""
+    return replace(result, scenario=scenario, study_name=study.name, notes=note_texts(study))
+
+
+def run_scenarios(
+    study: Study,
+    names: Sequence[str] | None = None,
+    runner: Runner | Callable[[str], Runner] | None = None,
+    kind: str | None = None,
+    rules: Sequence[str] | None = None,
+) -> list[Result]:
+    """The named scenarios, or all. Results saved in the study are reused while their inputs are unchanged.
+
+    `runner` may be a function of the scenario's name, so that each has its own progress.
+    """
+    tree, store = ScenarioTree.read(study), ResultStore(study)
+    names = tree.names if names is None else list(dict.fromkeys(map(tree.find, names)))
+    inputs = {name: tree.sound_study(name) for name in names}
+    results = []
+    for name, tables in inputs.items():
+        fingerprint = store.fingerprint(tables, kind, rules)
+        saved = store.find(fingerprint)
+        if saved is None:
+            try:
+                own_runner = runner(name) if callable(runner) else runner
+                result = run_study(tables, own_runner, kind=kind, rules=rules, scenario=name)
+            except (InputError, SolveError) as failure:
+                if names == [BASE_SCENARIO]:
+                    raise
+                family = InputError if isinstance(failure, InputError) else type(failure)
+                raise family(f"Scenario {name}: {failure}") from failure
+            saved = SavedResult(fingerprint, result)
+            store.add(name, saved)
+        results.append(labelled(saved.result, tables, name))
+    return results

@@ -1,0 +1,71 @@
+"""From a study to a result: check it, solve it, and label what comes back."""
+
+import time
+from collections.abc import Sequence
+from dataclasses import replace
+
+from gridgame_gui.markets.kinds import kind_of
+from gridgame_gui.results.result import Result
+from gridgame_gui.solving.runner import Runner
+from gridgame_gui.study.problems import InvalidStudyError, Problem, errors_in
+from gridgame_gui.study.scenarios import apply_scenario, scenario_problems
+from gridgame_gui.study.scenarios.scenario import BASE_SCENARIO
+from gridgame_gui.study.study import Study
+from gridgame_gui.study.validation import validate
+from gridgame_gui.versions import solver_versions
+
+
+def find_problems(study: Study, kind: str | None = None) -> list[Problem]:
+    """The general checks and, once those find no error, the checks of the kind of study."""
+    problems = validate(study)
+    if not errors_in(problems):
+        problems += kind_of(study, kind).find_problems(study)
+    return problems
+
+
+def find_stored_problems(stored: Study, kind: str | None = None) -> list[Problem]:
+    """Those of the base and of the what-if scenarios' own tables."""
+    of_scenarios = scenario_problems(stored)
+    base = stored if errors_in(of_scenarios) else apply_scenario(stored, BASE_SCENARIO)
+    return list(dict.fromkeys([*find_problems(base, kind), *of_scenarios]))
+
+
+def describe_size(study: Study, kind: str | None = None) -> str | None:
+    """What a run will have to solve, where the kind of study can tell beforehand."""
+    describe = kind_of(study, kind).describe_size
+    return describe(study) if describe and not errors_in(validate(study)) else None
+
+
+def run_study(
+    study: Study,
+    runner: Runner | None = None,
+    *,
+    kind: str | None = None,
+    rules: Sequence[str] | None = None,
+    scenario: str = BASE_SCENARIO,
+) -> Result:
+    """Solves the study's tables as they stand; `scenario` only labels the result."""
+    started = time.monotonic()
+    study_kind = kind_of(study, kind)
+    problems = find_problems(study, kind)
+    if errors := errors_in(problems):
+        raise InvalidStudyError(errors)
+    result = study_kind.solve(study, runner or Runner(), rules)
+    return replace(
+        result,
+        study=study_kind.name,
+        study_title=study_kind.title,
+        study_name=study.name,
+        scenario=scenario,
+        currency=study.setting("currency"),
+        warnings=(*map(str, problems), *result.warnings),
+        notes=note_texts(study),
+        settings={key: study.setting(key) for key in study_kind.settings},
+        versions=solver_versions(),
+        seconds=time.monotonic() - started,
+    )
+
+
+def note_texts(study: Study) -> tuple[str, ...]:
+    notes = study.table("notes").records()
+    return tuple(f"{note['kind'].replace('_', ' ').capitalize()}: {note['text']}" for note in notes)
