@@ -1,0 +1,123 @@
+"""A `DetailTable` in full, and the scrolling page that holds several."""
+
+from collections.abc import Iterable, Sequence
+
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QBoxLayout, QFrame, QScrollArea, QVBoxLayout, QWidget
+
+from gridgame_gui.results.detail import Chart, DetailTable
+from gridgame_gui.results.graph import graph_of
+from gridgame_gui.results.numbers import unit_text
+from gridgame_gui.ui.charts.chart_view import ChartView
+from gridgame_gui.ui.charts.frame import PlotFrame
+from gridgame_gui.ui.charts.graph_view import GraphView
+from gridgame_gui.ui.charts.table_view import DetailTableView
+from gridgame_gui.ui.labels import footnote, heading_label
+
+_NARROWEST_CHART = 380
+MOST_ROWS = 16
+_MOST_ROWS_WITH_A_CHART = 11
+
+
+class TitledTable(QWidget):
+    """A table between its title and its note. Without `most_rows` it fills the page."""
+
+    def __init__(
+        self,
+        table: DetailTable,
+        currency: str,
+        players: Sequence[str] = (),
+        most_rows: int | None = MOST_ROWS,
+    ) -> None:
+        super().__init__()
+        self._currency = currency
+        self.title, self.note = heading_label(""), footnote()
+        self.view = DetailTableView(table, currency, players, most_rows)
+        layout = column_of(self, self.title, self.view, self.note)
+        layout.setSpacing(4)
+        if most_rows:
+            layout.addStretch(1)
+        self._label(table)
+
+    def show_table(self, table: DetailTable) -> None:
+        self.view.show_table(table)
+        self._label(table)
+
+    def _label(self, table: DetailTable) -> None:
+        self.title.setText(unit_text(table.title, self._currency))
+        note = unit_text(table.note, self._currency)
+        self.note.setText(note if table.rows else f"None. {note}")
+        self.note.setHidden(not self.note.text())
+        self.view.setHidden(not table.rows)
+
+
+class BesideOrStacked(QWidget):
+    """Plots beside their table where the width allows, and otherwise one under the other."""
+
+    def __init__(
+        self, plots: QWidget, table: QWidget, table_view: DetailTableView, *, is_table_first: bool = False
+    ) -> None:
+        super().__init__()
+        directions = QBoxLayout.Direction
+        self._beside, self._stacked = (
+            (directions.RightToLeft, directions.BottomToTop)
+            if is_table_first
+            else (directions.LeftToRight, directions.TopToBottom)
+        )
+        self._table_view = table_view
+        self._layout = QBoxLayout(self._stacked, self)
+        self._layout.setContentsMargins(0, 0, 0, 0)
+        self._layout.setSpacing(10)
+        self._layout.addWidget(plots)
+        self._layout.addWidget(table)
+        self.setMinimumWidth(300)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        needed = max(self._table_view.natural_width() + 16, 340)
+        is_beside = self.width() >= needed + _NARROWEST_CHART
+        self._layout.setDirection(self._beside if is_beside else self._stacked)
+        self._layout.setStretch(0, self.width() - needed if is_beside else 0)
+        self._layout.setStretch(1, needed if is_beside else 0)
+
+
+class DetailView(QWidget):
+    """The table's charts, title, rows and note. For a scrolling page."""
+
+    def __init__(self, table: DetailTable, currency: str, players: Sequence[str] = ()) -> None:
+        super().__init__()
+        self.table = TitledTable(
+            table, currency, players, _MOST_ROWS_WITH_A_CHART if table.charts else MOST_ROWS
+        )
+        self.charts = [_plot(table, chart, currency, players) for chart in table.charts if table.rows]
+        if not self.charts:
+            column_of(self, self.table)
+            return
+        plots = QWidget()
+        column_of(plots, *self.charts).setSpacing(10)
+        column_of(self, BesideOrStacked(plots, self.table, self.table.view))
+
+
+def _plot(table: DetailTable, chart: Chart, currency: str, players: Sequence[str]) -> PlotFrame:
+    if chart.kind == "graph":
+        return GraphView(graph_of(table, chart, currency), players)
+    return ChartView(table, chart, currency, players)
+
+
+def column_of(parent: QWidget, *children: QWidget) -> QVBoxLayout:
+    layout = QVBoxLayout(parent)
+    layout.setContentsMargins(0, 0, 0, 0)
+    for child in children:
+        layout.addWidget(child)
+    return layout
+
+
+def scrolling_page(parts: Iterable[QWidget]) -> QScrollArea:
+    content = QWidget()
+    layout = column_of(content, *parts)
+    layout.setContentsMargins(8, 4, 8, 8)
+    layout.setSpacing(14)
+    layout.addStretch(1)
+    page = QScrollArea(widgetResizable=True)
+    page.setFrameShape(QFrame.Shape.NoFrame)
+    page.setWidget(content)
+    return page

@@ -1,0 +1,124 @@
+"""A `DetailTable` as a Qt model that sorts and filters."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtGui import QColor, QIcon, QPixmap
+
+from gridgame_gui.results.cells import column_decimals, heading, is_number, numeric_columns, value_text
+from gridgame_gui.results.detail import DetailTable
+from gridgame_gui.results.numbers import unit_text
+from gridgame_gui.ui.colours import error_colour, operator_colour
+from gridgame_gui.ui.plain_text import as_markup
+
+Index = QModelIndex | QPersistentModelIndex
+Role = Qt.ItemDataRole
+AFTER_NUMBER = "\N{NO-BREAK SPACE}\N{ZERO WIDTH JOINER}"  # Qt drops a space that ends a line
+_ROOT = QModelIndex()
+_SURELY_SHOWN_CHARACTERS = 16
+_FLAG_ALPHA = 38
+
+
+class DetailTableModel(QAbstractTableModel):
+    def __init__(self, table: DetailTable, currency: str, players: Sequence[str]) -> None:
+        super().__init__()
+        self._currency, self._players = currency, players
+        self._sorting: tuple[int, Qt.SortOrder] = (-1, Qt.SortOrder.AscendingOrder)
+        self._kept_rows: set[int] | None = None
+        self.set_table(table)
+
+    def set_table(self, table: DetailTable) -> None:
+        self.beginResetModel()
+        self.table = table
+        self.is_numeric = numeric_columns(table)
+        self._decimals = column_decimals(table)
+        self._flagged = set(table.flagged_rows)
+        self._arrange()
+        self.endResetModel()
+
+    def show_only(self, rows: set[int]) -> None:
+        self.beginResetModel()
+        self._kept_rows = rows
+        self._arrange()
+        self.endResetModel()
+
+    def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
+        self.beginResetModel()
+        self._sorting = (column, order)
+        self._arrange()
+        self.endResetModel()
+
+    def rowCount(self, parent: Index = _ROOT) -> int:
+        return 0 if parent.isValid() else len(self.shown_rows)
+
+    def columnCount(self, parent: Index = _ROOT) -> int:
+        return 0 if parent.isValid() else len(self.table.columns)
+
+    def text(self, row: int, column: int) -> str:
+        value = self.table.rows[self.shown_rows[row]][column]
+        return value_text(value, self.table.columns[column].unit, self._decimals[column])
+
+    def heading(self, column: int) -> str:
+        return heading(self.table.columns[column], self._currency)
+
+    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
+        row, column = index.row(), index.column()
+        if role == Role.DisplayRole:
+            return self.text(row, column)
+        if role == Role.TextAlignmentRole:
+            return self._alignment(column)
+        if role == Role.ToolTipRole and len(text := self.text(row, column)) > _SURELY_SHOWN_CHARACTERS:
+            return as_markup(text)
+        if role == Role.BackgroundRole and self.shown_rows[row] in self._flagged:
+            tint = error_colour()
+            tint.setAlpha(_FLAG_ALPHA)
+            return tint
+        if role == Role.DecorationRole and column == 0:
+            return self._swatch(self.text(row, column))
+        return None
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
+        if orientation != Qt.Orientation.Horizontal or section >= len(self.table.columns):
+            return None
+        column = self.table.columns[section]
+        if role == Role.DisplayRole:
+            return self.heading(section)
+        if role == Role.TextAlignmentRole:
+            return self._alignment(section)
+        if role == Role.ToolTipRole and column.help:
+            return as_markup(unit_text(column.help, self._currency))
+        return None
+
+    def _alignment(self, column: int) -> Qt.AlignmentFlag:
+        side = Qt.AlignmentFlag.AlignRight if self.is_numeric[column] else Qt.AlignmentFlag.AlignLeft
+        return side | Qt.AlignmentFlag.AlignVCenter
+
+    def _swatch(self, name: str) -> QIcon | None:
+        return _square(operator_colour(name, self._players)) if name in self._players else None
+
+    def _arrange(self) -> None:
+        rows = self.table.rows
+        self.shown_rows = list(range(len(rows))) if self._kept_rows is None else sorted(self._kept_rows)
+        column, order = self._sorting
+        if 0 <= column < len(self.table.columns):
+
+            def key(row: int) -> tuple[float, int, str]:
+                value = rows[row][column]
+                if is_number(value):
+                    return (value, 0, "")
+                return (
+                    0.0,
+                    len(str(value)) if any(map(str.isdigit, str(value))) else 0,
+                    str(value).casefold(),
+                )
+
+            blank = [row for row in self.shown_rows if rows[row][column] is None]
+            filled = (row for row in self.shown_rows if rows[row][column] is not None)
+            self.shown_rows = sorted(filled, key=key, reverse=order == Qt.SortOrder.DescendingOrder) + blank
+
+
+def _square(colour: QColor) -> QIcon:
+    square = QPixmap(10, 10)
+    square.fill(colour)
+    return QIcon(square)

@@ -1,0 +1,157 @@
+"""The settings as a form, each explained where it is set."""
+
+from dataclasses import replace
+from functools import partial
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QFrame, QGridLayout, QScrollArea, QTabWidget, QVBoxLayout, QWidget
+
+from gridgame_gui.study.schema import SETTINGS
+from gridgame_gui.study.schema.spec import ColumnSpec
+from gridgame_gui.ui.data.actions import try_edit
+from gridgame_gui.ui.data.clipboard import read_typed
+from gridgame_gui.ui.data.field import Field, FieldState
+from gridgame_gui.ui.data.fields import choices_for, field_label, field_title
+from gridgame_gui.ui.data.folding import Folding
+from gridgame_gui.ui.data.problem_index import ProblemIndex
+from gridgame_gui.ui.data.remark import Remark
+from gridgame_gui.ui.data.table_page import TablePage
+from gridgame_gui.ui.document import StudyDocument
+from gridgame_gui.ui.plain_text import plain_label
+
+_FOR_EVERY_KIND = ("name", "study", "currency")
+_LABEL_WIDTH = 150
+_FIELD_WIDTH = 170
+
+
+class SettingsPage(QTabWidget):
+    """The table beside the form is for pasting, and for mending a misspelt key."""
+
+    def __init__(self, document: StudyDocument) -> None:
+        super().__init__(documentMode=True)
+        self.form, self.table = SettingsForm(document), TablePage(document, "settings")
+        self._document = document
+        self.addTab(self.form, "Form")
+        self.addTab(self.table, "Table")
+
+    def reveal(self, row: int | None, column: str | None) -> None:
+        key = column if row is None else self._document.study.table("settings").cell(row, "key")
+        if key in SETTINGS and column != "key":
+            self.setCurrentWidget(self.form)
+            self.form.reveal(str(key))
+        elif row is not None:
+            self.setCurrentWidget(self.table)
+            self.table.reveal(row, column)
+
+
+class SettingsForm(QScrollArea):
+    def __init__(self, document: StudyDocument) -> None:
+        super().__init__(widgetResizable=True)
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self._document, self._problems, self._in_use = document, ProblemIndex(), list[str]()
+        self.fields = {key: Field(spec) for key, spec in SETTINGS.items()}
+        self._labels = {key: plain_label(wrap=True) for key in SETTINGS}
+        self._rows = {key: self._row(key) for key in SETTINGS}
+        self._used, self._unused = QVBoxLayout(), QVBoxLayout()
+        self._others = Folding("Settings of other kinds of study", self._unused)
+        content = QWidget()
+        layout = QVBoxLayout(content)
+        layout.addLayout(self._used)
+        layout.addWidget(self._others)
+        layout.addStretch(1)
+        self.setWidget(content)
+        document.changed.connect(self._refresh)
+        document.problems_changed.connect(self._show_problems)
+
+    def reveal(self, key: str) -> None:
+        self._refresh()
+        if key not in self._in_use:
+            self._others.unfold()
+        self.ensureWidgetVisible(self._rows[key])
+        self.fields[key].setFocus()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._refresh()
+        QTimer.singleShot(0, self, self._show_problems)
+
+    def _row(self, key: str) -> QWidget:
+        row, field, label = QWidget(), self.fields[key], self._labels[key]
+        label.setFixedWidth(_LABEL_WIDTH)
+        label.setContentsMargins(0, 3, 0, 0)
+        field.setFixedWidth(_FIELD_WIDTH)
+        field.edited.connect(partial(self._set, key))
+        field.reverted.connect(partial(self._revert, key))
+        layout = QGridLayout(row)
+        layout.setContentsMargins(0, 2, 0, 2)
+        layout.addWidget(label, 0, 0, Qt.AlignmentFlag.AlignTop)
+        layout.addWidget(field, 0, 1, Qt.AlignmentFlag.AlignTop)
+        layout.addWidget(Remark(_explanation(field.spec)), 0, 2)
+        layout.setColumnStretch(2, 1)
+        return row
+
+    def _set(self, key: str, text: str) -> None:
+        spec = SETTINGS[key]
+        label = f"Set {field_title(spec).lower()}"
+        try_edit(
+            self,
+            self._document,
+            label,
+            lambda study: study.with_settings(**{key: read_typed(study, spec, text)}),
+        )
+        self._refresh()
+
+    def _revert(self, key: str) -> None:
+        study = self._document.study
+        row = study.table("settings").values("key").index(key)
+        override = self._document.override("settings", row, "value")
+        if override and override.is_added:
+            self._document.edit(
+                "Revert to inherited", study.with_tables(study.table("settings").without_rows([row]))
+            )
+        else:
+            self._document.revert([("settings", row, "value")])
+
+    def _show_problems(self) -> None:
+        if self.isVisible():
+            self._problems = ProblemIndex(self._document.problems)
+            self._refresh()
+
+    def _refresh(self) -> None:
+        if not self.isVisible():
+            return
+        study = self._document.study
+        self._sort_rows()
+        for key, field in self.fields.items():
+            self._labels[key].setText(field_label(field.spec, study.setting("currency")))
+            field.show_state(self._state(key))
+
+    def _sort_rows(self) -> None:
+        in_use = list(dict.fromkeys((*_FOR_EVERY_KIND, *self._document.kind.settings)))
+        if in_use != self._in_use:
+            self._in_use = in_use
+            for key in dict.fromkeys((*in_use, *SETTINGS)):
+                (self._used if key in in_use else self._unused).addWidget(self._rows[key])
+
+    def _state(self, key: str) -> FieldState:
+        study, spec = self._document.study, SETTINGS[key]
+        keys, choices = study.table("settings").values("key"), choices_for(study, spec)
+        if key not in keys:
+            return FieldState(None, choices=choices)
+        row = keys.index(key)
+        override = self._document.override("settings", row, "value")
+        if override and override.is_added:  # the scenario inherits the default
+            override = replace(override, is_added=False)
+        value, problems = (
+            study.table("settings").cell(row, "value"),
+            self._problems.at("settings", row, "value"),
+        )
+        return FieldState(value, problems=problems, override=override, choices=choices)
+
+
+def _explanation(spec: ColumnSpec) -> str:
+    """Each choice that the help explains starts a line of its own."""
+    text = spec.help
+    for choice in spec.choices:
+        text = text.replace(f" {choice}: ", f"\n• {choice.replace('_', ' ')}: ")
+    return text

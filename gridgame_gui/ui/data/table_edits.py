@@ -1,0 +1,154 @@
+"""What can be done to the selected cells and rows of a table, one undo step each."""
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtCore import QObject, QPoint, Qt, Signal
+from PySide6.QtGui import QKeySequence
+from PySide6.QtWidgets import QMenu
+
+from gridgame_gui.errors import InputError
+from gridgame_gui.study.editing.adding import add_row
+from gridgame_gui.study.editing.pasting import Target
+from gridgame_gui.study.editing.renaming import CellChanges, set_cells, type_into_cells
+from gridgame_gui.study.editing.wording import noun
+from gridgame_gui.study.study import Study
+from gridgame_gui.ui.data.actions import add_action, delete_rows, try_edit
+from gridgame_gui.ui.data.clipboard import copy_block, paste_block, read_typed
+from gridgame_gui.ui.data.table_view import TableView
+from gridgame_gui.ui.document import RowRef, StudyDocument
+from gridgame_gui.ui.plain_text import as_caption, show_error
+
+_Key = QKeySequence.StandardKey
+
+
+class TableEdits(QObject):
+    reported = Signal(str)
+    """What a paste did."""
+
+    def __init__(self, document: StudyDocument, view: TableView) -> None:
+        super().__init__(view)
+        self._document, self._view, self._cells = document, view, view.cells
+        self._name = view.cells.table.name
+        self.cell_actions = [
+            add_action(view, "Cut", self._cut, _Key.Cut),
+            add_action(view, "Copy", partial(self._copy, with_headers=False), _Key.Copy),
+            add_action(view, "Copy with headers", partial(self._copy, with_headers=True), "Ctrl+Shift+C"),
+            add_action(view, "Paste", self._paste, _Key.Paste),
+            add_action(view, "Fill down", self._fill_down, "Ctrl+D"),
+            add_action(view, "Clear", self._clear, _Key.Delete),
+        ]
+        self.add_row = add_action(view, "Add row", self._add_row, "Ctrl++", "Insert")
+        self._insert_row = add_action(view, "Insert row above", self._insert_above)
+        self.delete_rows = add_action(view, "Delete rows", self._delete_rows, "Ctrl+-")
+        self.revert = add_action(view, "Revert", self._revert)
+        self.revert.setToolTip("Give the selected cells the values that this scenario inherits")
+        add_action(view, "Select all", view.selectAll, _Key.SelectAll)
+        view.cells.typed.connect(self._type)
+        view.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+        view.customContextMenuRequested.connect(self._show_menu)
+
+    def _edit(self, label: str, edit: Callable[[Study], Study]) -> bool:
+        return try_edit(self._view, self._document, label, edit)
+
+    def _set(self, label: str, changes: CellChanges) -> None:
+        self._edit(label, lambda study: type_into_cells(study, self._name, changes))
+
+    def _type(self, row: int, column: str, text: str) -> None:
+        def edit(study: Study) -> Study:
+            is_new = row == len(study.table(self._name))
+            study = add_row(study, self._name) if is_new else study
+            value = read_typed(study, study.table(self._name).cell_spec(row, column), text)
+            return type_into_cells(study, self._name, {(row, column): value})
+
+        self._edit(f"Edit {column}", edit)
+
+    def _copy(self, *, with_headers: bool) -> None:
+        rows, columns = self._view.selected_rows(), self._view.selected_columns()
+        if columns:
+            block = [[self._cells.cell(row, column) for column in columns] for row in rows]
+            copy_block([columns, *block] if with_headers else block)
+
+    def _cut(self) -> None:
+        self._copy(with_headers=False)
+        self._clear()
+
+    def _clear(self) -> None:
+        """Whole rows are deleted, since a row of blanks is never wanted."""
+        if len(self._view.selected_columns()) == len(self._cells.columns):
+            self._delete_rows()
+        else:
+            cells = (cell for cell in self._view.selected_cells() if self._cells.cell(*cell) is not None)
+            self._set("Clear cells", dict.fromkeys(cells))
+
+    def _paste(self) -> None:
+        try:
+            pasted, report = paste_block(self._document.study, self._paste_target())
+        except InputError as refusal:
+            show_error(self._view, "Paste", str(refusal))
+            return
+        self._document.edit("Paste", pasted)
+        self._view.fit_columns()
+        self.reported.emit(report)
+
+    def _paste_target(self) -> Target:
+        positions, columns = self._view.selected_positions(), self._view.selected_columns()
+        top = positions[0] if positions else len(self._cells.rows)
+        left = self._cells.columns.index(columns[0]) if columns else 0
+        if len(self._view.selected_blocks()) > 1:  # scattered: only what is selected is written to
+            rows = [*self._view.selected_rows(), *self._cells.rows[positions[-1] + 1 :]]
+            columns_on = [*columns, *self._cells.columns[self._cells.columns.index(columns[-1]) + 1 :]]
+        else:
+            rows, columns_on = self._cells.rows[top:], list(self._cells.columns[left:])
+        is_whole_rows = len(columns) == len(self._cells.columns)
+        height, width = max(len(self._view.selected_rows()), 1), 1 if is_whole_rows else max(len(columns), 1)
+        return Target(self._name, rows, columns_on, height, width)
+
+    def _fill_down(self) -> None:
+        """From the top selected row, or from the row above if only one is selected."""
+        positions, cells = self._view.selected_positions(), self._view.selected_cells()
+        source = self._cells.row_at(positions[0] - (len(positions) == 1)) if positions else None
+        if source is not None:
+            is_named = self._cells.table.spec.key == ("id",)
+            changes = {
+                (row, column): self._cells.cell(source, column)
+                for row, column in cells
+                if not (is_named and column == "id")
+            }
+            self._edit("Fill down", lambda study: set_cells(study, self._name, changes))
+
+    def _add_row(self) -> None:
+        self._edit(f"Add {noun(self._name)}", lambda study: add_row(study, self._name))
+        self._view.go_to(len(self._document.study.table(self._name)) - 1, None)
+
+    def _insert_above(self) -> None:
+        row = next(iter(self._view.selected_rows()), len(self._cells.table))
+        self._edit(f"Insert {noun(self._name)}", lambda study: add_row(study, self._name, at=row))
+        self._view.go_to(row, None)
+
+    def _delete_rows(self) -> None:
+        delete_rows(
+            self._view, self._document, (RowRef(self._name, row) for row in self._view.selected_rows())
+        )
+
+    def _revert(self) -> None:
+        stored = self._cells.table.columns
+        self._document.revert(
+            (self._name, *cell) for cell in self._view.selected_cells() if cell[1] in stored
+        )
+
+    def _show_menu(self, point: QPoint) -> None:
+        menu, table = QMenu(self._view), self._cells.table
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        menu.addActions(self.cell_actions)
+        menu.addSeparator()
+        menu.addActions([self.add_row, self._insert_row, self.delete_rows])
+        columns = self._view.selected_columns()
+        if len(columns) == 1 and columns[0] in table.series_columns:
+            without = self._document.study.with_tables(table.without_series_columns(columns))
+            label = f"Delete column {columns[0]}"
+            menu.addAction(as_caption(label), partial(self._document.edit, label, without))
+        if self.revert.isVisible():
+            menu.addSeparator()
+            menu.addAction(self.revert)
+        menu.popup(self._view.viewport().mapToGlobal(point))

@@ -1,0 +1,174 @@
+"""One table of the study for a Qt view: sorted, filtered, and with a blank row at the end to type into."""
+
+from typing import Any
+
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
+from PySide6.QtGui import QColor, QFont
+
+from gridgame_gui.study.editing.references import editable_columns
+from gridgame_gui.study.editing.row_order import RowOrder
+from gridgame_gui.study.problems import Problem
+from gridgame_gui.study.schema.spec import Cell, ColumnSpec
+from gridgame_gui.ui.colours import muted_colour
+from gridgame_gui.ui.data.fields import (
+    editable_text,
+    field_help,
+    field_title,
+    field_unit,
+    named_spec,
+    override_text,
+    value_text,
+)
+from gridgame_gui.ui.data.problem_index import ProblemIndex, problem_colour, problem_text
+from gridgame_gui.ui.document import Override, StudyDocument
+from gridgame_gui.ui.plain_text import as_markup
+
+Index = QModelIndex | QPersistentModelIndex
+_Role = Qt.ItemDataRole
+_LONG_TEXT = 60
+_NO_PARENT = QModelIndex()
+_FLAGS = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable | Qt.ItemFlag.ItemIsEditable
+
+
+class TableModel(QAbstractTableModel):
+    """A *position* is a row as shown; a *row* is a row of the study's table."""
+
+    typed = Signal(int, str, str)
+    """Row, column and text. The row is one past the table's last if it is the blank one."""
+    problems_shown = Signal()
+
+    def __init__(self, document: StudyDocument, name: str) -> None:
+        super().__init__()
+        self._document = document
+        self.table = document.study.table(name)
+        self.columns = editable_columns(document.study, name)
+        self.order = RowOrder()
+        self.rows = self.order.rows_of(self.table)
+        self.problems = ProblemIndex()
+
+    def follow_document(self) -> None:
+        """Rows keep their place while cells are edited, even if sorting or filtering would now move them."""
+        study, before = self._document.study, self.table
+        table, columns = study.table(before.name), editable_columns(study, before.name)
+        is_extended = len(table) > len(before) and (
+            self.order == RowOrder() or table.rows[: len(before)] == before.rows
+        )
+        if columns != self.columns or not (len(table) == len(before) or is_extended):
+            self.arrange(self.order)
+            return
+        if is_extended:
+            # After the blank row, so that a cursor in it stays on what was just typed.
+            self.beginInsertRows(_NO_PARENT, len(self.rows) + 1, len(self.rows) + len(table) - len(before))
+            self.table, self.rows = table, [*self.rows, *range(len(before), len(table))]
+            self.endInsertRows()
+        self.table = table
+        self._announce_cells()
+
+    def arrange(self, order: RowOrder) -> None:
+        self.beginResetModel()
+        study, name = self._document.study, self.table.name
+        self.table, self.columns, self.order = study.table(name), editable_columns(study, name), order
+        self.rows = order.rows_of(self.table)
+        self.endResetModel()
+
+    def show_problems(self, problems: ProblemIndex) -> None:
+        self.problems = problems
+        self._announce_cells()
+        self.problems_shown.emit()
+
+    def row_at(self, position: int) -> int | None:
+        """None for the blank row."""
+        return self.rows[position] if 0 <= position < len(self.rows) else None
+
+    def cell(self, row: int | None, column: str) -> Cell:
+        return self.table.cell(row, column) if row is not None and column in self.table.columns else None
+
+    def spec_at(self, index: Index) -> ColumnSpec:
+        row, column = self.row_at(index.row()), self.columns[index.column()]
+        return self.table.spec.column(column) if row is None else self.table.cell_spec(row, column)
+
+    def override_at(self, index: Index) -> Override | None:
+        row, column = self.row_at(index.row()), self.columns[index.column()]
+        is_stored = row is not None and column in self.table.columns
+        return (
+            self._document.override(self.table.name, row, column) if row is not None and is_stored else None
+        )
+
+    def problems_at(self, index: Index) -> list[Problem]:
+        row = self.row_at(index.row())
+        return (
+            [] if row is None else self.problems.of_cell(self.table.name, row, self.columns[index.column()])
+        )
+
+    def remarks_at(self, index: Index) -> str:
+        override = self.override_at(index)
+        return "\n".join(
+            filter(None, (problem_text(self.problems_at(index)), override_text(override) if override else ""))
+        )
+
+    def rowCount(self, parent: Index = _NO_PARENT) -> int:
+        return 0 if parent.isValid() else len(self.rows) + 1
+
+    def columnCount(self, parent: Index = _NO_PARENT) -> int:
+        return 0 if parent.isValid() else len(self.columns)
+
+    def flags(self, index: Index) -> Qt.ItemFlag:
+        return _FLAGS
+
+    def data(self, index: Index, role: int = _Role.DisplayRole) -> Any:
+        row = self.row_at(index.row())
+        if row is None:
+            return None
+        value = self.cell(row, self.columns[index.column()])
+        if role == _Role.DisplayRole:
+            return value_text(self.spec_at(index).default if value is None else value)
+        if role == _Role.EditRole:
+            return editable_text(value)
+        if role == _Role.ForegroundRole and value is None:
+            return muted_colour()
+        if role == _Role.FontRole and value is None:
+            return QFont(QFont().family(), italic=True)
+        if role == _Role.TextAlignmentRole and self.spec_at(index).is_numeric:
+            return Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+        if role == _Role.ToolTipRole:
+            long_text = value if isinstance(value, str) and len(value) > _LONG_TEXT else ""
+            return as_markup(tip) if (tip := self.remarks_at(index) or long_text) else None
+        return None
+
+    def setData(self, index: Index, value: Any, role: int = _Role.EditRole) -> bool:
+        row = self.row_at(index.row())
+        if value != (self.data(index, _Role.EditRole) or ""):
+            self.typed.emit(len(self.table) if row is None else row, self.columns[index.column()], value)
+        return True
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = _Role.DisplayRole) -> Any:
+        if orientation == Qt.Orientation.Vertical:
+            return self._row_header(self.row_at(section), role)
+        if section >= len(self.columns):
+            return None
+        column = self.columns[section]
+        spec = named_spec(self.table.spec, column)
+        if role == _Role.DisplayRole:
+            unit = field_unit(spec, self._document.study.setting("currency"))
+            return f"{field_title(spec)}\n{unit}"
+        return _marked_header(self.problems.at(self.table.name, None, column), field_help(spec), role)
+
+    def _row_header(self, row: int | None, role: int) -> str | QColor | None:
+        if row is None:
+            return {_Role.DisplayRole: "+", _Role.ToolTipRole: "Type or paste here to add rows."}.get(
+                _Role(role)
+            )
+        if role == _Role.DisplayRole:
+            return str(row + 1)
+        return _marked_header(self.problems.at(self.table.name, row, None), "", role)
+
+    def _announce_cells(self) -> None:
+        self.dataChanged.emit(self.index(0, 0), self.index(len(self.rows), len(self.columns) - 1))
+        self.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, len(self.columns) - 1)
+        self.headerDataChanged.emit(Qt.Orientation.Vertical, 0, len(self.rows))
+
+
+def _marked_header(problems: list[Problem], help: str, role: int) -> str | QColor | None:
+    if role == _Role.ToolTipRole and (problems or help):
+        return as_markup(f"{problem_text(problems)}\n{help}".strip())
+    return problem_colour(problems) if role == _Role.ForegroundRole and problems else None

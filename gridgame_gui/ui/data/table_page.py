@@ -1,0 +1,115 @@
+"""A table with its buttons, its filter, and a line that explains the current cell."""
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import QLineEdit, QMenu, QToolBar, QToolButton, QVBoxLayout, QWidget
+
+from gridgame_gui.study.editing.adding import list_every_link
+from gridgame_gui.study.scenarios.scenario import BASE_SCENARIO
+from gridgame_gui.ui.data.actions import add_action
+from gridgame_gui.ui.data.fields import field_help
+from gridgame_gui.ui.data.problem_index import problem_colour
+from gridgame_gui.ui.data.remark import Remark
+from gridgame_gui.ui.data.table_edits import TableEdits
+from gridgame_gui.ui.data.table_view import TableView
+from gridgame_gui.ui.document import StudyDocument
+from gridgame_gui.ui.icons import icon
+from gridgame_gui.ui.importing import export_template, import_table
+
+_FILTER_HELP = "Shows the rows that hold this text, or that meet a condition such as bus = 7 or price > 30."
+
+
+class TablePage(QWidget):
+    def __init__(self, document: StudyDocument, name: str) -> None:
+        super().__init__()
+        self._document, self._name = document, name
+        self.view = TableView(document, name)
+        self.edits = TableEdits(document, self.view)
+        self.filter = QLineEdit(placeholderText="Filter", clearButtonEnabled=True)
+        self.filter.setToolTip(_FILTER_HELP)
+        self.filter.setAccessibleName("Filter")
+        self.status = Remark()
+        self.status.setFixedHeight(2 * self.fontMetrics().lineSpacing() + 6)
+        self.more = QMenu("More", self)
+        self.bar = self._tool_bar()
+
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(2)
+        for widget in (self.bar, self.view, self.status):
+            layout.addWidget(widget)
+        self.setFocusProxy(self.view)
+
+        add_action(self, "Find", self.filter.setFocus, QKeySequence.StandardKey.Find)
+        self.filter.textChanged.connect(self.view.filter)
+        self.edits.reported.connect(self.status.say)
+        self.view.selectionModel().currentChanged.connect(self._explain)
+        self.view.cells.modelReset.connect(self._explain)
+        self.view.cells.problems_shown.connect(self._explain_problems)
+        document.changed.connect(self._explain)
+        self._explain()
+
+    def reveal(self, row: int | None, column: str | None) -> None:
+        self.filter.clear()
+        self.view.go_to(row, column)
+
+    def add_button(self, action: QAction, icon_name: str) -> None:
+        action.setIcon(icon(icon_name))
+        self.bar.insertAction(self.more.menuAction(), action)
+
+    def _tool_bar(self) -> QToolBar:
+        bar = QToolBar(
+            "Table", toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon, iconSize=QSize(18, 18)
+        )
+        buttons = {
+            "table-row-plus-after": self.edits.add_row,
+            "table-row-remove": self.edits.delete_rows,
+            "backup-restore": self.edits.revert,
+            "dots-horizontal": self.more.menuAction(),
+        }
+        for icon_name, action in buttons.items():
+            action.setIcon(icon(icon_name))
+            bar.addAction(action)
+        if isinstance(more := bar.widgetForAction(self.more.menuAction()), QToolButton):
+            more.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        bar.addWidget(self.filter)
+        self.more.addActions(self.edits.cell_actions)
+        self.more.addSeparator()
+        self.more.addAction("Import from a file…", self._import)
+        self.more.addAction("Export a blank template…", self._export_template)
+        if self._name == "links":
+            label = "List every border"
+            action = add_action(
+                self, label, lambda: self._document.edit(label, list_every_link(self._document.study))
+            )
+            action.setToolTip("Add a row for each border that only tie-lines make, to set its shares")
+            bar.insertAction(self.more.menuAction(), action)
+        return bar
+
+    def _import(self) -> None:
+        import_table(self, self._document, self._name)
+
+    def _export_template(self) -> None:
+        export_template(self, self._document.study, self._name)
+
+    def _explain_problems(self) -> None:
+        """Leaves the report of a paste standing, unless the cell has something worse to say."""
+        if self.status.is_alarming or self.view.cells.problems_at(self.view.currentIndex()):
+            self._explain()
+
+    def _explain(self) -> None:
+        self.edits.revert.setVisible(self._document.active_scenario != BASE_SCENARIO)
+        cells, index = self.view.cells, self.view.currentIndex()
+        if not self.isVisible() and index.isValid():
+            return
+        hidden = len(cells.table) - len(cells.rows)
+        filtered = f"The filter hides {hidden:,} of {len(cells.table):,} rows. " if hidden else ""
+        if not index.isValid():
+            self.status.say(
+                f"{filtered}{cells.table.spec.help} Paste from Excel with or without the header row."
+            )
+        elif problems := cells.problems_at(index):
+            self.status.say(cells.remarks_at(index).replace("\n", " "), problem_colour(problems))
+        else:
+            remarks = cells.remarks_at(index) or field_help(cells.spec_at(index))
+            self.status.say(filtered + remarks.replace("\n", " "))

@@ -1,0 +1,1 @@
+"""Frames and parts that the dialogs of several panels and tools share."""

@@ -1,0 +1,84 @@
+"""Reads files beside the window's thread, so that it keeps answering and Cancel is prompt."""
+
+import threading
+from collections.abc import Callable
+from concurrent.futures import Future
+from typing import Any
+
+from PySide6.QtCore import QEventLoop, QObject, Qt, QTimer, Signal
+from PySide6.QtWidgets import QProgressDialog, QWidget
+
+from gridgame_gui.errors import GridGameError
+from gridgame_gui.logs import log_fault
+from gridgame_gui.ui.plain_text import plain_label, show_error
+
+Job = Callable[[], Any]
+_POLL_MS = 20
+
+
+class LatestJob(QObject):
+    """Runs one job at a time, and reports only on the one that was asked for last.
+
+    The thread touches no Qt object, so it may outlive a dialog that is closed meanwhile.
+    """
+
+    finished = Signal(object)
+    failed = Signal(str)
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self._waiting: Job | None = None
+        self._running: Future[Any] | None = None
+        self._timer = QTimer(self, interval=_POLL_MS)
+        self._timer.timeout.connect(self._poll)
+
+    def start(self, job: Job) -> None:
+        self._waiting = job
+        self._timer.start()
+
+    def _poll(self) -> None:
+        if self._running and not self._running.done():
+            return
+        done, self._running = self._running, None
+        if self._waiting:
+            job, self._waiting, self._running = self._waiting, None, Future()
+            threading.Thread(target=_run, args=(job, self._running), daemon=True).start()
+        elif done:
+            self._timer.stop()
+            if fault := done.exception():
+                self.failed.emit(str(fault))
+            else:
+                self.finished.emit(done.result())
+
+
+def _run(job: Job, outcome: Future[Any]) -> None:
+    try:
+        outcome.set_result(job())
+    except GridGameError as fault:
+        outcome.set_exception(fault)
+    except Exception as fault:
+        log_fault(fault)
+        outcome.set_exception(GridGameError(f"GridGame failed unexpectedly while reading: {fault!r}"))
+
+
+def wait_for(parent: QWidget | None, name: str, job: Job) -> Any:
+    """What the job returns; None if it was cancelled, or failed and the operator was told."""
+    progress = QProgressDialog("", "Cancel", 0, 0, parent)
+    progress.setLabel(plain_label(f"Reading {name}…"))
+    progress.setWindowTitle("Reading")
+    progress.setWindowModality(Qt.WindowModality.WindowModal)
+    loop, worker = QEventLoop(), LatestJob(progress)
+    outcomes: list[Any] = []
+    failures: list[str] = []
+    worker.finished.connect(outcomes.append)
+    worker.failed.connect(failures.append)
+    for signal in (worker.finished, worker.failed, progress.canceled, progress.rejected):
+        signal.connect(loop.quit)
+    worker.start(job)
+    progress.show()
+    loop.exec()
+    progress.hide()
+    progress.deleteLater()
+    if failures:
+        show_error(parent, f"Could not read {name}", failures[0])
+    return outcomes[0] if outcomes else None

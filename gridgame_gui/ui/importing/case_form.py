@@ -1,0 +1,170 @@
+"""The choices that take a bare network to a study."""
+
+from datetime import date
+
+from PySide6.QtCore import QDate, Signal
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QComboBox,
+    QDateEdit,
+    QFormLayout,
+    QHBoxLayout,
+    QSpinBox,
+    QWidget,
+)
+
+from gridgame_gui.formats.import_options import DEFAULT_DAY, DEFAULT_HOUR, WHOLE_DAY, ImportOptions
+from gridgame_gui.markets.kinds import study_kinds
+from gridgame_gui.study.generate.defaults import AREA_COUNT, Defaults, usual_reserve_share
+from gridgame_gui.study.generate.wind import MOST_SCENARIOS
+from gridgame_gui.ui.dialogs.fields import NumberField
+from gridgame_gui.ui.plain_text import as_markup, plain_label
+
+_MOST_AREAS = 99
+
+
+class CaseForm(QWidget):
+    changed = Signal()
+
+    def __init__(self, is_rts_gmlc: bool) -> None:
+        super().__init__()
+        self._is_rts_gmlc = is_rts_gmlc
+        usual = Defaults()
+        self.kind = self._choice({kind.title: name for name, kind in study_kinds().items() if name != "game"})
+        self.day = QDateEdit(QDate(DEFAULT_DAY.year, DEFAULT_DAY.month, DEFAULT_DAY.day))
+        self.day.setCalendarPopup(True)
+        self.day.setDisplayFormat("yyyy-MM-dd")
+        self.first_hour = self._whole(1, WHOLE_DAY[-1], DEFAULT_HOUR)
+        self.last_hour = self._whole(DEFAULT_HOUR, WHOLE_DAY[-1], DEFAULT_HOUR)
+        self.areas_from = self._choice(
+            {
+                "The file's, or split if it has one": None,
+                "The file's areas": "file",
+                "The file's sub-areas" if is_rts_gmlc else "The file's zones": "zones",
+                "Split automatically": "split",
+            }
+        )
+        self.area_count = self._whole(1, _MOST_AREAS, AREA_COUNT)
+        self.dc_lines = QCheckBox("Turn &DC lines into fixed injections")
+        self.fill_gaps = QCheckBox("&Generate what the file lacks")
+        self.fill_gaps.setChecked(True)
+        self.reserve_share = self._figure(0, 100, " % of capacity")
+        self.reserve_price = self._figure(100 * usual.reserve_price_share, 1000, " % of the energy price")
+        self.wind_share = self._figure(100 * usual.wind_share, 100, " % of the load")
+        self.wind_scenarios = self._whole(1, MOST_SCENARIOS, 1)
+        self.wind_spread = self._figure(100 * usual.wind_spread, 100, " % of the forecast")
+        self.wind_correlation = self._figure(usual.wind_correlation, 1, " between areas", decimals=2)
+        self.tie_line_factor = self._figure(usual.tie_line_factor, 100, " × unconstrained flow", decimals=2)
+        self.seed = self._whole(0, 999_999, usual.seed)
+        self._take_usual_figures()
+        self._lay_out()
+        for signal in (self.day.dateChanged, self.dc_lines.toggled, self.fill_gaps.toggled):
+            signal.connect(self.changed)
+        self.first_hour.valueChanged.connect(self._keep_hours_in_order)
+        self.kind.currentIndexChanged.connect(self._take_usual_figures)
+        self.changed.connect(self._show_what_applies)
+        self._show_what_applies()
+
+    def options(self) -> ImportOptions:
+        areas_from, day = self.areas_from.currentData(), self.day.date()
+        hours = tuple(range(self.first_hour.value(), self.last_hour.value() + 1))
+        return ImportOptions(
+            kind=self.kind.currentData(),
+            fill_gaps=self.fill_gaps.isChecked(),
+            defaults=Defaults(
+                reserve_share=self.reserve_share.value() / 100,
+                reserve_price_share=self.reserve_price.value() / 100,
+                wind_share=self.wind_share.value() / 100,
+                wind_scenarios=self.wind_scenarios.value(),
+                wind_spread=self.wind_spread.value() / 100,
+                wind_correlation=self.wind_correlation.value(),
+                seed=self.seed.value(),
+                tie_line_factor=self.tie_line_factor.value(),
+            ),
+            areas=self.area_count.value() if areas_from == "split" else None,
+            areas_from=areas_from,
+            dc_lines=self.dc_lines.isChecked(),
+            day=date(day.year(), day.month(), day.day()) if self._is_rts_gmlc else None,
+            hours=hours if self._is_rts_gmlc else (),
+        )
+
+    def _lay_out(self) -> None:
+        self._hours = QHBoxLayout()
+        for widget, stretch in ((self.first_hour, 1), (plain_label("to"), 0), (self.last_hour, 1)):
+            self._hours.addWidget(widget, stretch)
+        self.first_hour.setAccessibleName("First hour")
+        self.last_hour.setAccessibleName("Last hour")
+        self.last_hour.setToolTip(
+            "Several hours become what-if scenarios, or periods in a reserve cost study."
+        )
+        self._form = form = QFormLayout(self)
+        form.setContentsMargins(0, 0, 0, 0)
+        form.addRow("&Kind of study", self.kind)
+        form.addRow("Da&y", self.day)
+        form.addRow("Hours", self._hours)
+        form.addRow("&Areas", self.areas_from)
+        form.addRow("&Number of areas", self.area_count)
+        form.addRow(self.dc_lines)
+        form.addRow(self.fill_gaps)
+        form.addRow("&Reserve on offer", self.reserve_share)
+        form.addRow("Reserve &price", self.reserve_price)
+        form.addRow("&Wind forecast", self.wind_share)
+        form.addRow("Wind &scenarios", self.wind_scenarios)
+        form.addRow("Wind spr&ead", self.wind_spread)
+        form.addRow("Wind c&orrelation", self.wind_correlation)
+        form.addRow("Unrated &tie-lines", self.tie_line_factor)
+        form.addRow("Seed", self.seed)
+
+    def _show_what_applies(self) -> None:
+        kind, fills, is_rts = self.kind.currentData(), self.fill_gaps.isChecked(), self._is_rts_gmlc
+        has_reserve = kind != "flexibility"
+        makes_wind = fills and has_reserve and not is_rts
+        self.kind.setToolTip(as_markup(study_kinds()[kind].summary))
+        self._form.setRowVisible(self._hours, is_rts)
+        for widget, applies in (
+            (self.day, is_rts),
+            (self.area_count, self.areas_from.currentData() == "split"),
+            (self.reserve_share, fills and has_reserve),
+            (self.reserve_price, fills and has_reserve),
+            (self.wind_share, makes_wind),
+            (self.wind_scenarios, makes_wind or (is_rts and has_reserve)),
+            (self.wind_spread, makes_wind),
+            (self.wind_correlation, makes_wind),
+            (self.tie_line_factor, makes_wind and kind != "reserve_cost"),
+            (self.seed, makes_wind or (fills and not has_reserve)),
+        ):
+            self._form.setRowVisible(widget, applies)
+
+    def _keep_hours_in_order(self, first: int) -> None:
+        """A single hour stays a single hour."""
+        was_single = self.last_hour.value() == self.last_hour.minimum()
+        self.last_hour.setMinimum(first)
+        if was_single:
+            self.last_hour.setValue(first)
+
+    def _take_usual_figures(self) -> None:
+        """Those that depend on the kind of study."""
+        kind = self.kind.currentData()
+        self.wind_scenarios.setValue(ImportOptions(kind=kind).wind_options.count)
+        self.reserve_share.setValue(100 * usual_reserve_share(kind, only_turbines=self._is_rts_gmlc))
+
+    def _choice(self, choices: dict[str, str | None]) -> QComboBox:
+        box = QComboBox()
+        for title, value in choices.items():
+            box.addItem(title, value)
+        box.currentIndexChanged.connect(self.changed)
+        return box
+
+    def _whole(self, least: int, most: int, value: int) -> QSpinBox:
+        box = QSpinBox(minimum=least, maximum=most)
+        box.setValue(value)
+        box.valueChanged.connect(self.changed)
+        return box
+
+    def _figure(self, value: float, most: float, suffix: str, decimals: int = 0) -> NumberField:
+        box = NumberField(value, 0, most, decimals)
+        box.setSuffix(suffix)
+        box.setSingleStep(0.1 if decimals else 5)
+        box.setKeyboardTracking(True)  # so that the case is read before Import is reached
+        box.valueChanged.connect(self.changed)
+        return box

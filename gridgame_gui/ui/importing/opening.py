@@ -1,0 +1,53 @@
+"""Opens any source: a complete study directly, and a bare network through the import dialog."""
+
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QVBoxLayout, QWidget
+
+from gridgame_gui.errors import InputError
+from gridgame_gui.formats.loading import load_study
+from gridgame_gui.formats.sources import Form, identify
+from gridgame_gui.study.study import Study
+from gridgame_gui.ui.importing.background import wait_for
+from gridgame_gui.ui.importing.case_dialog import CaseDialog
+from gridgame_gui.ui.importing.remarks import RemarksView, notes_of
+from gridgame_gui.ui.plain_text import show_error
+
+
+def open_source(parent: QWidget | None, source: str | Path) -> Study | None:
+    try:
+        form, path = identify(source)
+    except InputError as fault:
+        show_error(parent, "Could not open it", str(fault))
+        return None
+    if form.is_bare_network:
+        dialog = CaseDialog(parent, path, form is Form.RTS_GMLC)
+        study = dialog.study if dialog.exec() else None
+        dialog.deleteLater()
+        return study
+    loaded: Study | None = wait_for(parent, path.name, partial(load_study, path))
+    if loaded and form is not Form.STUDY_FILE and _has_notes_from_reading(loaded):
+        _show_notes(parent, path.name, loaded)
+    return loaded
+
+
+def _has_notes_from_reading(study: Study) -> bool:
+    """A notes table that came whole from the file still knows where it stood."""
+    notes = study.table("notes")
+    return bool(notes.rows) and notes.origin is None
+
+
+def _show_notes(parent: QWidget | None, name: str, study: Study) -> None:
+    dialog = QDialog(parent)
+    dialog.setWindowTitle(f"How {name} was read")
+    dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    remarks, buttons = RemarksView(), QDialogButtonBox(QDialogButtonBox.StandardButton.Ok)
+    remarks.show_remarks((), notes_of(study))
+    buttons.accepted.connect(dialog.accept)
+    layout = QVBoxLayout(dialog)
+    layout.addWidget(remarks)
+    layout.addWidget(buttons)
+    dialog.resize(620, 320)
+    dialog.open()

@@ -1,0 +1,128 @@
+"""The panel beside the diagram and the tables."""
+
+from PySide6.QtCore import QSize, QTimer
+from PySide6.QtGui import QFont, QShowEvent
+from PySide6.QtWidgets import QFrame, QPushButton, QScrollArea, QVBoxLayout, QWidget
+
+from gridgame_gui.study.editing.adding import add_link
+from gridgame_gui.study.editing.wording import count_rows, rows_text, sentence_case
+from gridgame_gui.study.topology import Link, find_links
+from gridgame_gui.ui.data.fields import override_text
+from gridgame_gui.ui.data.problem_index import ProblemIndex, problem_colour, problem_text
+from gridgame_gui.ui.data.remark import Remark
+from gridgame_gui.ui.document import RowRef, StudyDocument
+from gridgame_gui.ui.inspector.related import RelatedRows
+from gridgame_gui.ui.inspector.row_form import RowForm
+from gridgame_gui.ui.plain_text import as_caption, plain_label
+
+_MOST_FIELDS = 60
+
+
+class Inspector(QScrollArea):
+    def __init__(self, document: StudyDocument) -> None:
+        super().__init__(widgetResizable=True)
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self._document, self._problems = document, ProblemIndex()
+        self._forms: dict[tuple[str, tuple[str, ...]], RowForm] = {}
+        self.form: RowForm | None = None
+        self.title, self.remark, self.related = plain_label(wrap=True), Remark(), RelatedRows(document)
+        bold = QFont()
+        bold.setBold(True)
+        self.title.setFont(bold)
+        self.title.setMinimumWidth(60)
+        self.link_button = QPushButton()
+        self.link_button.clicked.connect(self._go_to_link)
+        self._form_slot = QVBoxLayout()
+        content = QWidget()
+        layout = QVBoxLayout(content)
+        layout.addWidget(self.title)
+        layout.addWidget(self.remark)
+        layout.addLayout(self._form_slot)
+        layout.addWidget(self.link_button)
+        layout.addWidget(self.related)
+        layout.addStretch(1)
+        self.setWidget(content)
+        self.setAccessibleName("Inspector")
+        document.changed.connect(self._refresh)
+        document.selection_changed.connect(self._refresh)
+        document.problems_changed.connect(self._show_problems)
+
+    def sizeHint(self) -> QSize:
+        return QSize(270, 400)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._refresh()
+        QTimer.singleShot(0, self, self._show_problems)
+
+    def _show_problems(self) -> None:
+        if self.isVisible():
+            self._problems = ProblemIndex(self._document.problems)
+            self._refresh()
+
+    def _refresh(self) -> None:
+        if not self.isVisible():
+            return
+        selected: dict[str, list[int]] = {}
+        for table, row in sorted(self._document.selection):
+            if table != "settings":  # they have a form of their own
+                selected.setdefault(table, []).append(row)
+        self._show_heading(selected)
+        self._show_form(selected)
+        link = self._selected_link()
+        self.link_button.setText(as_caption(f"Shares of link {link.name}") if link else "")
+        self.link_button.setVisible(link is not None)
+        self.related.show_for(selected)
+
+    def _show_heading(self, selected: dict[str, list[int]]) -> None:
+        study = self._document.study
+        if not selected:
+            self.title.setText(study.name)
+            self.remark.say("Select something in the diagram or a table to edit it here.")
+        elif sum(map(len, selected.values())) > 1:
+            self.title.setText(", ".join(count_rows(table, len(rows)) for table, rows in selected.items()))
+            self.remark.say(
+                "A change here goes to all of them." if len(selected) == 1 else "Choose what to edit:"
+            )
+        else:
+            ((table, (row,)),) = selected.items()
+            self.title.setText(sentence_case(rows_text(study.table(table), [row])))
+            problems, override = (
+                self._problems.at(table, row, None),
+                self._document.override(table, row, study.table(table).columns[0]),
+            )
+            if problems:
+                self.remark.say(problem_text(problems), problem_colour(problems))
+            else:
+                self.remark.say(override_text(override) if override and override.is_added else "")
+        self.remark.setVisible(bool(self.remark.text()))
+
+    def _show_form(self, selected: dict[str, list[int]]) -> None:
+        earlier, self.form = self.form, self._form_for(*selected) if len(selected) == 1 else None
+        if earlier and earlier is not self.form:
+            earlier.discard_typing()
+            earlier.hide()
+        if self.form:
+            self.form.show_rows(next(iter(selected.values())), self._problems)
+            self.form.show()
+
+    def _form_for(self, table: str) -> RowForm:
+        key = table, self._document.study.table(table).columns[:_MOST_FIELDS]
+        if key not in self._forms:
+            self._forms[key] = RowForm(self._document, *key)
+            self._form_slot.addWidget(self._forms[key])
+        return self._forms[key]
+
+    def _selected_link(self) -> Link | None:
+        """The link whose tie-lines are all that is selected."""
+        selection = self._document.selection
+        if {ref.table for ref in selection} != {"lines"}:
+            return None
+        rows = {ref.row for ref in selection}
+        return next((link for link in find_links(self._document.study) if rows <= set(link.tie_lines)), None)
+
+    def _go_to_link(self) -> None:
+        if link := self._selected_link():
+            row = len(self._document.study.table("links")) if link.row is None else link.row
+            if link.row is None:
+                self._document.edit("Add link", add_link(self._document.study, link.area_a, link.area_b))
+            self._document.select([RowRef("links", row)])

@@ -1,0 +1,107 @@
+"""A form for rows of one table. With several rows, an edit goes to all of them."""
+
+from functools import partial
+from itertools import pairwise
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFormLayout, QVBoxLayout, QWidget
+
+from gridgame_gui.study.editing.renaming import type_into_cells
+from gridgame_gui.study.schema import TABLES
+from gridgame_gui.study.study import Study
+from gridgame_gui.ui.data.actions import try_edit
+from gridgame_gui.ui.data.clipboard import read_typed
+from gridgame_gui.ui.data.field import Field, FieldState
+from gridgame_gui.ui.data.fields import choices_for, field_help, field_label, named_spec
+from gridgame_gui.ui.data.folding import Folding
+from gridgame_gui.ui.data.problem_index import ProblemIndex
+from gridgame_gui.ui.document import StudyDocument
+from gridgame_gui.ui.inspector.relevance import minor_columns
+from gridgame_gui.ui.plain_text import as_markup, plain_label
+
+_LABEL_WIDTH = 112
+_MOST_ROWS_EXAMINED = 200
+
+
+class RowForm(QWidget):
+    def __init__(self, document: StudyDocument, name: str, columns: tuple[str, ...]) -> None:
+        super().__init__()
+        self._document, self._name = document, name
+        self._rows: list[int] = []
+        self._problems = ProblemIndex()
+        self._folded: set[str] | None = None
+        self.fields = {column: Field(named_spec(TABLES[name], column)) for column in columns}
+        self._labels = {column: plain_label(wrap=True) for column in self.fields}
+        self._main, self._minor = _form_layout(), _form_layout()
+        self.more = Folding("More", self._minor)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addLayout(self._main)
+        layout.addWidget(self.more)
+        for column, field in self.fields.items():
+            self._labels[column].setFixedWidth(_LABEL_WIDTH)
+            self._labels[column].setToolTip(as_markup(field_help(field.spec)))
+            field.edited.connect(partial(self._set, column))
+            field.reverted.connect(partial(self._revert, column))
+
+    def show_rows(self, rows: list[int], problems: ProblemIndex) -> None:
+        if rows != self._rows:
+            self.discard_typing()
+        self._rows, self._problems = rows, problems
+        states = {column: self._state(column) for column in self.fields}
+        minor = minor_columns(self._document.study.table(self._name), rows, self._document.kind.name)
+        self._fold({column for column, state in states.items() if column in minor and not state.problems})
+        for column, field in self.fields.items():
+            self._labels[column].setText(field_label(field.spec, self._document.study.setting("currency")))
+            field.setEnabled(column != "id" or len(rows) == 1)
+            field.show_state(states[column])
+
+    def discard_typing(self) -> None:
+        """Half-typed text must not land in rows that it was not meant for."""
+        for field in self.fields.values():
+            if field.text_box:
+                field.text_box.setModified(False)
+
+    def _fold(self, folded: set[str]) -> None:
+        if folded == self._folded:
+            return
+        self._folded = folded
+        for form in (self._main, self._minor):
+            while form.rowCount():
+                form.takeRow(0)
+        for column, field in self.fields.items():
+            (self._minor if column in folded else self._main).addRow(self._labels[column], field)
+        in_order = sorted(self.fields, key=folded.__contains__)
+        for earlier, later in pairwise(in_order):
+            self.setTabOrder(self.fields[earlier], self.fields[later])
+        self.more.setVisible(bool(folded))
+
+    def _state(self, column: str) -> FieldState:
+        study, rows = self._document.study, self._rows[:_MOST_ROWS_EXAMINED]
+        table = study.table(self._name)
+        values = {table.cell(row, column) for row in self._rows}
+        problems = next(filter(None, (self._problems.of_cell(self._name, row, column) for row in rows)), [])
+        override = next(
+            filter(None, (self._document.override(self._name, row, column) for row in rows)), None
+        )
+        choices = choices_for(study, self.fields[column].spec)
+        return FieldState(next(iter(values)), len(values) > 1, problems, override, choices)
+
+    def _set(self, column: str, text: str) -> None:
+        def edit(study: Study) -> Study:
+            value = read_typed(study, self.fields[column].spec, text)
+            return type_into_cells(study, self._name, {(row, column): value for row in self._rows})
+
+        before = self._document.study
+        try_edit(self, self._document, "Rename" if column == "id" else f"Edit {column}", edit)
+        if self._document.study is before:  # refused, or the same value in other words
+            self.show_rows(self._rows, self._problems)
+
+    def _revert(self, column: str) -> None:
+        self._document.revert((self._name, row, column) for row in self._rows)
+
+
+def _form_layout() -> QFormLayout:
+    form = QFormLayout(verticalSpacing=4, labelAlignment=Qt.AlignmentFlag.AlignLeft)
+    form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
+    return form

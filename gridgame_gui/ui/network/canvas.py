@@ -1,0 +1,194 @@
+"""The widget that shows a scene, zoomed and panned."""
+
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from PySide6.QtCore import QEvent, QPointF, QRectF, QSizeF, Qt, QTimer, Signal
+from PySide6.QtGui import QPainter, QPaintEvent, QPixmap, QResizeEvent, QWheelEvent
+from PySide6.QtWidgets import QWidget
+
+from gridgame_gui.ui.document import RowRef
+from gridgame_gui.ui.network.drawing.highlights import paint_error_badges, paint_selection
+from gridgame_gui.ui.network.drawing.painting import paint_sheet
+from gridgame_gui.ui.network.drawing.scene import Scene
+from gridgame_gui.ui.network.drawing.setting_out import set_out
+from gridgame_gui.ui.network.drawing.sheet import Hit, Sheet
+from gridgame_gui.ui.network.drawing.style import Style, font
+from gridgame_gui.ui.network.viewport import Viewport
+
+_QUICK_SECONDS = 0.025
+_SETTLE_MS = 90
+_WIDEST_SPACING_PX = 1500
+_READABLE_SPACING_PX = 85
+
+
+@dataclass(frozen=True)
+class _Picture:
+    sheet: Sheet
+    pixmap: QPixmap
+    is_quick: bool
+    """Quick enough to be drawn afresh for every frame."""
+
+
+class Canvas(QWidget):
+    """While a large diagram is panned or zoomed, its last picture is moved, and redrawn once it rests."""
+
+    redrawn = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.scene, self.viewport = Scene(), Viewport()
+        self.is_fitting = True
+        """Follows the window's size and the study, until the operator chooses what to look at."""
+        self.is_waiting = False
+        """For a layout; the scene is empty meanwhile."""
+        self.paint_gesture: Callable[[QPainter], None] = lambda painter: None
+        self._selection: frozenset[RowRef] = frozenset()
+        self._faulty: frozenset[RowRef] = frozenset()
+        self._picture: _Picture | None = None
+        self._settle = QTimer(self, singleShot=True, interval=_SETTLE_MS)
+        self._settle.timeout.connect(self._redraw)
+        self.setAccessibleName("Network diagram")
+        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setMouseTracking(True)
+        self.setMinimumSize(200, 140)
+
+    @property
+    def sheet(self) -> Sheet:
+        """As it is on the screen now."""
+        picture = self._picture
+        return (picture if picture and self._is_current(picture) else self._draw()).sheet
+
+    @property
+    def hides_detail(self) -> bool:
+        return self._picture is not None and self._picture.sheet.hides_detail
+
+    def show_scene(self, scene: Scene) -> None:
+        self.scene = scene
+        if self.is_fitting:
+            self.viewport = scene.fitted_to(QSizeF(self.size()))
+        self._redraw()
+
+    def show_selection(self, selection: frozenset[RowRef]) -> None:
+        self._selection = selection
+        self.update()
+
+    def show_errors(self, faulty: frozenset[RowRef]) -> None:
+        self._faulty = faulty
+        self.update()
+
+    def hit(self, screen: QPointF) -> Hit | None:
+        return self.sheet.hit(screen - self.viewport.shift)
+
+    def place_of(self, ref: RowRef) -> QPointF:
+        """Where on the screen a row is: a node's centre, or the middle of a line."""
+        return self.viewport.to_screen(self.scene.points[list(self.scene.diagram.nodes_at(ref))].mean(axis=0))
+
+    def fit(self) -> None:
+        self.is_fitting = True
+        self.show_scene(self.scene)
+
+    def pan(self, by: QPointF) -> None:
+        self._look_through(self.viewport.panned(by))
+
+    def zoom(self, factor: float, about: QPointF | None = None) -> None:
+        least = min(self.scene.fitted_to(QSizeF(self.size())).scale / 4, self.viewport.scale)
+        scale = min(max(self.viewport.scale * factor, least), _WIDEST_SPACING_PX / self.scene.spacing)
+        self._look_through(
+            self.viewport.zoomed(scale, QRectF(self.rect()).center() if about is None else about)
+        )
+
+    def look_at(self, nodes: Sequence[int]) -> None:
+        """Moves only if the nodes are out of sight or too small to be named."""
+        sheet, points = self.sheet, self.scene.points[list(nodes)]
+        in_sight = QRectF(self.rect())
+        if all(
+            n in sheet.node_labels and in_sight.contains(self.viewport.to_screen(self.scene.points[n]))
+            for n in nodes
+        ):
+            return
+        wanted = max(self.viewport.scale, _READABLE_SPACING_PX / self.scene.spacing)
+        extent = points.max(axis=0) - points.min(axis=0) + self.scene.spacing
+        scale = float(min(wanted, self.width() / extent[0], self.height() / extent[1]))
+        middle = (points.max(axis=0) + points.min(axis=0)) / 2
+        self._look_through(Viewport.centred_on(middle, scale, QSizeF(self.size())))
+        self._redraw()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        picture, style = self._picture, Style.of_theme()
+        if picture is None or self._is_worth_redrawing(picture):
+            picture = self._draw()
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), style.paper)
+            painter.save()
+            painter.translate(self.viewport.shift)
+            painter.scale(*(self.viewport.scale / picture.sheet.scale,) * 2)
+            painter.drawPixmap(picture.sheet.window.topLeft(), picture.pixmap)
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            paint_selection(painter, picture.sheet, self._selection, style)
+            paint_error_badges(painter, picture.sheet, self._faulty, style)
+            painter.restore()
+            self.paint_gesture(painter)
+            if not self.scene.diagram.nodes:
+                painter.setFont(font(14))
+                painter.setPen(style.faint_ink)
+                flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
+                painter.drawText(self.rect().adjusted(40, 0, -40, 0), flags, self._message())
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        if self.is_fitting:
+            self.viewport = self.scene.fitted_to(QSizeF(self.size()))
+        self._settle.start()
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        self.zoom(1.25 ** (event.angleDelta().y() / 120), event.position())
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() in (QEvent.Type.PaletteChange, QEvent.Type.FontChange):
+            self._redraw()
+
+    def _message(self) -> str:
+        if self.is_waiting:
+            return "Arranging the diagram…"
+        tool, table = ("Area", "areas") if self.scene.diagram.view.of_areas else ("Bus", "buses")
+        return f"No {table} yet.\nChoose {tool} on the left and click here, or paste a table under Data."
+
+    def _look_through(self, viewport: Viewport) -> None:
+        self.viewport, self.is_fitting = viewport, False
+        self._settle.start()
+        self.update()
+
+    def _redraw(self) -> None:
+        self._picture = None
+        self.update()
+
+    def _in_sight(self) -> QRectF:
+        return QRectF(-self.viewport.shift, QSizeF(self.size()))
+
+    def _is_current(self, picture: _Picture) -> bool:
+        return picture.sheet.scale == self.viewport.scale and picture.sheet.window.contains(self._in_sight())
+
+    def _is_worth_redrawing(self, picture: _Picture) -> bool:
+        """A slow picture is stretched while zooming, but a pan must not uncover blank paper."""
+        if picture.is_quick or picture.sheet.scale != self.viewport.scale:
+            return picture.is_quick and not self._is_current(picture)
+        (left, top), (right, bottom) = self.scene.bounds * self.viewport.scale
+        needed = self._in_sight().intersected(QRectF(left, top, right - left, bottom - top))
+        return not needed.isEmpty() and not picture.sheet.window.contains(needed)
+
+    def _draw(self) -> _Picture:
+        started, style = time.thread_time(), Style.of_theme()
+        # A margin around the screen has something to show when the diagram is dragged.
+        margin = 0 if self.is_fitting else min(self.width(), self.height()) // 2
+        sheet = set_out(self.scene, self.viewport.scale, self._in_sight(), margin)
+        pixmap = QPixmap((sheet.window.size() * self.devicePixelRatioF()).toSize())
+        pixmap.setDevicePixelRatio(self.devicePixelRatioF())
+        pixmap.fill(style.paper)
+        with QPainter(pixmap) as painter:
+            painter.translate(-sheet.window.topLeft())
+            paint_sheet(painter, sheet, style)
+        self._picture = _Picture(sheet, pixmap, time.thread_time() - started < _QUICK_SECONDS)
+        self.redrawn.emit()
+        return self._picture

@@ -1,0 +1,129 @@
+"""The key to what a scene shows. It runs along the foot of the diagram, so it hides nothing."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import partial
+
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QFontMetricsF, QLinearGradient, QPainter, QPen
+
+from gridgame_gui.ui.network.diagram import EdgeKind, MarkKind
+from gridgame_gui.ui.network.drawing.scene import Scene
+from gridgame_gui.ui.network.drawing.shading import Shading
+from gridgame_gui.ui.network.drawing.style import Style, font
+from gridgame_gui.ui.network.drawing.symbols import draw_mark, draw_node, edge_pen
+
+_ROW_PX = 20
+_MARGIN_PX = 8
+_GAP_PX = 14
+_SYMBOL_PX = 14
+_RAMP_PX = 80
+
+
+@dataclass(frozen=True)
+class _Entry:
+    text: str
+    draw: Callable[[QPainter, QRectF], None]
+    symbol_width: float = _SYMBOL_PX
+    lead: str = ""
+    """Written in bold before the symbol."""
+
+
+class Legend:
+    def __init__(self, scene: Scene, style: Style) -> None:
+        self._style = style
+        self._entries = [*self._overlay_entries(scene), *self._symbol_entries(scene)]
+
+    @property
+    def texts(self) -> list[str]:
+        return [f"{entry.lead} {entry.text}".strip() for entry in self._entries]
+
+    def height_for(self, width: float) -> int:
+        return max((int(corner.y()) + _ROW_PX + 2 for _, corner in self._flow(width)), default=_ROW_PX + 4)
+
+    def paint(self, painter: QPainter, width: float) -> None:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        for entry, corner in self._flow(width):
+            left = self._write(painter, corner, entry.lead, bold=True)
+            entry.draw(
+                painter, QRectF(left, corner.y() + (_ROW_PX - _SYMBOL_PX) / 2, entry.symbol_width, _SYMBOL_PX)
+            )
+            self._write(painter, QPointF(left + entry.symbol_width + 5, corner.y()), entry.text, bold=False)
+
+    def _write(self, painter: QPainter, corner: QPointF, text: str, *, bold: bool) -> float:
+        width = _width(text, bold=bold)
+        painter.setFont(font(11, bold=bold))
+        painter.setPen(self._style.ink)
+        painter.drawText(QRectF(corner.x(), corner.y(), width, _ROW_PX), Qt.AlignmentFlag.AlignVCenter, text)
+        return corner.x() + width
+
+    def _flow(self, width: float) -> Iterator[tuple[_Entry, QPointF]]:
+        x, y = float(_MARGIN_PX), 2
+        for entry in self._entries:
+            needed = _width(entry.lead, bold=True) + entry.symbol_width + _width(entry.text, bold=False)
+            if x > _MARGIN_PX and x + needed > width - _MARGIN_PX:
+                x, y = _MARGIN_PX, y + _ROW_PX
+            yield entry, QPointF(x, y)
+            x += needed + _GAP_PX
+
+    def _overlay_entries(self, scene: Scene) -> Iterator[_Entry]:
+        shading = scene.shading
+        readings = [reading for reading in (*scene.node_readings, *scene.edge_readings) if reading]
+        if shading is None:
+            return
+        if shading.overlay.element == "areas":
+            yield _Entry("beside each area's name", lambda *_: None, 0, f"{shading.title}:")
+        else:
+            yield self._ramp_entry(shading)
+        if any(reading.is_at_limit for reading in readings):
+            text = "Congested" if shading.overlay.element == "lines" else "At its limit"
+            yield _Entry(text, partial(self._draw_box, "buses", self._style.alarm, self._style.alarm))
+
+    def _ramp_entry(self, shading: Shading) -> _Entry:
+        low, high = map(shading.text, shading.range)
+        if low == high:
+            colour = self._style.ramp_colour(0.5)
+            draw = partial(self._draw_box, "buses", colour, colour)
+            return _Entry(f"{low} everywhere", draw, lead=f"{shading.title}:")
+        return _Entry(high, self._draw_ramp, _RAMP_PX, f"{shading.title}:  {low}")
+
+    def _symbol_entries(self, scene: Scene) -> Iterator[_Entry]:
+        style, diagram = self._style, scene.diagram
+        tables = {node.ref.table for node in diagram.nodes}
+        for table, text, fill in (
+            ("buses", "Bus", style.paper),
+            ("areas", "Area", style.line),
+            ("dsos", "DSO", style.line),
+        ):
+            if table in tables and (table == "dsos" or not scene.shading):  # the overlay needs the room
+                yield _Entry(text, partial(self._draw_box, table, style.line, fill), 18)
+        edges = {(edge.kind, edge.in_service) for edge in diagram.edges}
+        for kind in (EdgeKind.LINE, EdgeKind.TIE_LINE, EdgeKind.LINK):
+            if (kind, True) in edges and (kind is EdgeKind.TIE_LINE or not scene.shading):
+                yield _Entry(kind.value, partial(self._draw_line, kind, True), 20)
+        if (EdgeKind.LINE, False) in edges:
+            yield _Entry("Out of service", partial(self._draw_line, EdgeKind.LINE, False), 20)
+        marks = {mark.kind for node in diagram.nodes for mark in node.marks}
+        yield from (_Entry(kind.value, partial(self._draw_mark, kind)) for kind in MarkKind if kind in marks)
+
+    def _draw_box(self, table: str, rim: QColor, fill: QColor, painter: QPainter, box: QRectF) -> None:
+        painter.setPen(QPen(rim, 1.5))
+        painter.setBrush(fill)
+        draw_node(painter, table, box.adjusted(1, 1, -1, -1))
+
+    def _draw_line(self, kind: EdgeKind, in_service: bool, painter: QPainter, box: QRectF) -> None:
+        painter.setPen(edge_pen(kind, in_service, self._style))
+        painter.drawLine(QPointF(box.left(), box.center().y()), QPointF(box.right(), box.center().y()))
+
+    def _draw_mark(self, kind: MarkKind, painter: QPainter, box: QRectF) -> None:
+        draw_mark(painter, kind, box, self._style.faint_ink, self._style.paper)
+
+    def _draw_ramp(self, painter: QPainter, box: QRectF) -> None:
+        gradient = QLinearGradient(box.topLeft(), box.topRight())
+        for step, colour in enumerate(self._style.ramp):
+            gradient.setColorAt(step / (len(self._style.ramp) - 1), QColor(colour))
+        painter.fillRect(box.adjusted(0, 2, 0, -2), gradient)
+
+
+def _width(text: str, *, bold: bool) -> float:
+    return QFontMetricsF(font(11, bold=bold)).horizontalAdvance(text) + 5 if text else 0

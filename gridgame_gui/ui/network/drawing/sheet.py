@@ -1,0 +1,128 @@
+"""A scene set out in pixels for one zoom, and what lies under a point of it."""
+
+from dataclasses import dataclass, field
+from enum import Enum, auto
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF
+from PySide6.QtGui import QFont
+
+from gridgame_gui.study.editing.layout.graph import Indices, Points, distance_to_segments
+from gridgame_gui.ui.document import RowRef
+from gridgame_gui.ui.network.diagram import Mark
+from gridgame_gui.ui.network.drawing.scene import Scene
+
+_REACH_PX = 6
+_OVERHANG_PX = 60
+
+
+class CaptionKind(Enum):
+    NAME = auto()
+    VALUE = auto()
+    AT_LIMIT = auto()
+
+
+@dataclass(frozen=True)
+class Label:
+    box: QRectF
+    text: str
+    font: QFont
+
+
+@dataclass(frozen=True)
+class Caption:
+    label: Label
+    kind: CaptionKind
+    refs: tuple[RowRef, ...]
+
+
+@dataclass(frozen=True)
+class PlacedMark:
+    mark: Mark
+    node: int
+    box: QRectF
+
+
+@dataclass(frozen=True)
+class Hit:
+    refs: tuple[RowRef, ...]
+    node: int | None = None
+    edge: int | None = None
+
+
+@dataclass(eq=False)
+class Sheet:
+    scene: Scene
+    scale: float
+    window: QRectF
+    """Only what touches this part is set out."""
+    centres: Points
+    segments: Points
+    """The start and end of every edge."""
+    shown_nodes: Indices = field(init=False)
+    shown_edges: Indices = field(init=False)
+    node_labels: dict[int, Label] = field(default_factory=dict)
+    """A node without one is a dot."""
+    area_labels: dict[int, Label] = field(default_factory=dict)
+    """By row of the areas table."""
+    marks: list[PlacedMark] = field(default_factory=list)
+    captions: list[Caption] = field(default_factory=list)
+    hides_detail: bool = False
+    """A name, symbol or value found no room."""
+
+    def __post_init__(self) -> None:
+        self.shown_nodes, self.shown_edges = self.touching(self.window)
+
+    def touching(self, box: QRectF) -> tuple[Indices, Indices]:
+        """The nodes and the edges that may be seen in the box."""
+        near = box.adjusted(-_OVERHANG_PX, -_OVERHANG_PX, _OVERHANG_PX, _OVERHANG_PX)
+        edges = _are_inside(self.segments.min(axis=1), self.segments.max(axis=1), near)
+        return self.nodes_within(near), np.flatnonzero(edges)
+
+    @property
+    def spacing_px(self) -> float:
+        return self.scene.spacing * self.scale
+
+    @property
+    def dot_radius(self) -> float:
+        return min(max(self.spacing_px / 7, 1.5), 4.5)
+
+    def node_box(self, node: int) -> QRectF:
+        if node in self.node_labels:
+            return self.node_labels[node].box
+        (x, y), radius = self.centres[node], self.dot_radius
+        return QRectF(x - radius, y - radius, 2 * radius, 2 * radius)
+
+    def hit(self, point: QPointF) -> Hit | None:
+        nodes, edges = self.scene.diagram.nodes, self.scene.diagram.edges
+        here = np.array([point.x(), point.y()])
+        node = next((node for node, label in self.node_labels.items() if label.box.contains(point)), None)
+        if node is None:
+            node = _nearest(self.shown_nodes, np.linalg.norm(self.centres[self.shown_nodes] - here, axis=1))
+        if node is not None:
+            return Hit((nodes[node].ref,), node=node)
+        boxes = (
+            *((placed.box, placed.mark.refs) for placed in self.marks),
+            *((label.box, (RowRef("areas", row),)) for row, label in self.area_labels.items()),
+        )
+        if refs := next((refs for box, refs in boxes if box.contains(point)), None):
+            return Hit(refs)
+        starts, ends = self.segments[self.shown_edges, 0], self.segments[self.shown_edges, 1]
+        edge = _nearest(self.shown_edges, distance_to_segments(here, starts, ends))
+        if edge is not None:
+            return Hit(edges[edge].refs, edge=edge)
+        return next(
+            (Hit(caption.refs) for caption in self.captions if caption.label.box.contains(point)), None
+        )
+
+    def nodes_within(self, box: QRectF) -> Indices:
+        return np.flatnonzero(_are_inside(self.centres, self.centres, box))
+
+
+def _are_inside(low: Points, high: Points, box: QRectF) -> np.ndarray:
+    """Whether each rectangle, given by two corners, touches the box."""
+    return np.asarray(((high >= (box.left(), box.top())) & (low <= (box.right(), box.bottom()))).all(axis=1))
+
+
+def _nearest(candidates: Indices, distances: Points) -> int | None:
+    return int(candidates[distances.argmin()]) if len(candidates) and distances.min() <= _REACH_PX else None

@@ -1,0 +1,240 @@
+"""The Network tab: keeps the diagram, its tools and its legend in step with the document."""
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtCore import QEvent, QPointF, QSize, Qt, QTimer
+from PySide6.QtGui import QKeySequence, QShowEvent
+from PySide6.QtWidgets import QGridLayout, QMenu, QSizePolicy, QToolBar, QWidget
+
+from gridgame_gui.study.editing.layout.graph import Points
+from gridgame_gui.ui.data.actions import Shortcut, add_action
+from gridgame_gui.ui.data.problem_index import faulty_rows
+from gridgame_gui.ui.document import RowRef, StudyDocument
+from gridgame_gui.ui.icons import icon
+from gridgame_gui.ui.network.canvas import Canvas
+from gridgame_gui.ui.network.diagram import GRID_VIEW, Diagram, View
+from gridgame_gui.ui.network.drawing.scene import Scene
+from gridgame_gui.ui.network.drawing.sheet import Hit
+from gridgame_gui.ui.network.edits import DiagramEdits
+from gridgame_gui.ui.network.export import ExportButton
+from gridgame_gui.ui.network.finder import Finder
+from gridgame_gui.ui.network.gestures import Gestures
+from gridgame_gui.ui.network.legend_bar import LegendBar
+from gridgame_gui.ui.network.menus import add_editing_entries, fill_area_menu
+from gridgame_gui.ui.network.overlay_chooser import OverlayChooser
+from gridgame_gui.ui.network.positions import Positions
+from gridgame_gui.ui.network.tool_palette import ToolPalette
+from gridgame_gui.ui.network.tools import Tool, tools_for
+from gridgame_gui.ui.network.view_chooser import ViewChooser
+from gridgame_gui.ui.network.views import build_diagram, home_view
+from gridgame_gui.ui.plain_text import as_caption, plain_label
+from gridgame_gui.ui.solver_service import SolverService
+from gridgame_gui.ui.tools import ToolContext
+
+_Key = QKeySequence.StandardKey
+
+
+class NetworkEditor(QWidget):
+    def __init__(self, document: StudyDocument, service: SolverService) -> None:
+        super().__init__()
+        self._document = document
+        self._diagram: Diagram | None = None
+        """None when the study or the view has changed since it was built."""
+        self._sought: RowRef | None = None
+        self.positions = Positions(self)
+        document.replaced.connect(self.positions.forget)  # before any view of the new study is chosen
+        self.canvas, self.legend, self.hint = Canvas(), LegendBar(), plain_label()
+        self.views, self.overlays, self.finder = (
+            ViewChooser(document),
+            OverlayChooser(document),
+            Finder(document),
+        )
+        self.tools = ToolPalette(self.canvas)
+        self.export = ExportButton(self.canvas)
+        self._edits = DiagramEdits(ToolContext(self, document, service), self.canvas)
+        self._gestures = Gestures(self.canvas, document, self._edits)
+        self._delete = add_action(
+            self.canvas, "Delete", self._edits.delete_selection, _Key.Delete, "Backspace"
+        )
+        self._lay_out()
+        self._connect()
+
+    def reveal(self, table: str, row: int | None, column: str | None = None) -> None:
+        """Selects a row and brings it into sight, in the view that shows it."""
+        if row is not None and row < len(self._document.study.table(table)):
+            self._sought = RowRef(table, row)
+            self._document.select([self._sought])
+            if not self._current_diagram().nodes_at(self._sought):
+                self.views.choose(home_view(self._document.study, self._sought))
+            self._refresh()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._refresh()
+        QTimer.singleShot(0, self, self._show_errors)
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() == QEvent.Type.PaletteChange and self.isVisible():
+            self.legend.show_scene(self.canvas.scene)
+
+    def _lay_out(self) -> None:
+        self.hint.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.hint.setContentsMargins(8, 2, 8, 2)
+        layout = QGridLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(0)
+        layout.addWidget(self._top_bar(), 0, 0, 1, 2)
+        layout.addWidget(self.tools, 1, 0, 2, 1)
+        layout.addWidget(self.canvas, 1, 1)
+        layout.addWidget(self.legend, 2, 1)
+        layout.addWidget(self.hint, 3, 0, 1, 2)
+        layout.setRowStretch(1, 1)
+        layout.setColumnStretch(1, 1)
+        self.setFocusProxy(self.canvas)
+
+    def _top_bar(self) -> QToolBar:
+        bar, canvas = QToolBar("Diagram"), self.canvas
+        bar.setIconSize(QSize(18, 18))
+        self.overlays.setSizePolicy(QSizePolicy.Policy.Maximum, QSizePolicy.Policy.Fixed)
+        self.finder.setMinimumWidth(100)
+        for widget in (self.views, self.overlays, self.finder):
+            bar.addWidget(widget)
+        buttons: list[tuple[str, str, Callable[[], object], tuple[Shortcut, ...]]] = [
+            ("Zoom out", "magnify-minus-outline", partial(canvas.zoom, 1 / 1.4), (_Key.ZoomOut,)),
+            ("Zoom in", "magnify-plus-outline", partial(canvas.zoom, 1.4), (_Key.ZoomIn, "Ctrl+=")),
+            ("Fit to window", "fit-to-screen-outline", canvas.fit, ("Ctrl+0",)),
+            ("Arrange automatically", "auto-fix", self._rearrange, ("Ctrl+L",)),
+        ]
+        for text, icon_name, slot, shortcuts in buttons:
+            action = add_action(self, text, slot, *shortcuts)
+            action.setIcon(icon(icon_name))
+            bar.addAction(action)
+        bar.addWidget(self.export)
+        add_action(self, "Find", self.finder.setFocus, _Key.Find)
+        add_action(canvas, "Select all", self._select_all, _Key.SelectAll)
+        return bar
+
+    def _connect(self) -> None:
+        document = self._document
+        document.changed.connect(self._rebuild)
+        document.results_changed.connect(self._refresh)
+        document.selection_changed.connect(self._show_selection)
+        document.problems_changed.connect(self._show_errors)
+        self.views.switched.connect(self._switch_view)
+        self.overlays.chosen.connect(self._refresh)
+        self.finder.found.connect(lambda ref: self.reveal(*ref))
+        self.finder.missed.connect(self.hint.setText)
+        self.tools.chosen.connect(self._use_tool)
+        self.tools.area_menu.aboutToShow.connect(
+            lambda: fill_area_menu(self.tools.area_menu, self.canvas.scene.diagram, self._edits)
+        )
+        self.positions.ready.connect(self._refresh)
+        self.positions.rearranged.connect(self._store_arrangement)
+        self.canvas.redrawn.connect(self._show_hint)
+        self._gestures.opened.connect(self._open)
+        self._gestures.menu_wanted.connect(self._show_menu)
+        self._gestures.escaped.connect(self._step_back)
+
+    def _current_diagram(self) -> Diagram:
+        if self._diagram is None:
+            self._diagram = build_diagram(self._document.study, self.views.current)
+        return self._diagram
+
+    def _rebuild(self) -> None:
+        self._gestures.abandon()
+        self._diagram = None
+        self._refresh()
+
+    def _switch_view(self) -> None:
+        self.canvas.is_fitting = True
+        self._rebuild()
+
+    def _refresh(self) -> None:
+        if not self.isVisible():
+            return
+        diagram, scene = self._current_diagram(), self.canvas.scene
+        shading = self.overlays.shading_for(diagram)
+        if diagram is not scene.diagram or shading != scene.shading:
+            points = self.positions.of(diagram)
+            self.canvas.is_waiting = points is None
+            # Nodes that arrive in numbers, as by a paste, may lie anywhere.
+            self.canvas.is_fitting |= points is None or len(diagram.nodes) > len(scene.diagram.nodes) + 1
+            scene = Scene() if points is None else scene.showing(diagram, points, shading)
+            self.tools.offer(tools_for(diagram.view, self._document.kind.tables))
+            self.legend.show_scene(scene)
+            self.canvas.show_scene(scene)
+        if self._sought and not self.canvas.is_waiting:
+            if nodes := diagram.nodes_at(self._sought):
+                self.canvas.look_at(nodes)
+            self._sought = None
+
+    def _show_selection(self) -> None:
+        self.canvas.show_selection(self._document.selection)
+
+    def _show_errors(self) -> None:
+        if self.isVisible():
+            self.canvas.show_errors(faulty_rows(self._document.study, self._document.problems))
+
+    def _use_tool(self, tool: Tool) -> None:
+        self._gestures.use(tool)
+        self.canvas.setFocus()
+        self._show_hint()
+
+    def _show_hint(self) -> None:
+        tool, scene, hints = self._gestures.tool, self.canvas.scene, []
+        if self.positions.is_busy:
+            hints.append("Arranging…")
+        elif tool is Tool.SELECT:
+            if scene.diagram.view.dso:
+                hints.append("Esc returns to the grid.")
+            elif any(node.ref.table == "dsos" for node in scene.diagram.nodes):
+                hints.append("Double-click a DSO to open its feeder.")
+            if self.canvas.hides_detail:
+                hints.append("Zoom in for more detail.")
+        self.hint.setText(" ".join((*hints, tool.hint)))
+
+    def _rearrange(self) -> None:
+        self.positions.rearrange(self._current_diagram())
+        self._show_hint()
+
+    def _store_arrangement(self, arranged: Diagram, points: Points) -> None:
+        diagram = self._current_diagram()
+        if diagram.has_same_network(arranged):
+            self._edits.move(diagram, points, "Arrange automatically")
+            self.canvas.fit()
+        self._show_hint()
+
+    def _select_all(self) -> None:
+        self._document.select(node.ref for node in self.canvas.scene.diagram.nodes)
+
+    def _open(self, hit: Hit) -> None:
+        diagram = self.canvas.scene.diagram
+        if hit.refs[0].table == "dsos":
+            self.views.choose(GRID_VIEW if diagram.view.dso else View(dso=diagram.dsos[hit.refs[0].row]))
+        elif hit.edge is not None and diagram.view.of_areas and hit.refs[0].table == "lines":
+            edge = diagram.edges[hit.edge]
+            self._edits.connect(diagram.nodes[edge.start], diagram.nodes[edge.end])
+
+    def _step_back(self) -> None:
+        if self._gestures.tool is not Tool.SELECT:
+            self.tools.choose(Tool.SELECT)
+        elif self.views.current.dso:
+            self.views.choose(GRID_VIEW)
+        else:
+            self._document.select(())
+
+    def _show_menu(self, point: QPointF) -> None:
+        if self.canvas.is_waiting:
+            return
+        menu = QMenu(self.canvas)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        for dso in self._edits.selected_nodes("dsos")[:1]:
+            menu.addAction(
+                as_caption(f"Open the feeder of {dso.label}"), partial(self.views.choose, View(dso=dso.name))
+            )
+        position = self.canvas.viewport.to_position(point)
+        add_editing_entries(menu, self.canvas.scene.diagram, self.tools.offered, self._edits, position)
+        if self._document.selection:
+            menu.addSeparator()
+            menu.addAction(self._delete)
+        menu.popup(self.canvas.mapToGlobal(point.toPoint()))

@@ -1,0 +1,53 @@
+"""What the diagram says about the element under the mouse."""
+
+from collections.abc import Iterator
+
+from gridgame_gui.study.editing.wording import noun, row_name, sentence_case
+from gridgame_gui.study.study import Study
+from gridgame_gui.ui.data.fields import field_title, field_unit, value_text
+from gridgame_gui.ui.document import RowRef, StudyDocument
+from gridgame_gui.ui.network.drawing.scene import Scene
+from gridgame_gui.ui.network.drawing.sheet import Hit
+from gridgame_gui.ui.network.views import megawatts
+
+_MOST_ROWS = 8
+_MOST_FACTS_IN_A_LIST = 3
+
+
+def describe(document: StudyDocument, scene: Scene, hit: Hit) -> str:
+    study, lines = document.study, []
+    for ref in hit.refs[:_MOST_ROWS]:
+        title = f"{sentence_case(noun(ref.table))} {row_name(study.table(ref.table), ref.row)}"
+        facts = list(_facts(study, ref))
+        lines += (
+            [title, *facts]
+            if len(hit.refs) == 1
+            else [f"{title}. {', '.join(facts[:_MOST_FACTS_IN_A_LIST])}"]
+        )
+    if len(hit.refs) > _MOST_ROWS:
+        lines.append(f"and {len(hit.refs) - _MOST_ROWS} more")
+    lines += _result_lines(scene, hit)
+    lines += (problem.message for problem in document.problems if (problem.table, problem.row) in hit.refs)
+    if hit.node is not None and hit.refs[0].table == "dsos":
+        lines.append("Double-click to open its feeder.")
+    return "\n".join(lines)
+
+
+def _facts(study: Study, ref: RowRef) -> Iterator[str]:
+    table = study.table(ref.table)
+    for column in table.spec.columns:
+        value = table.cell(ref.row, column.name)
+        if column.name not in ("id", "x", "y") and value not in (None, column.default):
+            unit = field_unit(column, study.setting("currency"))
+            yield f"{field_title(column)}: {value_text(value)} {unit}".strip()
+
+
+def _result_lines(scene: Scene, hit: Hit) -> Iterator[str]:
+    reading = None if hit.node is None else scene.node_readings[hit.node]
+    reading = reading if hit.edge is None else scene.edge_readings[hit.edge]
+    if reading and scene.shading:
+        yield f"{scene.shading.title}: {reading.text}{', at its limit' if reading.is_at_limit else ''}"
+        if reading.flow_mw and hit.edge is not None:
+            edge = scene.diagram.edges[hit.edge]
+            target = scene.diagram.nodes[edge.end if reading.flow_mw > 0 else edge.start]
+            yield f"Flow: {megawatts(abs(reading.flow_mw))} towards {target.name}"

@@ -1,0 +1,78 @@
+"""What a panel says when it has nothing to show, or something to admit about what it shows."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QColor, QPainter, QPaintEvent
+from PySide6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout, QWidget
+
+from gridgame_gui.ui.colours import warning_colour
+from gridgame_gui.ui.labels import paragraph
+from gridgame_gui.ui.plain_text import as_caption
+
+
+class Notice(QWidget):
+    """A tinted strip of text with an optional button; hidden while it has nothing to say."""
+
+    clicked = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._colour: Callable[[], QColor] = warning_colour
+        self.label = paragraph()
+        self.button = QPushButton()
+        self.button.clicked.connect(self.clicked)
+        self._layout = layout = QHBoxLayout(self)
+        layout.setContentsMargins(12, 2, 4, 2)
+        layout.addWidget(self.label, 1)
+        layout.addWidget(self.button)
+        self.say("")
+
+    def say(self, text: str, button: str = "", colour: Callable[[], QColor] = warning_colour) -> None:
+        """The colour is asked for at each repaint, so that it follows the theme."""
+        self._colour = colour
+        self.label.setText(text)
+        self.button.setText(as_caption(button))
+        self.button.setHidden(not button)
+        self.setHidden(not text)
+        self.update()
+
+    def add_button(self, button: QPushButton) -> None:
+        self._layout.insertWidget(1, button)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        colour = self._colour()
+        with QPainter(self) as painter:
+            painter.fillRect(0, 0, 4, self.height(), colour)
+            colour.setAlpha(34)
+            painter.fillRect(self.rect(), colour)
+
+
+class Placeholder(QWidget):
+    """Fills an empty panel with why it is empty, and the button that changes that."""
+
+    clicked = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.title, self.label = paragraph(), paragraph()
+        font = self.title.font()
+        font.setPointSizeF(font.pointSizeF() * 1.3)
+        self.title.setFont(font)
+        self.button = QPushButton()
+        self.button.clicked.connect(self.clicked)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(80, 8, 80, 8)
+        layout.setSpacing(10)
+        layout.addStretch(2)
+        for label in (self.title, self.label):
+            label.setAlignment(Qt.AlignmentFlag.AlignHCenter)
+            layout.addWidget(label)
+        layout.addWidget(self.button, 0, Qt.AlignmentFlag.AlignHCenter)
+        layout.addStretch(3)
+
+    def say(self, title: str, text: str, button: str = "") -> None:
+        self.title.setText(title)
+        self.label.setText(text)
+        self.button.setText(button)
+        self.button.setHidden(not button)

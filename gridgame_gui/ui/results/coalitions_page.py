@@ -1,0 +1,83 @@
+"""Every known coalition, with its excess under the chosen rule."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QLineEdit, QWidget
+
+from gridgame_gui.results.coalition_table import GAIN_COLUMN, coalition_table
+from gridgame_gui.results.detail import DetailTable
+from gridgame_gui.results.measures import splits
+from gridgame_gui.results.result import Result
+from gridgame_gui.study.wording import count_text
+from gridgame_gui.ui.charts import DetailTableView
+from gridgame_gui.ui.charts.detail_view import column_of
+from gridgame_gui.ui.labels import footnote, paragraph
+from gridgame_gui.ui.results.choices import Choices
+from gridgame_gui.ui.results.controls import RulePicker, control_row
+
+_MOST_ROWS_BY_SIZE = 15
+
+
+class CoalitionsPage(QWidget):
+    def __init__(self, result: Result, choices: Choices) -> None:
+        super().__init__()
+        self._result, self._choices = result, choices
+        table = self._table()
+        self.view = DetailTableView(table, result.currency, result.players)
+        self.search = QLineEdit(
+            placeholderText="Operators, such as " + result.players[0], clearButtonEnabled=True
+        )
+        self.search.setMinimumWidth(220)
+        self.count, self.note = paragraph(), footnote()
+        controls: list[tuple[str, QWidget]] = [("With:", self.search)]
+        if splits(result):
+            self.rule_picker = RulePicker(result, choices)
+            controls.insert(0, ("Rule:", self.rule_picker))
+            choices.rule_changed.connect(self._show_rule)
+            if len(table.rows) > _MOST_ROWS_BY_SIZE:  # or those who would leave are lost in the crowd
+                self.view.horizontalHeader().setSortIndicator(GAIN_COLUMN, Qt.SortOrder.DescendingOrder)
+        layout = column_of(self, control_row(*controls), self.count, self.view, self.note)
+        layout.setContentsMargins(8, 4, 8, 8)
+        layout.setStretchFactor(self.view, 1)
+        self.search.textChanged.connect(self._filter)
+        self._describe(table)
+
+    def _table(self) -> DetailTable:
+        result = self._result
+        assert result.game is not None
+        return coalition_table(result.game, [self._choices.allocation(result)] if splits(result) else [])
+
+    def _show_rule(self) -> None:
+        table = self._table()
+        self.view.show_table(table)
+        self._describe(table)
+
+    def _filter(self, text: str) -> None:
+        """A word that is an operator's whole name means that one alone: D1 does not find D10."""
+        assert self._result.game is not None
+        players = self._result.players
+        named = [player for player in players if player.casefold() == text.strip().casefold()]
+        words = [text.strip()] if named else text.replace("+", " ").replace(",", " ").split()
+        meant = [_players_meant(word.casefold(), players) for word in words]
+        coalitions = self._result.game.coalitions
+        self.view.table_model.show_only(
+            {
+                row
+                for row, found in enumerate(coalitions)
+                if all(any_of & {*found.members} for any_of in meant)
+            }
+        )
+
+    def _describe(self, table: DetailTable) -> None:
+        assert self._result.game is not None
+        known = count_text(len(table.rows), "coalition")
+        text = f"{known}." if self._result.game.is_complete else f"{known} examined; there are more."
+        if splits(self._result):
+            text += f" {len(table.flagged_rows) or 'None'} would gain by leaving this split."
+        self.count.setText(text)
+        self.note.setText(table.note)
+        self.note.setHidden(not table.note)
+
+
+def _players_meant(word: str, players: tuple[str, ...]) -> set[str]:
+    exact = {player for player in players if player.casefold() == word}
+    return exact or {player for player in players if word in player.casefold()}

@@ -1,0 +1,136 @@
+"""The Compare tab: scenarios side by side, and curves over sweeps."""
+
+from PySide6.QtCore import Signal
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QVBoxLayout, QWidget
+
+from gridgame_gui.results.comparison import Comparison
+from gridgame_gui.results.detail import DetailTable
+from gridgame_gui.results.result import Result
+from gridgame_gui.study.scenarios import sweeps
+from gridgame_gui.study.wording import list_text
+from gridgame_gui.ui.document import ScenarioState, StudyDocument
+from gridgame_gui.ui.notice import Notice, Placeholder
+from gridgame_gui.ui.results.controls import Picker, control_row
+
+_SIDE_BY_SIDE = -1
+_LACKING = (ScenarioState.OUT_OF_DATE, ScenarioState.FAILED, ScenarioState.NOT_RUN)
+
+
+class ComparePanel(QWidget):
+    run_all_requested = Signal()
+
+    def __init__(self, document: StudyDocument) -> None:
+        super().__init__()
+        self._document = document
+        self._page: QWidget | None = None
+        self._rule: str | None = None
+        self._sweep_count = len(sweeps(document.stored))
+        self.tables: list[DetailTable] = []
+        self.notice, self.placeholder = Notice(), Placeholder()
+        self.view, self.reference, self.figure, self.rule = Picker(), Picker(), Picker(), Picker()
+        self._controls = control_row(
+            ("Show:", self.view),
+            ("Reference:", self.reference),
+            ("Figure:", self.figure),
+            ("Rule:", self.rule),
+        )
+        self._controls.setContentsMargins(8, 6, 0, 4)
+        self._layout = QVBoxLayout(self)
+        self._layout.setContentsMargins(0, 0, 0, 0)
+        self._layout.setSpacing(0)
+        self._layout.addWidget(self.notice)
+        self._layout.addWidget(self._controls)
+        self._layout.addWidget(self.placeholder, 1)
+        self.rule.activated.connect(self._keep_rule)
+        for picker in (self.view, self.reference, self.figure, self.rule):
+            picker.activated.connect(self._refresh)
+        self.notice.clicked.connect(self.run_all_requested)
+        self.placeholder.clicked.connect(self.run_all_requested)
+        document.replaced.connect(self._forget_choices)
+        document.results_changed.connect(self._refresh)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._refresh()
+
+    def _keep_rule(self) -> None:
+        self._rule = self.rule.currentData()
+
+    def _forget_choices(self) -> None:
+        self._rule, self._sweep_count = None, len(sweeps(self._document.stored))
+        for picker in (self.view, self.reference, self.figure):
+            picker.clear()
+
+    def _refresh(self) -> None:
+        if not self.isVisible():
+            return
+        document = self._document
+        names, solved = document.tree.names, document.results
+        results = [solved[name] for name in names if name in solved]
+        self._controls.setVisible(len(results) > 1)
+        if len(results) > 1:
+            self.notice.say(self._lacking(names), "Run all")
+            self._compare(results)
+            return
+        self.notice.say("")
+        self._show([])
+        if len(names) > 1:
+            self.placeholder.say(
+                "Run at least two scenarios to compare them", self._lacking(names), "Run all"
+            )
+        else:
+            advice = "Add a what-if scenario or a sweep from the Scenario menu, then run all (Ctrl+F5)."
+            self.placeholder.say("There is only one scenario", advice)
+
+    def _lacking(self, names: list[str]) -> str:
+        states = {name: self._document.state(name) for name in names}
+        groups = ((state, [name for name in names if states[name] is state]) for state in _LACKING)
+        return " ".join(f"{state.value}: {list_text(group, most=5)}." for state, group in groups if group)
+
+    def _compare(self, results: list[Result]) -> None:
+        document = self._document
+        self.reference.offer(
+            [(result.scenario, result.scenario) for result in results], self.reference.currentData()
+        )
+        stale = frozenset(
+            result.scenario for result in results if not document.standing(result.scenario).is_current
+        )
+        reference = results[self.reference.currentIndex()]
+        figures = Comparison(results, reference).figures
+        self.figure.offer(
+            [(figure.title, figure.title + figure.unit) for figure in figures], self.figure.currentData()
+        )
+        comparison = Comparison(results, reference, self._rule, max(self.figure.currentIndex(), 0), stale)
+        self.rule.offer([(title, rule) for rule, title in comparison.rules.items()], comparison.chosen_rule)
+
+        swept = sweeps(document.stored)
+        views = [(f"Sweep: {sweep.title}", position) for position, sweep in enumerate(swept)]
+        has_new_sweep = len(swept) > self._sweep_count  # its curve is what it was made for
+        self._sweep_count = len(swept)
+        wanted = len(views) - 1 if has_new_sweep else self.view.currentData()
+        self.view.offer([("Side by side", _SIDE_BY_SIDE), *views], wanted)
+        is_sweep = self.view.currentData() != _SIDE_BY_SIDE
+        self.reference.setEnabled(not is_sweep)
+        tables = comparison.sweep_tables(swept[self.view.currentData()]) if is_sweep else comparison.tables()
+        self.placeholder.say(
+            "Nothing to draw yet", "A curve needs results for two of its scenarios.", "Run all"
+        )
+        self._show(tables, reference.currency, comparison.players)
+
+    def _show(self, tables: list[DetailTable], currency: str = "", players: tuple[str, ...] = ()) -> None:
+        self.placeholder.setHidden(bool(tables))
+        if tables == self.tables:
+            return
+        if self._page:
+            self._page.hide()
+            self._page.deleteLater()
+        self.tables, self._page = tables, None
+        if tables:
+            from gridgame_gui.ui.charts import (  # late: it loads the plotting library
+                DetailView,
+                scrolling_page,
+            )
+
+            self._page = scrolling_page(DetailView(table, currency, players) for table in tables)
+            self._layout.addWidget(self._page, 1)
+            self._page.show()

@@ -1,0 +1,61 @@
+"""A field for each operator, in which a split is typed."""
+
+import math
+from collections.abc import Mapping, Sequence
+
+from PySide6.QtCore import QLocale, Qt, Signal
+from PySide6.QtWidgets import QGridLayout, QLineEdit, QWidget
+
+from gridgame_gui.errors import InputError
+from gridgame_gui.results.numbers import number_text
+from gridgame_gui.ui.plain_text import as_markup, plain_label
+
+# Numbers are read as the window writes them. This locale refuses 12,5, rather than reading 125.
+_NUMBERS = QLocale(QLocale.Language.English, QLocale.Country.UnitedStates)
+_FIELDS_ACROSS = 4
+_LONGEST_NAME = 110
+
+
+class ProposalForm(QWidget):
+    edited = Signal()
+
+    def __init__(self, players: Sequence[str]) -> None:
+        super().__init__()
+        self.fields = {player: QLineEdit() for player in players}
+        self._exact: dict[str, tuple[str, float]] = {}
+        grid = QGridLayout(self)
+        grid.setContentsMargins(0, 0, 0, 0)
+        across = min(len(players), _FIELDS_ACROSS if len(players) <= 12 else _FIELDS_ACROSS + 1)
+        for position, (player, field) in enumerate(self.fields.items()):
+            row, column = divmod(position, across)
+            label = plain_label(
+                self.fontMetrics().elidedText(player, Qt.TextElideMode.ElideMiddle, _LONGEST_NAME)
+            )
+            label.setContentsMargins(10 if column else 0, 0, 0, 0)
+            label.setToolTip(as_markup(player))
+            field.setAccessibleName(player)
+            field.setAlignment(Qt.AlignmentFlag.AlignRight)
+            field.setMaximumWidth(120)
+            field.setMinimumWidth(60)
+            field.textEdited.connect(self.edited)
+            grid.addWidget(label, row, 2 * column, Qt.AlignmentFlag.AlignRight)
+            grid.addWidget(field, row, 2 * column + 1)
+        grid.setColumnStretch(2 * across, 1)
+
+    def fill(self, numbers: Mapping[str, float], decimals: int) -> None:
+        """Shown rounded. Until a field is changed it stands for the exact number, as a stable split must."""
+        for player, field in self.fields.items():
+            field.setText(number_text(numbers[player], decimals))
+            self._exact[player] = (field.text(), numbers[player])
+        self.edited.emit()
+
+    def numbers(self) -> dict[str, float]:
+        return {player: self._number(player, field.text().strip()) for player, field in self.fields.items()}
+
+    def _number(self, player: str, text: str) -> float:
+        if player in self._exact and self._exact[player][0] == text:
+            return self._exact[player][1]
+        number, is_read = _NUMBERS.toDouble(text)
+        if not is_read or not math.isfinite(number) or abs(number) > 1e15:
+            raise InputError(f"Type a number for {player}, such as 1250.5, with a point before the decimals.")
+        return float(number)

@@ -1,0 +1,167 @@
+"""The operator types a split, sees who would object, and gets the nearest stable one."""
+
+from functools import partial
+
+from PySide6.QtWidgets import QPushButton, QWidget
+
+from gridgame_gui.errors import InputError
+from gridgame_gui.games.outcome import Allocation
+from gridgame_gui.results.allocation_tables import rule_label
+from gridgame_gui.results.measures import joint_value, splits
+from gridgame_gui.results.numbers import decimals_for, money_text
+from gridgame_gui.results.proposal_review import (
+    Review,
+    change_table,
+    find_nearest,
+    review_proposal,
+    review_weights,
+)
+from gridgame_gui.results.result import Result
+from gridgame_gui.results.triangle import triangle_of
+from gridgame_gui.ui.charts import scrolling_page
+from gridgame_gui.ui.charts.detail_view import BesideOrStacked, TitledTable, column_of
+from gridgame_gui.ui.colours import error_colour, good_colour, warning_colour
+from gridgame_gui.ui.labels import footnote
+from gridgame_gui.ui.notice import Notice
+from gridgame_gui.ui.results.choices import Choices
+from gridgame_gui.ui.results.controls import Picker, control_row
+from gridgame_gui.ui.results.proposal_form import ProposalForm
+from gridgame_gui.ui.results.triangle_view import TriangleView
+from gridgame_gui.ui.solver_service import RunHandle, SolverService
+
+_COLOURS = {True: good_colour, None: warning_colour, False: error_colour}
+
+
+class ProposalPage(QWidget):
+    def __init__(self, result: Result, choices: Choices, service: SolverService) -> None:
+        super().__init__()
+        self._result, self._service = result, service
+        assert result.game is not None
+        self._joint = joint_value(result.game)
+        self._search_caption = "Find the nearest " + (
+            "of the most stable" if result.game.core_is_empty else "stable split"
+        )
+        self._search: RunHandle | None = None
+        self._nearest: Allocation | None = None
+        self.review: Review | None = None
+        self.mode, self.start = Picker(), Picker()
+        amounts = f"{result.amounts_title} ({result.currency})"
+        self.mode.offer([(amounts, "amounts"), ("Weights, such as peak load", "weights")], "amounts")
+        self.start.offer([(rule_label(split), split.rule) for split in splits(result)], None)
+        self.form, self.hint, self.verdict = ProposalForm(result.players), footnote(), Notice()
+        equal = review_weights(result, dict.fromkeys(result.players, 1.0))
+        self.objections = TitledTable(equal.objections, result.currency, result.players)
+        self.changes = TitledTable(
+            change_table(result, equal.proposal, equal.proposal), result.currency, result.players
+        )
+        self.adopt = QPushButton("Use as the proposal")
+        triangle = triangle_of(result)
+        self.triangle = TriangleView(result, triangle, ()) if triangle else None
+        self._lay_out()
+
+        self.form.edited.connect(self._judge)
+        self.mode.activated.connect(self._switch_mode)
+        self.start.activated.connect(self._start_from_rule)
+        self.verdict.clicked.connect(self._find_nearest)
+        self.adopt.clicked.connect(self._adopt_nearest)
+        if self.triangle:
+            self.triangle.split_clicked.connect(self._propose)
+        if splits(result):
+            self.start.setCurrentIndex(self.start.findData(choices.allocation(result).rule))
+            self._start_from_rule()
+        else:
+            self._propose(equal.proposal.amounts)
+
+    def _lay_out(self) -> None:
+        typing, answers = QWidget(), QWidget()
+        controls = [("Type:", self.mode)] + [("Start from:", self.start)] * bool(self.start.count())
+        column_of(typing, control_row(*controls), self.form, self.hint, self.verdict).setSpacing(6)
+        column_of(answers, self.changes, control_row(("", self.adopt)), self.objections).addStretch(1)
+        lower = (
+            BesideOrStacked(self.triangle, answers, self.objections.view, is_table_first=True)
+            if self.triangle
+            else answers
+        )
+        column_of(self, scrolling_page([typing, lower]))
+
+    @property
+    def _is_weights(self) -> bool:
+        return bool(self.mode.currentData() == "weights")
+
+    def _propose(self, amounts: dict[str, float]) -> None:
+        self.mode.setCurrentIndex(0)
+        self.form.fill(amounts, max(decimals_for([self._joint]), 2))
+
+    def _start_from_rule(self) -> None:
+        self._propose(splits(self._result)[self.start.currentIndex()].amounts)
+
+    def _adopt_nearest(self) -> None:
+        if self._nearest:
+            self._propose(self._nearest.amounts)
+
+    def _switch_mode(self) -> None:
+        if self._is_weights:
+            self.form.fill(dict.fromkeys(self._result.players, 1.0), 0)
+        elif self.review:
+            self._propose(self.review.proposal.amounts)
+        else:
+            self._judge()
+
+    def _judge(self) -> None:
+        if self._search:
+            self._search.cancel()  # it answers an earlier proposal
+        try:
+            self.review = (review_weights if self._is_weights else review_proposal)(
+                self._result, self.form.numbers()
+            )
+        except InputError as error:
+            self.review = None
+            self.verdict.say(str(error))
+        else:
+            stability = self.review.proposal.stability
+            in_core = stability.in_core if stability else None
+            button = self._search_caption if in_core is False else ""
+            self.verdict.say(self.review.verdict, button, _COLOURS[in_core])
+            self.objections.show_table(self.review.objections)
+        self.objections.setHidden(self.review is None)
+        self.hint.setText(self._hint())
+        self._show_nearest(None)
+
+    def _hint(self) -> str:
+        currency = self._result.currency
+        if self._is_weights:
+            amounts = self.review.proposal.amounts if self.review else {}
+            split = ", ".join(
+                f"{player} {money_text(amount, currency)}" for player, amount in amounts.items()
+            )
+            return f"The saving is shared in proportion to the weights. {self._result.amounts_title}: {split}"
+        click = " A click in the triangle proposes that split." if self.triangle else ""
+        return f"To be split: {money_text(self._joint, currency)}.{click}"
+
+    def _find_nearest(self) -> None:
+        if self.review is None or self._search:
+            return
+        job = partial(find_nearest, self._result, self.review.proposal.amounts)
+        self._search = self._service.submit("Nearest stable split", job)
+        self._search.finished.connect(self._show_nearest)
+        self._search.failed.connect(self._show_failure)
+        self._search.ended.connect(self._end_search)
+        self.verdict.button.setEnabled(False)
+
+    def _end_search(self) -> None:
+        self._search = None
+        self.verdict.button.setEnabled(True)
+
+    def _show_failure(self, message: str) -> None:
+        self.verdict.say(message, "Try again", error_colour)
+
+    def _show_nearest(self, nearest: Allocation | None) -> None:
+        self._nearest = nearest
+        shown = [self.review.proposal] if self.review else []
+        if nearest and self.review:
+            self.changes.show_table(change_table(self._result, self.review.proposal, nearest))
+            shown.append(nearest)
+        self.changes.setHidden(nearest is None)
+        self.adopt.setHidden(nearest is None)
+        if self.triangle:
+            self.triangle.show_splits(shown)

@@ -1,0 +1,160 @@
+"""The triangle of three players' splits, with the core and each rule's point."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import pyqtgraph as pg
+from PySide6.QtCore import QPointF, Qt, Signal
+from PySide6.QtGui import QColor, QPolygonF
+from PySide6.QtWidgets import QFrame, QGraphicsPolygonItem, QHBoxLayout, QScrollArea, QWidget
+
+from gridgame_gui.games.outcome import Allocation
+from gridgame_gui.results.allocation_tables import caveat_lines, rule_label
+from gridgame_gui.results.graph import Place
+from gridgame_gui.results.measures import splits
+from gridgame_gui.results.numbers import members_label, money_text
+from gridgame_gui.results.palette import other_colour
+from gridgame_gui.results.result import Result
+from gridgame_gui.results.triangle import CORNERS, Triangle
+from gridgame_gui.results.verdict import split_verdict
+from gridgame_gui.ui.charts.detail_view import column_of
+from gridgame_gui.ui.charts.frame import PlotFrame
+from gridgame_gui.ui.charts.legend import LegendEntry
+from gridgame_gui.ui.charts.marks import SYMBOLS
+from gridgame_gui.ui.colours import muted_colour, operator_colour
+from gridgame_gui.ui.labels import footnote
+
+_CORNER_ANCHORS = ((0.2, -0.1), (0.8, -0.1), (0.5, 1.1))
+_CORE_ALPHA = 42
+_POINT_SIZE = 11
+
+
+class TriangleView(PlotFrame):
+    split_clicked = Signal(object)
+    """The amounts, by player, at the place that was clicked."""
+
+    def __init__(
+        self,
+        result: Result,
+        triangle: Triangle,
+        allocations: Sequence[Allocation],
+        *,
+        is_close_up: bool = False,
+    ) -> None:
+        """A close-up is stretched to fill the plot, because a core is often a sliver."""
+        super().__init__(is_legend_beside=True)
+        self._result, self._triangle, self._is_close_up = result, triangle, is_close_up
+        self.title.setText("Close-up, stretched to fit" if is_close_up else triangle.title)
+        self.plot.setAspectLocked(not is_close_up)
+        for side in ("left", "bottom"):
+            self.plot.hideAxis(side)
+        self.canvas.scene().sigMouseClicked.connect(self._report_click)
+        self.show_splits(allocations)
+
+    def show_splits(self, allocations: Sequence[Allocation]) -> None:
+        placed = ((allocation, self._triangle.place_of(allocation.amounts)) for allocation in allocations)
+        self._points = [(allocation, place) for allocation, place in placed if place]
+        self.redraw()
+
+    def draw(self) -> None:
+        self._add_line([*CORNERS, CORNERS[0]], pg.mkPen(muted_colour(), width=1.2))
+        players = self._triangle.players
+        for player, corner, anchor in zip(players, CORNERS, _CORNER_ANCHORS, strict=True):
+            name = self.fontMetrics().elidedText(player, Qt.TextElideMode.ElideRight, 110)
+            label = pg.TextItem(f"All gain to {name}", self.palette().text().color(), anchor=anchor)
+            label.setPos(*corner)
+            if not self._is_close_up:
+                self.plot.addItem(label)
+            self._add_point(corner, "o", 7, operator_colour(player, players))
+        self.legend.set_entries([*self._draw_core(), *self._draw_limits(), *self._draw_splits()])
+
+    def fit(self) -> None:
+        places = [place for _, place in self._points]
+        shown = self._triangle.close_up(places) if self._is_close_up else [*CORNERS, *places]
+        xs, ys = ((min(values), max(values)) for values in zip(*shown, strict=True))
+        self.plot.vb.setRange(xRange=xs, yRange=ys, padding=0 if self._is_close_up else 0.15)
+
+    def text_at(self, place: QPointF) -> str:
+        return super().text_at(place) or self._amounts_text(self._triangle.amounts_at((place.x(), place.y())))
+
+    def _draw_core(self) -> list[LegendEntry]:
+        core, shade = self._triangle.core, self.palette().text().color()
+        if not core:
+            return []
+        shade.setAlpha(_CORE_ALPHA)
+        if len(core) == 1:
+            self._add_point(core[0], "o", 34, shade)
+        elif len(core) == 2:
+            self._add_line(core, pg.mkPen(shade, width=9))
+        else:
+            region = QGraphicsPolygonItem(QPolygonF([QPointF(*corner) for corner in core]))
+            region.setBrush(shade)
+            region.setPen(pg.mkPen(self.palette().text().color()))
+            self.plot.addItem(region)
+        return [LegendEntry(self._triangle.core_title, shade)]
+
+    def _draw_limits(self) -> list[LegendEntry]:
+        entries = []
+        for limit in self._triangle.limits:
+            colour = operator_colour(limit.third, self._triangle.players)
+            self._add_line(limit.ends, pg.mkPen(colour, width=1.5, style=Qt.PenStyle.DashLine))
+            entries.append(
+                LegendEntry(f"{members_label(limit.pair)} would leave", colour, None, Qt.PenStyle.DashLine)
+            )
+        return entries
+
+    def _draw_splits(self) -> list[LegendEntry]:
+        entries = []
+        for position, (allocation, place) in enumerate(self._points):
+            # Where rules agree, the earlier ones are drawn larger, so that each still shows.
+            covering = sum(math.dist(place, later) < 1e-4 for _, later in self._points[position + 1 :])
+            colour, symbol = QColor(other_colour(position)), SYMBOLS[position % len(SYMBOLS)]
+            self._add_point(place, symbol, _POINT_SIZE + 5 * min(covering, 4), colour)
+            verdict = split_verdict(allocation.stability, self._result) if allocation.stability else ""
+            text = f"{rule_label(allocation)}: {self._amounts_text(allocation.amounts)}. {verdict}"
+            self.hover.points.append((*place, text))
+            entries.append(LegendEntry(rule_label(allocation), colour, symbol))
+        return entries
+
+    def _add_line(self, places: Sequence[Place], pen: Any) -> None:
+        xs, ys = zip(*places, strict=True)
+        self.plot.addItem(pg.PlotCurveItem(list(xs), list(ys), pen=pen, antialias=True))
+
+    def _add_point(self, place: Place, symbol: str, size: int, colour: QColor) -> None:
+        edge = pg.mkPen(self.palette().base().color(), width=0.6)
+        self.plot.addItem(pg.ScatterPlotItem(pos=[place], symbol=symbol, size=size, brush=colour, pen=edge))
+
+    def _amounts_text(self, amounts: dict[str, float]) -> str:
+        return ", ".join(
+            f"{player} {money_text(amount, self._result.currency)}" for player, amount in amounts.items()
+        )
+
+    def _report_click(self, click: Any) -> None:
+        if click.button() == Qt.MouseButton.LeftButton and not click.double():
+            place = self.plot.vb.mapSceneToView(click.scenePos())
+            self.split_clicked.emit(self._triangle.amounts_at((place.x(), place.y())))
+
+
+class TrianglePage(QScrollArea):
+    """Where the core is too small to read, a close-up stands beside the whole."""
+
+    def __init__(self, result: Result, triangle: Triangle) -> None:
+        super().__init__()
+        allocations = splits(result)
+        self.view = TriangleView(result, triangle, allocations)
+        plots = QHBoxLayout()
+        plots.addWidget(self.view, 2)
+        self.close_up = None
+        if triangle.needs_close_up:
+            self.close_up = TriangleView(result, triangle, allocations, is_close_up=True)
+            plots.addWidget(self.close_up, 3)
+            self.view.legend.hide()  # the close-up has the same one
+        content = QWidget()
+        self.setWidgetResizable(True)
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        layout = column_of(content)
+        layout.setContentsMargins(8, 8, 8, 8)
+        layout.addLayout(plots, 1)
+        layout.addWidget(footnote("\n".join((triangle.reading(allocations), *caveat_lines(allocations)))))
+        self.setWidget(content)

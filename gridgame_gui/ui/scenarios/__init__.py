@@ -1,0 +1,1 @@
+"""The scenario manager, and running scenarios from the window."""

@@ -1,0 +1,144 @@
+"""The form that makes a series of scenarios from one parameter."""
+
+from collections.abc import Callable
+
+from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QLineEdit, QTabWidget, QWidget
+
+from gridgame_gui.errors import InputError
+from gridgame_gui.results.numbers import unit_text
+from gridgame_gui.study.cells import cell_text
+from gridgame_gui.study.scenarios.changes import RowNames
+from gridgame_gui.study.scenarios.recording import POSITION_COLUMNS
+from gridgame_gui.study.scenarios.sweeping import CellParameter, Parameter
+from gridgame_gui.study.schema import SETTINGS
+from gridgame_gui.study.study import Study
+from gridgame_gui.study.wording import list_text
+from gridgame_gui.ui.document import StudyDocument
+from gridgame_gui.ui.plain_text import plain_label
+from gridgame_gui.ui.scenarios.dialogs import FormDialog, QuantityFields
+from gridgame_gui.ui.scenarios.typed_numbers import read_values
+
+_Submit = Callable[[Parameter, list[float], str, bool], object]
+"""Is given the parameter, its values, the parent, and whether to run them now."""
+
+
+class SweepDialog(FormDialog):
+    def __init__(self, parent: QWidget, document: StudyDocument, submit: _Submit) -> None:
+        super().__init__(parent, "Sweep a parameter", lambda: submit(*self._answers()))
+        self._document = document
+        self.parents = QComboBox()
+        self.parents.addItems(document.tree.names)
+        active = document.tree.scenarios.get(document.active_scenario)
+        self.parents.setCurrentText(active.parent if active and active.sweep else document.active_scenario)
+        scaled_page, cell_page = QWidget(), QWidget()
+        self.scaled, self.cell = QuantityFields(QFormLayout(scaled_page)), _CellFields(QFormLayout(cell_page))
+        self.ways = QTabWidget()
+        self.ways.addTab(scaled_page, "A factor")
+        self.ways.addTab(cell_page, "One cell or setting")
+        self.values = QLineEdit(placeholderText="0.5, 1, 1.5   or   0.5 to 2 step 0.25")
+        self.preview = plain_label(wrap=True)
+        self.run_now = QCheckBox("&Run them now")
+        self.run_now.setChecked(True)
+        self.form.addRow("&Differs from", self.parents)
+        self.form.addRow(self.ways)
+        self.form.addRow("&Values", self.values)
+        self.form.addRow("", self.preview)
+        self.form.addRow("", self.run_now)
+        self.parents.currentIndexChanged.connect(self._offer)
+        self.values.textChanged.connect(self._show_preview)
+        self._offer()
+
+    @property
+    def _study(self) -> Study:
+        return self._document.tree.study(self.parents.currentText())
+
+    def _offer(self) -> None:
+        self.scaled.offer(self._study)
+        self.cell.offer(self._study)
+        if not self.scaled.quantity.count():
+            self.ways.setCurrentIndex(1)
+
+    def _show_preview(self) -> None:
+        self.refusal.clear()
+        try:
+            values = read_values(self.values.text())
+        except InputError:
+            self.preview.clear()
+        else:
+            self.preview.setText(f"One scenario each for {list_text([cell_text(value) for value in values])}")
+
+    def _answers(self) -> tuple[Parameter, list[float], str, bool]:
+        parameter: Parameter
+        if self.ways.currentIndex() == 0:
+            parameter = self.scaled.parameter()
+            parameter.check_has_effect(self._study)
+        else:
+            parameter = self.cell.parameter()
+        return (
+            parameter,
+            read_values(self.values.text()),
+            self.parents.currentText(),
+            self.run_now.isChecked(),
+        )
+
+
+class _CellFields:
+    """The rows of a form that choose one number in the study."""
+
+    def __init__(self, form: QFormLayout) -> None:
+        self._study = Study()
+        self._cells: list[tuple[str, int]] = []
+        self.table, self.row, self.column, self.now = QComboBox(), QComboBox(), QComboBox(), plain_label()
+        self.row.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        for title, widget in (
+            ("&Table", self.table),
+            ("R&ow", self.row),
+            ("&Column", self.column),
+            ("Now", self.now),
+        ):
+            form.addRow(title, widget)
+        self.table.currentIndexChanged.connect(self._offer_cells)
+        self.row.currentIndexChanged.connect(self._show_value)
+        self.column.currentIndexChanged.connect(self._show_value)
+
+    def offer(self, study: Study) -> None:
+        self._study = study
+        self.table.clear()
+        for table in study.tables.values():
+            if table.spec.is_input and table.rows and table.name != "settings":
+                self.table.addItem(table.spec.title, table.name)
+        self.table.addItem("Settings", "settings")
+
+    def parameter(self) -> CellParameter:
+        row, occurrence = self._cells[self.row.currentIndex()]
+        return CellParameter(self.table.currentData(), row, self.column.currentText(), occurrence)
+
+    def _offer_cells(self) -> None:
+        self.row.clear()
+        self.column.clear()
+        if self.table.currentData() is None:
+            return
+        table = self._study.table(self.table.currentData())
+        if table.name == "settings":
+            self._cells, columns = [(key, 1) for key, spec in SETTINGS.items() if spec.is_numeric], ["value"]
+        else:
+            self._cells = RowNames(table).names
+            left_out = (*POSITION_COLUMNS, *table.spec.key)
+            columns = [
+                name for name in table.columns if table.spec.column(name).is_numeric and name not in left_out
+            ]
+        self.row.addItems(
+            [name if occurrence == 1 else f"{name} #{occurrence}" for name, occurrence in self._cells]
+        )
+        self.column.addItems(columns)
+
+    def _show_value(self) -> None:
+        if self.row.currentIndex() < 0 or self.column.currentIndex() < 0:
+            return
+        parameter, study = self.parameter(), self._study
+        if parameter.table == "settings":
+            value = study.setting(parameter.row)
+        else:
+            value = study.table(parameter.table).values(parameter.column)[self.row.currentIndex()]
+        unit = unit_text(parameter.spec.unit, study.setting("currency"))
+        self.now.setText("blank" if value is None else f"{cell_text(value)} {unit}")

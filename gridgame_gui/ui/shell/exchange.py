@@ -1,0 +1,115 @@
+"""Tables in and out of the open study, and the report. Readers and writers are imported on first use."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QUrl
+from PySide6.QtGui import QDesktopServices
+
+from gridgame_gui.errors import InputError
+from gridgame_gui.results.result import Result
+from gridgame_gui.study.wording import list_text
+from gridgame_gui.ui.document import StudyDocument
+from gridgame_gui.ui.importing import browse_matpower_cases, export_template, import_table
+from gridgame_gui.ui.plain_text import show_error
+from gridgame_gui.ui.shell import dialogs
+from gridgame_gui.ui.shell.files import StudyFiles
+from gridgame_gui.ui.shell.opening import IMPORTABLE_FILES
+from gridgame_gui.ui.solver_service import RunHandle
+from gridgame_gui.ui.tools import ToolContext
+
+
+class Exchange:
+    def __init__(self, context: ToolContext, files: StudyFiles) -> None:
+        self._window, self._document, self._service = context.parent, context.document, context.service
+        self._files = files
+
+    def import_case(self) -> None:
+        folder = self._files.preferences.folder
+        dialogs.choose_file(self._window, "Import", folder, IMPORTABLE_FILES, self._files.open)
+
+    def browse_cases(self) -> None:
+        self._files.open_with(partial(browse_matpower_cases, self._window))
+
+    def import_table(self) -> None:
+        import_table(self._window, self._document)
+
+    def take_dropped(self, path: Path) -> None:
+        """A lone CSV file is a table for the open study; anything else is a study."""
+        from gridgame_gui.formats.csv_folder import TEXT_SUFFIXES
+
+        if self._files.is_open and path.suffix.lower() in TEXT_SUFFIXES:
+            import_table(self._window, self._document, path=path)
+        else:
+            self._files.open(path)
+
+    def export_template(self) -> None:
+        if path := export_template(self._window, self._document.study):
+            self._files.report(f"Wrote {path}")
+
+    def export_workbook(self) -> None:
+        suggestion = self._files.suggestion(".xlsx")
+        dialogs.choose_target(
+            self._window, "Export the study", suggestion, "Excel workbook", self._write_study
+        )
+
+    def export_csv_folder(self) -> None:
+        title = "Export the study: choose or make a folder for its CSV files"
+        dialogs.choose_folder(self._window, title, self._files.preferences.folder, self._confirm_folder)
+
+    def export_report(self) -> None:
+        _reportable(self._document)
+        suggestion = self._files.suggestion(" report.xlsx")
+        dialogs.choose_target(self._window, "Export report", suggestion, "Excel report", self._write_report)
+
+    def _confirm_folder(self, folder: Path) -> None:
+        write = partial(self._write_study, folder)
+        if any(folder.glob("*.csv")):
+            question = (
+                f"{folder} already holds CSV files. Those named after a study's tables will be replaced."
+            )
+            dialogs.ask(self._window, "Export the study", question, {"Replace": write})
+        else:
+            write()
+
+    def _write_study(self, path: Path) -> None:
+        from gridgame_gui.formats.saving import save_study
+
+        handle = self._write("Export the study", partial(save_study, self._document.with_results(), path))
+        handle.finished.connect(lambda: self._files.report(f"Exported {path}"))
+        self._files.preferences.remember_folder(path.parent)
+
+    def _write_report(self, path: Path) -> None:
+        from gridgame_gui.formats.report import write_report
+
+        with dialogs.reporting_errors(self._window, "Export report"):
+            results = _reportable(self._document)
+            reported = [result.scenario for result in results]
+            text = f"The report is in {path}"
+            if left_out := [name for name in self._document.tree.names if name not in reported]:
+                text += f"\n\nLeft out, for want of an up-to-date result of this kind: {list_text(left_out)}."
+            answers = {"Open it": partial(QDesktopServices.openUrl, QUrl.fromLocalFile(path))}
+            handle = self._write("Export report", partial(write_report, path, self._document.stored, results))
+            handle.finished.connect(
+                lambda: dialogs.ask(self._window, "Report exported", text, answers, "Close")
+            )
+            self._files.preferences.remember_folder(path.parent)
+
+    def _write(self, title: str, write: Callable[[], None]) -> RunHandle:
+        """In a worker, since a large workbook takes seconds. It takes its turn among the runs."""
+        if self._service.is_busy:
+            self._document.remarked.emit("The file will be written when the runs before it have ended.")
+        handle = self._service.submit(title, lambda runner: runner.call(write), locally=True)
+        handle.failed.connect(lambda message: show_error(self._window, title, message))
+        return handle
+
+
+def _reportable(document: StudyDocument) -> list[Result]:
+    """The active scenario's result, then the others that are up to date: a report shows its inputs too."""
+    current = {name: one for name, one in document.results.items() if document.standing(name).is_current}
+    active = current.pop(document.active_scenario, None)
+    if active is None:
+        why = "is out of date" if document.result else "has no result yet"
+        raise InputError(f"{document.active_scenario} {why}. Run it (F5), then export the report.")
+    return [active, *(result for result in current.values() if result.study == active.study)]

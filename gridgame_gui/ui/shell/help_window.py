@@ -1,0 +1,101 @@
+"""Help: each market and rule in an operator's words. The pages are in `resources/help`."""
+
+from collections.abc import Iterable
+
+from PySide6.QtCore import QUrl, qVersion
+from PySide6.QtGui import QDesktopServices, QTextCursor
+from PySide6.QtWidgets import QDialog, QHBoxLayout, QListWidget, QMessageBox, QTextBrowser, QWidget
+
+from gridgame_gui.bundled import bundled_folder
+from gridgame_gui.games.rules import CATALOGUE, RuleText
+from gridgame_gui.logs import own_folder
+from gridgame_gui.markets.kinds import study_kinds
+from gridgame_gui.study.schema import SETTINGS
+from gridgame_gui.ui.plain_text import show_error
+from gridgame_gui.ui.shell.dialogs import wait_cursor
+from gridgame_gui.versions import solver_versions
+
+
+def topics() -> dict[str, str]:
+    """Titles by page name."""
+    return {
+        "start": "Getting started",
+        "stability": "Stable splits",
+        "rules": "The rules",
+        **{kind.name: kind.title for kind in study_kinds().values()},
+        "scenarios": "What-if scenarios",
+        "keyboard": "Keyboard",
+    }
+
+
+def page_text(name: str) -> str:
+    """Markdown. Rules and settings are explained in the very words that the results and the tables use."""
+    parts = [f"# {topics()[name]}", (bundled_folder("resources") / "help" / f"{name}.md").read_text("utf-8")]
+    if rules := [f"- **{rule.title}.** {rule.explanation}" for rule in _rules_of(name)]:
+        parts += ["## Every rule" if name == "rules" else "## Rules of this market", "\n".join(rules)]
+    if name in study_kinds() and study_kinds()[name].settings:
+        settings = (f"- `{key}`: {SETTINGS[key].help}" for key in study_kinds()[name].settings)
+        parts += ["## Settings", "\n".join(settings)]
+    return "\n\n".join(parts)
+
+
+def _rules_of(page: str) -> Iterable[RuleText]:
+    if page in study_kinds():
+        return study_kinds()[page].own_rules
+    return CATALOGUE.values() if page == "rules" else ()
+
+
+class HelpWindow(QDialog):
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("GridGame help")
+        self.contents, self.page = QListWidget(), QTextBrowser()
+        self.contents.setSpacing(2)
+        self.contents.addItems(list(topics().values()))
+        self.contents.setFixedWidth(self.contents.sizeHintForColumn(0) + 36)
+        self.page.document().setDocumentMargin(16)
+        layout = QHBoxLayout(self)
+        layout.addWidget(self.contents)
+        layout.addWidget(self.page, 1)
+        self.contents.currentRowChanged.connect(self._show_page)
+        self.resize(900, 620)
+
+    def _show_page(self, row: int) -> None:
+        with wait_cursor():
+            self.page.setMarkdown(page_text(list(topics())[row]))
+        cursor = QTextCursor(self.page.document())
+        while cursor.movePosition(QTextCursor.MoveOperation.NextBlock):
+            spacing = cursor.blockFormat()
+            if not cursor.currentTable():
+                spacing.setTopMargin(16 if spacing.headingLevel() else 6)
+                cursor.setBlockFormat(spacing)
+
+
+def show_help(parent: QWidget, topic: str | None) -> None:
+    window = parent.findChild(HelpWindow) or HelpWindow(parent)
+    window.contents.setCurrentRow(list(topics()).index(topic or "start"))
+    window.show()
+    window.raise_()
+    window.activateWindow()
+
+
+def show_log(parent: QWidget) -> None:
+    folder = own_folder("logs")
+    if not any(path.stat().st_size for path in folder.glob("*.log")):
+        _inform(parent, "Log", f"Nothing has gone wrong so far. Logs are kept in {folder}")
+    elif not QDesktopServices.openUrl(QUrl.fromLocalFile(folder)):
+        _inform(parent, "Log", f"The logs are in {folder}")
+
+
+def show_about(parent: QWidget) -> None:
+    versions = ", ".join(
+        f"{name} {number}" for name, number in {**solver_versions(), "Qt": qVersion()}.items()
+    )
+    purpose = (
+        "Clears power system markets, splits the savings of cooperation and shows which splits are stable."
+    )
+    _inform(parent, "About GridGame", f"{purpose}\n\n{versions}")
+
+
+def _inform(parent: QWidget, title: str, text: str) -> None:
+    show_error(parent, title, text).setIcon(QMessageBox.Icon.Information)

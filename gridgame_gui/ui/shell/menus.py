@@ -1,0 +1,167 @@
+"""The menu bar."""
+
+from collections.abc import Callable, Iterable
+from functools import partial
+
+from PySide6.QtGui import QAction, QActionGroup, QKeySequence
+from PySide6.QtWidgets import (
+    QAbstractItemView,
+    QApplication,
+    QLineEdit,
+    QMenu,
+    QMenuBar,
+    QPlainTextEdit,
+    QWidget,
+)
+
+from gridgame_gui.examples import examples
+from gridgame_gui.markets.kinds import study_kinds
+from gridgame_gui.ui.plain_text import as_caption
+from gridgame_gui.ui.shell.commands import Commands
+from gridgame_gui.ui.shell.dialogs import commit_typing, reporting_errors
+from gridgame_gui.ui.shell.files import StudyFiles
+from gridgame_gui.ui.shell.opening import read_example
+from gridgame_gui.ui.shell.preferences import Preferences
+from gridgame_gui.ui.shell.workspace import Workspace
+from gridgame_gui.ui.tools import Tool, ToolContext, all_tools
+
+_Key = QKeySequence.StandardKey
+_PANEL_COMMANDS = {
+    "Cu&t": (_Key.Cut, "cut"),
+    "&Copy": (_Key.Copy, "copy"),
+    "&Paste": (_Key.Paste, "paste"),
+    "&Delete": (_Key.Delete, "del_"),
+    "Select &all": (_Key.SelectAll, "selectAll"),
+    "&Find": (_Key.Find, ""),
+}
+"""Each with its key, and the method that does it in a text field."""
+_THEME_TITLES = {"system": "As the &system", "light": "&Light", "dark": "&Dark"}
+
+
+def fill_menu_bar(bar: QMenuBar, commands: Commands, workspace: Workspace, preferences: Preferences) -> None:
+    _fill_file_menu(bar.addMenu("&File"), commands)
+    edit = _filled(bar.addMenu("&Edit"), [commands.undo, commands.redo, None])
+    _add_panel_commands(edit)
+    view = _filled(bar.addMenu("&View"), [*workspace.page_actions, None, *workspace.layout_actions, None])
+    _fill_theme_menu(view.addMenu("&Theme"), preferences)
+    scenarios = workspace.scenario_actions
+    scenario = _filled(bar.addMenu("&Scenario"), scenarios.menu_entries)
+    runs = [commands.run, scenarios.run_selected, commands.run_all, commands.run_again, None, commands.cancel]
+    run = _filled(bar.addMenu("&Run"), [*runs, None, commands.solve_on])
+    tools = bar.addMenu("&Tools")
+    tools.setToolTipsVisible(True)
+    tools.aboutToShow.connect(partial(_fill_tools_menu, tools, commands.context))
+    _filled(bar.addMenu("&Help"), [commands.help, commands.show_log, None, commands.about])
+
+    def update() -> None:
+        for menu in (edit, scenario, run, tools):
+            menu.menuAction().setEnabled(commands.files.is_open)
+        for action in (*workspace.page_actions, *workspace.layout_actions):
+            action.setEnabled(commands.files.is_open)
+
+    commands.files.changed.connect(update)
+    update()
+
+
+def fill_new_menu(menu: QMenu, files: StudyFiles) -> QMenu:
+    for kind in study_kinds().values():
+        menu.addAction(as_caption(kind.title), partial(files.new, kind.name)).setToolTip(kind.summary)
+    menu.setToolTipsVisible(True)
+    return menu
+
+
+def fill_import_menu(menu: QMenu, commands: Commands) -> QMenu:
+    return _filled(menu, [commands.import_case, commands.browse_cases, commands.open_folder])
+
+
+def _filled(menu: QMenu, actions: Iterable[QAction | None]) -> QMenu:
+    for action in actions:
+        if action is None:
+            menu.addSeparator()
+        else:
+            menu.addAction(action)
+    return menu
+
+
+def _fill_file_menu(menu: QMenu, commands: Commands) -> None:
+    files = commands.files
+    fill_new_menu(menu.addMenu("&New"), files).actions()[0].setShortcut("Ctrl+N")
+    menu.addAction(commands.open)
+    recent = menu.addMenu("Open &recent")
+    recent.aboutToShow.connect(partial(_fill_recent_menu, recent, files))
+    example_menu = menu.addMenu("Open e&xample")
+    for kind in study_kinds().values():
+        of_kind = [example for example in examples().values() if example.kind == kind.name]
+        if of_kind:
+            example_menu.addSection(kind.title)
+        for example in of_kind:
+            open_example = partial(files.open_with, partial(read_example, example.name))
+            example_menu.addAction(as_caption(example.title), open_example)
+    _filled(fill_import_menu(menu.addMenu("&Import"), commands), [None, commands.import_table])
+    _filled(menu, [commands.recover, None, commands.save, commands.save_as])
+    _filled(
+        menu.addMenu("Expor&t"),
+        [commands.export_workbook, commands.export_csv_folder, commands.export_template],
+    )
+    _filled(menu, [commands.export_report, None, commands.close_study, commands.quit])
+
+
+def _fill_recent_menu(menu: QMenu, files: StudyFiles) -> None:
+    menu.clear()
+    for path in files.preferences.recent:
+        menu.addAction(as_caption(str(path)), partial(files.open, path))
+    if menu.isEmpty():
+        menu.addAction("None yet").setEnabled(False)
+
+
+def _add_panel_commands(menu: QMenu) -> None:
+    """The keys belong to the panels. These entries show them, and do what the key would do."""
+    for text, (key, method) in _PANEL_COMMANDS.items():
+        keys = QKeySequence(key)
+        entry = menu.addAction(f"{text}\t{keys.toString(QKeySequence.SequenceFormat.NativeText)}")
+        find = partial(_command_at_focus, keys, method)
+        entry.triggered.connect(lambda _checked=False, find=find: (command := find()) and command())
+        menu.aboutToShow.connect(lambda entry=entry, find=find: entry.setEnabled(find() is not None))
+
+
+def _command_at_focus(keys: QKeySequence, method: str) -> Callable[[], object] | None:
+    widget: QWidget | None = QApplication.focusWidget()
+    if isinstance(widget, QLineEdit | QPlainTextEdit) and hasattr(widget, method):
+        return getattr(widget, method)
+    while widget is not None:
+        for action in widget.actions():
+            if keys in action.shortcuts() and action.isEnabled():
+                return action.trigger
+        if isinstance(widget, QAbstractItemView) and method == "selectAll":
+            return widget.selectAll
+        widget = widget.parentWidget()
+    return None
+
+
+def _fill_theme_menu(menu: QMenu, preferences: Preferences) -> None:
+    group = QActionGroup(menu)
+    for name, title in _THEME_TITLES.items():
+        action = group.addAction(menu.addAction(title, partial(preferences.choose_theme, name)))
+        action.setCheckable(True)
+        action.setChecked(name == preferences.theme)
+
+
+def _fill_tools_menu(menu: QMenu, context: ToolContext) -> None:
+    """Every tool is listed under its kind of study, so that it can be found from any other."""
+    menu.clear()
+    tools, kind = all_tools(), context.document.kind
+    for listed in sorted(study_kinds().values(), key=lambda other: other is not kind):
+        of_kind = [tool for tool in tools if listed.name in (tool.kinds or [kind.name])]
+        if of_kind:
+            menu.addSeparator()
+            menu.addAction(as_caption(listed.title)).setEnabled(False)
+        for tool in of_kind:
+            menu.addAction(f"    {as_caption(tool.title)}", partial(_open_tool, tool, context)).setToolTip(
+                tool.help
+            )
+
+
+def _open_tool(tool: Tool, context: ToolContext) -> None:
+    commit_typing()
+    with reporting_errors(context.parent, tool.title):
+        tool.open(context)

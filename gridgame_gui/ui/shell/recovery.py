@@ -1,0 +1,120 @@
+"""Autosave: a copy of unsaved work that outlives a crash, a kill or a power cut."""
+
+import json
+import secrets
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from dataclasses import dataclass
+from datetime import datetime
+from pathlib import Path
+
+from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
+
+from gridgame_gui.errors import InputError
+from gridgame_gui.formats.atomic import write_atomically
+from gridgame_gui.formats.study_file import SUFFIX, write_study_file
+from gridgame_gui.logs import own_folder
+from gridgame_gui.study.study import Study
+from gridgame_gui.ui.document import StudyDocument
+
+_DELAY_MS = 3000
+
+
+@dataclass(frozen=True)
+class Draft:
+    """The autosaved study of one window, which holds its lock for as long as it lives."""
+
+    path: Path
+
+    def lock(self) -> QLockFile:
+        lock = QLockFile(str(self.path.with_suffix(".lock")))
+        lock.setStaleLockTime(0)  # stale only once its process is gone
+        return lock
+
+    @property
+    def saved_at(self) -> datetime:
+        return datetime.fromtimestamp(self.path.stat().st_mtime)
+
+    def label(self) -> tuple[str, Path | None]:
+        """The study's name, and the file it belongs in."""
+        try:
+            name, home = json.loads(self.path.with_suffix(".json").read_bytes())
+            return str(name), Path(home) if home else None
+        except (OSError, ValueError, TypeError):
+            return "a study", None
+
+    def write(self, study: Study, home: Path | None) -> None:
+        label = json.dumps([study.name, home and str(home)])
+        write_atomically(self.path.with_suffix(".json"), label.encode())
+        write_study_file(study, self.path)
+
+    def discard(self) -> None:
+        for path in (self.path, self.path.with_suffix(".json")):
+            with suppress(OSError):
+                path.unlink()
+
+
+def abandoned_drafts() -> list[Draft]:
+    """Those whose window is gone, the latest first."""
+    found = []
+    for draft in map(Draft, own_folder("recovery").glob(f"*{SUFFIX}")):
+        lock = draft.lock()
+        if lock.tryLock(0):
+            with suppress(OSError):
+                found.append((draft.saved_at, draft))
+            lock.unlock()
+    return [draft for _, draft in sorted(found, key=lambda pair: pair[0], reverse=True)]
+
+
+class Autosave(QObject):
+    """Writes a few seconds after each change, in a thread of its own, and cleans up after a real save."""
+
+    failed = Signal(str)
+
+    def __init__(self, document: StudyDocument, parent: QObject) -> None:
+        super().__init__(parent)
+        self.home: Path | None = None
+        """The file that the study belongs in."""
+        self._document = document
+        self._draft = Draft(own_folder("recovery") / f"{secrets.token_hex(8)}{SUFFIX}")
+        self._lock = self._draft.lock()
+        self._writer = ThreadPoolExecutor(1, "autosave")
+        self._has_ended = False
+        self._timer = QTimer(self, singleShot=True, interval=_DELAY_MS)
+        self._timer.timeout.connect(self.save_now)
+        document.modified.connect(self._schedule)
+
+    def save_now(self, superseded: Draft | None = None) -> None:
+        """A recovered draft is discarded only once this window's own copy is safe."""
+        self._timer.stop()
+        if self._document.is_modified and not self._has_ended:
+            self._writer.submit(self._write, self._document.with_results(), self.home, superseded)
+
+    def end(self) -> None:
+        """For an orderly close, when the operator has saved the work or let it go."""
+        self._has_ended = True
+        self._timer.stop()
+        self._writer.shutdown()
+        self._draft.discard()
+        self._lock.unlock()
+
+    def _schedule(self) -> None:
+        if self._has_ended:
+            return
+        if not self._document.is_modified:
+            self._timer.stop()
+            self._writer.submit(self._draft.discard)
+        elif not self._timer.isActive():
+            self._timer.start()
+
+    def _write(self, study: Study, home: Path | None, superseded: Draft | None) -> None:
+        try:
+            self._draft.path.parent.mkdir(parents=True, exist_ok=True)
+            if not self._lock.isLocked():
+                self._lock.tryLock(0)
+            self._draft.write(study, home)
+        except (OSError, InputError) as cause:
+            self.failed.emit(f"Autosave failed, so save your work yourself. {cause}")
+        else:
+            if superseded:
+                superseded.discard()

@@ -1,0 +1,142 @@
+"""The Runs panel: the queue with progress, time left and Cancel, beside a log."""
+
+import time
+from functools import partial
+
+from PySide6.QtCore import QTime, QTimer
+from PySide6.QtWidgets import (
+    QHeaderView,
+    QPlainTextEdit,
+    QProgressBar,
+    QSplitter,
+    QToolButton,
+    QTreeWidgetItem,
+)
+
+from gridgame_gui.solving.progress import Progress
+from gridgame_gui.ui.icons import icon
+from gridgame_gui.ui.plain_text import as_markup
+from gridgame_gui.ui.shell.hinted_list import HintedList
+from gridgame_gui.ui.solver_service import RunHandle, RunState, SolverService
+
+_TITLE, _BAR, _STATE, _CANCEL = range(4)
+_MOST_ENDED_RUNS = 30
+_MOST_LOG_LINES = 2000
+
+
+def duration_text(seconds: float) -> str:
+    if seconds < 90:
+        return f"{seconds:.1f} s" if seconds < 10 else f"{seconds:.0f} s"
+    return f"{seconds / 60:.0f} min" if seconds < 5400 else f"{seconds / 3600:.1f} h"
+
+
+class _Row(QTreeWidgetItem):
+    def __init__(self, title: str, scheduler: str | None) -> None:
+        super().__init__([title, "", RunState.QUEUED.value])
+        self.setToolTip(_TITLE, as_markup(title))
+        self.scheduler = scheduler
+        self.started: float | None = None
+        self.progress: Progress | None = None
+        self.due: float | None = None
+        self.has_ended = False
+
+    def say(self, text: str) -> None:
+        self.setText(_STATE, text.partition("\n")[0])
+        self.setToolTip(_STATE, as_markup(text))
+
+    def show_progress(self) -> None:
+        """Also called by the clock, so that the time moves during one long solve."""
+        now = time.monotonic()
+        left = None if self.due is None else self.due - now
+        if left is not None and left >= 1:
+            timing = f"About {duration_text(round(left)).replace('.0 s', ' s')} left"
+        else:
+            timing = f"Running for {duration_text(now - (self.started or now))}"
+        if self.scheduler:
+            timing += f" on {self.scheduler}"
+        stage = self.progress.stage if self.progress else ""
+        if self.progress and self.progress.steps > 1:
+            stage += f", {self.progress.done:,} of {self.progress.steps:,}"
+        self.say(" · ".join(filter(None, (timing, stage, self.progress.remark if self.progress else ""))))
+
+
+class RunsPanel(QSplitter):
+    def __init__(self, service: SolverService) -> None:
+        super().__init__()
+        self.list = HintedList("Runs", "No runs yet. Press Run (F5) to solve the active scenario.", columns=4)
+        self.list.setUniformRowHeights(True)
+        header = self.list.header()
+        header.setStretchLastSection(False)
+        header.setSectionResizeMode(_STATE, QHeaderView.ResizeMode.Stretch)
+        for column, width in ((_TITLE, 170), (_BAR, 110), (_CANCEL, 28)):
+            header.resizeSection(column, width)
+        self.log = QPlainTextEdit(readOnly=True, maximumBlockCount=_MOST_LOG_LINES)
+        self.log.setPlaceholderText("The log of each run appears here.")
+        self.log.setAccessibleName("Log")
+        self.addWidget(self.list)
+        self.addWidget(self.log)
+        self.setFocusProxy(self.list)
+        self.setSizes([600, 400])
+        self._running: _Row | None = None
+        self._clock = QTimer(self, interval=500)
+        self._clock.timeout.connect(lambda: self._running and self._running.show_progress())
+        service.submitted.connect(self._add)
+
+    def _add(self, handle: RunHandle) -> None:
+        row = _Row(handle.title, handle.scheduler)
+        self.list.addTopLevelItem(row)
+        cancel = QToolButton(autoRaise=True)
+        cancel.setIcon(icon("close"))
+        cancel.setToolTip("Cancel this run")
+        cancel.setAccessibleName("Cancel this run")
+        cancel.clicked.connect(handle.cancel)
+        self.list.setItemWidget(row, _CANCEL, cancel)
+        handle.started.connect(partial(self._start, row))
+        handle.progressed.connect(partial(self._advance, row))
+        handle.finished.connect(lambda: self._end(row, f"Done in {duration_text(_seconds_of(row))}"))
+        handle.failed.connect(lambda message: self._end(row, f"Failed: {message}"))
+        handle.cancelled.connect(partial(self._end, row, RunState.CANCELLED.value))
+
+    def _start(self, row: _Row) -> None:
+        self._running, row.started = row, time.monotonic()
+        self.list.setItemWidget(row, _BAR, QProgressBar(maximum=0))
+        self.list.scrollToItem(row)
+        row.show_progress()
+        self._write(row, f"Started on {row.scheduler or 'this computer'}")
+        self._clock.start()
+
+    def _advance(self, row: _Row, progress: Progress) -> None:
+        if progress.stage and (row.progress is None or row.progress.stage != progress.stage):
+            self._write(row, progress.stage)
+        for finding in progress.findings[len(row.progress.findings) if row.progress else 0 :]:
+            self._write(row, finding)
+        if progress.remark:
+            self._write(row, progress.remark)
+        if row.progress is None or progress.fraction != row.progress.fraction:
+            row.due = None if progress.seconds_left is None else time.monotonic() + progress.seconds_left
+        row.progress = progress
+        row.show_progress()
+        if progress.fraction and isinstance(bar := self.list.itemWidget(row, _BAR), QProgressBar):
+            bar.setMaximum(100)
+            bar.setValue(round(100 * progress.fraction))
+
+    def _end(self, row: _Row, outcome: str) -> None:
+        if row is self._running:
+            self._running = None
+            self._clock.stop()
+        row.has_ended = True
+        row.say(outcome)
+        self._write(row, outcome)
+        for column in (_BAR, _CANCEL):
+            self.list.removeItemWidget(row, column)
+        rows = map(self.list.topLevelItem, range(self.list.topLevelItemCount()))
+        ended = [one for one in rows if isinstance(one, _Row) and one.has_ended]
+        for old in ended[:-_MOST_ENDED_RUNS]:
+            self.list.takeTopLevelItem(self.list.indexOfTopLevelItem(old))
+
+    def _write(self, row: _Row, text: str) -> None:
+        self.log.appendPlainText(f"{QTime.currentTime().toString('HH:mm:ss')}  {row.text(_TITLE)}: {text}")
+
+
+def _seconds_of(row: _Row) -> float:
+    return time.monotonic() - row.started if row.started else 0.0

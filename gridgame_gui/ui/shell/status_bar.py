@@ -1,0 +1,46 @@
+"""The status bar: the size of the study, and the progress of a run wherever the operator is looking."""
+
+from PySide6.QtWidgets import QProgressBar, QStatusBar
+
+from gridgame_gui.solving.progress import Progress
+from gridgame_gui.study.editing.wording import count_rows
+from gridgame_gui.study.problems import errors_in
+from gridgame_gui.ui.document import StudyDocument
+from gridgame_gui.ui.plain_text import plain_label
+from gridgame_gui.ui.solver_service import RunHandle, SolverService
+
+_SERIES = ("wind_scenarios", "load_scenarios")
+
+
+class StatusBar(QStatusBar):
+    def __init__(self, document: StudyDocument, service: SolverService) -> None:
+        super().__init__()
+        self._document = document
+        self.size_label = plain_label()
+        self._bar = QProgressBar()
+        self._bar.setMaximumSize(160, 16)
+        self._bar.hide()
+        self.addPermanentWidget(self._bar)
+        self.addPermanentWidget(self.size_label)
+        document.problems_changed.connect(self._show_size)
+        document.replaced.connect(self.clearMessage)
+        service.submitted.connect(self._follow)
+        service.busy_changed.connect(self._bar.setVisible)
+
+    def _show_size(self) -> None:
+        study, kind = self._document.study, self._document.kind
+        if kind.describe_size and not errors_in(self._document.problems):
+            self.size_label.setText(kind.describe_size(study))
+        else:
+            filled = [
+                table for table in map(study.table, kind.tables) if table.rows and table.name not in _SERIES
+            ]
+            counts = (count_rows(table.name, len(table)) for table in filled)
+            self.size_label.setText(", ".join(counts))
+
+    def _follow(self, handle: RunHandle) -> None:
+        handle.started.connect(self._bar.reset)
+        handle.progressed.connect(self._show_progress)
+
+    def _show_progress(self, progress: Progress) -> None:
+        self._bar.setValue(round(100 * progress.fraction))

@@ -1,0 +1,56 @@
+"""The light and the dark theme. Unless the operator chooses one, the system does."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor, QPalette
+from PySide6.QtWidgets import QApplication
+
+from gridgame_gui.ui.icons import recolour_icons
+
+THEMES = {
+    "system": Qt.ColorScheme.Unknown,
+    "light": Qt.ColorScheme.Light,
+    "dark": Qt.ColorScheme.Dark,
+}
+
+_Role = QPalette.ColorRole
+_TEXT_ROLES = (_Role.WindowText, _Role.Text, _Role.ButtonText, _Role.ToolTipText)
+_LIGHT_AND_DARK = {
+    **dict.fromkeys(_TEXT_ROLES, ("#1B1F24", "#E6E8EB")),
+    _Role.Window: ("#F2F3F5", "#2B2E33"),
+    _Role.Base: ("#FFFFFF", "#1D2024"),
+    _Role.AlternateBase: ("#F5F7F9", "#25282D"),
+    _Role.Button: ("#F2F3F5", "#383C42"),
+    _Role.Light: ("#FFFFFF", "#4C5159"),
+    _Role.Midlight: ("#E3E6EA", "#41454C"),
+    _Role.Mid: ("#C2C7CE", "#555A62"),
+    _Role.Dark: ("#9AA0A8", "#15171A"),
+    _Role.ToolTipBase: ("#FFFFFF", "#383C42"),
+    _Role.PlaceholderText: ("#5F666E", "#A8ADB4"),
+    _Role.Highlight: ("#0072B2", "#2A76AD"),
+    _Role.Accent: ("#0072B2", "#56B4E9"),
+    _Role.HighlightedText: ("#FFFFFF", "#FFFFFF"),
+    _Role.Link: ("#0062A0", "#7CC4F0"),
+}
+_DISABLED_TEXT = ("#9AA0A8", "#767C85")
+
+
+def apply_theme(name: str) -> None:
+    """Sets its own palette, since not every desktop lets an application choose a colour scheme."""
+    hints = QApplication.styleHints()
+    if THEMES[name] is Qt.ColorScheme.Unknown or hints.colorScheme() is not THEMES[name]:
+        hints.setColorScheme(THEMES[name])
+    is_dark = name == "dark" or (name == "system" and hints.colorScheme() is Qt.ColorScheme.Dark)
+    palette = QPalette(QColor(_LIGHT_AND_DARK[_Role.Window][is_dark]))
+    for role, colours in _LIGHT_AND_DARK.items():
+        palette.setColor(role, QColor(colours[is_dark]))
+    for role in _TEXT_ROLES:
+        palette.setColor(QPalette.ColorGroup.Disabled, role, QColor(_DISABLED_TEXT[is_dark]))
+    QApplication.setPalette(palette)
+    if is_dark:  # Fusion outlines an empty box in a darker shade, which would hide it
+        palette.setColor(_Role.Base, palette.color(_Role.Mid))
+    for ticked in ("QCheckBox", "QRadioButton"):
+        QApplication.setPalette(palette, ticked)  # type: ignore[arg-type]
+    recolour_icons()
+    for widget in QApplication.allWidgets():
+        if widget.styleSheet():  # a style sheet holds on to the palette it was first given
+            widget.setStyleSheet(widget.styleSheet())

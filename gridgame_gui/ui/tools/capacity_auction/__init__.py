@@ -1,0 +1,46 @@
+"""The capacity auction's tools. Each dialog is imported when opened, so that the window starts fast."""
+
+import importlib
+from functools import partial
+
+from gridgame_gui.ui.tools import Tool, ToolContext
+
+
+def _open(module: str, dialog: str, context: ToolContext) -> None:
+    getattr(importlib.import_module(f"{__name__}.{module}"), dialog)(context).open()
+
+
+def _tool(title: str, help: str, module: str, dialog: str) -> Tool:
+    return Tool(title, help, ("capacity_auction",), partial(_open, module, dialog))
+
+
+TOOLS = (
+    _tool(
+        "Enter bids…", "Type each area's bid as a table, or fill it in by formula.", "entry", "EntryDialog"
+    ),
+    _tool(
+        "Export bid workbooks…",
+        "Write a workbook for each area to fill in, with only its own links.",
+        "workbooks",
+        "ExportDialog",
+    ),
+    _tool("Import bid workbooks…", "Read the returned workbooks together.", "workbooks", "ImportDialog"),
+    _tool(
+        "Derive bids from the network…",
+        "Bid for each area the fall in its own expected cost.",
+        "deriving",
+        "DerivingDialog",
+    ),
+    _tool(
+        "Try a manipulation…",
+        "See what areas would really gain by scaling their bids.",
+        "manipulation",
+        "ManipulationDialog",
+    ),
+    _tool(
+        "Estimate the bound on instability…",
+        "Sample many auctions to see how unstable the most stable payments can be.",
+        "instability",
+        "InstabilityDialog",
+    ),
+)

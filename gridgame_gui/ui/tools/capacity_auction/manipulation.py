@@ -1,0 +1,120 @@
+"""The dialog that tries a manipulation of the bids."""
+
+from collections.abc import Iterator
+from functools import partial
+
+from gridgame_gui.errors import InputError
+from gridgame_gui.markets.capacity_auction.manipulation import Manipulation, try_manipulation
+from gridgame_gui.results.detail import Chart, Column, DetailTable
+from gridgame_gui.results.numbers import money_text
+from gridgame_gui.study.wording import list_text
+from gridgame_gui.ui.dialogs.fields import NumberField
+from gridgame_gui.ui.plain_text import plain_label
+from gridgame_gui.ui.tools import ToolContext
+from gridgame_gui.ui.tools.capacity_auction.dialog import AuctionDialog, require_links
+from gridgame_gui.ui.tools.capacity_auction.fields import AreaChecklist
+
+
+class ManipulationDialog(AuctionDialog):
+    def __init__(self, context: ToolContext) -> None:
+        require_links(context.document.study, ["capacity_bids"])
+        if not context.document.study.table("capacity_bids").rows:
+            raise InputError("There are no bids to manipulate. Enter, import or derive them first.")
+        super().__init__(
+            context,
+            "Try a manipulation",
+            "The study's bids are taken as the areas' true values. The ticked areas multiply theirs by a "
+            "factor, and the auction is cleared again. The study is not changed.",
+        )
+        self._trial: Manipulation | None = None
+        self.manipulators = AreaChecklist(self.areas, self.areas[:1])
+        self.factor = NumberField(2.0, 0.0, 1e6, decimals=2)
+        self.epsilon_bound = NumberField(0.0, 0.0)
+        self.form.addRow(self.manipulators)
+        self.form.addRow("&Multiply bids by", self.factor)
+        self.form.addRow("&Bound on instability", self.epsilon_bound)
+        hint = "Another tool estimates this bound. The ε of these two auctions is used if it is larger."
+        self.form.addRow(plain_label(hint, wrap=True))
+        self.try_button = self.add_action("&Try", self._try)
+        self.manipulators.itemChanged.connect(self._reset)
+        self.factor.valueChanged.connect(self._reset)
+        self.epsilon_bound.valueChanged.connect(self._redraw)
+        self._reset()
+
+    def _reset(self) -> None:
+        self._trial = None
+        self.try_button.setEnabled(bool(self.manipulators.ticked()))
+        self.show_hint("Tick the areas that misreport, and press Try.")
+
+    def _try(self) -> None:
+        self.start(
+            partial(try_manipulation, self.study, self.manipulators.ticked(), self.factor.value()), self._keep
+        )
+
+    def _keep(self, trial: Manipulation) -> None:
+        self._trial = trial
+        self._redraw()
+
+    def _redraw(self) -> None:
+        if self._trial:
+            tables = _tables(self._trial, self.epsilon_bound.value())
+            self.show_tables(tables, _verdict(self._trial, self.currency))
+
+
+def _verdict(trial: Manipulation, currency: str) -> str:
+    def change(rule: str, before: float, after: float) -> str:
+        return f"from {money_text(before, currency)} to {money_text(after, currency)} under {rule}"
+
+    vcg = change("VCG", *trial.vcg.joint_utilities(trial.areas))
+    least_core = change("the min-max least core", *trial.least_core.joint_utilities(trial.areas))
+    joint = "joint " if len(trial.areas) > 1 else ""
+    return (
+        f"With bids multiplied by {trial.factor:g}, the {joint}true utility of {list_text(trial.areas)} goes "
+        f"{vcg}, and {least_core}."
+    )
+
+
+def _tables(trial: Manipulation, epsilon_bound: float) -> Iterator[DetailTable]:
+    rules = (trial.vcg, trial.least_core)
+    yield DetailTable(
+        "joint_utility",
+        f"True utility of {list_text(trial.areas)}",
+        (Column("Payment rule"), Column("Truthful", "¤"), Column("Manipulated", "¤"), Column("Gain", "¤")),
+        tuple((rule.title, *rule.joint_utilities(trial.areas), rule.gain(trial.areas)) for rule in rules),
+        charts=(Chart("bars", "Truthful against manipulated", 0, (1, 2), "True utility"),),
+    )
+    yield DetailTable(
+        "utility_by_area",
+        "True utility of each area",
+        (
+            Column("Payment rule"),
+            Column("Area"),
+            Column("Misreports"),
+            *(Column(title, "¤") for title in ("Truthful", "Manipulated", "Gain", "Limit on gain alone")),
+        ),
+        tuple(
+            (
+                rule.title,
+                area,
+                area in trial.areas,
+                truthful,
+                rule.manipulated[area],
+                rule.gain([area]),
+                0.0 if rule is trial.vcg else trial.gain_bound(area, epsilon_bound),
+            )
+            for rule in rules
+            for area, truthful in rule.truthful.items()
+        ),
+        note=(
+            "Under VCG an area gains nothing by misreporting alone. Under the least core it gains at most "
+            "the bound on instability plus its VCG utility less its least-core utility. That covers only "
+            f"bids that keep the least-core ε within {max(epsilon_bound, trial.epsilon):,.4g} ¤, and neither "
+            "limit holds for a group."
+        ),
+    )
+    yield DetailTable(
+        "shares",
+        "Auctioned shares",
+        (Column("Link"), Column("Truthful", "%"), Column("Manipulated", "%")),
+        tuple((link, share, trial.manipulated_shares[link]) for link, share in trial.truthful_shares.items()),
+    )

@@ -1,0 +1,74 @@
+import gc
+
+import pytest
+from PySide6.QtCore import QEvent
+
+from gridgame_gui.solving.pool import WorkerPool
+from gridgame_gui.ui.document import StudyDocument
+from gridgame_gui.ui.main_window import MainWindow
+from gridgame_gui.ui.solver_service import SolverService
+from tests.support import example
+from tests.ui.operating import bring_to_front
+
+
+@pytest.fixture(autouse=True)
+def user_folder(tmp_path_factory, monkeypatch):
+    """Stands in for the user's own settings, logs and recovery files."""
+    folder = tmp_path_factory.mktemp("user")
+    monkeypatch.setenv("GRIDGAME_HOME", str(folder))
+    return folder
+
+
+@pytest.fixture(autouse=True, scope="module")
+def garbage_in_this_thread_only():
+    """As in the application: a Qt object that is freed in another thread crashes."""
+    gc.disable()
+    yield
+    gc.collect()
+    gc.enable()
+
+
+@pytest.fixture(scope="session")
+def worker_pool():
+    with WorkerPool(1) as pool:
+        yield pool
+
+
+@pytest.fixture
+def service(qapp, worker_pool):
+    service = SolverService(worker_pool)
+    yield service
+    service.shutdown()
+
+
+@pytest.fixture
+def document(qapp):
+    """Holds the nine-bus example; `document.open(study)` puts another in its place."""
+    return StudyDocument(example("nine_bus"))
+
+
+@pytest.fixture
+def new_window(qapp, worker_pool):
+    """Makes shown main windows, and closes them afterwards whatever they hold."""
+    windows, palette = [], qapp.palette()
+
+    def make():
+        windows.append(MainWindow(SolverService(worker_pool)))
+        windows[-1].resize(1366, 768)
+        windows[-1].show()
+        bring_to_front(windows[-1])
+        return windows[-1]
+
+    yield make
+    for window in windows:
+        window.context.service.shutdown()
+        window.document.mark_saved()
+        window.close()
+        window.deleteLater()
+    qapp.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    qapp.setPalette(palette)
+
+
+@pytest.fixture
+def window(new_window):
+    return new_window()

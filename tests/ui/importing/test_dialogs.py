@@ -1,0 +1,185 @@
+"""The import dialogs, driven as an operator would."""
+
+import pytest
+from openpyxl import load_workbook
+from PySide6.QtCore import QDate, Qt, QTimer
+from PySide6.QtWidgets import (
+    QApplication,
+    QDialog,
+    QFileDialog,
+    QLineEdit,
+    QMessageBox,
+    QProgressDialog,
+    QWidget,
+)
+
+from gridgame_gui.formats.csv_folder import write_csv_folder
+from gridgame_gui.formats.loading import load_study
+from gridgame_gui.ui.importing import browse_matpower_cases, export_template, import_case, import_table
+from gridgame_gui.ui.importing.case_browser import CaseBrowser
+from gridgame_gui.ui.importing.case_dialog import CaseDialog
+from gridgame_gui.ui.importing.remarks import RemarksView
+from gridgame_gui.ui.importing.table_dialog import TableDialog
+from tests.formats.small_files import text_file, workbook_file
+from tests.formats.small_rts import write_small_rts
+from tests.support import example
+
+PATIENCE_MS = 30_000
+
+
+@pytest.fixture
+def parent(qtbot):
+    widget = QWidget()
+    qtbot.addWidget(widget)
+    return widget
+
+
+@pytest.fixture
+def answer(qtbot, parent):
+    """answer(kind, act) calls `act` with the next modal dialog of that kind, once it is up."""
+
+    def expect(kind, act):
+        timer = QTimer(parent, interval=10)
+
+        def look():
+            dialog = QApplication.activeModalWidget()
+            if isinstance(dialog, kind):
+                timer.stop()
+                try:
+                    act(dialog)
+                except BaseException:
+                    dialog.reject()
+                    raise
+
+        timer.timeout.connect(look)
+        timer.start()
+
+    return expect
+
+
+@pytest.fixture
+def press_import(qtbot):
+    def press(dialog):
+        qtbot.waitUntil(dialog.import_button.isEnabled, timeout=PATIENCE_MS)
+        qtbot.keyClick(dialog, Qt.Key.Key_Return)
+
+    return press
+
+
+def wait_for_remark(qtbot, dialog, text):
+    qtbot.waitUntil(lambda: text in dialog.remarks.toPlainText(), timeout=PATIENCE_MS)
+
+
+def test_a_case_picked_in_the_browser_gets_the_command_lines_defaults(qtbot, parent, answer, press_import):
+    def pick(browser):
+        qtbot.waitUntil(lambda: browser.focusWidget() is browser.search, timeout=PATIENCE_MS)
+        qtbot.keyClicks(browser.search, "no such case")
+        assert not browser.open_button.isEnabled()
+        browser.search.clear()
+        qtbot.keyClicks(browser.search, "case14")
+        qtbot.keyClick(browser.search, Qt.Key.Key_Return)
+
+    answer(CaseBrowser, pick)
+    answer(CaseDialog, press_import)
+    assert browse_matpower_cases(parent) == load_study("matpower:case14")
+
+
+def test_choices_reach_the_study_and_an_impossible_one_cannot_be_imported(
+    qtbot, parent, answer, press_import
+):
+    def choose(dialog):
+        dialog.form.areas_from.setCurrentText("Split automatically")
+        dialog.form.area_count.setValue(12)
+        wait_for_remark(qtbot, dialog, "cannot be split into 12")
+        assert not dialog.import_button.isEnabled()
+        dialog.form.area_count.setValue(2)
+        dialog.form.kind.setCurrentIndex(dialog.form.kind.findData("reserve_cost"))
+        wait_for_remark(qtbot, dialog, "3 wind scenarios")
+        assert dialog.summary.text().startswith("2 areas, 9 buses")
+        press_import(dialog)
+
+    answer(CaseDialog, choose)
+    study = import_case(parent, "matpower:case9")
+    assert (study.setting("study"), len(study.table("areas"))) == ("reserve_cost", 2)
+
+
+def test_rts_gmlc_offers_a_day_and_hours(tmp_path, parent, answer, press_import):
+    def choose(dialog):
+        dialog.form.day.setDate(QDate(2020, 7, 12))
+        dialog.form.first_hour.setValue(3)
+        assert dialog.form.last_hour.value() == 3
+        dialog.form.last_hour.setValue(5)
+        press_import(dialog)
+
+    answer(CaseDialog, choose)
+    assert import_case(parent, write_small_rts(tmp_path)).name == "RTS-GMLC, 2020-07-12, hours 3 to 5"
+
+
+def test_cancelling_gives_nothing(tmp_path, parent, answer):
+    answer(CaseDialog, QDialog.reject)
+    assert import_case(parent, "matpower:case9") is None
+    write_csv_folder(example("nine_bus"), tmp_path)
+    answer(QProgressDialog, QDialog.reject)
+    assert import_case(parent, tmp_path) is None
+
+
+def test_a_complete_study_opens_without_questions_and_says_what_was_left_out(tmp_path, parent):
+    write_csv_folder(example("nine_bus"), tmp_path)
+    assert import_case(parent, tmp_path) == example("nine_bus")
+    assert parent.findChild(RemarksView) is None
+    text_file(tmp_path / "links.csv", "area_a,area_b,<b>Owner</b>\nA1,A2,x")
+    assert import_case(parent, tmp_path) is not None
+    assert "column <b>Owner</b>" in parent.findChild(RemarksView).toPlainText()
+
+
+def test_an_unreadable_file_is_explained_and_changes_nothing(tmp_path, parent, document):
+    assert not import_table(parent, document, "units", text_file(tmp_path / "units.xlsx", "no workbook"))
+    assert "units.xlsx is damaged" in parent.findChild(QMessageBox).text()
+    assert document.study == example("nine_bus")
+
+
+def test_a_table_is_previewed_corrected_and_added_in_one_undo_step(
+    qtbot, tmp_path, parent, document, answer, press_import
+):
+    rows = [["New plant"], ["Unit", "Node", "Leistung (kW)", "Price"], ["G10", 3, 1500, "12,5"]]
+    path = workbook_file(tmp_path / "plant.xlsx", Cover=[["Draft"]], Data=rows)
+
+    def correct(dialog):
+        assert (dialog.sheet.currentText(), dialog.table.currentData()) == ("Data", "units")
+        assert [dialog.preview.chooser(at).currentData() for at in range(4)] == ["id", "bus", None, "price"]
+        wait_for_remark(qtbot, dialog, "A value is needed")
+        dialog.preview.chooser(2).setCurrentText("capacity_mw")
+        dialog.adding.click()
+        wait_for_remark(qtbot, dialog, "converted capacity_mw from kW")
+        assert (dialog.preview.item(1, 2).text(), dialog.import_button.text()) == ("1.5", "&Import 1 row")
+        press_import(dialog)
+
+    answer(TableDialog, correct)
+    assert import_table(parent, document, path=path)
+    assert document.study.table("units").rows[-1][:4] == ("G10", "3", 1.5, 12.5)
+    document.undo_stack.undo()
+    assert document.study == example("nine_bus")
+
+
+def test_a_doubtful_number_is_settled_in_the_preview(qtbot, tmp_path, parent, document, answer, press_import):
+    def settle(dialog):
+        wait_for_remark(qtbot, dialog, "could mean")
+        assert "1 problem" in dialog.import_button.text()
+        dialog.decimal_mark.setCurrentIndex(dialog.decimal_mark.findData(","))
+        press_import(dialog)
+
+    answer(TableDialog, settle)
+    import_table(
+        parent, document, "flex_bids", text_file(tmp_path / "b.csv", "bus;side;price;volume\n1;up;5;1,250")
+    )
+    assert document.study.table("flex_bids").values("quantity_mw") == [1.25]
+
+
+def test_a_template_is_written_where_the_operator_says(tmp_path, parent, answer):
+    def name_it(dialog):
+        dialog.findChild(QLineEdit, "fileNameEdit").setText(str(tmp_path / "book"))
+        dialog.accept()
+
+    answer(QFileDialog, name_it)
+    assert export_template(parent, example("nine_bus"), "flex_bids") == tmp_path / "book.xlsx"
+    assert load_workbook(tmp_path / "book.xlsx").sheetnames == ["flex_bids", "Help"]

@@ -1,0 +1,95 @@
+"""Working the main window as an operator would."""
+
+import errno
+import os
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeySequence
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit, QMessageBox
+from shiboken6 import isValid
+
+from gridgame_gui.study.editing.renaming import set_cells
+
+PATIENCE_MS = 120_000
+
+
+def bring_to_front(window):
+    window.activateWindow()
+    assert QTest.qWaitForWindowActive(window)
+
+
+def press(window, keys):
+    bring_to_front(window)
+    QTest.keySequence(QApplication.focusWidget() or window, QKeySequence(keys))
+
+
+def click(widget):
+    QTest.mouseClick(widget, Qt.MouseButton.LeftButton)
+
+
+def click_item(tree, item, *, double=False, modifier=Qt.KeyboardModifier.NoModifier):
+    point = tree.visualItemRect(item).center()
+    QTest.mouseClick(tree.viewport(), Qt.MouseButton.LeftButton, modifier, point)
+    if double:
+        QTest.mouseDClick(tree.viewport(), Qt.MouseButton.LeftButton, modifier, point)
+
+
+def type_into(field, text):
+    """Replaces what the field holds."""
+    field.selectAll()
+    field.insert(text)
+
+
+def shown(qtbot, window, kind):
+    """Waits for a dialog of that class."""
+
+    def visible():
+        return [dialog for dialog in window.findChildren(kind) if dialog.isVisible()]
+
+    qtbot.waitUntil(lambda: bool(visible()), timeout=PATIENCE_MS)
+    return visible()[-1]
+
+
+def answer(qtbot, window, button_text):
+    """Clicks a button of the message box, and returns what the box said."""
+    box = shown(qtbot, window, QMessageBox)
+    text = box.text()
+    buttons = {button.text().replace("&", ""): button for button in box.buttons()}
+    assert button_text in buttons, text
+    click(buttons[button_text])
+    qtbot.waitUntil(lambda: not isValid(box), timeout=PATIENCE_MS)
+    return text
+
+
+def pick_file(qtbot, window, path):
+    dialog = shown(qtbot, window, QFileDialog)
+    dialog.findChild(QLineEdit, "fileNameEdit").setText(str(path))
+    dialog.accept()
+    qtbot.waitUntil(lambda: not isValid(dialog), timeout=PATIENCE_MS)
+
+
+def wait_for_runs(qtbot, window):
+    qtbot.waitUntil(lambda: not window.context.service.is_busy, timeout=PATIENCE_MS)
+
+
+def sync_to_a_full_disk(descriptor):
+    raise OSError(errno.ENOSPC, "No space left on device")
+
+
+def fill_this_workers_disk():
+    os.fsync = sync_to_a_full_disk
+
+
+def hold_files_open_in_this_worker():
+    """As Windows does while Excel shows a file: it cannot be replaced."""
+
+    def refuse(*_):
+        raise PermissionError(errno.EACCES, "Permission denied")
+
+    Path.replace = refuse
+
+
+def change(document, table, row, column, value):
+    document.edit(f"Change {column}", set_cells(document.study, table, {(row, column): value}))
