@@ -1,0 +1,65 @@
+"""`gridgame check`."""
+
+import json
+from dataclasses import asdict
+from typing import Any
+
+import click
+
+from gridgame_gui.errors import InputError
+from gridgame_gui.examples import load_source
+from gridgame_gui.formats.import_options import ImportOptions
+from gridgame_gui.markets.kinds import kind_of
+from gridgame_gui.running import describe_size, find_stored_problems, note_texts
+from gridgame_gui.study.problems import InvalidStudyError, Problem, errors_in
+from gridgame_gui.study.study import Study
+from gridgame_gui.study.summary import summarise
+from gridgame_gui.study.wording import count_text
+
+
+def check_command(source: str, options: ImportOptions, as_json: bool) -> None:
+    try:
+        study = load_source(source, options)
+    except InputError as unreadable:
+        if as_json:
+            listed = unreadable.problems if isinstance(unreadable, InvalidStudyError) else ()
+            _print_json(list(listed) or [Problem("error", str(unreadable))], None)
+        raise
+    problems = find_stored_problems(study, options.kind)
+    if as_json:
+        _print_json(problems, study)
+    else:
+        _print_text(problems, study, options.kind)
+    if errors := errors_in(problems):
+        raise InvalidStudyError(errors)
+
+
+def _print_json(problems: list[Problem], study: Study | None) -> None:
+    found = {
+        "problems": [_problem_json(problem) for problem in problems],
+        "summary": asdict(summarise(study)) if study else None,
+        "notes": note_texts(study) if study else [],
+    }
+    click.echo(json.dumps(found, indent=1, allow_nan=False))
+
+
+def _problem_json(problem: Problem) -> dict[str, Any]:
+    return asdict(problem) | {"row": None if problem.row is None else problem.row + 1}
+
+
+def _print_text(problems: list[Problem], study: Study, kind: str | None) -> None:
+    """Errors are left to the closing message, on standard error."""
+    summary, errors = summarise(study), errors_in(problems)
+    sizes = (
+        f"{name} {len(table):,}"
+        for name, table in study.tables.items()
+        if table.spec.is_input and name != "settings"
+    )
+    lines = [f"{study.name}: {kind_of(study, kind).title}", f"Rows: {', '.join(sizes) or 'none'}"]
+    if summary.buses and summary.load_mw is not None:
+        lines.append(f"Load: {summary.load_mw:,.6g} MW; lines in service: {summary.lines_in_service:,}")
+    lines += filter(None, [describe_size(study, kind)])
+    lines += note_texts(study)
+    lines += (f"Warning: {problem}" for problem in problems if problem.severity == "warning")
+    lines.append(f"{count_text(len(errors), 'error')}, {count_text(len(problems) - len(errors), 'warning')}.")
+    click.echo("\n".join(lines))

@@ -1,0 +1,23 @@
+"""`gridgame convert`."""
+
+from pathlib import Path
+
+import click
+
+from gridgame_gui.errors import InputError
+from gridgame_gui.examples import load_source
+from gridgame_gui.formats.import_options import ImportOptions
+from gridgame_gui.formats.saving import save_study
+from gridgame_gui.running import note_texts
+
+
+def convert_command(source: str, target: str, options: ImportOptions) -> None:
+    if Path(source).exists() and Path(target).exists() and Path(target).samefile(source):
+        raise InputError(
+            f"That would overwrite {source}, and lose whatever else it holds. Give the target another name."
+        )
+    study = load_source(source, options)
+    if options.kind:
+        study = study.with_settings(study=options.kind)
+    save_study(study, target)
+    click.echo("\n".join([*note_texts(study), f"Wrote {target}"]), err=True)

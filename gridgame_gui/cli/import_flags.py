@@ -1,0 +1,67 @@
+"""The options that say how a source is read, shared by run, check and convert."""
+
+from collections.abc import Callable
+from dataclasses import fields
+from typing import Any, TypeVar
+
+import click
+
+from gridgame_gui.formats.import_options import AREA_SOURCES, ImportOptions, parse_hours
+from gridgame_gui.study.generate.defaults import Defaults
+from gridgame_gui.study.schema.general import STUDY_KINDS
+
+_Command = TypeVar("_Command", bound=Callable[..., Any])
+_DECIMAL_MARKS = {"point": ".", "comma": ","}
+_USUAL = Defaults()
+
+
+def _figure(flag: str, help: str) -> Callable[[_Command], _Command]:
+    usual = getattr(_USUAL, flag.removeprefix("--").replace("-", "_"))
+    return click.option(flag, type=type(usual), default=usual, show_default=True, metavar="X", help=help)
+
+
+def import_flags(command: _Command) -> _Command:
+    flags = (
+        click.option("--study", "kind", type=click.Choice(STUDY_KINDS, case_sensitive=False), metavar="KIND",
+                     help=f"The kind of study: {', '.join(STUDY_KINDS)}."),
+        click.option("--areas", type=int, metavar="N", help="Matpower, RTS-GMLC: the number of areas."),
+        click.option("--areas-from", type=click.Choice(AREA_SOURCES, case_sensitive=False),
+                     help="Take the file's areas, its zones, or an automatic split."),
+        click.option("--day", type=click.DateTime(["%Y-%m-%d"]), metavar="YYYY-MM-DD",
+                     help="RTS-GMLC: the day."),
+        click.option("--hours", "--hour", metavar="H", help="RTS-GMLC: 15, a range such as 9-17, or all."),
+        click.option("--dc-lines", is_flag=True, help="Turn DC lines into fixed injections."),
+        click.option("--bare", is_flag=True, help="Generate nothing that the source lacks."),
+        click.option("--reserve-share", type=float, metavar="X",
+                     help="Share of a unit's capacity offered as reserve."),
+        _figure("--reserve-price-share", "Reserve price as a share of the energy price."),
+        _figure("--wind-share", "Wind forecast as a share of the load."),
+        click.option("--wind-scenarios", type=int, metavar="N", help="The number of wind scenarios."),
+        _figure("--wind-spread", "Spread of the wind forecast error."),
+        _figure("--wind-correlation", "Correlation of that error between areas."),
+        _figure("--tie-line-factor", "An unrated tie-line's limit, as a multiple of its flow."),
+        _figure("--seed", "Of whatever is generated."),
+        click.option("--encoding", metavar="NAME", help="Of CSV files that are not Unicode, such as cp1250."),
+        click.option("--decimal", type=click.Choice(list(_DECIMAL_MARKS), case_sensitive=False),
+                     help="Settles numbers such as 1,234 where the file does not."),
+    )  # fmt: skip
+    for flag in reversed(flags):
+        command = flag(command)
+    return command
+
+
+def import_options(flags: dict[str, Any]) -> ImportOptions:
+    return ImportOptions(
+        kind=flags["kind"],
+        fill_gaps=not flags["bare"],
+        defaults=Defaults(
+            **{field.name: flags[field.name] for field in fields(Defaults) if field.name in flags}
+        ),
+        areas=flags["areas"],
+        areas_from=flags["areas_from"],
+        dc_lines=flags["dc_lines"],
+        day=flags["day"] and flags["day"].date(),
+        hours=parse_hours(flags["hours"]) if flags["hours"] else (),
+        encoding=flags["encoding"],
+        decimal_mark=_DECIMAL_MARKS.get(flags["decimal"]),
+    )

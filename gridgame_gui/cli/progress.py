@@ -1,0 +1,66 @@
+"""Progress on standard error: a live bar in a terminal, and now and then a line in a log."""
+
+import time
+from collections.abc import Callable
+from functools import partial
+
+from rich.console import Console
+from rich.progress import BarColumn, TaskProgressColumn, TextColumn
+from rich.progress import Progress as Bar
+
+from gridgame_gui.solving.progress import Progress
+from gridgame_gui.study.scenarios.scenario import BASE_SCENARIO
+
+_SECONDS_BETWEEN_LINES = 5
+_SECONDS_BEFORE_FINDINGS = 3  # a quicker run has no need of early results
+
+
+class TerminalProgress:
+    def __init__(self) -> None:
+        self._console = Console(stderr=True)
+        columns = (BarColumn(20), TaskProgressColumn(), TextColumn("{task.description}", markup=False))
+        self._bar = Bar(
+            *columns, console=self._console, transient=True, disable=not self._console.is_terminal
+        )
+        self._task = self._bar.add_task("Starting", total=1)
+        self._last_stage, self._last_line_at = ("", ""), 0.0
+        self._started = time.monotonic()
+        self._findings_shown: dict[str, int] = {}
+
+    def __enter__(self) -> "TerminalProgress":
+        self._bar.start()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self._console.is_terminal:
+            self._bar.stop()
+
+    def reporter(self, scenario: str) -> Callable[[Progress], None]:
+        return partial(self._show, scenario)
+
+    def _show(self, scenario: str, progress: Progress) -> None:
+        text = (
+            progress_text(progress) if scenario == BASE_SCENARIO else f"{scenario}: {progress_text(progress)}"
+        )
+        stage, now = (scenario, progress.stage), time.monotonic()
+        if now - self._started >= _SECONDS_BEFORE_FINDINGS:
+            for finding in progress.findings[self._findings_shown.get(scenario, 0) :]:
+                self._console.out(finding, highlight=False)
+            self._findings_shown[scenario] = len(progress.findings)
+        if self._console.is_terminal:
+            self._bar.update(self._task, completed=progress.fraction, description=text)
+        elif stage != self._last_stage or now - self._last_line_at >= _SECONDS_BETWEEN_LINES:
+            self._last_stage, self._last_line_at = stage, now
+            self._console.out(f"{progress.fraction:4.0%} {text}", highlight=False)
+
+
+def progress_text(progress: Progress) -> str:
+    parts = [progress.stage]
+    if progress.steps > 1:
+        parts.append(f"{progress.done} of {progress.steps}")
+    if progress.seconds_left is not None and progress.seconds_left >= 2:
+        minutes = progress.seconds_left / 60
+        parts.append(
+            f"about {minutes:.0f} min left" if minutes >= 2 else f"about {progress.seconds_left:.0f} s left"
+        )
+    return ", ".join(filter(None, [*parts, progress.remark]))

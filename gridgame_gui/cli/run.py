@@ -1,0 +1,66 @@
+"""`gridgame run`."""
+
+import json
+from dataclasses import dataclass
+from pathlib import Path
+
+import click
+
+from gridgame_gui.batch import run_scenarios
+from gridgame_gui.cli.printing import print_results
+from gridgame_gui.cli.progress import TerminalProgress
+from gridgame_gui.errors import InputError
+from gridgame_gui.examples import load_source
+from gridgame_gui.formats.import_options import ImportOptions
+from gridgame_gui.results.json_output import result_json
+from gridgame_gui.running import describe_size
+from gridgame_gui.solving.cluster import Cluster
+from gridgame_gui.solving.pool import WorkerPool
+from gridgame_gui.solving.runner import Runner
+from gridgame_gui.study.scenarios.scenario import BASE_SCENARIO
+
+
+@dataclass(frozen=True)
+class RunRequest:
+    scenarios: list[str] | None
+    """None for all; empty for the base."""
+    rules: list[str] | None
+    workers: int | None
+    scheduler: str | None
+    as_json: bool
+    report: Path | None
+
+
+def run_command(source: str, options: ImportOptions, request: RunRequest) -> None:
+    if request.report:
+        _check_report_path(request.report, source)
+    names = request.scenarios if request.scenarios != [] else [BASE_SCENARIO]
+    with Cluster(request.scheduler) if request.scheduler else WorkerPool(request.workers) as pool:
+        pool.warm_up()
+        study = load_source(source, options)
+        if size := describe_size(study, options.kind):
+            click.echo(size, err=True)
+        with TerminalProgress() as progress:
+            results = run_scenarios(
+                study, names, lambda name: Runner(pool, progress.reporter(name)), options.kind, request.rules
+            )
+    if request.as_json:
+        objects = [result_json(result) for result in results]
+        click.echo(json.dumps(objects[0] if len(objects) == 1 else objects, indent=1, allow_nan=False))
+    else:
+        print_results(results)
+    if request.report:
+        from gridgame_gui.formats.report import write_report
+
+        write_report(request.report, study, results)
+        click.echo(f"Wrote {request.report}", err=True)
+
+
+def _check_report_path(report: Path, source: str) -> None:
+    """Before the run, so that minutes of solving are not lost to a typing mistake."""
+    if report.suffix.lower() != ".xlsx":
+        raise InputError(f"The report is an Excel workbook: its name must end in .xlsx, unlike {report}.")
+    if not report.resolve().parent.is_dir():
+        raise InputError(f"Could not write {report}: its folder does not exist.")
+    if report.resolve() == Path(source).resolve():
+        raise InputError(f"The report would overwrite the study {source}. Give it another name.")
