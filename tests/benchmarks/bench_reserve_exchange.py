@@ -1,0 +1,125 @@
+"""Reserve exchange on the RTS networks, beside the plain region search on one core.
+
+python -m tests.benchmarks.bench_reserve_exchange [rts48] [milp] [prove] [rts96]
+
+GridGame's times are wall-clock, for a whole run with every rule and all market detail, in a warm pool
+with one worker for each core.
+"""
+
+import json
+import sys
+import threading
+import time
+from contextlib import contextmanager
+
+import psutil
+
+import gridgame_gui
+from gridgame_gui.markets.reserve_exchange.matrices import compile_markets
+from gridgame_gui.markets.reserve_exchange.milp import PreemptiveMilp, with_every_limit
+from gridgame_gui.markets.reserve_exchange.system import ReserveSystem
+from gridgame_gui.markets.reserve_exchange.what_if import preemptive_optimum
+from gridgame_gui.running import run_study
+from gridgame_gui.solving.pool import WorkerPool
+from gridgame_gui.solving.runner import Runner
+from tests.markets.reserve_exchange.plain import PlainMarkets
+from tests.support import DATA, SHARED, example
+
+MILP_SECONDS = 120
+RTS96_BEST_KNOWN = 62_873.93
+
+
+def timed(function, *arguments, **options):
+    started = time.perf_counter()
+    return function(*arguments, **options), time.perf_counter() - started
+
+
+@contextmanager
+def peak_memory_mb():
+    """Of this process and its workers together."""
+    peak, stop = [0.0], threading.Event()
+
+    def watch():
+        while not stop.wait(0.2):
+            family = [psutil.Process(), *psutil.Process().children(recursive=True)]
+            peak[0] = max(peak[0], sum(process.memory_info().rss for process in family) / 1e6)
+
+    watcher = threading.Thread(target=watch)
+    watcher.start()
+    try:
+        yield peak
+    finally:
+        stop.set()
+        watcher.join()
+
+
+def proof_line(result):
+    coalitions = result.game.coalitions
+    proved = sum(coalition.status == "optimal" for coalition in coalitions)
+    gap = max(1 - coalition.lower_bound / coalition.cost for coalition in coalitions)
+    return f"{proved} of {len(coalitions)} coalitions proved, largest gap {gap:.1%}"
+
+
+def rts48(pool):
+    study = example("rts48")
+    known = json.loads((DATA / "expected" / "rts48.expected.json").read_text())["best_known"]
+    with peak_memory_mb() as memory:
+        result, seconds = timed(run_study, study, Runner(pool))
+    costs = {coalition.members: coalition.cost for coalition in result.game.coalitions}
+    plain = PlainMarkets(study)
+    solved, plain_seconds = timed(plain.whole_game)
+    worst = max(costs[tuple(best["members"])] / best["cost"] - 1 for best in known)
+    plain_worst = max(solved[plain.inside(best["members"])][0] / best["cost"] - 1 for best in known)
+    print(f"rts48, GridGame:     {seconds:6.1f} s, at most {worst:.3%} above best known, {memory[0]:.0f} MB")
+    print(f"rts48, plain search: {plain_seconds:6.1f} s, at most {plain_worst:.3%} above best known")
+    print(f"  {plain_seconds / seconds:.1f} times faster; {proof_line(result)}")
+
+
+def milp(_):
+    system = ReserveSystem.from_study(example("rts48"))
+    model = PreemptiveMilp(with_every_limit(compile_markets(system)).for_coalition(system.links.every))
+    outcome, seconds = timed(model.solve, 10**9, time_limit=MILP_SECONDS)
+    found = "no feasible point" if outcome.values is None else "a feasible point"
+    state = "finished" if outcome.is_finished else "unfinished"
+    print(f"rts48, plain MILP of the grand coalition alone: {seconds:.0f} s, {state}, {found}")
+
+
+def prove(pool):
+    result, seconds = timed(run_study, example("rts48").with_settings(search_effort=10), Runner(pool))
+    print(f"rts48 after one Prove: {seconds:.0f} s, {proof_line(result)}")
+
+
+def rts96(pool):
+    if not (SHARED / "cases" / "rts96").exists():
+        print("rts96: skipped, as its tables may not be redistributed")
+        return
+    study = gridgame_gui.load(SHARED / "cases" / "rts96")
+    optimum, seconds = timed(preemptive_optimum, study, Runner(pool))
+    plain = PlainMarkets(study)
+    (plain_cost, _), plain_seconds = timed(plain.search, plain.inside(plain.areas))
+    for name, cost, taken in (
+        ("GridGame:    ", optimum.cost, seconds),
+        ("plain search:", plain_cost, plain_seconds),
+    ):
+        print(
+            f"rts96 grand coalition, {name} {taken:6.1f} s, {cost:,.2f} ({cost / RTS96_BEST_KNOWN - 1:+.3%})"
+        )
+    print(f"  {plain_seconds / seconds:.1f} times faster")
+    result, seconds = timed(run_study, study, Runner(pool))
+    split = next(found for found in result.allocations if found.rule == "least_core_marginal").stability
+    print(
+        f"rts96, every practical rule: {seconds:.0f} s; the least-core split has a largest excess of "
+        f"{split.max_excess:,.2f} among the {split.coalitions_examined} coalitions examined"
+    )
+
+
+def main():
+    jobs = {job.__name__: job for job in (rts48, milp, prove, rts96)}
+    with WorkerPool() as pool:
+        run_study(example("nine_bus"), Runner(pool))
+        for name in sys.argv[1:] or jobs:
+            jobs[name](pool)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,82 @@
+"""Showing and reporting a game of 13 players, with 8,191 coalitions, beside the plain way to do each.
+
+python -m tests.benchmarks.bench_results
+"""
+
+import os
+import tempfile
+import time
+from functools import partial
+from pathlib import Path
+
+import pandas as pd
+from PySide6.QtWidgets import QApplication, QTableWidget, QTableWidgetItem
+
+from gridgame_gui.formats.report import write_report
+from gridgame_gui.results.cells import text_rows
+from gridgame_gui.results.coalition_table import coalition_table
+from gridgame_gui.results.measures import splits
+from gridgame_gui.results.proposal_review import review_proposal
+from gridgame_gui.running import run_study
+from gridgame_gui.ui.results.choices import Choices
+from gridgame_gui.ui.results.coalitions_page import CoalitionsPage
+from tests.results.typed_games import game_study
+
+
+def cpu_seconds(action):
+    started = time.process_time()
+    action()
+    return time.process_time() - started
+
+
+def plain_table(table):
+    widget = QTableWidget(len(table.rows), len(table.columns))
+    for row, texts in enumerate(text_rows(table)):
+        for column, text in enumerate(texts):
+            widget.setItem(row, column, QTableWidgetItem(text))
+    widget.grab()
+
+
+def plain_workbook(path, study, result):
+    with pd.ExcelWriter(path) as book:
+        pd.DataFrame(coalition_table(result.game, splits(result)).rows).to_excel(
+            book, sheet_name="Coalitions"
+        )
+        study.table("coalitions").frame().to_excel(book, sheet_name="Input")
+
+
+def main():
+    os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+    application = QApplication([])
+    study = game_study(tuple("ABCDEFGHIJKLM"), lambda group: (len(group) - 1) ** 0.5 * sum(map(ord, group)))
+    result = run_study(study)
+    split = splits(result)[0]
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "report.xlsx"
+        rows = [
+            (
+                "Open the coalitions page",
+                lambda: CoalitionsPage(result, Choices(application)).grab(),
+                "a filled QTableWidget",
+                lambda: plain_table(coalition_table(result.game, [split])),
+            ),
+            (
+                "Judge a typed split",
+                partial(review_proposal, result, split.amounts),
+                "the table of all coalitions",
+                partial(coalition_table, result.game, [split]),
+            ),
+            (
+                "Write the report",
+                partial(write_report, path, study, [result]),
+                "its two long tables, unformatted, by pandas",
+                partial(plain_workbook, path, study, result),
+            ),
+        ]
+        print(f"{'':26}{'CPU s':>7}{'Baseline':>10}")
+        for title, action, baseline_title, baseline in rows:
+            print(f"{title:26}{cpu_seconds(action):7.2f}{cpu_seconds(baseline):10.2f}  {baseline_title}")
+
+
+if __name__ == "__main__":
+    main()
