@@ -55,7 +55,8 @@ def _distance_field(graph: Graph, cells: Points, group: int, reach: float, shape
     if len(cells) > _MOST_NODES_IN_DETAIL:  # many share a cell, and a short line adds nothing to its ends
         buses = np.unique(buses.round(), axis=0)
         lines = lines[np.linalg.norm(lines[:, 0] - lines[:, 1], axis=1) > 2 * reach]
-    strokes = [(bus, bus, 0.0) for bus in buses] + [(*ends, _LINE_HANDICAP * reach) for ends in lines]
+    strokes: list[tuple[Points, Points, float]] = [(bus, bus, 0.0) for bus in buses]
+    strokes += [(ends[0], ends[1], _LINE_HANDICAP * reach) for ends in lines]
     places = np.stack(np.meshgrid(np.arange(shape[1], dtype=float), np.arange(shape[0], dtype=float)), axis=2)
     for start, end, handicap in strokes:
         left, top = (np.minimum(start, end) - 2 * reach).astype(int)
