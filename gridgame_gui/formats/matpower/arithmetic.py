@@ -75,10 +75,12 @@ def call(name: str, arguments: Sequence[Matrix]) -> Matrix:
     raise NotEvaluated(f"'{name}' is neither set above nor a supported function")
 
 
-def span(first: Matrix, last: Matrix) -> Matrix:
-    """first:last"""
-    check_size(1, _count(last) - _count(first))
-    return np.arange(_count(first), _count(last) + 1, dtype=float).reshape(1, -1)
+def span(first: Matrix, step: Matrix, last: Matrix) -> Matrix:
+    """first:step:last"""
+    start, stride = _count(first), _count(np.abs(step)) * (-1 if (step < 0).all() else 1)
+    count = max((_count(last) - start) // stride + 1, 0) if stride else 0
+    check_size(1, count)
+    return start + stride * np.arange(count, dtype=float).reshape(1, -1)
 
 
 def check_size(rows: int, columns: int) -> None:

@@ -22,7 +22,7 @@ def offer_from_cost_row(row: Sequence[float], capacity_mw: float, place: str) ->
     if not row[Cost.NCOST].is_integer() or len(terms) != count or not all(map(isfinite, terms)):
         raise InputError(f"{place}: NCOST is {row[Cost.NCOST]:g}, but the row does not hold {count:g} terms.")
     top = capacity_mw if capacity_mw > _SMALLEST_MW else 1.0  # a unit with no output still needs a price
-    offer = _piecewise(terms[::2], terms[1::2], top, place) if is_piecewise else _polynomial(terms, top)
+    offer = _piecewise(terms, top, place) if is_piecewise else _polynomial(terms, top)
     return offer if top == capacity_mw else Offer(offer.price)
 
 
@@ -37,7 +37,12 @@ def _polynomial(coefficients: Sequence[float], capacity_mw: float) -> Offer:
     return offer_from_curve(outputs, [cost(output) for output in outputs])
 
 
-def _piecewise(points: Sequence[float], costs: Sequence[float], capacity_mw: float, place: str) -> Offer:
+def _piecewise(terms: Sequence[float], capacity_mw: float, place: str) -> Offer:
+    """A unit of fixed output repeats one point, whose mean cost is then its price."""
+    corners = list(dict.fromkeys(zip(terms[::2], terms[1::2], strict=True)))
+    points, costs = [output for output, _ in corners], [cost for _, cost in corners]
+    if len(corners) == 1 and len(terms) > 2:
+        return Offer(costs[0] / points[0] if points[0] > _SMALLEST_MW else 0.0)
     if len(points) < 2 or any(left >= right for left, right in pairwise(points)):
         raise InputError(f"{place}: a piecewise cost needs two or more points in rising order of MW.")
 

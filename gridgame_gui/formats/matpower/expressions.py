@@ -49,7 +49,12 @@ class Evaluator:
         while _PRECEDENCE.get(tokens.text, -1) >= loosest and not self._starts_next_cell():
             sign = tokens.take()
             right = self.expression(_PRECEDENCE[sign] + 1)
-            value = arithmetic.span(value, right) if sign == ":" else arithmetic.operate(sign, value, right)
+            if sign != ":":
+                value = arithmetic.operate(sign, value, right)
+            elif tokens.accept(":"):
+                value = arithmetic.span(value, right, self.expression(_PRECEDENCE[sign] + 1))
+            else:
+                value = arithmetic.span(value, scalar(1), right)
             tokens.count_cells(value.size)
         return value
 

@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from gridgame_gui.errors import InputError
-from gridgame_gui.formats.matpower.columns import Bus, BusType, Gen
+from gridgame_gui.formats.matpower.columns import Branch, Bus, BusType, DcLine, Gen
 from gridgame_gui.formats.matpower.network import buses_table, lines_table, live_generators
 from gridgame_gui.formats.matpower.raw_case import RawCase, read_raw_case
 from gridgame_gui.study.feeders import Feeder
@@ -22,7 +22,7 @@ def read_feeder(source: str | Path, base_mva: float) -> Feeder:
     _check_radial(study, case.file)
     root = _root_row(study, case)
     buses = study.table("buses").with_cells({(root, "generation_mw"): 0})
-    study = _without_open_parts(study.with_tables(buses), case)
+    study = _with_unread_noted(_without_open_parts(study.with_tables(buses), case), case, root)
     return Feeder(study, buses.values("id")[root], _root_voltage(case, root))
 
 
@@ -73,3 +73,16 @@ def _without_open_parts(study: Study, case: RawCase) -> Study:
             text = f"{what} of {case.name}: {list_text(map(table.row_label, rows))}."
             study = study.with_tables(table.without_rows(rows)).with_note("left_out", text, table.name)
     return study
+
+
+def _with_unread_noted(study: Study, case: RawCase, root: int) -> Study:
+    """What would move a feeder's voltages or flows, and has no place in its tables."""
+    gen = case.gen[live_generators(case) & (case.gen[:, Gen.GEN_BUS] != case.bus[root, Bus.BUS_I])]
+    branch = case.branch[case.branch[:, Branch.BR_STATUS] != 0]
+    unread = {
+        "the reactive power of its generators": gen[:, [Gen.QG, Gen.QMAX, Gen.QMIN]].any(),
+        "line charging": branch[:, Branch.BR_B].any(),
+        "DC lines": case.dcline[:, DcLine.BR_STATUS].any(),
+    }
+    found = [what for what, is_there in unread.items() if is_there]
+    return study.with_note("left_out", f"Of {case.name}: {list_text(found)}.") if found else study

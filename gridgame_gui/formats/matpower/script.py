@@ -11,6 +11,7 @@ from typing import Literal
 from gridgame_gui.errors import InputError
 from gridgame_gui.formats.limits import DEEPEST_NESTING, LimitError
 from gridgame_gui.formats.matpower.arithmetic import Matrix, NotEvaluated, replace_cells, scalar
+from gridgame_gui.formats.matpower.block_heads import apart_from_heads
 from gridgame_gui.formats.matpower.columns import INDEX_FUNCTIONS
 from gridgame_gui.formats.matpower.expressions import Evaluator, Unknown, UsesUnknown
 from gridgame_gui.formats.matpower.statements import Statement, split_statements
@@ -18,8 +19,9 @@ from gridgame_gui.formats.matpower.tokens import Effort, Tokens
 
 _OUTPUTS = re.compile(r"function\s*+(?:\[([\w\s,]*+)\]|(\w++))\s*+=")
 _SEVERAL_TARGETS = re.compile(r"\[([\w\s,.~]*+)\]\s*+=(?!=)\s*+(.*)", re.DOTALL)
+_CLEARS = re.compile(r"clear(?:vars)?+((?:\s++[A-Za-z]\w*+)*+)")
 _RUNS_TEXT = re.compile(r"\b(?:eval|evalc|evalin|feval|assignin|run)\s*+\(")
-_ONLY_PRINTS = {"disp", "display", "fprintf", "printf", "warning", "clc", "format", "tic", "toc"}
+_ONLY_PRINTS = {"disp", "display", "fprintf", "printf", "warning", "clc", "close", "format", "tic", "toc"}
 _OTHER_BLOCKS = {"for", "parfor", "while", "switch", "try"}
 _BLOCK_ENDS = {"end", "endif", "endfor", "endwhile", "endswitch", "end_try_catch", "endfunction"}
 
@@ -33,9 +35,10 @@ class _Block:
 
 def read_fields(text: str, file: str) -> dict[str, Matrix | Unknown]:
     """The fields of the case that the file builds: a structure (version 2) or plain variables (version 1)."""
-    script = _Script()
+    effort = Effort()
+    script = _Script(effort)
     for statement in split_statements(text, file):
-        if not script.follow(statement):
+        if not all(map(script.follow, apart_from_heads(statement, effort))):
             break
     else:
         script.check_blocks_closed()
@@ -43,18 +46,18 @@ def read_fields(text: str, file: str) -> dict[str, Matrix | Unknown]:
 
 
 class _Script:
-    def __init__(self) -> None:
+    def __init__(self, effort: Effort) -> None:
         self._variables: dict[str, Matrix | Unknown] = {}
         self._structures: dict[str, set[str]] = {}
         self._outputs: list[str] | None = None
         self._blocks: list[_Block] = []
-        self._effort = Effort()
+        self._effort = effort
 
     def fields(self) -> dict[str, Matrix | Unknown]:
         outputs = self._outputs or []
         if len(outputs) >= 4:  # version 1 returns the tables by position
-            order = ("baseMVA", "bus", "gen", "branch", *(("areas", "gencost") if len(outputs) > 5 else ()))
-            named = zip(order, outputs, strict=False)
+            last = ("gencost",) if outputs[4:] == ["gencost"] else ("areas", "gencost")
+            named = zip(("baseMVA", "bus", "gen", "branch", *last), outputs, strict=False)
             return {field: self._variables[name] for field, name in named if name in self._variables}
         case = outputs[0] if outputs else "mpc"
         fields = {
@@ -117,7 +120,7 @@ class _Script:
         if len(self._blocks) > DEEPEST_NESTING:
             raise LimitError(place, f"blocks are nested more than {DEEPEST_NESTING} deep")
         if word in ("else", "try") and tokens.text:
-            raise InputError(f"{place}: put the statement after '{word}' on a line of its own.")
+            raise _unsupported(tokens.statement)
 
     def _test(self, tokens: Tokens) -> Literal["running", "waiting"] | Unknown:
         value = self._evaluate(tokens)
@@ -137,6 +140,10 @@ class _Script:
         if statement.text == "define_constants":
             for constants in INDEX_FUNCTIONS.values():
                 self._variables.update({name: scalar(number) for name, number in constants.items()})
+        elif (clearing := _CLEARS.fullmatch(statement.text)) and not doubt:
+            names = clearing[1].split()
+            for name in list(self._variables) if names in ([], ["all"], ["variables"]) else names:
+                self._forget(name)
         elif _RUNS_TEXT.search(statement.text):
             raise _unsupported(statement)
         elif several := _SEVERAL_TARGETS.fullmatch(statement.text):

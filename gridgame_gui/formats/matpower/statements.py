@@ -12,7 +12,7 @@ CONTINUED = "\v"
 
 _OUTSIDE_BRACKETS = re.compile(r"""[\[\](){}'"%#;,\n]|\.\.\.""")
 _INSIDE_BRACKETS = re.compile(r"""[\[\](){}'"%#]|\.\.\.""")
-_QUOTED = re.compile(r"""'(?:[^'\n]++|'')*+'|"(?:[^"\n]++|"")*+\"""")
+QUOTED = re.compile(r"""'(?:[^'\n]++|'')*+'|"(?:[^"\n]++|"")*+\"""")
 _BLOCK_COMMENT_EDGE = re.compile(r"^[ \t]*+[%#]([{}])[ \t]*+$", re.MULTILINE)
 _CLOSERS = {"[": "]", "(": ")", "{": "}"}
 _MOST_MARKS = 4 * MOST_TERMS
@@ -24,9 +24,11 @@ class Statement:
     line: int
     text: str
 
+    def line_at(self, position: int) -> int:
+        return self.line + self.text.count("\n", 0, position) + self.text.count(CONTINUED, 0, position)
+
     def place(self, position: int = 0) -> str:
-        lines_before = self.text.count("\n", 0, position) + self.text.count(CONTINUED, 0, position)
-        return f"{self.file}, line {self.line + lines_before}"
+        return f"{self.file}, line {self.line_at(position)}"
 
 
 def split_statements(text: str, file: str) -> Iterator[Statement]:
@@ -96,7 +98,7 @@ class _Splitter:
         before = self._text[at - 1]
         if mark == "'" and (before.isalnum() or before in "_)]}.'"):  # a transpose
             return mark, at + 1
-        quoted = _QUOTED.match(self._text, at)
+        quoted = QUOTED.match(self._text, at)
         if quoted is None:
             raise InputError(f"{self._place(at)}: a quoted text is never closed.")
         return quoted[0], quoted.end()

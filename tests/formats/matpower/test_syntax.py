@@ -57,6 +57,8 @@ def test_a_power_factor_splits_the_load(tmp_path):
         ("[1 2]' .* [3; 4]", [[3], [8]]),
         ("1./[2 4]", [[0.5, 0.25]]),
         ("[1:3; 4 5 6]", [[1, 2, 3], [4, 5, 6]]),
+        ("2:2:7", [[2, 4, 6]]),
+        ("[3:-1:1 1+1:4:6]", [[3, 2, 1, 2, 6]]),
         ("[1.5d1 .5 5.]", [[15, 0.5, 5]]),
         ("round([0.5 -2.5])", [[1, -3]]),
         ("[1, 2,\n 3, 4,]", [[1, 2], [3, 4]]),
@@ -77,6 +79,12 @@ def test_expressions_mean_what_they_do_in_matlab(expression, expected):
         ),
         ("if 0\n if 1\n mpc.bus(1, 3) = 1;\n end\nelse\n mpc.bus(end, 3) = 5;\nend", [0, 30, 5]),
         ("mpc.bus(mpc.bus(:, 3) > 40, 3) = 40;", [0, 30, 40]),
+        ("mpc.bus(3:3:end, 3) = 1; mpc.bus(2:2:end, 3) = 2;", [0, 2, 1]),
+        ("if (1) mpc.bus(1, 3) = 4; end", [4, 30, 60]),
+        ("if 0 mpc.bus(1, 3) = 4; else if [1]' mpc.bus(1, 3) = 5; end, end", [5, 30, 60]),
+        ("if (1) return; end\nmpc.bus(1, 3) = 9;", [0, 30, 60]),
+        ("switch mode, case 'a b', label = 1; end", [0, 30, 60]),
+        ("k = 2; mpc.bus(k, 3) = 1; clear k; close all", [0, 1, 60]),
         ("%{\nmpc.bus(1, 3) = 9;\n%}", [0, 30, 60]),
         ("return\nmpc.bus(1, 3) = 9;", [0, 30, 60]),
         ("end\nfunction mpc = other\nmpc.bus(1, 3) = 9;", [0, 30, 60]),
@@ -100,6 +108,10 @@ def test_only_the_statements_that_would_run_count(tmp_path, after, expected):
         "for k = 1:3, mpc.bus(k, 3) = 0; end",
         "if exist('x'), mpc.bus(1, 3) = 0; end",
         "if exist('x'), return; end",
+        "for k = 1:3 mpc.bus(k, 3) = 0; end",
+        "if exist('x)') mpc.bus(1, 3) = 0; end",
+        "switch mode, case 'a' mpc.bus(1, 3) = 0; end",
+        "k = 2; clear k; mpc.bus(k, 3) = 0;",
         "x = evalc('mpc.bus = 0');",
         "load other.mat",
         "system('echo hello')",
@@ -125,10 +137,18 @@ def test_untidy_tables_read_like_tidy_ones(tmp_path):
         assert load_study(text_file(tmp_path / "ring.m", untidy, encoding)) == tidy
 
 
-def test_version_1_returns_plain_variables(tmp_path):
+def test_a_script_may_start_by_clearing_everything(tmp_path):
+    script = case_text().replace("function mpc = ring", "mpc.dcline = [1 2 1 5 5]; clear all; clc")
+    case = read_raw_case(text_file(tmp_path / "script.m", script))
+    assert (len(case.bus), len(case.dcline)) == (3, 0)
+
+
+@pytest.mark.parametrize("last", ["areas, costs", "gencost"])
+def test_version_1_returns_plain_variables(tmp_path, last):
     text = (
-        "function [base, b, g, br, areas, costs] = old\n"
+        f"function [base, b, g, br, {last}] = old\n"
         f"base = 50; b = [{BUS}]; g = [{GEN}]; br = [{BRANCH}]; areas = [1 1]; costs = [{GENCOST}];"
+        "gencost = costs;"
     )
     case = read_raw_case(text_file(tmp_path / "old.m", text))
     assert (case.base_mva, case.gen[:, Gen.PMAX].tolist(), len(case.gencost)) == (50, [100, 80], 2)

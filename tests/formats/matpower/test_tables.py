@@ -144,6 +144,8 @@ def test_a_dispatchable_load_is_scheduled_but_is_no_unit(tmp_path):
         ),
         pytest.param("1 0 0 3 10 300 40 600 100 1800; 2 0 0 1 0 0 0 0 0 0", 16, [10, 20], id="piecewise"),
         pytest.param("1 0 0 3 0 0 50 1500 100 2000; 2 0 0 1 0 0 0 0 0 0", 20, [], id="not convex"),
+        pytest.param("1 0 0 3 0 0 100 900 100 900; 2 0 0 1 0 0 0 0 0 0", 9, [], id="a point twice"),
+        pytest.param("1 0 0 2 100 700 100 700; 1 0 0 2 0 0 0 0", 7, [], id="fixed output"),
     ],
 )
 def test_costs_become_a_price_and_blocks(tmp_path, gencost, price, block_prices):
@@ -192,6 +194,11 @@ def test_a_feeder_drops_open_ties_and_the_supply_at_its_root(tmp_path):
     network = read_feeder(case_file(tmp_path, branch=RADIAL), 100).network
     assert network.table("lines").values("id") == ["L1", "L2"]
     assert network.table("buses").values("generation_mw") == [0, 20, 0]
+
+
+def test_a_feeder_says_what_it_leaves_out(tmp_path):
+    path = case_file(tmp_path, branch=RADIAL.replace("0.01 0.1 0", "0.01 0.1 0.2"))
+    assert "reactive power of its generators and line charging." in notes_of(read_feeder(path, 100).network)
 
 
 def test_a_meshed_or_divided_feeder_is_refused(tmp_path):
