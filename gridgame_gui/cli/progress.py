@@ -8,7 +8,7 @@ from rich.console import Console
 from rich.progress import BarColumn, TaskProgressColumn, TextColumn
 from rich.progress import Progress as Bar
 
-from gridgame_gui.solving.progress import Progress
+from gridgame_gui.solving.progress import Progress, time_left_text
 from gridgame_gui.study.scenarios.scenario import BASE_SCENARIO
 
 _SECONDS_BETWEEN_LINES = 5
@@ -39,28 +39,16 @@ class TerminalProgress:
         return partial(self._show, scenario)
 
     def _show(self, scenario: str, progress: Progress) -> None:
-        text = (
-            progress_text(progress) if scenario == BASE_SCENARIO else f"{scenario}: {progress_text(progress)}"
-        )
+        label = "" if scenario == BASE_SCENARIO else f"{scenario}: "
+        parts = (progress.stage_text, time_left_text(progress.seconds_left), progress.remark)
+        text = label + ", ".join(filter(None, parts))
         stage, now = (scenario, progress.stage), time.monotonic()
         if now - self._started >= _SECONDS_BEFORE_FINDINGS:
             for finding in progress.findings[self._findings_shown.get(scenario, 0) :]:
-                self._console.out(finding, highlight=False)
+                self._console.out(f"{label}{finding}", highlight=False)
             self._findings_shown[scenario] = len(progress.findings)
         if self._console.is_terminal:
             self._bar.update(self._task, completed=progress.fraction, description=text)
         elif stage != self._last_stage or now - self._last_line_at >= _SECONDS_BETWEEN_LINES:
             self._last_stage, self._last_line_at = stage, now
             self._console.out(f"{progress.fraction:4.0%} {text}", highlight=False)
-
-
-def progress_text(progress: Progress) -> str:
-    parts = [progress.stage]
-    if progress.steps > 1:
-        parts.append(f"{progress.done} of {progress.steps}")
-    if progress.seconds_left is not None and progress.seconds_left >= 2:
-        minutes = progress.seconds_left / 60
-        parts.append(
-            f"about {minutes:.0f} min left" if minutes >= 2 else f"about {progress.seconds_left:.0f} s left"
-        )
-    return ", ".join(filter(None, [*parts, progress.remark]))

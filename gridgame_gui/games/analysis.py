@@ -25,6 +25,7 @@ from gridgame_gui.games.rules import CATALOGUE, RuleText
 from gridgame_gui.games.rules.least_core import least_core_level, most_stable
 from gridgame_gui.games.rules.split import RuleUnavailable, Split
 from gridgame_gui.games.stability import measure_split, measure_structure, without_noise
+from gridgame_gui.solving.progress import EarlySplit
 from gridgame_gui.solving.runner import Runner
 
 __all__ = ["MarketRule", "RuleUnavailable", "analyse", "check_rule_names"]
@@ -53,8 +54,8 @@ def analyse(
     found = {}
     for name in cheapest_first(names):
         found[name] = outcome = allocator.outcome(name)
-        if isinstance(outcome, Split) and not game.is_complete:  # otherwise the rest follow at once
-            runner.announce(_early_text(texts[name], game.players, outcome))
+        if isinstance(outcome, Split):
+            runner.announce(_early_split(texts[name], game, outcome))
     outcomes = {name: found[name] for name in names}
     for outcome in outcomes.values():
         if isinstance(outcome, Split):
@@ -75,12 +76,10 @@ def analyse(
     return GameAnalysis(facts, allocations, (warning,) if left_out else ())
 
 
-def _early_text(rule: RuleText, players: Sequence[str], split: Split) -> str:
-    amounts = (
-        f"{player} {round(amount, 2) + 0.0:,.2f}"
-        for player, amount in zip(players, split.amounts, strict=True)
-    )
-    return f"{rule.title}, not yet checked for stability: {'; '.join(amounts)}"
+def _early_split(rule: RuleText, game: Game, split: Split) -> EarlySplit:
+    shared = "cost" if game.sense == "cost" else "saving"
+    amounts = dict(zip(game.players, split.amounts.tolist(), strict=True))
+    return EarlySplit(rule.title, f"Share of the {shared}", amounts)
 
 
 def _solve_first_batch(game: Game, rules: Sequence[str] | None) -> None:

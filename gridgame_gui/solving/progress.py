@@ -8,6 +8,23 @@ _LEAST_FRACTION_TO_ESTIMATE_FROM = 0.03
 
 
 @dataclass(frozen=True)
+class EarlySplit:
+    """One rule's amounts, before their stability is measured. The run may still revise them."""
+
+    rule_title: str
+    amounts_title: str
+    amounts: dict[str, float]
+
+    def __str__(self) -> str:
+        amounts = (f"{player} {round(amount, 2) + 0.0:,.2f}" for player, amount in self.amounts.items())
+        return f"{self.rule_title}, not yet checked for stability: {'; '.join(amounts)}"
+
+
+Finding = str | EarlySplit
+"""A sentence takes the place of the one before it, and a split that of the same rule's."""
+
+
+@dataclass(frozen=True)
 class Progress:
     stage: str
     done: int
@@ -18,8 +35,23 @@ class Progress:
     seconds_left: float | None
     """An estimate from the pace so far."""
     remark: str = ""
-    findings: tuple[str, ...] = ()
+    findings: tuple[Finding, ...] = ()
     """Every early result so far, so that none is lost when a report is skipped."""
+
+    @property
+    def stage_text(self) -> str:
+        return f"{self.stage}, {self.done:,} of {self.steps:,}" if self.steps > 1 else self.stage
+
+
+def duration_text(seconds: float, *, tenths: bool = False) -> str:
+    if seconds < 90:
+        return f"{seconds:.1f} s" if tenths and seconds < 10 else f"{seconds:.0f} s"
+    return f"{seconds / 60:.0f} min" if seconds < 5400 else f"{seconds / 3600:.1f} h"
+
+
+def time_left_text(seconds: float | None) -> str:
+    """Empty when there is no estimate, or it has run out."""
+    return f"about {duration_text(seconds)} left" if seconds is not None and seconds >= 1 else ""
 
 
 class ProgressTracker:
@@ -30,7 +62,7 @@ class ProgressTracker:
         self._started = time.monotonic()
         self._stage, self._done, self._steps = "", 0, 0
         self._from = self._until = 0.0
-        self._findings: tuple[str, ...] = ()
+        self._findings: tuple[Finding, ...] = ()
 
     def begin(self, stage: str, steps: int, until: float) -> None:
         self._stage, self._done, self._steps = stage, 0, steps
@@ -41,7 +73,7 @@ class ProgressTracker:
         self._done += 1
         self.publish()
 
-    def announce(self, finding: str) -> None:
+    def announce(self, finding: Finding) -> None:
         self._findings += (finding,)
         self.publish()
 

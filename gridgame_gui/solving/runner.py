@@ -8,7 +8,7 @@ from typing import ParamSpec, TypeVar
 
 from gridgame_gui.errors import RunCancelled
 from gridgame_gui.solving import remarks
-from gridgame_gui.solving.progress import Progress, ProgressTracker
+from gridgame_gui.solving.progress import Finding, Progress, ProgressTracker
 from gridgame_gui.solving.workers import Workers
 
 _P = ParamSpec("_P")
@@ -58,7 +58,7 @@ class Runner:
         """One job."""
         return self.map(_invoke, [partial(function, *args, **kwargs)])[0]
 
-    def announce(self, finding: str) -> None:
+    def announce(self, finding: Finding) -> None:
         """Shows an early result while the run goes on."""
         self._progress.announce(finding)
 

@@ -1,4 +1,4 @@
-"""The Results tab: the active scenario's result, or why there is none."""
+"""The Results tab: the active scenario's result, what its run has found so far, or why there is neither."""
 
 from __future__ import annotations
 
@@ -6,9 +6,10 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Signal
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QVBoxLayout, QWidget
+from PySide6.QtWidgets import QPushButton, QVBoxLayout, QWidget
 
 from gridgame_gui.results.result import Result
+from gridgame_gui.solving.progress import Finding
 from gridgame_gui.ui.colours import error_colour, good_colour
 from gridgame_gui.ui.document import ScenarioState, StudyDocument
 from gridgame_gui.ui.notice import Notice, Placeholder
@@ -16,9 +17,8 @@ from gridgame_gui.ui.results.choices import Choices
 from gridgame_gui.ui.solver_service import SolverService
 
 if TYPE_CHECKING:
+    from gridgame_gui.ui.results.preliminary_view import PreliminaryView
     from gridgame_gui.ui.results.result_view import ResultView
-
-_BUSY = (ScenarioState.QUEUED, ScenarioState.RUNNING)
 
 
 class ResultsPanel(QWidget):
@@ -32,7 +32,12 @@ class ResultsPanel(QWidget):
         self._choices = Choices(self)
         self._shown: Result | None = None
         self.view: ResultView | None = None
+        self._findings: tuple[Finding, ...] = ()
+        self.preliminary: PreliminaryView | None = None
         self.notice, self.placeholder = Notice(), Placeholder()
+        self.back_to_result = QPushButton("Show the earlier result")
+        self.back_to_result.clicked.connect(self._drop_findings)
+        self.notice.add_button(self.back_to_result)
         self._layout = QVBoxLayout(self)
         self._layout.setContentsMargins(0, 0, 0, 0)
         self._layout.setSpacing(0)
@@ -49,12 +54,18 @@ class ResultsPanel(QWidget):
     def _refresh(self) -> None:
         if not self.isVisible():
             return
-        result = self._document.result
+        standing = self._document.standing()
+        findings = standing.findings
+        result = None if findings else standing.result
         if result != self._shown:
             self._replace_view(result)
-        self.placeholder.setVisible(result is None)
+        self._show_findings(findings)
+        self.placeholder.setVisible(result is None and not findings)
+        self.back_to_result.setVisible(bool(findings and standing.result) and not standing.state.is_under_way)
         self.notice.say("")
-        if result is None:
+        if findings:
+            self._admit_preliminary()
+        elif result is None:
             self._explain_absence()
         else:
             self._admit_state()
@@ -72,6 +83,26 @@ class ResultsPanel(QWidget):
             self._layout.addWidget(self.view, 1)
             self.view.show()
 
+    def _show_findings(self, findings: tuple[Finding, ...]) -> None:
+        is_same_run = findings[: len(self._findings)] == self._findings
+        if self.preliminary and not is_same_run:
+            self.preliminary.hide()
+            self.preliminary.deleteLater()
+            self.preliminary = None
+        self._findings = findings
+        if findings and not self.preliminary:
+            from gridgame_gui.ui.results.preliminary_view import PreliminaryView  # late, as above
+
+            self.preliminary = PreliminaryView(self._document.study.setting("currency"))
+            self._layout.addWidget(self.preliminary, 1)
+            self.preliminary.show()
+        if self.preliminary:
+            self.preliminary.show_findings(findings)
+
+    def _drop_findings(self) -> None:
+        document = self._document
+        document.note_attempt(document.standings.fingerprint(document.tree, document.active_scenario), None)
+
     def _search_harder(self, effort: float) -> None:
         document = self._document
         document.edit("Raise the search effort", document.study.with_settings(search_effort=effort))
@@ -79,12 +110,25 @@ class ResultsPanel(QWidget):
 
     def _explain_absence(self) -> None:
         document, state = self._document, self._document.state()
-        if state in _BUSY:
+        if state.is_under_way:
             self.placeholder.say(f"{state.value}…", "The result appears here. Progress is under Runs.")
         elif state is ScenarioState.FAILED:
             self.placeholder.say("The run gave no result", document.failure() or "", "Run again")
         else:
             self.placeholder.say(f"{document.active_scenario} has not been run", document.kind.summary, "Run")
+
+    def _admit_preliminary(self) -> None:
+        if self._document.state().is_under_way:
+            self.notice.say(
+                "Preliminary: the run is still going. These figures may change, and no split has been "
+                "checked for stability yet."
+            )
+        else:
+            self.notice.say(
+                "Preliminary: the run was cancelled. These figures are not final, no split was checked for "
+                "stability, and they are neither saved nor exported.",
+                "Run again",
+            )
 
     def _admit_state(self) -> None:
         standing = self._document.standing()
@@ -93,7 +137,7 @@ class ResultsPanel(QWidget):
             if standing.is_current
             else ["Out of date: the inputs have changed since this result was found."]
         )
-        if standing.state in _BUSY:
+        if standing.state.is_under_way:
             self.notice.say(
                 " ".join([*lines, "A new run is under way."]), colour=error_colour if lines else good_colour
             )

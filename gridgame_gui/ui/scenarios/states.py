@@ -7,6 +7,7 @@ from gridgame_gui.batch import ResultStore, labelled
 from gridgame_gui.errors import Remedy
 from gridgame_gui.results.result import Result
 from gridgame_gui.results.storage import SavedResult
+from gridgame_gui.solving.progress import Finding
 from gridgame_gui.study.scenarios.tree import ScenarioTree
 from gridgame_gui.study.study import Study
 
@@ -19,14 +20,20 @@ class ScenarioState(Enum):
     FAILED = "Failed"
     OUT_OF_DATE = "Out of date"
 
+    @property
+    def is_under_way(self) -> bool:
+        return self in (ScenarioState.QUEUED, ScenarioState.RUNNING)
+
 
 @dataclass(frozen=True)
 class Attempt:
     """A run that has given no result, or not yet."""
 
-    state: ScenarioState
+    state: ScenarioState | None
+    """None once cancelled: the scenario then stands as it did before."""
     failure: str | None = None
     remedy: Remedy | None = None
+    findings: tuple[Finding, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -37,6 +44,8 @@ class Standing:
     """The result is that of the present inputs."""
     failure: str | None = None
     remedy: Remedy | None = None
+    findings: tuple[Finding, ...] = ()
+    """The early results of a run that is going or was cancelled, unless there is a current result."""
 
 
 class Standings:
@@ -70,7 +79,13 @@ class Standings:
         if misfits := tree.problems(name):
             return replace(standing, state=ScenarioState.FAILED, failure="\n".join(map(str, misfits)))
         if attempt := self.attempts.get(self.fingerprint(tree, name)):
-            return replace(standing, state=attempt.state, failure=attempt.failure, remedy=attempt.remedy)
+            return replace(
+                standing,
+                state=attempt.state or standing.state,
+                failure=attempt.failure,
+                remedy=attempt.remedy,
+                findings=() if current else attempt.findings,
+            )
         return standing
 
     def worth_saving(self, tree: ScenarioTree) -> dict[str, SavedResult]:

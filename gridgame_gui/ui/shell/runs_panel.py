@@ -13,7 +13,7 @@ from PySide6.QtWidgets import (
     QTreeWidgetItem,
 )
 
-from gridgame_gui.solving.progress import Progress
+from gridgame_gui.solving.progress import Progress, duration_text, time_left_text
 from gridgame_gui.ui.icons import icon
 from gridgame_gui.ui.plain_text import as_markup
 from gridgame_gui.ui.shell.hinted_list import HintedList
@@ -22,12 +22,6 @@ from gridgame_gui.ui.solver_service import RunHandle, RunState, SolverService
 _TITLE, _BAR, _STATE, _CANCEL = range(4)
 _MOST_ENDED_RUNS = 30
 _MOST_LOG_LINES = 2000
-
-
-def duration_text(seconds: float) -> str:
-    if seconds < 90:
-        return f"{seconds:.1f} s" if seconds < 10 else f"{seconds:.0f} s"
-    return f"{seconds / 60:.0f} min" if seconds < 5400 else f"{seconds / 3600:.1f} h"
 
 
 class _Row(QTreeWidgetItem):
@@ -46,18 +40,12 @@ class _Row(QTreeWidgetItem):
 
     def show_progress(self) -> None:
         """Also called by the clock, so that the time moves during one long solve."""
-        now = time.monotonic()
-        left = None if self.due is None else self.due - now
-        if left is not None and left >= 1:
-            timing = f"About {duration_text(round(left)).replace('.0 s', ' s')} left"
-        else:
-            timing = f"Running for {duration_text(now - (self.started or now))}"
+        left = time_left_text(None if self.due is None else self.due - time.monotonic())
+        timing = left.capitalize() or f"Running for {duration_text(_seconds_of(self))}"
         if self.scheduler:
             timing += f" on {self.scheduler}"
-        stage = self.progress.stage if self.progress else ""
-        if self.progress and self.progress.steps > 1:
-            stage += f", {self.progress.done:,} of {self.progress.steps:,}"
-        self.say(" · ".join(filter(None, (timing, stage, self.progress.remark if self.progress else ""))))
+        doing = (self.progress.stage_text, self.progress.remark) if self.progress else ()
+        self.say(" · ".join(filter(None, (timing, *doing))))
 
 
 class RunsPanel(QSplitter):
@@ -93,7 +81,9 @@ class RunsPanel(QSplitter):
         self.list.setItemWidget(row, _CANCEL, cancel)
         handle.started.connect(partial(self._start, row))
         handle.progressed.connect(partial(self._advance, row))
-        handle.finished.connect(lambda: self._end(row, f"Done in {duration_text(_seconds_of(row))}"))
+        handle.finished.connect(
+            lambda: self._end(row, f"Done in {duration_text(_seconds_of(row), tenths=True)}")
+        )
         handle.failed.connect(lambda message: self._end(row, f"Failed: {message}"))
         handle.cancelled.connect(partial(self._end, row, RunState.CANCELLED.value))
 
@@ -109,7 +99,8 @@ class RunsPanel(QSplitter):
         if progress.stage and (row.progress is None or row.progress.stage != progress.stage):
             self._write(row, progress.stage)
         for finding in progress.findings[len(row.progress.findings) if row.progress else 0 :]:
-            self._write(row, finding)
+            if isinstance(finding, str):  # splits are for the Results tab
+                self._write(row, finding)
         if progress.remark:
             self._write(row, progress.remark)
         if row.progress is None or progress.fraction != row.progress.fraction:
