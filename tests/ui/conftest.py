@@ -1,4 +1,5 @@
 import gc
+from functools import partial
 
 import pytest
 from PySide6.QtCore import QEvent
@@ -8,7 +9,15 @@ from gridgame_gui.ui.document import StudyDocument
 from gridgame_gui.ui.main_window import MainWindow
 from gridgame_gui.ui.solver_service import SolverService
 from tests.support import example
-from tests.ui.operating import bring_to_front
+from tests.ui.operating import PATIENCE_MS, bring_to_front
+
+
+@pytest.fixture
+def qtbot(qtbot):
+    """Its own five seconds are too few on a machine that is busy with other work."""
+    for wait in ("waitUntil", "waitSignal", "waitSignals", "waitActive", "waitExposed"):
+        setattr(qtbot, wait, partial(getattr(qtbot, wait), timeout=PATIENCE_MS))
+    return qtbot
 
 
 @pytest.fixture(autouse=True)

@@ -21,7 +21,7 @@ def show(qtbot, widget, width=860, height=540):
 
 
 def settle(qtbot, editor):
-    qtbot.waitUntil(lambda: not editor.positions.is_busy, timeout=120_000)
+    qtbot.waitUntil(lambda: not editor.positions.is_busy)
 
 
 def place(editor, where):

@@ -17,7 +17,7 @@ PATIENCE_MS = 120_000
 
 def bring_to_front(window):
     window.activateWindow()
-    assert QTest.qWaitForWindowActive(window)
+    assert QTest.qWaitForWindowActive(window, PATIENCE_MS)
 
 
 def press(window, keys):
@@ -48,7 +48,7 @@ def shown(qtbot, window, kind):
     def visible():
         return [dialog for dialog in window.findChildren(kind) if dialog.isVisible()]
 
-    qtbot.waitUntil(lambda: bool(visible()), timeout=PATIENCE_MS)
+    qtbot.waitUntil(lambda: bool(visible()))
     return visible()[-1]
 
 
@@ -59,7 +59,7 @@ def answer(qtbot, window, button_text):
     buttons = {button.text().replace("&", ""): button for button in box.buttons()}
     assert button_text in buttons, text
     click(buttons[button_text])
-    qtbot.waitUntil(lambda: not isValid(box), timeout=PATIENCE_MS)
+    qtbot.waitUntil(lambda: not isValid(box))
     return text
 
 
@@ -67,11 +67,11 @@ def pick_file(qtbot, window, path):
     dialog = shown(qtbot, window, QFileDialog)
     dialog.findChild(QLineEdit, "fileNameEdit").setText(str(path))
     dialog.accept()
-    qtbot.waitUntil(lambda: not isValid(dialog), timeout=PATIENCE_MS)
+    qtbot.waitUntil(lambda: not isValid(dialog))
 
 
 def wait_for_runs(qtbot, window):
-    qtbot.waitUntil(lambda: not window.context.service.is_busy, timeout=PATIENCE_MS)
+    qtbot.waitUntil(lambda: not window.context.service.is_busy)
 
 
 def sync_to_a_full_disk(descriptor):

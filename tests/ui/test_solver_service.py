@@ -12,7 +12,7 @@ def test_runs_go_in_order_and_answer_in_the_windows_thread(qtbot, qapp, service)
     for number in (-1, -2, -3):
         handle = service.submit("Run", lambda runner, number=number: runner.call(abs, number))
         handle.finished.connect(lambda value: answers.append((value, QThread.currentThread())))
-    qtbot.waitUntil(lambda: not service.is_busy, timeout=60_000)
+    qtbot.waitUntil(lambda: not service.is_busy)
     assert answers == [(number, qapp.thread()) for number in (1, 2, 3)]
 
 
@@ -21,9 +21,9 @@ def test_cancel_ends_a_solve_that_would_take_an_hour_and_drops_the_queue(qtbot, 
     long = service.submit("Long", lambda runner: runner.call(time.sleep, 3600))
     queued = service.submit("Queued", calls.append)
     qtbot.waitUntil(lambda: long.state is RunState.RUNNING)
-    with qtbot.waitSignals([long.cancelled, queued.cancelled], timeout=30_000):
+    with qtbot.waitSignals([long.cancelled, queued.cancelled]):
         service.cancel_all()
-    with qtbot.waitSignal(service.submit("Next", lambda runner: None).finished, timeout=30_000):
+    with qtbot.waitSignal(service.submit("Next", lambda runner: None).finished):
         pass
     assert calls == []
     assert not service.is_busy
@@ -37,7 +37,7 @@ def test_a_job_that_does_not_look_up_is_cancelled_at_once_and_its_answer_is_drop
     handle.cancel()
     was_busy = service.is_busy
     release.set()
-    with qtbot.waitSignal(service.submit("Next", lambda runner: None).finished, timeout=30_000):
+    with qtbot.waitSignal(service.submit("Next", lambda runner: None).finished):
         pass
     assert (was_busy, answers) == (False, [])
 
@@ -52,7 +52,7 @@ def test_a_burst_of_progress_is_thinned_out_but_its_last_count_arrives(qtbot, se
 
     service.submit("Run", job).progressed.connect(reports.append)
     try:
-        qtbot.waitUntil(lambda: bool(reports) and reports[-1].done == 100, timeout=60_000)
+        qtbot.waitUntil(lambda: bool(reports) and reports[-1].done == 100)
     finally:
         release.set()
     assert len(reports) < 100

@@ -60,19 +60,19 @@ def answer(qtbot, parent):
 @pytest.fixture
 def press_import(qtbot):
     def press(dialog):
-        qtbot.waitUntil(dialog.import_button.isEnabled, timeout=PATIENCE_MS)
+        qtbot.waitUntil(dialog.import_button.isEnabled)
         qtbot.keyClick(dialog, Qt.Key.Key_Return)
 
     return press
 
 
 def wait_for_remark(qtbot, dialog, text):
-    qtbot.waitUntil(lambda: text in dialog.remarks.toPlainText(), timeout=PATIENCE_MS)
+    qtbot.waitUntil(lambda: text in dialog.remarks.toPlainText())
 
 
 def test_a_case_picked_in_the_browser_gets_the_command_lines_defaults(qtbot, parent, answer, press_import):
     def pick(browser):
-        qtbot.waitUntil(lambda: browser.focusWidget() is browser.search, timeout=PATIENCE_MS)
+        qtbot.waitUntil(lambda: browser.focusWidget() is browser.search)
         qtbot.keyClicks(browser.search, "no such case")
         assert not browser.open_button.isEnabled()
         browser.search.clear()

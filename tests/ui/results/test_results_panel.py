@@ -165,7 +165,7 @@ def test_a_typed_split_meets_its_objectors_and_then_the_nearest_stable_split(qtb
     assert proposal.verdict.label.text() == "Not stable: A + B would gain 20.00 € by leaving."
     assert rows(proposal.objections.view) == [["A + B", "90.00", "70.00", "20.00"]]
     qtbot.mouseClick(proposal.verdict.button, LEFT)
-    qtbot.waitUntil(proposal.changes.isVisible, timeout=60_000)
+    qtbot.waitUntil(proposal.changes.isVisible)
     assert [row[2] for row in rows(proposal.changes.view)] == ["50.00", "40.00", "10.00"]
     qtbot.mouseClick(proposal.adopt, LEFT)
     assert proposal.verdict.label.text().startswith("Stable")

@@ -14,7 +14,7 @@ from gridgame_gui.study.scenarios import add_scenario
 from gridgame_gui.ui.document import ScenarioState
 from gridgame_gui.ui.solver_service import RunHandle, RunState
 from tests.support import example
-from tests.ui.operating import PATIENCE_MS, answer, change, click, press, wait_for_runs
+from tests.ui.operating import answer, change, click, press, wait_for_runs
 
 
 @pytest.fixture
@@ -33,7 +33,7 @@ def start_an_endless_solve(qtbot, window):
         runner.call(time.sleep, 3600)
 
     handle = window.context.service.submit("Endless", job)
-    qtbot.waitUntil(lambda: bool(workers) and handle.state is RunState.RUNNING, timeout=PATIENCE_MS)
+    qtbot.waitUntil(lambda: bool(workers) and handle.state is RunState.RUNNING)
     return handle, workers[0]
 
 
@@ -43,7 +43,7 @@ def test_the_window_answers_and_shows_progress_and_its_cancel_button_works(qtbot
     window.workspace.show_runs()
     qtbot.waitUntil(lambda: "Waiting, 1 of 2" in runs.list.topLevelItem(0).text(2))
     assert runs.findChild(QProgressBar).value() == 50
-    with qtbot.waitSignal(handle.cancelled, timeout=PATIENCE_MS):
+    with qtbot.waitSignal(handle.cancelled):
         click(runs.findChild(QToolButton))
     assert "Endless: Cancelled" in runs.log.toPlainText()
 
@@ -53,7 +53,7 @@ def test_a_worker_killed_mid_solve_costs_that_run_only(qtbot, window):
     handle, worker = start_an_endless_solve(qtbot, window)
     press(window, "F5")
     assert window.document.state() is ScenarioState.QUEUED
-    with qtbot.waitSignal(handle.failed, timeout=PATIENCE_MS) as failure:
+    with qtbot.waitSignal(handle.failed) as failure:
         next(child for child in multiprocessing.active_children() if child.pid == worker).kill()
     assert "stopped unexpectedly" in failure.args[0]
     wait_for_runs(qtbot, window)
@@ -94,7 +94,7 @@ def test_closing_during_a_run_asks_and_then_ends_the_worker(qtbot, window):
     assert window.context.service.is_busy
     window.close()
     answer(qtbot, window, "Stop the run")
-    qtbot.waitUntil(window.isHidden, timeout=PATIENCE_MS)
+    qtbot.waitUntil(window.isHidden)
     assert worker not in [child.pid for child in multiprocessing.active_children()]
 
 

@@ -29,7 +29,7 @@ def open_tool(qtbot, document, service):
 
 @pytest.fixture
 def wait(qtbot, service):
-    return lambda: qtbot.waitUntil(lambda: not service.is_busy, timeout=60_000)
+    return lambda: qtbot.waitUntil(lambda: not service.is_busy)
 
 
 def test_bids_are_typed_pasted_and_filled_in_as_one_undo_step(qtbot, open_tool, document):
@@ -153,7 +153,7 @@ def test_closing_a_dialog_ends_its_run(qtbot, open_tool, service):
     dialog.count.setValue(10_000_000)
     with qtbot.waitSignal(service.submitted) as submitted:
         dialog.estimate_button.click()
-    with qtbot.waitSignal(submitted.args[0].cancelled, timeout=30_000):
+    with qtbot.waitSignal(submitted.args[0].cancelled):
         dialog.close()
 
 

@@ -9,7 +9,7 @@ from gridgame_gui.ui.tools.reserve_cost.outages import OutagesDialog
 from gridgame_gui.ui.tools.reserve_cost.wind_error import WindErrorDialog
 from tests.markets.reserve_cost.studies import changed, two_buses
 from tests.support import example
-from tests.ui.operating import PATIENCE_MS, click, shown
+from tests.ui.operating import click, shown
 
 OUTAGES, SWEEP = TOOLS
 
@@ -40,7 +40,7 @@ def test_the_sweep_runs_and_reaches_the_report(qtbot, window, tmp_path):
     dialog.largest.setValue(1)
     assert dialog.preview.tables[0].rows[1] == pytest.approx((1, 46, 70.8, 101))
     click(dialog.apply_button)
-    qtbot.waitUntil(lambda: window.document.result is not None, timeout=PATIENCE_MS)
+    qtbot.waitUntil(lambda: window.document.result is not None)
     write_report(tmp_path / "report.xlsx", window.document.study, [window.document.result])
     sheet = load_workbook(tmp_path / "report.xlsx")["Wind forecast error"]
     assert pytest.approx(167) in [cell for row in sheet.values for cell in row]
