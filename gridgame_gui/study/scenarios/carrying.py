@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
+from gridgame_gui.study.scenarios.describing import cell_title
 from gridgame_gui.study.scenarios.difference import AddedRow, Difference
 from gridgame_gui.study.scenarios.matching import destinations, match_rows
 from gridgame_gui.study.scenarios.renames import NAMED_TABLES, Renames, find_renames, unused_name
@@ -22,7 +23,17 @@ def carry(layer: Layer, inherited: Study, known: Renames) -> tuple[Scenario, Ren
         old = layer.scaled.table(name)
         row_now = destinations(match_rows(inherited_renames.table(old), scaled.table(name)))
         differences[name] = _moved(_renamed(difference, old, renames), old, scaled.table(name), row_now)
-    return replace(layer, scenario=scenario, scaled=scaled).scenario_with(differences), renames
+    carried = replace(layer, scenario=scenario, scaled=scaled).scenario_with(differences)
+    return _with_swept_cell_retitled(carried, layer), renames
+
+
+def _with_swept_cell_retitled(scenario: Scenario, layer: Layer) -> Scenario:
+    if not scenario.sweep or layer.misfits or len(scenario.changes) != 1 or len(layer.scenario.changes) != 1:
+        return scenario
+    old, new = layer.scenario.changes[0], scenario.changes[0]
+    if old.action != "set" or new.action != "set" or scenario.sweep.title != cell_title(old):
+        return scenario
+    return replace(scenario, sweep=scenario.sweep._replace(title=cell_title(new)))
 
 
 def _carry_scalings(layer: Layer, inherited: Study, renames: Renames) -> tuple[Scenario, Study]:
@@ -66,6 +77,7 @@ def _renamed(difference: Difference, table: Table, renames: Renames) -> Differen
         ],
         set(map(column, difference.removed_columns)),
         {column(name): before and column(before) for name, before in difference.added_columns.items()},
+        {column(old): column(new) for old, new in difference.renamed_columns.items()},
     )
 
 
@@ -76,6 +88,9 @@ def _moved(difference: Difference, old: Table, new: Table, row_now: Mapping[int,
         added_columns=difference.added_columns,
     )
     columns = {*new.columns, *moved.added_columns}
+    for column, new_name in difference.renamed_columns.items():
+        if column in new.series_columns and new_name not in {*columns, *moved.renamed_columns.values()}:
+            moved.renamed_columns[column] = new_name
     for (row, column), cell in difference.cells.items():
         if row in row_now and column in columns:
             moved.cells[row_now[row], column] = cell

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from gridgame_gui.errors import InputError
-from gridgame_gui.study.cells import cell_text, to_cell
+from gridgame_gui.study.cells import cell_text, id_text, to_cell
 from gridgame_gui.study.scenarios.difference import AddedRow, Difference
 from gridgame_gui.study.scenarios.matching import cells_of, naming_columns
 from gridgame_gui.study.schema import SETTINGS
@@ -75,6 +75,8 @@ def write_changes(inherited: Table, difference: Difference) -> Iterator[Change]:
         yield Change("remove_column", inherited.name, column=column)
     for column, before in difference.added_columns.items():
         yield Change("add_column", inherited.name, column=column, value=before)
+    for column, new_name in difference.renamed_columns.items():
+        yield Change("rename_column", inherited.name, column=column, value=new_name)
     for (row, column), value in sorted(difference.cells.items(), key=lambda item: item[0]):
         yield names.change("set", row, column, cell_text(value))
     for row in sorted(difference.removed_rows):
@@ -106,9 +108,12 @@ class _Reader:
         self.difference = Difference()
         self._table, self._names = inherited, RowNames(inherited)
         self._new_rows: dict[int, dict] = {}
+        self._values: dict[tuple[str | None, int, str], str | None] = {}
 
     def set(self, change: Change) -> None:
         column = self._column(change)
+        if self._values.setdefault((change.row, change.occurrence, column), change.value) != change.value:
+            raise InputError(f"The {column} of '{change.row}' in the {change.table} table is set twice.")
         if self._table.name == "settings" and change.row in SETTINGS and self._names.find(change) is None:
             setting = {"key": change.row, column: change.value}  # one that the base leaves at its default
             self.difference.added_rows.append(AddedRow(len(self._table), setting))
@@ -121,7 +126,12 @@ class _Reader:
         if change.new_row not in self._new_rows:
             before = self._names.row_of(change) if change.row else len(self._table)
             self.difference.added_rows.append(AddedRow(before, self._new_rows.setdefault(change.new_row, {})))
-        self._new_rows[change.new_row].update(cells)
+        for column, value in cells.items():
+            if self._new_rows[change.new_row].setdefault(column, value) != value:
+                raise InputError(
+                    f"A new row of the {change.table} table is given its {column} twice. "
+                    "Give each new row its own number under new_row."
+                )
 
     def remove_row(self, change: Change) -> None:
         self.difference.removed_rows.add(self._names.row_of(change))
@@ -137,6 +147,13 @@ class _Reader:
         if column in self._fixed_columns:
             raise InputError(f"The column '{column}' cannot be removed.")
         self.difference.removed_columns.add(column)
+
+    def rename_column(self, change: Change) -> None:
+        column, new_name, found = self._column(change), id_text(change.value), self.difference
+        taken = {"", *self._table.columns, *found.added_columns, *found.renamed_columns.values()}
+        if column not in self._table.series_columns or column in found.renamed_columns or new_name in taken:
+            raise InputError(f"The column '{column}' cannot be renamed '{new_name}'.")
+        found.renamed_columns[column] = new_name
 
     @property
     def _fixed_columns(self) -> tuple[str, ...]:

@@ -4,10 +4,14 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 
-from gridgame_gui.study.cells import cell_text
+from gridgame_gui.study.cells import cell_text, to_cell
 from gridgame_gui.study.scenarios.changes import Change, RowNames
+from gridgame_gui.study.scenarios.matching import naming_columns
 from gridgame_gui.study.scenarios.scalings import Scaling
 from gridgame_gui.study.scenarios.scenario import Layer, Scenario
+from gridgame_gui.study.schema import SETTINGS, TABLES
+from gridgame_gui.study.schema.spec import Cell, ColumnSpec
+from gridgame_gui.study.titles import field_title, named_spec, value_text
 
 _MOST_ENTRIES_FOR_A_TABLE = 15
 
@@ -63,17 +67,51 @@ def _groups(changes: list[Change]) -> Iterator[list[Change]]:
 
 def _text(group: list[Change], names: RowNames) -> str:
     change, spec = group[0], names.table.spec
-    if change.action == "add_row":
-        cells = {part.column: part.value or "" for part in group}
-        if spec.name == "settings":
-            return f"{cells.get('key', '')} = {cells.get('value', 'default')}"
-        label = ", ".join(cells[column] for column in spec.key if column in cells)
-        return f"{spec.title}: add {label or 'a row'}"
-    if change.action == "remove_row":
-        return f"{spec.title}: remove {change.row}"
-    if change.action != "set":
-        return f"{spec.title}: {change.action.replace('_', ' ')} {change.column}"
     row = names.find(change)
-    before = "" if row is None else cell_text(names.table.cell(row, str(change.column)))
-    place = change.row if spec.name == "settings" else f"{spec.title} {change.row}, {change.column}"
-    return f"{place}: {before or 'blank'} → {change.value or 'blank'}"
+    if spec.name == "settings" and change.action != "set":
+        return _setting_text(group, names)
+    match change.action:
+        case "add_row":
+            cells = {part.column: part.value for part in group}
+            label = ", ".join(filter(None, map(cells.get, naming_columns(names.table))))
+            return f"{spec.title}: add {label or 'a row'}"
+        case "remove_row":
+            return f"{spec.title}: remove {_row_text(change)}"
+        case "rename_column":
+            return f"{spec.title}: column {change.column} → {change.value}"
+        case "add_column" | "remove_column":
+            return f"{spec.title}: {change.action.replace('_', ' ')} {change.column}"
+    column = _column_of(change)
+    before = None if row is None else names.table.cell(row, str(change.column))
+    row_place = "" if spec.name == "settings" else f"{spec.title} {_row_text(change)}, "
+    return row_place + _change_text(column, before, change.value)
+
+
+def _setting_text(group: list[Change], names: RowNames) -> str:
+    """A setting's row comes and goes as it leaves its default and returns to it."""
+    cells = {part.column: part.value for part in group}
+    row = names.find(group[0]) if group[0].action == "remove_row" else None
+    key, before = (cells.get("key"), None) if row is None else names.table.rows[row]
+    column = _column_of(Change("set", "settings", cell_text(key), "value"))
+    return _change_text(column, before, cells.get("value"))
+
+
+def _change_text(column: ColumnSpec, before: Cell, after: Cell) -> str:
+    cells = (column.default if cell is None else to_cell(column, cell) for cell in (before, after))
+    return f"{field_title(column)}: {' → '.join(value_text(cell) or 'blank' for cell in cells)}"
+
+
+def cell_title(change: Change) -> str:
+    """ "Price of G2", or a setting's own title."""
+    title = field_title(_column_of(change))
+    return title if change.table == "settings" else f"{title} of {_row_text(change)}"
+
+
+def _column_of(change: Change) -> ColumnSpec:
+    if (change.table, change.column) == ("settings", "value") and change.row in SETTINGS:
+        return SETTINGS[change.row]
+    return named_spec(TABLES[change.table], str(change.column))
+
+
+def _row_text(change: Change) -> str:
+    return f"{change.row} #{change.occurrence}" if change.occurrence > 1 else str(change.row)

@@ -21,7 +21,7 @@ class AddedRow(NamedTuple):
 
 @dataclass
 class Difference:
-    """Rows are those of the inherited table."""
+    """Rows and the names of columns are those of the inherited table."""
 
     cells: dict[tuple[int, str], Cell] = field(default_factory=dict)
     removed_rows: set[int] = field(default_factory=set)
@@ -29,6 +29,8 @@ class Difference:
     removed_columns: set[str] = field(default_factory=set)
     added_columns: dict[str, str | None] = field(default_factory=dict)
     """Each with the inherited column it goes before; None for the end."""
+    renamed_columns: dict[str, str] = field(default_factory=dict)
+    """Each with its new name. It goes on inheriting its cells."""
 
     def apply(self, inherited: Table) -> tuple[Table, Origins]:
         table = inherited.with_series_columns(self.added_columns).with_cells(self.cells)
@@ -46,7 +48,8 @@ class Difference:
         columns = self._columns(inherited)
         rows = table.rows if columns == table.columns else cells_of(table, columns)
         origins = [row if row < count else None for row in order]
-        return Table(table.name, columns, tuple(rows[row] for row in order)), origins
+        table = Table(table.name, columns, tuple(rows[row] for row in order))
+        return table.with_series_columns_renamed(self.renamed_columns), origins
 
     def _columns(self, inherited: Table) -> tuple[str, ...]:
         columns = list(inherited.spec.column_names)

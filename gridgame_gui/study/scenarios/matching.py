@@ -45,6 +45,15 @@ def match_rows(old: Table, new: Table) -> Origins:
     return origins
 
 
+def match_columns(old: Table, new: Table) -> dict[str, str]:
+    """The series columns that keep their place and their cells under a new name."""
+    return {
+        before: after
+        for before, after in zip(old.series_columns, new.series_columns, strict=False)
+        if before not in new.columns and after not in old.columns and old.values(before) == new.values(after)
+    }
+
+
 def destinations(origins: Origins) -> dict[int, int]:
     """Where each of the old rows went."""
     return {origin: row for row, origin in enumerate(origins) if origin is not None}

@@ -9,7 +9,7 @@ from dataclasses import replace
 from gridgame_gui.study.editing.deleting import plan_deletion
 from gridgame_gui.study.editing.references import referring_columns, series_tables
 from gridgame_gui.study.editing.renaming import follow_renames
-from gridgame_gui.study.scenarios.renames import NAMED_TABLES
+from gridgame_gui.study.scenarios.renames import NAMED_TABLES, Renames
 from gridgame_gui.study.scenarios.scenario import Layer, lay_over
 from gridgame_gui.study.study import Study
 
@@ -51,15 +51,18 @@ def _dangling(study: Study) -> set[_Id]:
 
 
 def _without_overrides_naming(layer: Layer, lost: set[_Id]) -> Layer:
-    differences = {}
+    differences, erased = {}, Renames(dict.fromkeys(lost, ""))
     for name, difference in layer.differences.items():
-        spec = layer.scaled.table(name).spec
+        table = layer.scaled.table(name)
         cells = {
             (row, column): cell
             for (row, column), cell in difference.cells.items()
-            if (spec.column(column).refers_to, cell) not in lost
+            if (table.spec.column(column).refers_to, cell) not in lost
         }
-        differences[name] = replace(difference, cells=cells)
+        renamed = {
+            old: new for old, new in difference.renamed_columns.items() if erased.column(table, new) == new
+        }
+        differences[name] = replace(difference, cells=cells, renamed_columns=renamed)
     return lay_over(layer.inherited, layer.scenario_with(differences))
 
 

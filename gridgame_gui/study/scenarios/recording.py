@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from gridgame_gui.study.scenarios.carrying import carry
 from gridgame_gui.study.scenarios.difference import Difference, find_difference
-from gridgame_gui.study.scenarios.matching import cells_of, match_rows, naming_columns
+from gridgame_gui.study.scenarios.matching import cells_of, match_columns, match_rows, naming_columns
 from gridgame_gui.study.scenarios.mending import mend
 from gridgame_gui.study.scenarios.renames import Renames
 from gridgame_gui.study.scenarios.scenario import (
@@ -46,8 +46,9 @@ def revert_cells(tree: ScenarioTree, name: str, cells: Iterable[CellRef]) -> Sce
     """Cells of rows and columns that the scenario adds have nothing to go back to, and stay."""
     layer = tree.layer(name)
     differences = {table: replace(one, cells=dict(one.cells)) for table, one in layer.differences.items()}
-    for table, row, column in cells:
+    for table, row, shown_column in cells:
         origin, inherited = layer.origins(table)[row], layer.inherited.table(table)
+        column = layer.inherited_column(table, shown_column)
         if origin is None or origin >= len(inherited) or column not in inherited.columns:
             continue
         overrides = differences.setdefault(table, Difference()).cells
@@ -81,7 +82,9 @@ def _differences(layer: Layer, edited: Study) -> dict[str, Difference]:
         origins = [
             None if row is None else earlier[row] for row in match_rows(layer.study.table(name), table)
         ]
-        difference = find_difference(scaled, table, origins)
+        renamed = _renamed_columns(layer, table)
+        table = table.with_series_columns_renamed({new: old for old, new in renamed.items()})
+        difference = replace(find_difference(scaled, table, origins), renamed_columns=renamed)
         # An override stays one while it is left alone, even if the parent has come to the same value.
         for (row, column), cell in differences.get(name, Difference()).cells.items():
             is_there = row not in difference.removed_rows and column in table.columns
@@ -89,6 +92,18 @@ def _differences(layer: Layer, edited: Study) -> dict[str, Difference]:
                 difference.cells.setdefault((row, column), cell)
         differences[name] = difference
     return differences
+
+
+def _renamed_columns(layer: Layer, edited: Table) -> dict[str, str]:
+    """From inherited names to those after the edit, whichever edit renamed them."""
+    before, inherited = layer.study.table(edited.name), layer.scaled.table(edited.name).series_columns
+    just_renamed = match_columns(before, edited)
+    names = {
+        layer.inherited_column(edited.name, column): just_renamed.get(column, column)
+        for column in before.series_columns
+    }
+    gone, fresh = set(inherited) - set(edited.columns), set(edited.columns) - set(inherited)
+    return {old: new for old, new in names.items() if old in gone and new in fresh}
 
 
 def _take_positions(layer: Layer, differences: dict[str, Difference]) -> Iterator[Table]:

@@ -59,6 +59,11 @@ class Layer:
     def origins(self, table: str) -> Origins:
         return self.moved_rows.get(table, range(len(self.study.table(table))))
 
+    def inherited_column(self, table: str, column: str) -> str:
+        """The name that a column has in what the scenario inherits."""
+        renamed = self.differences[table].renamed_columns if table in self.differences else {}
+        return next((old for old, new in renamed.items() if new == column), column)
+
     def scenario_with(self, differences: Mapping[str, Difference]) -> Scenario:
         """Misfits are kept, to be reported until the operator removes them."""
         changes = [

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from gridgame_gui.errors import InputError
 from gridgame_gui.study.cells import cell_text
 from gridgame_gui.study.scenarios.changes import Change
+from gridgame_gui.study.scenarios.describing import cell_title
 from gridgame_gui.study.scenarios.managing import free_name, with_new
 from gridgame_gui.study.scenarios.scalings import Scaling
 from gridgame_gui.study.scenarios.scenario import BASE_SCENARIO, Scenario, SweepPoint
@@ -57,23 +58,20 @@ class CellParameter:
     occurrence: int = 1
 
     @property
-    def title(self) -> str:
-        which = f" #{self.occurrence}" if self.occurrence > 1 else ""
-        return self.row if self.table == "settings" else f"{self.column} of {self.row}{which}"
-
-    @property
     def spec(self) -> ColumnSpec:
         try:
             return SETTINGS[self.row] if self.table == "settings" else TABLES[self.table].column(self.column)
         except KeyError:
-            raise InputError(f"There is no {self.title} in {self.table}.") from None
+            raise InputError(f"There is no {self.column} of {self.row} in {self.table}.") from None
 
     def scenario(self, value: float) -> Scenario:
-        if fault := value_fault(self.spec, value) if self.spec.is_numeric else "It is not a number.":
-            raise InputError(f"{self.title}: {fault}")
         change = Change("set", self.table, self.row, self.column, cell_text(value), self.occurrence)
-        point = SweepPoint(self.title, self.spec.unit, value)
-        return Scenario(f"{self.title} = {value:.12g}", changes=(change,), sweep=point)
+        spec, title = self.spec, cell_title(change)
+        if fault := value_fault(spec, value) if spec.is_numeric else "It is not a number.":
+            raise InputError(f"{title}: {fault}")
+        return Scenario(
+            f"{title} = {value:.12g}", changes=(change,), sweep=SweepPoint(title, spec.unit, value)
+        )
 
 
 Parameter = ScaledParameter | CellParameter

@@ -13,7 +13,7 @@ QUANTITIES = (
     "tie_line_limits",
     "interface_headroom",
 )
-ACTIONS = ("set", "add_row", "remove_row", "add_column", "remove_column")
+ACTIONS = ("set", "add_row", "remove_row", "add_column", "remove_column", "rename_column")
 _SCENARIO = reference("scenario", "what_if_scenarios", "The scenario it belongs to.")
 
 # fmt: off
@@ -50,7 +50,8 @@ CHANGES = TableSpec(
         ColumnSpec("table", CellType.TEXT, "The table it is done to.", required=True),
         text("row", "The inherited row, by its key. For add_row: the row it goes before; blank for the end."),
         text("column", "The column."),
-        text("value", "The cell's value. For add_column: the column it goes before; blank for the end."),
+        text("value", "The cell's value. For add_column: the column it goes before; blank for the end. "
+             "For rename_column: its new name."),
         ColumnSpec("occurrence", CellType.INTEGER, "Which one, if several inherited rows have that key.",
                    default=1.0, minimum=1),
         ColumnSpec("new_row", CellType.INTEGER, "For add_row: the cells of one new row share a number.",

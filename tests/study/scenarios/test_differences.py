@@ -6,7 +6,8 @@ from gridgame_gui.errors import InputError
 from gridgame_gui.study.editing.deleting import plan_deletion
 from gridgame_gui.study.editing.renaming import set_cells
 from gridgame_gui.study.scenarios import Scaling, add_scenario, apply_scenario, scenario_problems
-from gridgame_gui.study.scenarios.recording import record_edit, revert_cells
+from gridgame_gui.study.scenarios.describing import describe, without_entries
+from gridgame_gui.study.scenarios.recording import record_edit, replace_scenario, revert_cells
 from gridgame_gui.study.scenarios.scenario import Scenario
 from gridgame_gui.study.scenarios.tree import ScenarioTree
 from gridgame_gui.study.table import Table
@@ -121,6 +122,52 @@ def test_renaming_in_the_base_reaches_overrides_added_rows_columns_and_scalings(
     assert study.table("links").rows[0] == ("North", "A2", 0, 0.5)
 
 
+def test_a_farm_or_area_renamed_in_a_scenario_goes_on_inheriting_its_column():
+    tree = after(
+        ("S", put("wind_farms", "W3", "id", "Fosen")),
+        ("S", put("wind_scenarios", 1, "Fosen", 2)),
+        ("S", put("wind_farms", "Fosen", "id", "Hitra")),
+        ("S", put("areas", "A1", "id", "North")),
+        ("Base", put("wind_scenarios", 0, "W3", 11)),
+        ("Base", put("capacity_bids", 0, "A1:A2", 0.15)),
+        ("Base", put("wind_farms", "W3", "id", "W33")),
+        ("Base", put("areas", "A2", "id", "South")),
+    )
+    assert_sound(tree)
+    assert tree.study("T").table("wind_scenarios").values("Hitra") == [11, 2]
+    assert tree.study("T").table("capacity_bids").cell(0, "North:South") == 0.15
+    reverted = revert_cells(tree, "S", [("wind_scenarios", 1, "Hitra")])
+    assert reverted.study("T").table("wind_scenarios").values("Hitra") == [11, 30]
+
+
+@pytest.mark.parametrize(("table", "name"), [("wind_farms", "W3"), ("areas", "A1")])
+def test_reverting_a_new_name_restores_the_columns_that_followed_it(table, name):
+    tree = after(("S", put(table, name, "id", "New")))
+    naming = [entry for entry in describe(tree.layer("S")) if entry.text.endswith(f"Name: {name} → New")]
+    tree = replace_scenario(tree, without_entries(tree.scenarios["S"], naming), mended=True)
+    assert (tree.study("T"), tree.scenarios["S"].changes) == (tree.base, ())
+
+
+def test_differences_are_told_in_the_words_of_the_editor():
+    tree = after(
+        ("S", put("units", "G1", "reserve_up_mw", 9)),
+        ("S", put("units", "G1", "in_service", False)),
+        ("S", put("offer_blocks", 1, "price", 22)),
+        ("S", add("offer_blocks", unit="G3", quantity_mw=1, price=1)),
+        ("S", lambda study: study.with_settings(value_of_lost_load=5, search_effort=2)),
+        ("S", lambda study: delete("settings", study.table("settings").values("key").index("hold"))(study)),
+    )
+    assert {entry.text for entry in describe(tree.layer("S"))} == {
+        "Units G1, Reserve up: 0 → 9",
+        "Units G1, In service: yes → no",
+        "Offer blocks G1 #2, Price: 25 → 22",
+        "Offer blocks: add G3",
+        "Value of lost load: 1000 → 5",
+        "Search effort: 1 → 2",
+        "Hold in balancing: tie_lines → net_position",
+    }
+
+
 def test_deleting_in_the_base_takes_along_what_scenarios_hung_on_the_row():
     tree = after(
         ("S", put("units", "G3", "price", 1)),
@@ -226,6 +273,19 @@ def test_a_change_that_does_not_fit_is_refused_not_skipped(scenarios, change, wo
     with pytest.raises(InputError, match=words):
         apply_scenario(stored, "S")
     assert words in str(scenario_problems(stored)[0])
+
+
+@pytest.mark.parametrize(
+    ("action", "row", "words"),
+    [("set", "G1", "The id of 'G1' in the units table is set twice"), ("add_row", None, "its own number")],
+)
+def test_two_values_for_one_cell_are_refused(action, row, words):
+    change = {"scenario": "S", "action": action, "table": "units", "row": row, "column": "id"}
+    stored = rich_study().with_records(
+        what_if_scenarios=[{"id": "S"}], what_if_changes=[{**change, "value": name} for name in ("B1", "B2")]
+    )
+    with pytest.raises(InputError, match=words):
+        apply_scenario(stored, "S")
 
 
 def test_names_are_checked():

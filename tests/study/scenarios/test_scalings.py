@@ -120,9 +120,9 @@ def test_sweeps_over_a_factor_and_a_setting():
     stored = add_sweep(stored, CellParameter("settings", "base_mva", "value"), [10], "Wind in A1 × 1.5")
     assert sweeps(stored) == [
         Sweep("Wind in A1", "×", {"Wind in A1 × 0.5": 0.5, "Wind in A1 × 1": 1, "Wind in A1 × 1.5": 1.5}),
-        Sweep("base_mva, under Wind in A1 × 1.5", "MVA", {"base_mva = 10": 10}),
+        Sweep("Power base, under Wind in A1 × 1.5", "MVA", {"Power base = 10": 10}),
     ]
-    study = apply_scenario(stored, "base_mva = 10")
+    study = apply_scenario(stored, "Power base = 10")
     assert (study.setting("base_mva"), study.table("wind_farms").cell(0, "capacity_mw")) == (10, 75)
     with pytest.raises(InputError, match="at least 0"):
         add_sweep(stored, CellParameter("units", "G1", "capacity_mw"), [-5])
@@ -133,3 +133,12 @@ def test_a_scenario_leaves_its_sweep_once_it_differs_in_more_but_not_for_a_moved
     for name, column in (("Load × 1", "x"), ("Load × 2", "shunt_mw")):
         tree = record_edit(tree, name, set_cells(tree.study(name), "buses", {(0, column): 5}))
     assert sweeps(tree.stored) == [Sweep("Load", "×", {"Load × 1": 1})]
+
+
+def test_a_sweep_over_a_cell_follows_its_row_to_a_new_name():
+    tree = ScenarioTree.read(add_sweep(rich_study(), CellParameter("units", "G2", "reserve_up_mw"), [1]))
+    tree = record_edit(tree, "Base", set_cells(tree.base, "units", {(1, "id"): "Gas"}))
+    stored = add_sweep(tree.stored, CellParameter("units", "Gas", "reserve_up_mw"), [1, 2])
+    assert sweeps(stored) == [
+        Sweep("Reserve up of Gas", "MW", {"Reserve up of G2 = 1": 1, "Reserve up of Gas = 2": 2})
+    ]
