@@ -1,6 +1,7 @@
 """Numbers and coalitions as they are written in sentences and tables."""
 
 import math
+import re
 from collections.abc import Iterable, Sequence
 
 from gridgame_gui.study.wording import list_text
@@ -11,12 +12,16 @@ _MOST_PLAYERS_LISTED = 6
 
 def decimals_for(values: Iterable[float]) -> int:
     """Enough decimals to tell values of this size apart."""
-    largest = max((abs(value) for value in values if math.isfinite(value)), default=0.0)
+    sizes = [abs(value) for value in values if math.isfinite(value)]
+    largest = max(sizes, default=0.0)
     if largest < _ROUNDING_NOISE:
         return 2
     if largest < 0.1:
         return 2 - math.floor(math.log10(largest))  # three significant figures
-    return 0 if largest >= 1e6 else 1 if largest >= 1000 else 2 if largest >= 10 else 3
+    if largest >= 10:
+        return 0 if largest >= 1e6 else 1 if largest >= 1000 else 2
+    # Half of Europe reads 6.112 as thousands, unless it stands beside a figure such as 0.343.
+    return 3 if any(0.001 <= size < 0.9995 for size in sizes) else 2
 
 
 def exact_decimals(values: Iterable[object]) -> int:
@@ -28,8 +33,7 @@ def exact_decimals(values: Iterable[object]) -> int:
 def number_text(value: float, decimals: int | None = None) -> str:
     places = decimals_for([value]) if decimals is None else decimals
     text = f"{round(value, places) + 0.0:,.{places}f}"  # + 0.0 turns -0.0 into 0.0
-    # Half of Europe reads 5.000 in a sentence as five thousand.
-    return text.removesuffix("0") if decimals is None and places == 3 else text
+    return text if decimals is not None else re.sub(r"(\.\d\d\d*?)0+$", r"\1", text)  # 0.01, not 0.0100
 
 
 def money_text(value: float, currency: str) -> str:

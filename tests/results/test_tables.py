@@ -123,3 +123,10 @@ def test_the_chart_of_one_rule_leaves_out_agents_who_pay_nothing_but_never_an_op
     assert drawn(bill, 5, 0, 2) == [5, 2]
     assert drawn(bill, 0, 0, 0) == [0, 0, 0]
     assert drawn(game, 5, 0, 2) == [5, 0, 2]
+
+
+def test_no_amount_can_be_read_as_thousands():
+    assert [money_text(value, "€") for value in (6.112, -1.101, 0.9999)] == ["6.11 €", "-1.10 €", "1.00 €"]
+    columns = (Column("Cost", "¤"), Column("Cost", "¤"))
+    assert text_rows(DetailTable("t", "T", columns, ((6.112, 0.0),))) == [["6.11", "0.00"]]
+    assert text_rows(DetailTable("t", "T", columns, ((1.101, 0.343),))) == [["1.101", "0.343"]]
