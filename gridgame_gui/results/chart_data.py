@@ -78,7 +78,7 @@ class ChartData:
         return len(self.series) if self.chart.kind == "bars" else 1
 
     def dash_of(self, position: int) -> int:
-        """One of four. Dashes tell apart curves that coincide, and colours that come round again."""
+        """One of four. Dashes tell apart curves that coincide, and colours beyond the distinct first few."""
         if self.chart.kind == "steps" and any(y is None for _, y in self.series[position].points[:-1]):
             return 0  # one curve in pieces, such as accepted bids and the rest
         return position if len(self.series) <= _DASHES else position // COLOUR_COUNT % _DASHES

@@ -1,7 +1,9 @@
 """One colour for each operator or series, shared by the window and the report."""
 
+import math
 from collections.abc import Sequence
-from itertools import cycle
+from functools import cache
+from itertools import cycle, product
 
 # Okabe and Ito's colour-blind-safe set, then Paul Tol's.
 _COLOURS = (
@@ -9,12 +11,19 @@ _COLOURS = (
     "#999933", "#7F6BC4", "#44AA99", "#AA4499", "#C9B458", "#888888",
 )  # fmt: skip
 COLOUR_COUNT = len(_COLOURS)
+_FURTHER_COUNT = 88
+_LEVELS = range(50, 226, 25)
+_DARKEST, _LIGHTEST = 85, 195  # visible in both themes
 # After Tol's muted set, and unlike the first operators, so that a market is not taken for an area.
 _OTHER_COLOURS = ("#7F6BC4", "#C9B458", "#44AA99", "#A8386E", "#88CCEE", "#2E7D4A", "#E08A96", "#888888")
 
 
 def series_colour(position: int) -> str:
-    return _COLOURS[position % COLOUR_COUNT]
+    """The first twelve are safe for colour-blind eyes; the rest are only as far apart as they can be."""
+    if position < COLOUR_COUNT:
+        return _COLOURS[position]
+    further = _further_colours()
+    return further[(position - COLOUR_COUNT) % len(further)]
 
 
 def other_colour(position: int) -> str:
@@ -26,6 +35,23 @@ def colours_for(names: Sequence[str], players: Sequence[str]) -> list[str]:
     """An operator takes its own colour, and every other name the next free one."""
     own = {name: series_colour(players.index(name)) for name in names if name in players}
     others = [name for name in names if name not in own]
-    palette = _OTHER_COLOURS if len(others) <= len(_OTHER_COLOURS) else _COLOURS
+    palette = _OTHER_COLOURS if len(others) <= len(_OTHER_COLOURS) else map(series_colour, range(len(names)))
     free = cycle([colour for colour in palette if colour not in own.values()] or _OTHER_COLOURS)
     return [own.get(name) or next(free) for name in names]
+
+
+@cache
+def _further_colours() -> list[str]:
+    """Each is the one most unlike all before it."""
+    taken = [bytes.fromhex(colour[1:]) for colour in _COLOURS]
+    gaps = {
+        (red, green, blue): min(math.dist((red, green, blue), other) for other in taken)
+        for red, green, blue in product(_LEVELS, repeat=3)
+        if _DARKEST <= 0.3 * red + 0.59 * green + 0.11 * blue <= _LIGHTEST
+    }
+    further = []
+    for _ in range(_FURTHER_COUNT):
+        chosen = max(gaps, key=gaps.__getitem__)
+        further.append(f"#{bytes(chosen).hex().upper()}")
+        gaps = {colour: min(gap, math.dist(colour, chosen)) for colour, gap in gaps.items()}
+    return further

@@ -1,4 +1,5 @@
 import math
+from itertools import combinations
 
 from gridgame_gui.results.chart_data import chart_data, step_points
 from gridgame_gui.results.detail import Chart, Column, DetailTable
@@ -51,3 +52,8 @@ def test_a_heat_map_puts_numbers_in_order_and_leaves_holes():
         ("30.0%", ((0, 2.0), (1, 3.0))),
         ("40.0%", ((0, None), (1, 1.0))),
     ]
+
+
+def test_a_tso_and_thirty_dsos_each_have_a_colour_of_their_own():
+    colours = [bytes.fromhex(series_colour(position)[1:]) for position in range(31)]
+    assert min(math.dist(one, other) for one, other in combinations(colours, 2)) > 40
