@@ -1,11 +1,19 @@
 """What the operator has chosen to look at. It outlives a result, so a new run opens at the same place."""
 
+from dataclasses import dataclass
+
 from PySide6.QtCore import QObject, Signal
 
 from gridgame_gui.games.outcome import Allocation
 from gridgame_gui.results.measures import Measure, splits
 from gridgame_gui.results.result import Result
 from gridgame_gui.results.verdict import leading_allocation
+
+
+@dataclass(frozen=True)
+class TypedSplit:
+    numbers: dict[str, float]
+    is_weights: bool
 
 
 class Choices(QObject):
@@ -19,6 +27,17 @@ class Choices(QObject):
         self.page = ""
         self.measure = Measure.AMOUNTS
         self._rule: str | None = None
+        self._typed: dict[str, TypedSplit | None] = {}
+
+    def keep_typed(self, result: Result, typed: TypedSplit | None) -> None:
+        """None when the operator has gone back to a rule's split."""
+        self._typed.pop(result.scenario, None)
+        self._typed[result.scenario] = typed
+
+    def typed(self, result: Result) -> TypedSplit | None:
+        """The scenario's own, or else the latest, so that one split can be tried on several scenarios."""
+        typed = self._typed.get(result.scenario, next(reversed(self._typed.values()), None))
+        return typed if typed and set(typed.numbers) == set(result.players) else None
 
     def choose_rule(self, rule: str) -> None:
         if rule != self._rule:

@@ -47,7 +47,6 @@ class ProposalForm(QWidget):
         for player, field in self.fields.items():
             field.setText(number_text(numbers[player], decimals))
             self._exact[player] = (field.text(), numbers[player])
-        self.edited.emit()
 
     def numbers(self) -> dict[str, float]:
         return {player: self._number(player, field.text().strip()) for player, field in self.fields.items()}

@@ -8,7 +8,7 @@ from gridgame_gui.errors import InputError
 from gridgame_gui.games.outcome import Allocation
 from gridgame_gui.results.allocation_tables import rule_label
 from gridgame_gui.results.measures import joint_value, splits
-from gridgame_gui.results.numbers import decimals_for, money_text
+from gridgame_gui.results.numbers import decimals_for, exact_decimals, money_text
 from gridgame_gui.results.proposal_review import (
     Review,
     change_table,
@@ -23,7 +23,7 @@ from gridgame_gui.ui.charts.detail_view import BesideOrStacked, TitledTable, col
 from gridgame_gui.ui.colours import error_colour, good_colour, warning_colour
 from gridgame_gui.ui.labels import footnote
 from gridgame_gui.ui.notice import Notice
-from gridgame_gui.ui.results.choices import Choices
+from gridgame_gui.ui.results.choices import Choices, TypedSplit
 from gridgame_gui.ui.results.controls import Picker, control_row
 from gridgame_gui.ui.results.proposal_form import ProposalForm
 from gridgame_gui.ui.results.triangle_view import TriangleView
@@ -35,7 +35,7 @@ _COLOURS = {True: good_colour, None: warning_colour, False: error_colour}
 class ProposalPage(QWidget):
     def __init__(self, result: Result, choices: Choices, service: SolverService) -> None:
         super().__init__()
-        self._result, self._service = result, service
+        self._result, self._choices, self._service = result, choices, service
         assert result.game is not None
         self._joint = joint_value(result.game)
         self._search_caption = "Find the nearest " + (
@@ -48,6 +48,7 @@ class ProposalPage(QWidget):
         amounts = f"{result.amounts_title} ({result.currency})"
         self.mode.offer([(amounts, "amounts"), ("Weights, such as peak load", "weights")], "amounts")
         self.start.offer([(rule_label(split), split.rule) for split in splits(result)], None)
+        self.start.setPlaceholderText("Your own split")
         self.form, self.hint, self.verdict = ProposalForm(result.players), footnote(), Notice()
         equal = review_weights(result, dict.fromkeys(result.players, 1.0))
         self.objections = TitledTable(equal.objections, result.currency, result.players)
@@ -59,18 +60,25 @@ class ProposalPage(QWidget):
         self.triangle = TriangleView(result, triangle, ()) if triangle else None
         self._lay_out()
 
-        self.form.edited.connect(self._judge)
+        self.form.edited.connect(self._take_as_own)
         self.mode.activated.connect(self._switch_mode)
         self.start.activated.connect(self._start_from_rule)
         self.verdict.clicked.connect(self._find_nearest)
         self.adopt.clicked.connect(self._adopt_nearest)
         if self.triangle:
             self.triangle.split_clicked.connect(self._propose)
-        if splits(result):
-            self.start.setCurrentIndex(self.start.findData(choices.allocation(result).rule))
-            self._start_from_rule()
+        self._begin(equal.proposal.amounts)
+
+    def _begin(self, equal_shares: dict[str, float]) -> None:
+        if typed := self._choices.typed(self._result):
+            self.start.setCurrentIndex(-1)
+            self._fill(typed.numbers, is_weights=typed.is_weights)
+        elif splits(self._result):
+            allocation = self._choices.allocation(self._result)
+            self.start.setCurrentIndex(self.start.findData(allocation.rule))
+            self._fill(allocation.amounts)
         else:
-            self._propose(equal.proposal.amounts)
+            self._fill(equal_shares)
 
     def _lay_out(self) -> None:
         typing, answers = QWidget(), QWidget()
@@ -88,12 +96,28 @@ class ProposalPage(QWidget):
     def _is_weights(self) -> bool:
         return bool(self.mode.currentData() == "weights")
 
-    def _propose(self, amounts: dict[str, float]) -> None:
-        self.mode.setCurrentIndex(0)
-        self.form.fill(amounts, max(decimals_for([self._joint]), 2))
+    def _fill(self, numbers: dict[str, float], *, is_weights: bool = False) -> None:
+        self.mode.setCurrentIndex(int(is_weights))
+        of_amounts = max(decimals_for([self._joint, *numbers.values()]), 2)
+        self.form.fill(numbers, exact_decimals(numbers.values()) if is_weights else of_amounts)
+        self._judge()
+
+    def _propose(self, numbers: dict[str, float], *, is_weights: bool = False) -> None:
+        self._fill(numbers, is_weights=is_weights)
+        self._keep()
+
+    def _take_as_own(self) -> None:
+        self._judge()
+        self._keep()
+
+    def _keep(self) -> None:
+        self.start.setCurrentIndex(-1)
+        if self.review:
+            self._choices.keep_typed(self._result, TypedSplit(self.form.numbers(), self._is_weights))
 
     def _start_from_rule(self) -> None:
-        self._propose(splits(self._result)[self.start.currentIndex()].amounts)
+        self._fill(splits(self._result)[self.start.currentIndex()].amounts)
+        self._choices.keep_typed(self._result, None)
 
     def _adopt_nearest(self) -> None:
         if self._nearest:
@@ -101,7 +125,7 @@ class ProposalPage(QWidget):
 
     def _switch_mode(self) -> None:
         if self._is_weights:
-            self.form.fill(dict.fromkeys(self._result.players, 1.0), 0)
+            self._propose(dict.fromkeys(self._result.players, 1.0), is_weights=True)
         elif self.review:
             self._propose(self.review.proposal.amounts)
         else:

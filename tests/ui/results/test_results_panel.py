@@ -5,6 +5,7 @@ from PySide6.QtCore import QPointF, Qt
 from PySide6.QtWidgets import QLabel
 
 from gridgame_gui.running import run_study
+from gridgame_gui.study.scenarios import add_scenario
 from gridgame_gui.ui.results import ResultsPanel
 from tests.results.every_chart import SECTIONS
 from tests.results.typed_games import (
@@ -175,7 +176,7 @@ def test_a_typed_split_meets_its_objectors_and_then_the_nearest_stable_split(qtb
     ("texts", "said"),
     [
         (("50", "40", "5"), "They are 5.00 € short of the 100.00 € to be split."),
-        (("33.33", "33.33", "33.33"), "A rounding difference of 0.0100 € was spread evenly."),
+        (("33.33", "33.33", "33.33"), "A rounding difference of 0.01 € was spread evenly."),
         (("50", "12,5", "5"), "Type a number for B"),
         (("50", "40", "inf"), "Type a number for C"),
         (("1,000", "-905", "5"), "B would gain 905.00 €"),
@@ -196,8 +197,29 @@ def test_weights_share_out_the_saving(qtbot, page):
 
 def test_a_click_in_the_triangle_proposes_that_split(qtbot, page):
     proposal = page(small_core(), "Try a split")
-    qtbot.wait(20)
+    proposal.grab()  # lays it out
     canvas = proposal.triangle.canvas
     place = canvas.mapFromScene(proposal.triangle.plot.vb.mapViewToScene(QPointF(0.5, 3**0.5 / 4)))
     qtbot.mouseClick(canvas.viewport(), LEFT, pos=place)
     assert proposal.form.numbers() == pytest.approx({"A": 25, "B": 25, "C": 50}, abs=1)
+
+
+def test_each_scenario_keeps_its_typed_split_and_a_fresh_one_takes_the_latest(qtbot, panel, document, page):
+    document.open(add_scenario(three_player_study((90, 20, 0), 100), "Other"))
+    type_split(qtbot, page(small_core(), "Try a split"), "40", "30", "30")
+    document.activate("Other")
+    document.edit("Change", document.study.with_settings(currency="kr"))
+    other = page(replace(small_core(), scenario="Other"), "Try a split")
+    assert other.form.numbers() == {"A": 40, "B": 30, "C": 30} and other.start.currentIndex() == -1
+    pick(other.mode, "Weights, such as peak load")
+    type_split(qtbot, other, "2", "1", "1")
+    document.activate("Base")
+    assert panel.view.open_page("Try a split").form.numbers() == {"A": 40, "B": 30, "C": 30}
+    document.activate("Other")
+    assert panel.view.open_page("Try a split").review.proposal.amounts == pytest.approx(
+        {"A": 50, "B": 25, "C": 25}
+    )
+    assert (
+        page(replace(many_players(4, ("shapley",)), scenario="Other"), "Try a split").start.currentIndex()
+        == 0
+    )
