@@ -1,9 +1,9 @@
 """The Data tab: the list of tables, and a page for the chosen one."""
 
-from PySide6.QtCore import QTimer
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QSplitter, QStackedWidget
 
+from gridgame_gui.ui.data.problem_watch import ProblemWatch
 from gridgame_gui.ui.data.series_page import SeriesPage
 from gridgame_gui.ui.data.series_views import OWNERS
 from gridgame_gui.ui.data.settings_page import SettingsPage
@@ -30,7 +30,7 @@ class DataPanel(QSplitter):
         self.tables.chosen.connect(self._show_page)
         document.replaced.connect(self._start_over)
         document.changed.connect(self._refresh)
-        document.problems_changed.connect(self._show_problems)
+        ProblemWatch(self, document).changed.connect(self.tables.show_problems)
 
     def page(self, table: str) -> Page:
         if table not in self._pages:
@@ -55,7 +55,6 @@ class DataPanel(QSplitter):
         if selected and self.tables.current not in selected and not event.spontaneous():
             self.tables.choose(next((name for name in EDITED_TABLES if name in selected), "settings"))
         self._refresh()
-        QTimer.singleShot(0, self, self._show_problems)
 
     def _show_page(self, table: str) -> None:
         self._stack.setCurrentWidget(self.page(table))
@@ -72,7 +71,3 @@ class DataPanel(QSplitter):
     def _refresh(self) -> None:
         if self.isVisible():
             self.tables.choose(self.tables.current or "settings")
-
-    def _show_problems(self) -> None:
-        if self.isVisible():
-            self.tables.show_problems()

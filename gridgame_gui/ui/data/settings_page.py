@@ -3,7 +3,7 @@
 from dataclasses import replace
 from functools import partial
 
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QFrame, QGridLayout, QScrollArea, QTabWidget, QVBoxLayout, QWidget
 
@@ -14,7 +14,7 @@ from gridgame_gui.ui.data.clipboard import read_typed
 from gridgame_gui.ui.data.field import Field, FieldState
 from gridgame_gui.ui.data.fields import choices_for, field_label, field_title
 from gridgame_gui.ui.data.folding import Folding
-from gridgame_gui.ui.data.problem_index import ProblemIndex
+from gridgame_gui.ui.data.problem_watch import ProblemWatch
 from gridgame_gui.ui.data.remark import Remark
 from gridgame_gui.ui.data.table_page import TablePage
 from gridgame_gui.ui.document import StudyDocument
@@ -49,7 +49,7 @@ class SettingsForm(QScrollArea):
     def __init__(self, document: StudyDocument) -> None:
         super().__init__(widgetResizable=True)
         self.setFrameShape(QFrame.Shape.NoFrame)
-        self._document, self._problems, self._in_use = document, ProblemIndex(), list[str]()
+        self._document, self._problems, self._in_use = document, ProblemWatch(self, document), list[str]()
         self.fields = {key: Field(spec) for key, spec in SETTINGS.items()}
         self._labels = {key: plain_label(wrap=True) for key in SETTINGS}
         self._rows = {key: self._row(key) for key in SETTINGS}
@@ -62,7 +62,7 @@ class SettingsForm(QScrollArea):
         layout.addStretch(1)
         self.setWidget(content)
         document.changed.connect(self._refresh)
-        document.problems_changed.connect(self._show_problems)
+        self._problems.changed.connect(self._refresh)
 
     def reveal(self, key: str) -> None:
         self._refresh()
@@ -73,7 +73,6 @@ class SettingsForm(QScrollArea):
 
     def showEvent(self, event: QShowEvent) -> None:
         self._refresh()
-        QTimer.singleShot(0, self, self._show_problems)
 
     def _row(self, key: str) -> QWidget:
         row, field, label = QWidget(), self.fields[key], self._labels[key]
@@ -112,11 +111,6 @@ class SettingsForm(QScrollArea):
         else:
             self._document.revert([("settings", row, "value")])
 
-    def _show_problems(self) -> None:
-        if self.isVisible():
-            self._problems = ProblemIndex(self._document.problems)
-            self._refresh()
-
     def _refresh(self) -> None:
         if not self.isVisible():
             return
@@ -144,7 +138,7 @@ class SettingsForm(QScrollArea):
             override = replace(override, is_added=False)
         value, problems = (
             study.table("settings").cell(row, "value"),
-            self._problems.at("settings", row, "value"),
+            self._problems.index.at("settings", row, "value"),
         )
         return FieldState(value, problems=problems, override=override, choices=choices)
 

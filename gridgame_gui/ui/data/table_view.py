@@ -5,13 +5,13 @@ from contextlib import contextmanager
 from dataclasses import replace
 from itertools import groupby
 
-from PySide6.QtCore import QItemSelection, QItemSelectionModel, QItemSelectionRange, Qt, QTimer
+from PySide6.QtCore import QItemSelection, QItemSelectionModel, QItemSelectionRange, Qt
 from PySide6.QtGui import QKeyEvent, QShowEvent
 from PySide6.QtWidgets import QAbstractItemDelegate, QTableView, QWidget
 
 from gridgame_gui.study.editing.row_order import RowOrder
 from gridgame_gui.ui.data.cell_delegate import CellDelegate
-from gridgame_gui.ui.data.problem_index import ProblemIndex
+from gridgame_gui.ui.data.problem_watch import ProblemWatch
 from gridgame_gui.ui.data.table_model import Index, TableModel
 from gridgame_gui.ui.document import RowRef, StudyDocument
 
@@ -45,7 +45,8 @@ class TableView(QTableView):
         self.selectionModel().selectionChanged.connect(self._publish_selection)
         document.changed.connect(self._follow_study)
         document.selection_changed.connect(self._follow_selection)
-        document.problems_changed.connect(self._follow_problems)
+        self._problems = ProblemWatch(self, document)
+        self._problems.changed.connect(self._follow_problems)
 
     def selected_blocks(self) -> list[QItemSelectionRange]:
         selection = self.selectionModel().selection()
@@ -103,7 +104,6 @@ class TableView(QTableView):
         self._follow_study()
         self._follow_selection()
         self.fit_columns()
-        QTimer.singleShot(0, self, self._follow_problems)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and self.state() != self.State.EditingState:
@@ -156,8 +156,7 @@ class TableView(QTableView):
             self._follow_selection()
 
     def _follow_problems(self) -> None:
-        if self.isVisible():
-            self.cells.show_problems(ProblemIndex(self._document.problems))
+        self.cells.show_problems(self._problems.index)
 
     def _follow_selection(self) -> None:
         wanted = {row for table, row in self._document.selection if table == self.cells.table.name}

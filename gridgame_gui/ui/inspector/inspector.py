@@ -1,6 +1,6 @@
 """The panel beside the diagram and the tables."""
 
-from PySide6.QtCore import QSize, QTimer
+from PySide6.QtCore import QSize
 from PySide6.QtGui import QFont, QShowEvent
 from PySide6.QtWidgets import QFrame, QPushButton, QScrollArea, QVBoxLayout, QWidget
 
@@ -8,7 +8,8 @@ from gridgame_gui.study.editing.adding import add_link
 from gridgame_gui.study.editing.wording import count_rows, rows_text, sentence_case
 from gridgame_gui.study.topology import Link, find_links
 from gridgame_gui.ui.data.fields import override_text
-from gridgame_gui.ui.data.problem_index import ProblemIndex, problem_colour, problem_text
+from gridgame_gui.ui.data.problem_index import problem_colour, problem_text
+from gridgame_gui.ui.data.problem_watch import ProblemWatch
 from gridgame_gui.ui.data.remark import Remark
 from gridgame_gui.ui.document import RowRef, StudyDocument
 from gridgame_gui.ui.inspector.related import RelatedRows
@@ -22,7 +23,7 @@ class Inspector(QScrollArea):
     def __init__(self, document: StudyDocument) -> None:
         super().__init__(widgetResizable=True)
         self.setFrameShape(QFrame.Shape.NoFrame)
-        self._document, self._problems = document, ProblemIndex()
+        self._document, self._problems = document, ProblemWatch(self, document)
         self._forms: dict[tuple[str, tuple[str, ...]], RowForm] = {}
         self.form: RowForm | None = None
         self.title, self.remark, self.related = plain_label(wrap=True), Remark(), RelatedRows(document)
@@ -45,19 +46,13 @@ class Inspector(QScrollArea):
         self.setAccessibleName("Inspector")
         document.changed.connect(self._refresh)
         document.selection_changed.connect(self._refresh)
-        document.problems_changed.connect(self._show_problems)
+        self._problems.changed.connect(self._refresh)
 
     def sizeHint(self) -> QSize:
         return QSize(270, 400)
 
     def showEvent(self, event: QShowEvent) -> None:
         self._refresh()
-        QTimer.singleShot(0, self, self._show_problems)
-
-    def _show_problems(self) -> None:
-        if self.isVisible():
-            self._problems = ProblemIndex(self._document.problems)
-            self._refresh()
 
     def _refresh(self) -> None:
         if not self.isVisible():
@@ -87,7 +82,7 @@ class Inspector(QScrollArea):
             ((table, (row,)),) = selected.items()
             self.title.setText(sentence_case(rows_text(study.table(table), [row])))
             problems, override = (
-                self._problems.at(table, row, None),
+                self._problems.index.at(table, row, None),
                 self._document.override(table, row, study.table(table).columns[0]),
             )
             if problems:
@@ -102,7 +97,7 @@ class Inspector(QScrollArea):
             earlier.discard_typing()
             earlier.hide()
         if self.form:
-            self.form.show_rows(next(iter(selected.values())), self._problems)
+            self.form.show_rows(next(iter(selected.values())), self._problems.index)
             self.form.show()
 
     def _form_for(self, table: str) -> RowForm:

@@ -3,13 +3,14 @@
 from collections.abc import Callable
 from functools import partial
 
-from PySide6.QtCore import QEvent, QPointF, QSize, Qt, QTimer
+from PySide6.QtCore import QEvent, QPointF, QSize, Qt
 from PySide6.QtGui import QKeySequence, QShowEvent
 from PySide6.QtWidgets import QGridLayout, QMenu, QSizePolicy, QToolBar, QWidget
 
 from gridgame_gui.study.editing.layout.graph import Points
 from gridgame_gui.ui.data.actions import Shortcut, add_action
 from gridgame_gui.ui.data.problem_index import faulty_rows
+from gridgame_gui.ui.data.problem_watch import ProblemWatch
 from gridgame_gui.ui.document import RowRef, StudyDocument
 from gridgame_gui.ui.icons import icon
 from gridgame_gui.ui.network.canvas import Canvas
@@ -71,7 +72,6 @@ class NetworkEditor(QWidget):
 
     def showEvent(self, event: QShowEvent) -> None:
         self._refresh()
-        QTimer.singleShot(0, self, self._show_errors)
 
     def changeEvent(self, event: QEvent) -> None:
         if event.type() == QEvent.Type.PaletteChange and self.isVisible():
@@ -119,7 +119,7 @@ class NetworkEditor(QWidget):
         document.changed.connect(self._rebuild)
         document.results_changed.connect(self._refresh)
         document.selection_changed.connect(self._show_selection)
-        document.problems_changed.connect(self._show_errors)
+        ProblemWatch(self, document).changed.connect(self._show_errors)
         self.views.switched.connect(self._switch_view)
         self.overlays.chosen.connect(self._refresh)
         self.finder.found.connect(lambda ref: self.reveal(*ref))
@@ -172,8 +172,7 @@ class NetworkEditor(QWidget):
         self.canvas.show_selection(self._document.selection)
 
     def _show_errors(self) -> None:
-        if self.isVisible():
-            self.canvas.show_errors(faulty_rows(self._document.study, self._document.problems))
+        self.canvas.show_errors(faulty_rows(self._document.study, self._document.problems))
 
     def _use_tool(self, tool: Tool) -> None:
         self._gestures.use(tool)
