@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import QSize, QTimer
+from PySide6.QtCore import QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMainWindow, QStackedWidget
 
@@ -23,6 +23,7 @@ from gridgame_gui.ui.solver_service import SolverService
 from gridgame_gui.ui.tools import ToolContext
 
 _FIRST_SIZE = QSize(1366, 768)
+_TITLE_BAR = 40
 
 
 class MainWindow(QMainWindow):
@@ -50,7 +51,7 @@ class MainWindow(QMainWindow):
         fill_menu_bar(self.menuBar(), self.commands, self.workspace, self.preferences)
         self.setAcceptDrops(True)
         if not self.restoreGeometry(self.preferences.layout("window")):
-            self.resize(self.screen().availableSize().boundedTo(_FIRST_SIZE))
+            self._take_first_size()
 
         self.files.changed.connect(self._show_state)
         self.files.reported.connect(self.statusBar().showMessage)
@@ -77,6 +78,12 @@ class MainWindow(QMainWindow):
             event.acceptProposedAction()
             # Later, so that the program it was dragged from is not held up by our dialogs.
             QTimer.singleShot(0, self, lambda: self.commands.exchange.take_dropped(path))
+
+    def _take_first_size(self) -> None:
+        room = self.screen().availableSize()
+        self.resize(room.boundedTo(_FIRST_SIZE))
+        if self.height() + _TITLE_BAR > room.height():  # or the frame would push its foot off the screen
+            self.setWindowState(Qt.WindowState.WindowMaximized)
 
     def _close_for_good(self) -> None:
         self._may_close = True

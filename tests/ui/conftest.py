@@ -2,7 +2,7 @@ import gc
 from functools import partial
 
 import pytest
-from PySide6.QtCore import QEvent
+from PySide6.QtCore import QEvent, Qt
 
 from gridgame_gui.solving.pool import WorkerPool
 from gridgame_gui.ui.document import StudyDocument
@@ -63,6 +63,7 @@ def new_window(qapp, worker_pool):
 
     def make():
         windows.append(MainWindow(SolverService(worker_pool)))
+        windows[-1].setWindowState(Qt.WindowState.WindowNoState)
         windows[-1].resize(1366, 768)
         windows[-1].show()
         bring_to_front(windows[-1])

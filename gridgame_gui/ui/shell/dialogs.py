@@ -109,11 +109,14 @@ def commit_typing() -> None:
 
 
 def _open(dialog: QFileDialog, then: _Chosen) -> None:
+    """The name is taken as it is chosen: the dialog's listing loads in the background, and may change it."""
+    chosen: list[str] = []
+
     def answer() -> None:
-        chosen = dialog.selectedFiles() if dialog.result() else []
         dialog.deleteLater()
         if chosen:
             then(Path(chosen[0]))
 
+    dialog.fileSelected.connect(chosen.append)
     dialog.finished.connect(answer, _QUEUED)
     dialog.open()

@@ -1,8 +1,9 @@
 import subprocess
 import sys
+from types import SimpleNamespace
 
 import pytest
-from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
+from PySide6.QtCore import QMimeData, QPointF, QSize, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent, QTextDocumentFragment
 from PySide6.QtWidgets import QApplication, QDockWidget, QLabel, QMenu
 
@@ -14,6 +15,7 @@ from gridgame_gui.study.scenarios import add_scenario
 from gridgame_gui.ui.colours import is_dark
 from gridgame_gui.ui.document import RowRef
 from gridgame_gui.ui.icons import icon
+from gridgame_gui.ui.main_window import MainWindow
 from gridgame_gui.ui.shell.help_window import HelpWindow, page_text
 from gridgame_gui.ui.shell.workspace import Page
 from gridgame_gui.ui.tools import all_tools
@@ -207,3 +209,11 @@ def test_help_opens_at_the_kind_of_study_and_explains_every_rule(window):
     assert all(rule.explanation in page_text("rules") for rule in CATALOGUE.values())
     assert "Lagrangian" in page_text("flexibility")
     assert "Hierarchical" in page_text("reserve_cost")
+
+
+@pytest.mark.parametrize(("room", "is_maximized"), [((1366, 768), True), ((1920, 1080), False)])
+def test_the_first_window_fits_the_screen_with_its_frame(qtbot, service, monkeypatch, room, is_maximized):
+    monkeypatch.setattr(MainWindow, "screen", lambda _: SimpleNamespace(availableSize=lambda: QSize(*room)))
+    window = MainWindow(service)
+    qtbot.addWidget(window)
+    assert window.isMaximized() is is_maximized
