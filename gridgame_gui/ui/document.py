@@ -126,11 +126,11 @@ class StudyDocument(QObject):
         origins, inherited, source = layer.origins(table), layer.inherited.table(table), layer.scenario.parent
         if row >= len(origins):
             return None
-        origin = origins[row]
-        if origin is None or origin >= len(inherited) or column not in inherited.columns:
+        origin, old_column = origins[row], layer.inherited_column(table, column)
+        if origin is None or origin >= len(inherited) or old_column not in inherited.columns:
             return Override(None, source, is_added=True)
-        value = inherited.cell(origin, column)
-        is_typed = table in layer.differences and (origin, column) in layer.differences[table].cells
+        value = inherited.cell(origin, old_column)
+        is_typed = table in layer.differences and (origin, old_column) in layer.differences[table].cells
         return (
             Override(value, source)
             if is_typed or value != self.study.table(table).cell(row, column)

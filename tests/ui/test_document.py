@@ -97,3 +97,12 @@ def test_the_operator_is_told_when_a_deletion_takes_a_scenarios_changes_along(qt
     with qtbot.waitSignal(document.remarked) as remark:
         document.edit("Delete", plan_deletion(document.study, [("units", 1)]).study)
     assert "Dear" in remark.args[0]
+
+
+def test_the_series_of_a_farm_renamed_in_a_scenario_is_still_inherited(document):
+    document.open(add_scenario(document.stored, "S"))
+    document.activate("S")
+    change(document, "wind_farms", 0, "id", "North")
+    change(document, "wind_scenarios", 1, "North", 31)
+    assert document.override("wind_scenarios", 0, "North") is None
+    assert document.override("wind_scenarios", 1, "North") == Override(30, "Base")

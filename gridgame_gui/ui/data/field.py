@@ -9,8 +9,9 @@ from PySide6.QtWidgets import QComboBox, QGridLayout, QLineEdit, QSizePolicy, QT
 
 from gridgame_gui.study.problems import Problem
 from gridgame_gui.study.schema.spec import Cell, CellType, ColumnSpec
+from gridgame_gui.study.titles import field_title, value_text
 from gridgame_gui.ui.colours import good_colour
-from gridgame_gui.ui.data.fields import editable_text, field_help, field_title, value_text
+from gridgame_gui.ui.data.fields import editable_text, field_help
 from gridgame_gui.ui.data.problem_index import problem_colour, problem_text
 from gridgame_gui.ui.data.remark import Remark
 from gridgame_gui.ui.document import Override

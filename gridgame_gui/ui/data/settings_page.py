@@ -9,10 +9,11 @@ from PySide6.QtWidgets import QFrame, QGridLayout, QScrollArea, QTabWidget, QVBo
 
 from gridgame_gui.study.schema import SETTINGS
 from gridgame_gui.study.schema.spec import ColumnSpec
+from gridgame_gui.study.titles import field_title
 from gridgame_gui.ui.data.actions import try_edit
 from gridgame_gui.ui.data.clipboard import read_typed
 from gridgame_gui.ui.data.field import Field, FieldState
-from gridgame_gui.ui.data.fields import choices_for, field_label, field_title
+from gridgame_gui.ui.data.fields import choices_for, field_label
 from gridgame_gui.ui.data.folding import Folding
 from gridgame_gui.ui.data.problem_watch import ProblemWatch
 from gridgame_gui.ui.data.remark import Remark

@@ -9,10 +9,11 @@ from PySide6.QtWidgets import QFormLayout, QVBoxLayout, QWidget
 from gridgame_gui.study.editing.renaming import type_into_cells
 from gridgame_gui.study.schema import TABLES
 from gridgame_gui.study.study import Study
+from gridgame_gui.study.titles import named_spec
 from gridgame_gui.ui.data.actions import try_edit
 from gridgame_gui.ui.data.clipboard import read_typed
 from gridgame_gui.ui.data.field import Field, FieldState
-from gridgame_gui.ui.data.fields import choices_for, field_help, field_label, named_spec
+from gridgame_gui.ui.data.fields import choices_for, field_help, field_label
 from gridgame_gui.ui.data.folding import Folding
 from gridgame_gui.ui.data.problem_index import ProblemIndex
 from gridgame_gui.ui.document import StudyDocument

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 from gridgame_gui.study.editing.wording import noun, row_name, sentence_case
 from gridgame_gui.study.study import Study
-from gridgame_gui.ui.data.fields import field_title, field_unit, value_text
+from gridgame_gui.study.titles import field_title, value_text
+from gridgame_gui.ui.data.fields import field_unit
 from gridgame_gui.ui.document import RowRef, StudyDocument
 from gridgame_gui.ui.network.drawing.scene import Scene
 from gridgame_gui.ui.network.drawing.sheet import Hit

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QLineEdit, QTabWidget, QWidget
 
 from gridgame_gui.errors import InputError
+from gridgame_gui.markets.kinds import kind_of
 from gridgame_gui.results.numbers import unit_text
 from gridgame_gui.study.cells import cell_text
 from gridgame_gui.study.scenarios.changes import RowNames
@@ -12,6 +13,8 @@ from gridgame_gui.study.scenarios.recording import POSITION_COLUMNS
 from gridgame_gui.study.scenarios.sweeping import CellParameter, Parameter
 from gridgame_gui.study.schema import SETTINGS
 from gridgame_gui.study.study import Study
+from gridgame_gui.study.table import Table
+from gridgame_gui.study.titles import field_title, named_spec
 from gridgame_gui.study.wording import list_text
 from gridgame_gui.ui.document import StudyDocument
 from gridgame_gui.ui.plain_text import plain_label
@@ -105,13 +108,16 @@ class _CellFields:
         self._study = study
         self.table.clear()
         for table in study.tables.values():
-            if table.spec.is_input and table.rows and table.name != "settings":
+            if table.spec.is_input and table.rows and table.name != "settings" and _number_columns(table):
                 self.table.addItem(table.spec.title, table.name)
-        self.table.addItem("Settings", "settings")
+        if _number_settings(study):
+            self.table.addItem("Settings", "settings")
 
     def parameter(self) -> CellParameter:
+        if not self.table.count():
+            raise InputError("The study has no number to sweep yet.")
         row, occurrence = self._cells[self.row.currentIndex()]
-        return CellParameter(self.table.currentData(), row, self.column.currentText(), occurrence)
+        return CellParameter(self.table.currentData(), row, self.column.currentData(), occurrence)
 
     def _offer_cells(self) -> None:
         self.row.clear()
@@ -120,17 +126,15 @@ class _CellFields:
             return
         table = self._study.table(self.table.currentData())
         if table.name == "settings":
-            self._cells, columns = [(key, 1) for key, spec in SETTINGS.items() if spec.is_numeric], ["value"]
+            self._cells = [(key, 1) for key in _number_settings(self._study)]
+            rows, columns = [field_title(SETTINGS[key]) for key, _ in self._cells], ["value"]
         else:
             self._cells = RowNames(table).names
-            left_out = (*POSITION_COLUMNS, *table.spec.key)
-            columns = [
-                name for name in table.columns if table.spec.column(name).is_numeric and name not in left_out
-            ]
-        self.row.addItems(
-            [name if occurrence == 1 else f"{name} #{occurrence}" for name, occurrence in self._cells]
-        )
-        self.column.addItems(columns)
+            rows = [name if occurrence == 1 else f"{name} #{occurrence}" for name, occurrence in self._cells]
+            columns = _number_columns(table)
+        self.row.addItems(rows)
+        for name in columns:
+            self.column.addItem(field_title(named_spec(table.spec, name)), name)
 
     def _show_value(self) -> None:
         if self.row.currentIndex() < 0 or self.column.currentIndex() < 0:
@@ -142,3 +146,12 @@ class _CellFields:
             value = study.table(parameter.table).values(parameter.column)[self.row.currentIndex()]
         unit = unit_text(parameter.spec.unit, study.setting("currency"))
         self.now.setText("blank" if value is None else f"{cell_text(value)} {unit}")
+
+
+def _number_columns(table: Table) -> list[str]:
+    left_out = (*POSITION_COLUMNS, *table.spec.key)
+    return [name for name in table.columns if table.spec.column(name).is_numeric and name not in left_out]
+
+
+def _number_settings(study: Study) -> list[str]:
+    return [key for key in kind_of(study).settings if SETTINGS[key].is_numeric]

@@ -58,7 +58,7 @@ def test_edits_go_into_the_active_scenario_and_it_is_plain_which(qtbot, window):
     window.files.open("nine_bus")
     add(qtbot, window, "<b>Dear</b> & co")
     change(window.document, "units", 1, "price", 33)
-    assert differences(window) == ["Units G2, price: 30 → 33"]
+    assert differences(window) == ["Units G2, Price: 30 → 33"]
     assert "<b>Dear</b> & co" in window.workspace.banners.scenario.label.text()
     assert window.toolbar.scenarios.currentText() == "<b>Dear</b> & co"
     click(window.workspace.banners.scenario.button)
@@ -133,7 +133,7 @@ def test_a_sweep_runs_and_nothing_unchanged_is_solved_again_even_after_reopening
     dialog.accept()
     wait_for_runs(qtbot, window)
     (sweep,) = sweeps(document.stored)
-    assert sweep.title == f"value of {row}"
+    assert sweep.title == f"Value of {row}"
     assert {name: document.results[name].game.coalitions[0].value for name in sweep.values} == sweep.values
     assert runs_so_far(window) == 3  # the first of the sweep is the base over again
     assert window.workspace.panels.compare.isVisible()
@@ -218,3 +218,17 @@ def test_only_what_a_factor_would_change_is_offered_for_scaling(window):
     garbled = set_cells(example("nine_bus"), "wind_scenarios", {(0, "W3"): "calm", (1, "probability"): None})
     fields.offer(garbled)
     assert fields.quantity.currentText() == "Wind"
+
+
+def test_a_sweep_offers_only_numbers_that_the_study_reads_under_their_titles(qtbot, window):
+    def offered(combo):
+        return [combo.itemText(row) for row in range(combo.count())]
+
+    window.files.open("nine_bus")
+    window.scenario_actions.sweep.trigger()
+    cell = shown(qtbot, window, SweepDialog).cell
+    cell.table.setCurrentText("Lines")
+    cell.column.setCurrentText("Reactance")
+    assert cell.parameter().column == "x_pu"
+    cell.table.setCurrentText("Settings")
+    assert "Search effort" in offered(cell.row) and "Most outages" not in offered(cell.row)
