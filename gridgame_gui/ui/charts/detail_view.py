@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QBoxLayout, QFrame, QScrollArea, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QBoxLayout, QFrame, QHBoxLayout, QScrollArea, QVBoxLayout, QWidget
 
 from gridgame_gui.results.detail import Chart, DetailTable
 from gridgame_gui.results.graph import graph_of
@@ -15,6 +15,7 @@ from gridgame_gui.ui.charts.table_view import DetailTableView
 from gridgame_gui.ui.labels import footnote, heading_label
 
 _NARROWEST_CHART = 380
+_NARROWEST_STAND_IN = 230
 MOST_ROWS = 16
 _MOST_ROWS_WITH_A_CHART = 11
 
@@ -52,10 +53,19 @@ class TitledTable(QWidget):
 
 
 class BesideOrStacked(QWidget):
-    """Plots beside their table where the width allows, and otherwise one under the other."""
+    """Plots beside their table where the width allows, and otherwise one under the other.
+
+    A narrow `stand_in` then takes their place beside the table, if that fits.
+    """
 
     def __init__(
-        self, plots: QWidget, table: QWidget, table_view: DetailTableView, *, is_table_first: bool = False
+        self,
+        plots: QWidget,
+        table: QWidget,
+        table_view: DetailTableView,
+        *,
+        is_table_first: bool = False,
+        stand_in: QWidget | None = None,
     ) -> None:
         super().__init__()
         directions = QBoxLayout.Direction
@@ -64,12 +74,16 @@ class BesideOrStacked(QWidget):
             if is_table_first
             else (directions.LeftToRight, directions.TopToBottom)
         )
-        self._table_view = table_view
+        self._table_view, self._stand_in = table_view, stand_in
+        self._table_row = QHBoxLayout()
+        self._table_row.addWidget(table, 1)
+        if stand_in:
+            self._table_row.addWidget(stand_in)
         self._layout = QBoxLayout(self._stacked, self)
         self._layout.setContentsMargins(0, 0, 0, 0)
         self._layout.setSpacing(10)
         self._layout.addWidget(plots)
-        self._layout.addWidget(table)
+        self._layout.addLayout(self._table_row)
         self.setMinimumWidth(300)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
@@ -78,6 +92,10 @@ class BesideOrStacked(QWidget):
         self._layout.setDirection(self._beside if is_beside else self._stacked)
         self._layout.setStretch(0, self.width() - needed if is_beside else 0)
         self._layout.setStretch(1, needed if is_beside else 0)
+        if self._stand_in:
+            self._stand_in.setHidden(is_beside or self.width() < needed + _NARROWEST_STAND_IN)
+            self._table_row.setStretch(0, needed)
+            self._table_row.setStretch(1, max(self.width() - needed, 0))
 
 
 class DetailView(QWidget):

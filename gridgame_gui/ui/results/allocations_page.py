@@ -1,7 +1,7 @@
 """Rules against operators, as bars and as a table."""
 
 from PySide6.QtCore import QModelIndex
-from PySide6.QtWidgets import QAbstractItemView, QGridLayout, QWidget
+from PySide6.QtWidgets import QAbstractItemView, QWidget
 
 from gridgame_gui.results.allocation_tables import (
     MOST_PLAYERS_ACROSS,
@@ -11,18 +11,16 @@ from gridgame_gui.results.allocation_tables import (
     overview_table,
     unavailable_lines,
 )
-from gridgame_gui.results.cells import headline_text
 from gridgame_gui.results.detail import DetailTable
 from gridgame_gui.results.measures import Measure, measures_of, splits
 from gridgame_gui.results.result import Result
 from gridgame_gui.results.verdict import split_verdict
 from gridgame_gui.ui.charts import ChartView, DetailView, scrolling_page
 from gridgame_gui.ui.charts.detail_view import BesideOrStacked, TitledTable, column_of
-from gridgame_gui.ui.labels import footnote, heading_label, paragraph
+from gridgame_gui.ui.labels import footnote, paragraph
 from gridgame_gui.ui.results.choices import Choices
 from gridgame_gui.ui.results.controls import Picker, RulePicker, control_row
-
-_FIGURES_ACROSS = 5
+from gridgame_gui.ui.results.key_figures import KeyFigures
 
 
 class AllocationsPage(QWidget):
@@ -36,27 +34,29 @@ class AllocationsPage(QWidget):
         offered = [(measure.title(result), measure.name) for measure in measures_of(result)]
         self.measure_picker.offer(offered, choices.measure.name)
         self.explanation = paragraph()
-        drawn = self._drawn_table()
-        self.chart = ChartView(drawn, drawn.charts[0], result.currency, result.players)
+        self.rule_chart = self._chart_of(self._rule_table())
+        self.chart = None if self._is_crowded else self._chart_of(self._listed_table())
         self.table = TitledTable(self._listed_table(), result.currency, result.players)
-        self.table.view.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
+        view = self.table.view
+        view.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
 
         choosing = QWidget()
         measures = [("Show:", self.measure_picker)] if len(offered) > 1 else []
-        column_of(choosing, control_row(*measures, ("Rule:", self.rule_picker)), self.explanation).setSpacing(
-            4
-        )
+        controls = control_row(*measures, ("Rule:", self.rule_picker))
+        self.key_figures = KeyFigures(controls, result)
+        column_of(choosing, self.key_figures, self.explanation).setSpacing(4)
         intervals = interval_table(result)
         parts = [
             choosing,
-            BesideOrStacked(self.chart, self.table, self.table.view, is_table_first=not self._is_crowded),
-            *([_key_figures(result)] if result.headlines else []),
+            BesideOrStacked(self.chart, self.table, view, is_table_first=True, stand_in=self.rule_chart)
+            if self.chart
+            else BesideOrStacked(self.rule_chart, self.table, view),
             *([DetailView(intervals, result.currency, result.players)] if intervals else []),
             footnote("\n".join(unavailable_lines(result))),
         ]
         column_of(self, scrolling_page(parts))
         self.measure_picker.activated.connect(self._show_measure)
-        self.table.view.selectionModel().currentRowChanged.connect(self._choose_row)
+        view.selectionModel().currentRowChanged.connect(self._choose_row)
         choices.rule_changed.connect(self._show_rule)
         self._show_rule()
 
@@ -67,19 +67,17 @@ class AllocationsPage(QWidget):
     def _listed_table(self) -> DetailTable:
         return (operators_down_table if self._is_crowded else overview_table)(self._result, self._measure)
 
-    def _drawn_table(self) -> DetailTable:
-        if self._is_crowded:
-            return one_rule_table(self._result, self._choices.allocation(self._result), self._measure)
-        return self._listed_table()
+    def _rule_table(self) -> DetailTable:
+        return one_rule_table(self._result, self._choices.allocation(self._result), self._measure)
 
-    def _draw(self) -> None:
-        table = self._drawn_table()
-        self.chart.show_chart(table, table.charts[0])
+    def _chart_of(self, table: DetailTable) -> ChartView:
+        return ChartView(table, table.charts[0], self._result.currency, self._result.players)
 
     def _show_measure(self) -> None:
         self._choices.measure = self._measure
-        self.table.show_table(self._listed_table())
-        self._draw()
+        self.table.show_table(table := self._listed_table())
+        if self.chart:
+            self.chart.show_chart(table, table.charts[0])
         self._show_rule()
 
     def _show_rule(self) -> None:
@@ -87,9 +85,9 @@ class AllocationsPage(QWidget):
         stability = allocation.stability if len(self._result.players) > 1 else None
         verdict = split_verdict(stability, self._result) if stability else ""
         self.explanation.setText(f"{allocation.explanation} {verdict}".strip())
-        if self._is_crowded:
-            self._draw()
-        else:
+        table = self._rule_table()
+        self.rule_chart.show_chart(table, table.charts[0])
+        if not self._is_crowded:
             view = self.table.view
             view.selectRow(view.table_model.shown_rows.index(splits(self._result).index(allocation)))
 
@@ -98,16 +96,3 @@ class AllocationsPage(QWidget):
             row, allocations = self.table.view.table_model.shown_rows[index.row()], splits(self._result)
             if row < len(allocations) and allocations[row] is not self._choices.allocation(self._result):
                 self._choices.choose_rule(allocations[row].rule)
-
-
-def _key_figures(result: Result) -> QWidget:
-    figures = QWidget()
-    grid = QGridLayout(figures)
-    grid.setContentsMargins(0, 0, 0, 0)
-    grid.setVerticalSpacing(2)
-    for position, headline in enumerate(result.headlines):
-        row, column = divmod(position, _FIGURES_ACROSS)
-        grid.addWidget(footnote(headline.title), 2 * row, column)
-        grid.addWidget(heading_label(headline_text(headline, result.currency)), 2 * row + 1, column)
-        grid.setColumnStretch(column, 1)
-    return figures

@@ -15,6 +15,7 @@ from gridgame_gui.ui.document import ScenarioState, StudyDocument
 from gridgame_gui.ui.notice import Notice, Placeholder
 from gridgame_gui.ui.results.choices import Choices
 from gridgame_gui.ui.solver_service import SolverService
+from gridgame_gui.versions import solver_versions
 
 if TYPE_CHECKING:
     from gridgame_gui.ui.results.preliminary_view import PreliminaryView
@@ -132,11 +133,11 @@ class ResultsPanel(QWidget):
 
     def _admit_state(self) -> None:
         standing = self._document.standing()
-        lines = (
-            []
-            if standing.is_current
-            else ["Out of date: the inputs have changed since this result was found."]
-        )
+        lines = []
+        if standing.result and not standing.is_current:
+            is_same_solver = standing.result.versions == solver_versions()
+            changed = "the inputs have" if is_same_solver else "GridGame or its solver has"
+            lines.append(f"Out of date: {changed} changed since this result was found.")
         if standing.state.is_under_way:
             self.notice.say(
                 " ".join([*lines, "A new run is under way."]), colour=error_colour if lines else good_colour

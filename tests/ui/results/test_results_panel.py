@@ -223,3 +223,23 @@ def test_each_scenario_keeps_its_typed_split_and_a_fresh_one_takes_the_latest(qt
         page(replace(many_players(4, ("shapley",)), scenario="Other"), "Try a split").start.currentIndex()
         == 0
     )
+
+
+def test_a_result_from_another_release_does_not_blame_the_inputs(panel, document):
+    document.add_result(replace(small_core(), versions={"gridgame": "0.0"}), "its fingerprint then")
+    assert "GridGame or its solver has changed" in panel.notice.label.text()
+
+
+def test_key_figures_and_a_chart_are_in_sight_beside_a_table_too_wide_for_all_the_bars(qtbot, panel, page):
+    allocations = page(many_players(6, ("shapley", "nucleolus", "equal_shares")), "Allocations")
+    table = allocations.table.view
+    panel.resize(panel.view.page_list.width() + table.natural_width() + 340, 520)
+
+    def is_in_sight(widget):
+        return widget.visibleRegion().boundingRect() == widget.rect()
+
+    qtbot.waitUntil(lambda: all(map(is_in_sight, (table, allocations.rule_chart, allocations.key_figures))))
+    pick(allocations.rule_picker, "Equal shares")
+    assert allocations.rule_chart.title.text().endswith("Equal shares")
+    panel.resize(1800, 520)
+    qtbot.waitUntil(lambda: is_in_sight(allocations.chart) and allocations.rule_chart.isHidden())
