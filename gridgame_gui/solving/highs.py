@@ -1,6 +1,6 @@
 """A live HiGHS model that is changed in place and re-solved warm."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from enum import Enum
 from functools import cached_property
@@ -19,6 +19,9 @@ _DEFAULT_OPTIONS = {
     "threads": 1,  # cores go to worker processes, and results repeat
     "mip_rel_gap": 1e-9,  # savings are small differences of large costs
 }
+_PRIMAL_SIMPLEX = 4
+_RETRIES: tuple[Mapping[str, int | str], ...] = ({}, {"simplex_strategy": _PRIMAL_SIMPLEX}, {"solver": "ipm"})
+"""A stale basis is the usual cause of failure. The dual simplex can also blow up on an infeasible LP."""
 
 
 class Status(Enum):
@@ -80,6 +83,7 @@ class Solver:
 
     def __init__(self, model: LinearModel, **options: float | str | bool) -> None:
         self._highs = highspy.Highs()
+        self._lower, self._upper = model.lower.astype(float), model.upper.astype(float)
         self._is_milp = model.integer is not None and bool(model.integer.any())
         self.set_options(**{**_DEFAULT_OPTIONS, **options})
         if self._highs.passModel(self._as_highs_lp(model)) == highspy.HighsStatus.kError:
@@ -93,7 +97,12 @@ class Solver:
                 raise ValueError(f"HiGHS refuses {name}={value!r}")
 
     def set_bounds(self, columns: ArrayLike, lower: ArrayLike, upper: ArrayLike) -> None:
-        self._highs.changeColsBounds(*_indexed(columns, lower, upper))
+        """Hands over only those that change: HiGHS takes as long over the others."""
+        _, at, low, high = _indexed(columns, lower, upper)
+        changed = ((self._lower[at] != low) | (self._upper[at] != high)).nonzero()[0]
+        at, low, high = at[changed], low[changed], high[changed]
+        self._lower[at], self._upper[at] = low, high
+        self._highs.changeColsBounds(len(at), at, low, high)
 
     def set_row_bounds(self, rows: ArrayLike, lower: ArrayLike, upper: ArrayLike) -> None:
         self._highs.changeRowsBounds(*_indexed(rows, lower, upper))
@@ -127,11 +136,9 @@ class Solver:
 
     def solve(self) -> Solution:
         status = self._run()
-        if status is Status.FAILED:  # a stale basis is the usual cause
-            self._highs.clearSolver()
-            status = self._run()
-        if status is Status.FAILED and not self._is_milp:
-            status = self._run_by_interior_point()
+        for options in _RETRIES[: 1 if self._is_milp else None]:
+            if status is Status.FAILED:
+                status = self._run_afresh(options)
         objective = self._highs.getObjectiveValue()
         if self._is_milp:
             bound = self._highs.getInfo().mip_dual_bound
@@ -147,12 +154,12 @@ class Solver:
             return Status.LIMIT_WITH_POINT if feasible else Status.LIMIT_WITHOUT_POINT
         return _STATUSES.get(status, Status.FAILED)
 
-    def _run_by_interior_point(self) -> Status:
-        """The dual simplex can blow up on an infeasible LP with dense shift factors."""
+    def _run_afresh(self, options: Mapping[str, int | str]) -> Status:
+        usual = {name: self._highs.getOptionValue(name)[1] for name in options}
         self._highs.clearSolver()
-        self.set_options(solver="ipm")
+        self.set_options(**options)
         status = self._run()
-        self.set_options(solver="choose")
+        self.set_options(**usual)
         return status
 
     def _as_highs_lp(self, model: LinearModel) -> Any:

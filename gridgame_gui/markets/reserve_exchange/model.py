@@ -86,13 +86,29 @@ def _day_ahead_market(model: Any, system: ReserveSystem, tie_factors: dict[int, 
     )
     market.injection = _at_buses(
         (-float(load) - model.extra_load.day_ahead[bus] for bus, load in enumerate(system.load_mw)),
-        (units.bus, market.output.values()),
+        _generation_by_bus(market, units.bus),
         (system.wind.bus, market.wind.values()),
     )
     _islands_balance(market, system, market.injection)
     _output_leaves_room_for_reserve(model, system)
     _tie_lines_keep_their_share_free(model, system, tie_factors)
     return quicksum(float(price) * market.output[unit] for unit, price in enumerate(units.price))
+
+
+def _generation_by_bus(market: Any, unit_bus: Indices) -> tuple[Indices, list[Any]]:
+    """Several units at a bus get one variable for their sum, which keeps every row of shift factors short."""
+    buses, first, counts = np.unique(unit_bus, return_index=True, return_counts=True)
+    market.generation = Var(buses[counts > 1].tolist())
+
+    def is_the_sum(_: Any, bus: int) -> Any:
+        outputs = (market.output[unit] for unit in np.flatnonzero(unit_bus == bus))
+        return market.generation[bus] - quicksum(outputs) == 0
+
+    market.sum_at_bus = Constraint(market.generation.index_set(), rule=is_the_sum)
+    return buses, [
+        market.generation[bus] if bus in market.generation else market.output[unit]
+        for bus, unit in zip(buses.tolist(), first.tolist(), strict=True)
+    ]
 
 
 def _islands_balance(market: Any, system: ReserveSystem, injection: list[Any]) -> None:
@@ -120,11 +136,16 @@ def _tie_lines_keep_their_share_free(model: Any, system: ReserveSystem, factors:
     """±flow ≤ (1 − share) × limit."""
     link_of = {line: link for link, lines in enumerate(system.links.tie_lines) for line in lines.tolist()}
 
-    def within(market: Any, line: int, sign: int) -> Any:
-        flow = _weighted(factors[line], market.injection) + float(system.grid.loop_flows_mw[line])
-        limit = float(system.grid.limit_mw[line])
-        return sign * flow + limit * model.share[link_of[line]] <= limit
+    def follows_injections(market: Any, line: int) -> Any:
+        driven = _weighted(factors[line], market.injection)
+        return market.tie_flow[line] - driven == float(system.grid.loop_flows_mw[line])
 
+    def within(market: Any, line: int, sign: int) -> Any:
+        limit = float(system.grid.limit_mw[line])
+        return sign * market.tie_flow[line] + limit * model.share[link_of[line]] <= limit
+
+    model.day_ahead.tie_flow = Var(list(link_of))
+    model.day_ahead.tie_physics = Constraint(list(link_of), rule=follows_injections)
     model.day_ahead.tie_limit = Constraint(list(link_of), (1, -1), rule=within)
 
 
