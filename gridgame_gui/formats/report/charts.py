@@ -58,7 +58,7 @@ def native_chart(data: ChartData, table: DetailTable, cells: ChartCells) -> Char
     if isinstance(chart, BarChart):  # Excel would otherwise cut the bars short, and exaggerate differences
         heights = [y for _, y in points if y]
         chart.y_axis.scaling.min = 0 if min(heights, default=0) >= 0 else None
-        chart.y_axis.scaling.max = 0 if max(heights, default=0) < 0 else None
+        chart.y_axis.scaling.max = 0 if max(heights, default=0) < 0 else None  # stacks may pass 100%
     else:
         chart.y_axis.scaling.min = _foot_of_curves([y for _, y in points if y is not None])
     if isinstance(chart, BarChart) and data.is_sideways:
@@ -190,8 +190,10 @@ def _dress_axis(native: Any, axis: Axis, values: list[float], *, has_grid: bool)
     native.majorGridlines = ChartLines(GraphicalProperties(ln=line("E4E7EB", 0.5))) if has_grid else None
     if axis.categories is None:
         spread = (max(values, default=0) - min(values, default=0)) * (100 if axis.unit == PERCENT else 1)
-        decimals = 0 if spread >= 10 else decimals_for([spread]) - (2 if spread >= 1 else 1)
+        decimals = 0 if spread >= 10 else 1 if spread >= 1 else decimals_for([spread]) - 1
         if axis.decimals == 0 and axis.unit != PERCENT and 1 <= spread < 10:  # there is no period 1.5
             native.majorUnit, decimals = 1, 0
+        if axis.unit == PERCENT and max(values, default=0) == 1:  # Excel would run on to 120%
+            native.scaling.max = 1
         native.number_format = number_format(axis.unit, max(decimals, 0))
         native.numFmt.sourceLinked = False

@@ -11,6 +11,7 @@ from gridgame_gui.study.scenarios import apply_scenario
 from gridgame_gui.study.schema import SETTINGS
 from gridgame_gui.study.study import Study
 from gridgame_gui.study.table import Table
+from gridgame_gui.study.titles import field_title
 
 
 def input_sheets(study: Study, results: Sequence[Result]) -> list[Sheet]:
@@ -47,7 +48,9 @@ def _record_sheet(results: Sequence[Result]) -> Sheet:
 
 def _setting_row(key: str, value: Value, currency: str) -> tuple[Value, ...]:
     spec = SETTINGS.get(key)  # a saved result may name a setting of another version
-    return (with_unit(key, spec.unit, currency), value, spec.help) if spec else (key, value, None)
+    return (
+        (with_unit(field_title(spec), spec.unit, currency), value, spec.help) if spec else (key, value, None)
+    )
 
 
 def _by_scenario(results: Sequence[Result], lines: Sequence[Sequence[str]]) -> list[str]:

@@ -42,6 +42,8 @@ from gridgame_gui.results.verdict import (
     verdict,
 )
 from gridgame_gui.study.scenarios import sweeps
+from gridgame_gui.study.scenarios.describing import describe
+from gridgame_gui.study.scenarios.tree import ScenarioTree
 from gridgame_gui.study.study import Study
 from gridgame_gui.study.wording import count_text
 
@@ -97,11 +99,25 @@ def comparison_sheets(study: Study, results: Sequence[Result]) -> list[Sheet]:
         return []
     comparison = Comparison(results, results[0])
     verdicts = texts("Verdicts", [f"{result.scenario}: {verdict(result)}" for result in results])
-    sheets = sheets_of("Scenario comparison", comparison.tables(), verdicts)
+    changes = texts("What each scenario changes", _change_lines(ScenarioTree.read(study), results))
+    sheets = sheets_of("Scenario comparison", comparison.tables(), [*changes, *verdicts])
     for sweep in sweeps(study):
         if tables := comparison.sweep_tables(sweep):
             sheets += sheets_of(f"Sweep of {sweep.title}", tables)
     return sheets + sheets_of("Splits by scenario", [comparison.every_split_table()])
+
+
+def _change_lines(tree: ScenarioTree, results: Sequence[Result]) -> list[str]:
+    """Of the reported scenarios, and of those that they build on."""
+    wanted = {result.scenario for result in results}
+    while parents := {one.parent for name, one in tree.scenarios.items() if name in wanted} - wanted:
+        wanted |= parents
+    lines = []
+    for name, scenario in tree.scenarios.items():
+        if name in wanted:
+            changes = "; ".join(entry.text for entry in describe(tree.layer(name))) or "nothing"
+            lines.append(f"{name}, from {scenario.parent}: {changes}. {scenario.notes}".strip())
+    return lines
 
 
 def _split_overview(result: Result) -> DetailTable | None:

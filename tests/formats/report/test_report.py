@@ -109,6 +109,14 @@ def test_the_axis_of_a_curve_far_from_zero_starts_just_under_it(report, result, 
     assert report(STUDY, with_table(result, table))["Detail"]._charts[0].y_axis.scaling.min == foot
 
 
+@pytest.mark.parametrize(("unit", "end", "format"), [("%", 1, "#,##0%"), ("MW", None, "#,##0.0")])
+def test_an_axis_ends_at_a_whole_share_and_tells_its_ticks_apart(report, result, unit, end, format):
+    chart = Chart("lines", "Curve", 0, (1,), "Cost")
+    table = DetailTable("c", "C", (Column("X", unit), Column("Y")), ((0.0, 1.0), (1.0, 2.0)), charts=(chart,))
+    axis = report(STUDY, with_table(result, table))["Detail"]._charts[0].x_axis
+    assert axis.scaling.max == end and axis.numFmt.formatCode.startswith(format)
+
+
 def test_names_stay_text(report, tmp_path):
     study = three_player_study((90, 20, 0), 100, players=AWKWARD_NAMES).with_settings(name="=2+2 & co\x07")
     book = report(study)
@@ -130,7 +138,7 @@ def test_what_is_unproved_or_generated_is_said_on_the_summary_and_marked_on_ever
 def test_the_record_has_settings_versions_and_inputs(report, result):
     book = report(STUDY, result)
     record = " ".join(texts(book["Run record"]))
-    assert row_of(book["Run record"], "game")[0].value == "benefit"
+    assert row_of(book["Run record"], "Game")[0].value == "benefit"
     assert f"HiGHS {result.versions['HiGHS']}" in record and result.solver_status in record
     assert row_of(book["Input coalitions"], "A+B")[0].value == 90
 
@@ -155,6 +163,7 @@ def test_several_scenarios_are_compared_with_the_first_and_a_sweep_gets_its_curv
     book = report(study, high, base, low)
     comparison = book["Scenario comparison"]
     assert [row[1] for row in comparison.values if row[0] == "Base"][:2] == [100, -30]
+    assert f"{low.scenario}, from Base: Coalitions A+B+C, Value: 100 → 110." in texts(comparison)
     (curve,) = next(sheet for sheet in book if sheet.title.startswith("Sweep"))._charts[0].series
     assert (plotted(book, curve.xVal.numRef), plotted(book, curve.yVal.numRef)) == ([110, 130], [110, 130])
     assert row_of(book["Input coalitions"], "A+B+C")[0].value == 130
