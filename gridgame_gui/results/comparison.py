@@ -6,6 +6,7 @@ from functools import cached_property
 
 from gridgame_gui.games.outcome import Allocation
 from gridgame_gui.results.allocation_tables import caveat_lines, rule_label, stable_text
+from gridgame_gui.results.cells import column_decimals
 from gridgame_gui.results.detail import Chart, Column, DetailTable, Value
 from gridgame_gui.results.measures import splits
 from gridgame_gui.results.numbers import exact_decimals, unit_text
@@ -15,6 +16,7 @@ from gridgame_gui.study.scenarios import Sweep
 from gridgame_gui.study.wording import list_text
 
 _MOST_GROUPED_PLAYERS = 6
+_DIFFERENCES = "_differences"
 
 
 @dataclass(frozen=True)
@@ -159,15 +161,25 @@ class Comparison:
 
     def _differences(self, table: DetailTable, count: int) -> DetailTable:
         """Of the `count` columns of numbers that follow the scenario's name."""
+        columns = [  # or the solver's noise would be shown to three figures
+            replace(column, decimals=decimals)
+            for column, decimals in zip(table.columns, column_decimals(table), strict=True)
+        ]
         base = next(row for row in table.rows if row[0] == self._label(self.reference))
         others = [(position, row) for position, row in enumerate(table.rows) if row is not base]
         return DetailTable(
-            f"{table.name}_differences",
+            table.name + _DIFFERENCES,
             f"{table.title}, difference from {self.reference.scenario}",
-            table.columns[: count + 1],
+            tuple(columns[: count + 1]),
             tuple((row[0], *map(_difference, row[1 : count + 1], base[1:])) for _, row in others),
             flagged_rows=tuple(row for row, (was, _) in enumerate(others) if was in table.flagged_rows),
         )
+
+
+def paired(tables: Sequence[DetailTable]) -> list[tuple[DetailTable, DetailTable | None]]:
+    """Each table with its differences from the reference, if they are among the tables."""
+    by_name = {table.name: table for table in tables}
+    return [(table, by_name.get(table.name + _DIFFERENCES)) for table in tables if table.charts]
 
 
 def _headlines(result: Result) -> dict[Column, float]:

@@ -56,7 +56,7 @@ class RunHandle(QObject):
         self.remedy: Remedy | None = None
         """What might cure it, once it has failed."""
         self._stop = threading.Event()
-        self._reports: deque[Progress] = deque()  # filled by the service's thread
+        self._reports: deque[Progress] = deque()  # filled by the run's thread
         self._timer = QTimer(self, interval=_REPORT_INTERVAL_MS)
         self._timer.timeout.connect(self._pass_reports_on)
 
@@ -104,7 +104,7 @@ class RunHandle(QObject):
 
 
 class SolverService(QObject):
-    """Runs jobs one after another. The local workers stay their owner's to shut down."""
+    """Runs jobs one after another, or side by side on a cluster. The local workers stay their owner's to shut down."""
 
     submitted = Signal(RunHandle)
     busy_changed = Signal(bool)
@@ -122,12 +122,13 @@ class SolverService(QObject):
         return bool(self._active)
 
     def submit(self, title: str, job: Job, *, locally: bool = False) -> RunHandle:
-        """The job is called in the service's thread: it must touch neither widgets nor the document."""
+        """The job is called in another thread: it must touch neither widgets nor the document."""
         cluster = None if locally else self._cluster
         handle = RunHandle(title, cluster.address if cluster else None, self)
         handle.ended.connect(self._forget_sender)
         self._active.append(handle)
-        self._thread.add(partial(self._thread.execute, handle, job, cluster or self._local))
+        workers = cluster or self._local
+        self._thread.add(partial(workers.start_run, partial(self._thread.execute, handle, job, workers)))
         self.submitted.emit(handle)
         if len(self._active) == 1:
             self.busy_changed.emit(True)
@@ -169,9 +170,9 @@ class _ServiceThread(QThread):
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
-        self._tasks: queue.SimpleQueue[Callable[[], None] | None] = queue.SimpleQueue()
+        self._tasks: queue.SimpleQueue[Callable[[], object] | None] = queue.SimpleQueue()
 
-    def add(self, task: Callable[[], None]) -> None:
+    def add(self, task: Callable[[], object]) -> None:
         self._tasks.put(task)
         self.start()  # does nothing if it is running
 

@@ -2,6 +2,7 @@ from dataclasses import replace
 
 import pytest
 
+from gridgame_gui.results.cells import text_rows
 from gridgame_gui.results.comparison import Comparison
 from gridgame_gui.study.scenarios import Sweep
 from tests.results.typed_games import three_players, with_unproved_value
@@ -58,3 +59,9 @@ def test_a_sweep_is_a_curve_in_the_order_of_its_values():
     assert [splits.columns[y].title for y in splits.charts[0].y] == ["A", "B", "C"]
     assert "No result yet for Missing" in figures.note
     assert Comparison(results[:2], results[0]).sweep_tables(sweep) == []
+
+
+def test_a_difference_is_no_finer_than_the_figures_it_is_between():
+    results = [scenario("Base", 90), scenario("Same", 90.00004)]
+    differences = by_name(Comparison(results, results[0]).tables())["scenario_figures_differences"]
+    assert text_rows(differences) == [["Same", "0.00", "0.00", "0.00"]]

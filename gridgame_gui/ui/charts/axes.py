@@ -38,6 +38,11 @@ class ChartAxis(pg.AxisItem):
             self.setTicks([[] if self._names_below else list(enumerate(self._labels_beside()))])
         self.make_room()
 
+    def boundingRect(self) -> QRectF:
+        """With a grid, pyqtgraph leaves no margin, and drops the labels at either end."""
+        room: QRectF = super().boundingRect()
+        return room.adjusted(0, -10, 0, 10) if self.orientation == "left" else room.adjusted(-20, 0, 20, 0)
+
     def tickSpacing(self, minVal: float, maxVal: float, size: float) -> list[tuple[float, float]]:
         """The finest round step whose labels stay apart."""
         metrics, span = QFontMetrics(self.font()), abs(maxVal - minVal)

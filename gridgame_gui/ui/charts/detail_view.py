@@ -14,7 +14,7 @@ from gridgame_gui.ui.charts.graph_view import GraphView
 from gridgame_gui.ui.charts.table_view import DetailTableView
 from gridgame_gui.ui.labels import footnote, heading_label
 
-_NARROWEST_CHART = 380
+_NARROWEST_CHART = 360
 _NARROWEST_STAND_IN = 230
 MOST_ROWS = 16
 _MOST_ROWS_WITH_A_CHART = 11
@@ -101,18 +101,28 @@ class BesideOrStacked(QWidget):
 class DetailView(QWidget):
     """The table's charts, title, rows and note. For a scrolling page."""
 
-    def __init__(self, table: DetailTable, currency: str, players: Sequence[str] = ()) -> None:
+    def __init__(
+        self,
+        table: DetailTable,
+        currency: str,
+        players: Sequence[str] = (),
+        sequel: DetailTable | None = None,
+    ) -> None:
+        """A `sequel` is no wider than the table, and goes under it in the room that the charts leave."""
         super().__init__()
         self.table = TitledTable(
             table, currency, players, _MOST_ROWS_WITH_A_CHART if table.charts else MOST_ROWS
         )
         self.charts = [_plot(table, chart, currency, players) for chart in table.charts if table.rows]
+        tables = QWidget()
+        under = [TitledTable(sequel, currency, players, _MOST_ROWS_WITH_A_CHART)] if sequel else []
+        column_of(tables, self.table, *under).addStretch(1)
         if not self.charts:
-            column_of(self, self.table)
+            column_of(self, tables)
             return
         plots = QWidget()
         column_of(plots, *self.charts).setSpacing(10)
-        column_of(self, BesideOrStacked(plots, self.table, self.table.view))
+        column_of(self, BesideOrStacked(plots, tables, self.table.view))
 
 
 def _plot(table: DetailTable, chart: Chart, currency: str, players: Sequence[str]) -> PlotFrame:

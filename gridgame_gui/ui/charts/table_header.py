@@ -11,7 +11,7 @@ from gridgame_gui.ui.charts.table_model import AFTER_NUMBER, DetailTableModel
 from gridgame_gui.ui.colours import operator_colour
 
 _PADDING = 20
-_LONGEST_ON_TWO_LINES = 32
+_LONGEST_ON_ONE_LINE, _LONGEST_ON_TWO_LINES = 9, 32
 
 
 class WrappingHeader(QHeaderView):
@@ -26,7 +26,8 @@ class WrappingHeader(QHeaderView):
 
     def least_width(self, column: int) -> int:
         """A heading should not make its column much wider than the numbers in it."""
-        most_lines = 2 if len(self._model.heading(column)) <= _LONGEST_ON_TWO_LINES else 3
+        length = len(self._model.heading(column))
+        most_lines = 1 + (length > _LONGEST_ON_ONE_LINE) + (length > _LONGEST_ON_TWO_LINES)
         lines = next(lines for room in count(20, 6) if len(lines := self._lines(column, room)) <= most_lines)
         return max(map(self.fontMetrics().horizontalAdvance, lines), default=0) + _PADDING
 

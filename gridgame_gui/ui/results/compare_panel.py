@@ -1,10 +1,10 @@
 """The Compare tab: scenarios side by side, and curves over sweeps."""
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QVBoxLayout, QWidget
+from PySide6.QtWidgets import QScrollArea, QScrollBar, QVBoxLayout, QWidget
 
-from gridgame_gui.results.comparison import Comparison
+from gridgame_gui.results.comparison import Comparison, paired
 from gridgame_gui.results.detail import DetailTable
 from gridgame_gui.results.result import Result
 from gridgame_gui.study.scenarios import sweeps
@@ -23,7 +23,7 @@ class ComparePanel(QWidget):
     def __init__(self, document: StudyDocument) -> None:
         super().__init__()
         self._document = document
-        self._page: QWidget | None = None
+        self._page: QScrollArea | None = None
         self._rule: str | None = None
         self._sweep_count = len(sweeps(document.stored))
         self.tables: list[DetailTable] = []
@@ -121,6 +121,8 @@ class ComparePanel(QWidget):
         self.placeholder.setHidden(bool(tables))
         if tables == self.tables:
             return
+        is_same_view = [table.name for table in tables] == [table.name for table in self.tables]
+        scrolled = self._page.verticalScrollBar().value() if self._page and is_same_view else 0
         if self._page:
             self._page.hide()
             self._page.deleteLater()
@@ -131,6 +133,22 @@ class ComparePanel(QWidget):
                 scrolling_page,
             )
 
-            self._page = scrolling_page(DetailView(table, currency, players) for table in tables)
+            self._page = scrolling_page(
+                DetailView(table, currency, players, differences) for table, differences in paired(tables)
+            )
+            _scroll_once_laid_out(self._page.verticalScrollBar(), scrolled)
             self._layout.addWidget(self._page, 1)
             self._page.show()
+
+
+def _scroll_once_laid_out(bar: QScrollBar, place: int) -> None:
+    """A page grows in several steps. The operator's own scrolling ends this."""
+
+    def follow() -> None:
+        bar.setValue(place)
+
+    def let_go() -> None:
+        bar.rangeChanged.disconnect(follow)
+
+    bar.rangeChanged.connect(follow)
+    bar.actionTriggered.connect(let_go, Qt.ConnectionType.SingleShotConnection)

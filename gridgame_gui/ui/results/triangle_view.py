@@ -110,7 +110,7 @@ class TriangleView(PlotFrame):
             # Where rules agree, the earlier ones are drawn larger, so that each still shows.
             covering = sum(math.dist(place, later) < 1e-4 for _, later in self._points[position + 1 :])
             colour, symbol = QColor(other_colour(position)), SYMBOLS[position % len(SYMBOLS)]
-            self._add_point(place, symbol, _POINT_SIZE + 5 * min(covering, 4), colour)
+            self._add_point(place, symbol, _POINT_SIZE + 9 * min(covering, 3), colour)
             verdict = split_verdict(allocation.stability, self._result) if allocation.stability else ""
             text = f"{rule_label(allocation)}: {self._amounts_text(allocation.amounts)}. {verdict}"
             self.hover.points.append((*place, text))

@@ -11,7 +11,7 @@ from gridgame_gui.ui.document import StudyDocument
 from gridgame_gui.ui.scenarios.states import Attempt, ScenarioState
 from gridgame_gui.ui.solver_service import RunHandle, SolverService
 
-_QUIET_MS = 1000  # early results of a quicker run would only flicker
+_QUIET_MS = 1000  # after the first finding: those of a run that ends sooner would only flicker
 
 
 class ScenarioRuns(QObject):
@@ -53,7 +53,7 @@ class _Follower(QObject):
         self._quiet = QTimer(self, singleShot=True, interval=_QUIET_MS)
         self._quiet.timeout.connect(self._note_findings)
         self._note(Attempt(ScenarioState.QUEUED))
-        handle.started.connect(self._start)
+        handle.started.connect(lambda: self._note(Attempt(ScenarioState.RUNNING)))
         handle.progressed.connect(self._advance)
         handle.cancelled.connect(self._keep_findings)
         handle.failed.connect(lambda text: self._note(Attempt(ScenarioState.FAILED, text, handle.remedy)))
@@ -64,12 +64,10 @@ class _Follower(QObject):
     def _shown(self) -> tuple[Finding, ...]:
         return () if self._quiet.isActive() else self._findings
 
-    def _start(self) -> None:
-        self._quiet.start()
-        self._note(Attempt(ScenarioState.RUNNING))
-
     def _advance(self, progress: Progress) -> None:
         if len(progress.findings) > len(self._findings):
+            if not self._findings:
+                self._quiet.start()
             self._findings = progress.findings
             self._note_findings()
 

@@ -70,6 +70,10 @@ class RunsPanel(QSplitter):
         self._clock.timeout.connect(lambda: self._running and self._running.show_progress())
         service.submitted.connect(self._add)
 
+    def forget_ended(self) -> None:
+        """When another study is opened, whose scenarios may have the same names. The log stays."""
+        self._keep_ended(0)
+
     def _add(self, handle: RunHandle) -> None:
         row = _Row(handle.title, handle.scheduler)
         self.list.addTopLevelItem(row)
@@ -120,9 +124,12 @@ class RunsPanel(QSplitter):
         self._write(row, outcome)
         for column in (_BAR, _CANCEL):
             self.list.removeItemWidget(row, column)
+        self._keep_ended(_MOST_ENDED_RUNS)
+
+    def _keep_ended(self, most: int) -> None:
         rows = map(self.list.topLevelItem, range(self.list.topLevelItemCount()))
         ended = [one for one in rows if isinstance(one, _Row) and one.has_ended]
-        for old in ended[:-_MOST_ENDED_RUNS]:
+        for old in ended[::-1][most:]:
             self.list.takeTopLevelItem(self.list.indexOfTopLevelItem(old))
 
     def _write(self, row: _Row, text: str) -> None:

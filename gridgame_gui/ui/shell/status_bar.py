@@ -1,8 +1,9 @@
 """The status bar: the size of the study, and the progress of a run wherever the operator is looking."""
 
+from statistics import fmean
+
 from PySide6.QtWidgets import QProgressBar, QStatusBar
 
-from gridgame_gui.solving.progress import Progress
 from gridgame_gui.study.editing.wording import count_rows
 from gridgame_gui.study.problems import errors_in
 from gridgame_gui.ui.document import StudyDocument
@@ -16,6 +17,7 @@ class StatusBar(QStatusBar):
     def __init__(self, document: StudyDocument, service: SolverService) -> None:
         super().__init__()
         self._document = document
+        self._fractions: dict[int, float] = {}
         self.size_label = plain_label()
         self._bar = QProgressBar()
         self._bar.setMaximumSize(160, 16)
@@ -39,8 +41,12 @@ class StatusBar(QStatusBar):
             self.size_label.setText(", ".join(counts))
 
     def _follow(self, handle: RunHandle) -> None:
-        handle.started.connect(self._bar.reset)
-        handle.progressed.connect(self._show_progress)
+        key = id(handle)
+        handle.started.connect(lambda: self._show_progress(key, 0))
+        handle.progressed.connect(lambda progress: self._show_progress(key, progress.fraction))
+        handle.ended.connect(lambda: self._fractions.pop(key, None))
 
-    def _show_progress(self, progress: Progress) -> None:
-        self._bar.setValue(round(100 * progress.fraction))
+    def _show_progress(self, key: int, fraction: float) -> None:
+        """The mean, since several runs can be going on a cluster."""
+        self._fractions[key] = fraction
+        self._bar.setValue(round(100 * fmean(self._fractions.values())))

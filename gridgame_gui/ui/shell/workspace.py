@@ -88,6 +88,7 @@ class Workspace(QMainWindow):
         self.problems.chosen.connect(self._go_to)
         self.problems.counted.connect(self._show_count)
         context.document.replaced.connect(self._show_first_page)
+        context.document.replaced.connect(self.runs.forget_ended)
 
     def show_page(self, page: Page) -> None:
         self.tabs.setCurrentIndex(page)

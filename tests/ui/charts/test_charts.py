@@ -1,10 +1,10 @@
 import pytest
 from PySide6.QtCore import QPointF, Qt
-from PySide6.QtGui import QColor, QGuiApplication, QImage, QPalette
+from PySide6.QtGui import QColor, QGuiApplication, QImage, QPainter, QPalette
 from PySide6.QtWidgets import QToolTip
 
 from gridgame_gui.errors import InputError
-from gridgame_gui.results.detail import Column, DetailTable
+from gridgame_gui.results.detail import Chart, Column, DetailTable
 from gridgame_gui.ui.charts import ChartView, DetailTableView, DetailView, scrolling_page
 from tests.results.every_chart import CURVES, LONG, SECTIONS
 
@@ -50,8 +50,8 @@ def test_every_chart_is_drawn_with_its_legend_clear_of_the_plot(show, table):
 @pytest.mark.parametrize(
     ("table", "chart", "place", "text"),
     [
-        (CURVES, 0, (5, 20), "Volume (MW): 5.000 MW\nPrice: 20.00 $/MWh"),
-        (CURVES, 1, (2.5, 10), "Volume (MW): 0.000 MW\nPrice: 10.00 $/MWh"),
+        (CURVES, 0, (5, 20), "Volume (MW): 5.00 MW\nPrice: 20.00 $/MWh"),
+        (CURVES, 1, (2.5, 10), "Volume (MW): 0.00 MW\nPrice: 10.00 $/MWh"),
         (CURVES, 0, (2.5, 35), ""),
         (LONG, 0, (9, -5), "Period: 10\n=B: -10.00 $"),
         (LONG, 1, (2, 0), "Period: 3\nA: 6.00 $"),
@@ -109,3 +109,14 @@ def test_an_open_plot_follows_a_change_of_theme(show):
     palette.setColor(QPalette.ColorRole.Base, QColor("#102030"))
     view.setPalette(palette)
     assert view.canvas.grab().toImage().pixelColor(1, 1).name() == "#102030"
+
+
+def test_the_ticks_at_the_ends_of_an_axis_have_their_labels(show):
+    chart = Chart("lines", "Curve", 0, (1,), "Cost")
+    table = DetailTable("c", "C", (Column("X"), Column("Y")), ((0.0, 5.0), (10.0, 995.0)), charts=(chart,))
+    view = show(ChartView(table, chart, "$"))
+    axis = view.plot.getAxis("left")
+    picture = QImage(10, 10, QImage.Format.Format_RGB32)
+    with QPainter(picture) as painter:
+        labels = [text for *_, text in axis.generateDrawSpecs(painter)[2]]
+    assert {"0", "1,000"} <= set(labels)

@@ -1,4 +1,5 @@
 import pytest
+from PySide6.QtWidgets import QScrollArea, QScrollBar
 
 from gridgame_gui.batch import run_scenarios
 from gridgame_gui.study.scenarios import CellParameter, add_sweep
@@ -73,3 +74,16 @@ def test_an_edit_marks_the_scenarios_that_it_reaches(solved, document):
     document.edit("Change", document.study.with_tables(coalitions))
     assert solved.notice.label.text() == "Out of date: Base."
     assert ["out of date" in row[0] for row in solved.tables[0].rows] == [True, False, False]
+
+
+def test_choosing_another_rule_keeps_the_place_on_the_page(qtbot, solved):
+    def bar():
+        return next(page for page in solved.findChildren(QScrollArea) if page.isVisible()).verticalScrollBar()
+
+    solved.resize(1100, 300)
+    qtbot.waitUntil(lambda: bar().maximum() > 200)
+    bar().triggerAction(QScrollBar.SliderAction.SliderPageStepAdd)
+    place = bar().value()
+    pick(solved.rule, solved.rule.findText("Equal shares"))
+    assert place > 0
+    qtbot.waitUntil(lambda: bar().value() == place)

@@ -145,3 +145,11 @@ def test_results_shown_one_after_another_leave_no_result_or_widget_behind(qtbot,
     assert window.workspace.panels.results.isVisible()
     assert counts[-1] <= counts[2]
     assert sum(result() is not None for result in results) == 1
+
+
+def test_the_list_of_runs_starts_afresh_with_another_study(qtbot, window):
+    window.run_control.run_active()
+    wait_for_runs(qtbot, window)
+    assert window.workspace.runs.list.topLevelItemCount() == 1
+    window.document.open(example("nine_bus"))
+    assert window.workspace.runs.list.topLevelItemCount() == 0

@@ -1,5 +1,7 @@
 """Against a real Dask cluster that the test starts on loopback."""
 
+import threading
+
 import pytest
 
 from gridgame_gui.ui.document import ScenarioState
@@ -38,3 +40,12 @@ def test_runs_go_to_the_chosen_cluster_which_is_remembered_and_then_home_again(q
         wait_for_runs(qtbot, window)
         assert "Started on this computer" in window.workspace.runs.log.toPlainText()
         assert cluster.scheduler.n_tasks == solved_there
+
+
+def test_on_a_cluster_runs_go_side_by_side(qtbot, new_window):
+    service, both_started, met = new_window().service, threading.Barrier(2, timeout=30), []
+    service.solve_on("tcp://127.0.0.1:1")  # never reached: these runs hand out no job
+    for title in "ab":
+        service.submit(title, lambda _: both_started.wait()).finished.connect(met.append)
+    qtbot.waitUntil(lambda: not service.is_busy, timeout=60_000)
+    assert sorted(met) == [0, 1]

@@ -40,7 +40,7 @@ class Shading:
     def text(self, value: float) -> str:
         if self.overlay.unit == "%":
             return number_text(100 * value, 0 if self.overlay.element == "lines" else 1) + "%"
-        return number_text(value, decimals_for(self.range))
+        return number_text(value, 3 if self.overlay.unit == "p.u." else decimals_for(self.range))
 
     def of_node(self, node: Node) -> Reading | None:
         if node.feeder:
