@@ -1,7 +1,9 @@
 """Running several scenarios, and none of them twice."""
 
 from collections.abc import Callable, Sequence
+from concurrent.futures import Future
 from dataclasses import replace
+from functools import partial
 
 from gridgame_gui.errors import InputError, SolveError
 from gridgame_gui.markets.kinds import kind_of
@@ -10,6 +12,7 @@ from gridgame_gui.results.result import Result
 from gridgame_gui.results.storage import SavedResult, read_saved_results
 from gridgame_gui.running import note_texts, run_study
 from gridgame_gui.solving.runner import Runner
+from gridgame_gui.solving.workers import Workers
 from gridgame_gui.study.scenarios.scenario import BASE_SCENARIO
 from gridgame_gui.study.scenarios.tree import ScenarioTree
 from gridgame_gui.study.study import Study
@@ -66,28 +69,32 @@ def run_scenarios(
     runner: Runner | Callable[[str], Runner] | None = None,
     kind: str | None = None,
     rules: Sequence[str] | None = None,
+    workers: Workers | None = None,
 ) -> list[Result]:
     """The named scenarios, or all. Results saved in the study are reused while their inputs are unchanged.
 
-    `runner` may be a function of the scenario's name, so that each has its own progress.
+    `runner` may be a function of the scenario's name, so that each has its own progress. Scenarios then go
+    side by side if its `workers` allow that, and after a failure it is for the caller to cancel the rest.
     """
     tree, store = ScenarioTree.read(study), ResultStore(study)
     names = tree.names if names is None else list(dict.fromkeys(map(tree.find, names)))
     inputs = {name: tree.sound_study(name) for name in names}
-    results = []
-    for name, tables in inputs.items():
-        fingerprint = store.fingerprint(tables, kind, rules)
-        saved = store.find(fingerprint)
-        if saved is None:
-            try:
-                own_runner = runner(name) if callable(runner) else runner
-                result = run_study(tables, own_runner, kind=kind, rules=rules, scenario=name)
-            except (InputError, SolveError) as failure:
-                if names == [BASE_SCENARIO]:
-                    raise
-                family = InputError if isinstance(failure, InputError) else type(failure)
-                raise family(f"Scenario {name}: {failure}") from failure
-            saved = SavedResult(fingerprint, result)
-            store.add(name, saved)
-        results.append(labelled(saved.result, tables, name))
-    return results
+    fingerprints = {name: store.fingerprint(tables, kind, rules) for name, tables in inputs.items()}
+
+    def outcome(name: str) -> Result:
+        if saved := store.find(fingerprints[name]):
+            return saved.result
+        try:
+            own_runner = runner(name) if callable(runner) else runner
+            return run_study(inputs[name], own_runner, kind=kind, rules=rules, scenario=name)
+        except (InputError, SolveError) as failure:
+            if names == [BASE_SCENARIO]:
+                raise
+            family = InputError if isinstance(failure, InputError) else type(failure)
+            raise family(f"Scenario {name}: {failure}") from failure
+
+    runs: dict[str, Future[Result]] = {}
+    for name, fingerprint in fingerprints.items():
+        if fingerprint not in runs:
+            runs[fingerprint] = (workers or Workers()).start_run(partial(outcome, name))
+    return [labelled(runs[fingerprints[name]].result(), inputs[name], name) for name in names]

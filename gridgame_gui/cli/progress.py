@@ -23,7 +23,8 @@ class TerminalProgress:
             *columns, console=self._console, transient=True, disable=not self._console.is_terminal
         )
         self._task = self._bar.add_task("Starting", total=1)
-        self._last_stage, self._last_line_at = ("", ""), 0.0
+        self._last_stages: dict[str, str] = {}
+        self._last_line_at = 0.0
         self._started = time.monotonic()
         self._findings_shown: dict[str, int] = {}
 
@@ -42,13 +43,13 @@ class TerminalProgress:
         label = "" if scenario == BASE_SCENARIO else f"{scenario}: "
         parts = (progress.stage_text, time_left_text(progress.seconds_left), progress.remark)
         text = label + ", ".join(filter(None, parts))
-        stage, now = (scenario, progress.stage), time.monotonic()
+        stage, now = progress.stage, time.monotonic()
         if now - self._started >= _SECONDS_BEFORE_FINDINGS:
             for finding in progress.findings[self._findings_shown.get(scenario, 0) :]:
                 self._console.out(f"{label}{finding}", highlight=False)
             self._findings_shown[scenario] = len(progress.findings)
         if self._console.is_terminal:
             self._bar.update(self._task, completed=progress.fraction, description=text)
-        elif stage != self._last_stage or now - self._last_line_at >= _SECONDS_BETWEEN_LINES:
-            self._last_stage, self._last_line_at = stage, now
+        elif stage != self._last_stages.get(scenario) or now - self._last_line_at >= _SECONDS_BETWEEN_LINES:
+            self._last_stages[scenario], self._last_line_at = stage, now
             self._console.out(f"{progress.fraction:4.0%} {text}", highlight=False)

@@ -1,6 +1,7 @@
 """`gridgame run`."""
 
 import json
+import threading
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -13,11 +14,14 @@ from gridgame_gui.errors import InputError
 from gridgame_gui.examples import load_source
 from gridgame_gui.formats.import_options import ImportOptions
 from gridgame_gui.results.json_output import result_json
+from gridgame_gui.results.result import Result
 from gridgame_gui.running import describe_size
 from gridgame_gui.solving.cluster import Cluster
 from gridgame_gui.solving.pool import WorkerPool
 from gridgame_gui.solving.runner import Runner
+from gridgame_gui.solving.workers import Workers
 from gridgame_gui.study.scenarios.scenario import BASE_SCENARIO
+from gridgame_gui.study.study import Study
 
 
 @dataclass(frozen=True)
@@ -40,10 +44,7 @@ def run_command(source: str, options: ImportOptions, request: RunRequest) -> Non
         study = load_source(source, options)
         if size := describe_size(study, options.kind):
             click.echo(size, err=True)
-        with TerminalProgress() as progress:
-            results = run_scenarios(
-                study, names, lambda name: Runner(pool, progress.reporter(name)), options.kind, request.rules
-            )
+        results = _solve(study, names, options.kind, request.rules, pool)
     if request.as_json:
         objects = [result_json(result) for result in results]
         click.echo(json.dumps(objects[0] if len(objects) == 1 else objects, indent=1, allow_nan=False))
@@ -54,6 +55,19 @@ def run_command(source: str, options: ImportOptions, request: RunRequest) -> Non
 
         write_report(request.report, study, results)
         click.echo(f"Wrote {request.report}", err=True)
+
+
+def _solve(
+    study: Study, names: list[str] | None, kind: str | None, rules: list[str] | None, pool: Workers
+) -> list[Result]:
+    cancel = threading.Event()
+    with TerminalProgress() as progress:
+        try:
+            return run_scenarios(
+                study, names, lambda name: Runner(pool, progress.reporter(name), cancel), kind, rules, pool
+            )
+        finally:
+            cancel.set()  # after a failure or Ctrl+C, others may still be going on a cluster
 
 
 def _check_report_path(report: Path, source: str) -> None:

@@ -1,14 +1,19 @@
 """Solving on a Dask cluster, through the same interface as the local pool."""
 
 import logging
+import threading
 import time
+import uuid
 import warnings
-from collections.abc import Callable
-from concurrent.futures import CancelledError, Future
+from collections.abc import Callable, Iterable
+from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
+from functools import partial
 from importlib import metadata
 from typing import Any, ParamSpec, TypeVar
+from weakref import WeakKeyDictionary
 
-from gridgame_gui.errors import InputError, SolveError
+from gridgame_gui.errors import GridGameError, InputError, SolveError
+from gridgame_gui.solving import remarks, stopping
 from gridgame_gui.solving.workers import Workers
 from gridgame_gui.versions import installed_version
 
@@ -16,34 +21,36 @@ _P = ParamSpec("_P")
 _T = TypeVar("_T")
 _SECONDS_TO_CONNECT = 3
 _SECONDS_BETWEEN_HEAD_COUNTS = 2
+_RUNS_AT_ONCE = 8
 _SAME_EVERYWHERE = ("gridgame", "highspy")
 
 
 class Cluster(Workers):
-    """Connects on first use, and again after losing the scheduler."""
+    """Connects on first use, and again after losing the scheduler. Serves several runs side by side."""
 
     def __init__(self, address: str) -> None:
         self.address = address.strip()
+        self._runs = ThreadPoolExecutor(_RUNS_AT_ONCE)
+        self._lock = threading.Lock()
         self._client: Any = None
+        self._refusal: tuple[float, GridGameError] | None = None
         self._counted_at = 0.0
+        self._topic = f"gridgame-{uuid.uuid4()}"
+        self._tickets: WeakKeyDictionary[Future[Any], str] = WeakKeyDictionary()
+        self._latest_remarks: dict[str, str] = {}
+
+    def start_run(self, run: Callable[[], _T]) -> Future[_T]:
+        return self._runs.submit(run)
 
     def submit(self, fn: Callable[_P, _T], /, *args: _P.args, **kwargs: _P.kwargs) -> Future[_T]:
-        if self._client is None or self._client.status != "running":
-            self.shutdown()
-            self._client = self._connect()
-        future: Future[_T] = self._client.get_executor(pure=False).submit(fn, *args, **kwargs)
+        executor, ticket = self._live_client().get_executor(pure=False), uuid.uuid4().hex
+        future: Future[_T] = executor.submit(_gridgame_job, partial(fn, *args, **kwargs), self._topic, ticket)
+        self._tickets[future] = ticket
         return future
 
-    def take_remarks(self) -> list[str]:
-        """Dask keeps a lost worker's jobs for the others, and with none left it waits for ever."""
-        if time.monotonic() - self._counted_at < _SECONDS_BETWEEN_HEAD_COUNTS:
-            return []
-        self._counted_at = time.monotonic()
-        try:
-            has_workers = self._client.status == "running" and self._client.nthreads()
-        except OSError:
-            has_workers = False
-        return [] if has_workers else [f"waiting for a worker at {self.address}"]
+    def take_remarks(self, futures: Iterable[Future[Any]]) -> list[str]:
+        said = [self._latest_remarks.pop(self._tickets[future], "") for future in futures]
+        return [*filter(None, said), *self._remark_on_head_count()]
 
     def explain(self, failure: BaseException) -> SolveError | None:
         from distributed import KilledWorker
@@ -57,7 +64,39 @@ class Cluster(Workers):
         return None
 
     def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
-        """Leaves the cluster itself running."""
+        """Waits for the runs, so cancel them first. Leaves the cluster itself running."""
+        self._runs.shutdown()
+        self._disconnect()
+
+    def _remark_on_head_count(self) -> list[str]:
+        """Dask keeps a lost worker's jobs for the others, and with none left it waits for ever."""
+        if time.monotonic() - self._counted_at < _SECONDS_BETWEEN_HEAD_COUNTS:
+            return []
+        self._counted_at, client = time.monotonic(), self._client
+        try:
+            has_workers = client is not None and client.status == "running" and client.nthreads()
+        except OSError:
+            has_workers = False
+        return [] if has_workers else [f"waiting for a worker at {self.address}"]
+
+    def _note_remark(self, event: tuple[float, dict[str, str]]) -> None:
+        self._latest_remarks[event[1]["ticket"]] = event[1]["text"]
+
+    def _live_client(self) -> Any:
+        asked_at = time.monotonic()
+        with self._lock:
+            if self._refusal and self._refusal[0] > asked_at:  # or each waiting run would wait again in turn
+                raise self._refusal[1]
+            if self._client is None or self._client.status != "running":
+                self._disconnect()
+                try:
+                    self._client = self._connect()
+                except GridGameError as refusal:
+                    self._refusal = (time.monotonic(), refusal)
+                    raise
+            return self._client
+
+    def _disconnect(self) -> None:
         if self._client is not None:
             self._client.close()
             self._client = None
@@ -67,9 +106,8 @@ class Cluster(Workers):
             from distributed import Client
         except ImportError:
             raise InputError('A scheduler needs the cluster extra: pip install ".[cluster]"') from None
-        logging.getLogger("distributed").setLevel(
-            logging.CRITICAL + 1
-        )  # it logs tracebacks of what we explain
+        # It logs tracebacks of what we explain.
+        logging.getLogger("distributed").setLevel(logging.CRITICAL + 1)
         try:
             with warnings.catch_warnings(action="ignore"):
                 client = Client(self.address, timeout=_SECONDS_TO_CONNECT, set_as_default=False)
@@ -85,7 +123,23 @@ class Cluster(Workers):
         if fault := _fault_of_workers(client):
             client.close()
             raise SolveError(f"The Dask cluster at {self.address} cannot be used: {fault}")
+        client.subscribe_topic(self._topic, self._note_remark)
         return client
+
+
+def _gridgame_job(call: Callable[[], _T], topic: str, ticket: str) -> _T:
+    """Runs on a worker. Dask only marks a started job as cancelled: the job has to look for itself."""
+    from distributed import get_worker
+
+    worker = get_worker()
+    task = worker.state.tasks[worker.get_current_task()]
+    stopping.stop_when(lambda: task.state == "cancelled")
+    remarks.send_to(lambda text: worker.log_event(topic, {"ticket": ticket, "text": text}))
+    try:
+        return call()
+    finally:
+        stopping.stop_when(None)
+        remarks.send_to(None)
 
 
 def _fault_of_workers(client: Any) -> str | None:

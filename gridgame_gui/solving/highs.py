@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from scipy.sparse import csr_array
 
 from gridgame_gui.errors import SolveError
+from gridgame_gui.solving import stopping
 from gridgame_gui.solving.matrix import Flags, Floats, LinearModel
 
 _DEFAULT_OPTIONS = {
@@ -90,6 +91,8 @@ class Solver:
             raise SolveError(
                 "The solver refused the model. Look for extremely large or small numbers in the study."
             )
+        if self._is_milp and stopping.can_be_abandoned():
+            self._highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(stopping.is_abandoned()))
 
     def set_options(self, **options: float | str | bool) -> None:
         for name, value in options.items():
@@ -148,6 +151,7 @@ class Solver:
 
     def _run(self) -> Status:
         self._highs.run()
+        stopping.stop_if_abandoned()
         status = self._highs.getModelStatus()
         if status in _LIMITS:
             feasible = self._highs.getInfo().primal_solution_status == highspy.kSolutionStatusFeasible

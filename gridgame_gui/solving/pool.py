@@ -6,7 +6,7 @@ import multiprocessing
 import os
 import signal
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor
 from multiprocessing.connection import Connection
 from multiprocessing.context import SpawnContext, SpawnProcess
@@ -47,8 +47,8 @@ class WorkerPool(Workers):
         with self._lock:
             return self._live_crew().executor.submit(fn, *args, **kwargs)
 
-    def take_remarks(self) -> list[str]:
-        """What the workers have said through `remarks.remark` since the last call."""
+    def take_remarks(self, futures: Iterable[Future[Any]]) -> list[str]:
+        """All that the workers have said, since they serve one run at a time."""
         with self._lock:
             return self._crew.take_remarks() if self._crew else []
 
@@ -131,9 +131,8 @@ def _start_worker(outbox: Connection, preload: Sequence[str]) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is the parent's to handle
     for variable in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"):
         os.environ[variable] = "1"
-    threadpool_limits(
-        1
-    )  # for a BLAS that is loaded already; its idle threads would spin on the others' cores
+    # For a BLAS that is loaded already: its idle threads would spin on the others' cores.
+    threadpool_limits(1)
     if "fork" in multiprocessing.get_all_start_methods():
         # A worker starts no process. This only keeps Pyomo's locks from outliving it when it is killed.
         multiprocessing.set_start_method("fork", force=True)

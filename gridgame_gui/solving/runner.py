@@ -84,7 +84,7 @@ class Runner:
             self.check_cancelled()
             for _ in finished:
                 self._progress.advance()
-            for remark in workers.take_remarks():
+            for remark in workers.take_remarks(pending):
                 self._progress.publish(remark)
             # In job order, so that the same failure is reported whichever job ends first.
             while len(results) < len(futures) and futures[len(results)].done():

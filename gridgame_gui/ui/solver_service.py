@@ -104,7 +104,7 @@ class RunHandle(QObject):
 
 
 class SolverService(QObject):
-    """Runs jobs one after another, or side by side on a cluster. The local workers stay their owner's to shut down."""
+    """Runs jobs in turn, or side by side on a cluster. The local workers stay their owner's to shut down."""
 
     submitted = Signal(RunHandle)
     busy_changed = Signal(bool)

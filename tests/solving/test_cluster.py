@@ -3,14 +3,18 @@
 import json
 import socket
 import threading
+from functools import partial
 
 import pytest
 
 import gridgame_gui
+from gridgame_gui.batch import run_scenarios
 from gridgame_gui.cli import main
 from gridgame_gui.errors import InfeasibleError, RunCancelled, SolveError
 from gridgame_gui.solving.cluster import Cluster
 from gridgame_gui.solving.runner import Runner
+from gridgame_gui.study.scenarios import add_scenario
+from gridgame_gui.study.study import Study
 from tests.solving import jobs
 from tests.support import example
 
@@ -51,6 +55,42 @@ def test_cancel_drops_the_jobs_that_have_not_started(address):
         with pytest.raises(RunCancelled):
             Runner(cluster, lambda _: cancel.set(), cancel).map(jobs.echo_after, [1] * 300)
         assert Runner(cluster).call(abs, -1) == 1
+
+
+def test_a_started_solve_reports_how_it_goes_and_stops_on_cancel(address, tmp_path):
+    cancel, marker = threading.Event(), tmp_path / "stopped"
+    with Cluster(address) as cluster:
+        runner = Runner(cluster, lambda progress: progress.remark == "branching" and cancel.set(), cancel)
+        with pytest.raises(RunCancelled):
+            runner.call(jobs.split_market, marker)
+        meeting = tmp_path / "meeting"
+        meeting.mkdir()
+        assert Runner(cluster).map(jobs.meet, [(meeting, "a"), (meeting, "b")]) == ["a", "b"], "both are free"
+    assert marker.exists()
+
+
+def test_runs_go_side_by_side(address, tmp_path):
+    with Cluster(address) as cluster:
+        runs = [
+            cluster.start_run(partial(Runner(cluster).call, jobs.meet, (tmp_path, name))) for name in "ab"
+        ]
+        assert [run.result() for run in runs] == ["a", "b"]
+
+
+def sweep_of_lost_load(values):
+    study = example("nine_bus")
+    for value in values:
+        study = add_scenario(
+            study, f"At {value}", edit=partial(Study.with_settings, value_of_lost_load=value)
+        )
+    return study
+
+
+def test_a_batch_of_scenarios_is_the_same_as_on_this_computer(address, tmp_path, capsys):
+    study, path = sweep_of_lost_load([300, 1000, 3000]), tmp_path / "sweep.gridgame"
+    gridgame_gui.save(study, path)
+    assert main(["run", str(path), "--all-scenarios", "--json", "--scheduler", address]) == 0
+    assert json.loads(capsys.readouterr().out) == [gridgame_gui.to_json(one) for one in run_scenarios(study)]
 
 
 def test_a_killed_workers_job_is_done_by_another(address, tmp_path):

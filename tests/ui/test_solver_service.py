@@ -73,3 +73,12 @@ def test_an_unexpected_failure_is_short_and_logged(qtbot, service, user_folder):
     assert "unexpected error" in failure.args[0]
     assert "Traceback" not in failure.args[0]
     assert "ZeroDivisionError" in (user_folder / "logs" / "gridgame.log").read_text(encoding="utf-8")
+
+
+def test_on_a_cluster_runs_go_side_by_side(qtbot, service):
+    both_started, met = threading.Barrier(2, timeout=30), []
+    service.solve_on("never reached, as these runs hand out no job")
+    for title in "ab":
+        service.submit(title, lambda _: both_started.wait()).finished.connect(met.append)
+    qtbot.waitUntil(lambda: not service.is_busy, timeout=60_000)
+    assert sorted(met) == [0, 1]
