@@ -65,11 +65,15 @@ class Comparison:
 class Clearings:
     """Solves the runs of some comparisons side by side. Equal cases are solved once."""
 
-    def __init__(self, comparisons: Sequence[Comparison], runner: Runner, time_limit_s: float) -> None:
+    def __init__(self, runner: Runner, time_limit_s: float) -> None:
         self._runner, self._time_limit_s = runner, time_limit_s
         self._by_case: dict[Case, Clearing] = {}
         self.solves = 0
+
+    def clear_bases(self, comparisons: Sequence[Comparison]) -> None:
         self._clear("Clearing the base case", 0.25, [self._job(each.base) for each in comparisons])
+
+    def clear_the_rest(self, comparisons: Sequence[Comparison]) -> None:
         jobs = [job for each in comparisons for job in self._comparison_jobs(each)]
         self._clear("Comparison runs", 0.7, jobs)
         jobs = [job for each in comparisons for job in self._line_jobs(each)]

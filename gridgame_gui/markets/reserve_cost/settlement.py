@@ -13,10 +13,12 @@ from gridgame_gui.markets.reserve_cost.outcome import Clearing
 from gridgame_gui.markets.reserve_cost.reading import read_case
 from gridgame_gui.markets.reserve_cost.size import error_factors
 from gridgame_gui.markets.reserve_cost.wind_charges import FarmEffect, WindApproach
+from gridgame_gui.results.numbers import money_text
 from gridgame_gui.solving.matrix import Floats
 from gridgame_gui.solving.runner import Runner
 from gridgame_gui.study.scenarios import Scaling
 from gridgame_gui.study.study import Study
+from gridgame_gui.study.wording import count_text
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,7 +78,10 @@ class Settlement:
 def settle(study: Study, runner: Runner, approaches: Sequence[WindApproach]) -> Settlement:
     main = Comparison(read_case(study), approaches)
     swept = {factor: _with_wind_error(main, study, factor) for factor in error_factors(study)}
-    clearings = Clearings([main, *swept.values()], runner, study.setting("time_limit_s"))
+    clearings, comparisons = Clearings(runner, study.setting("time_limit_s")), [main, *swept.values()]
+    clearings.clear_bases(comparisons)
+    runner.announce(_base_text(clearings[main.base], study.setting("currency")))
+    clearings.clear_the_rest(comparisons)
 
     def statements(comparison: Comparison) -> list[Statement]:
         nets_over_horizon = study.setting("netting") == "horizon"
@@ -96,6 +101,11 @@ def settle(study: Study, runner: Runner, approaches: Sequence[WindApproach]) -> 
             for factor, each in swept.items()
         ],
     )
+
+
+def _base_text(base: Clearing, currency: str) -> str:
+    cost = money_text(base.reserve_cost.sum(), currency) + ("" if base.is_proved else " (provisional)")
+    return f"Reserve costs {cost} over {count_text(len(base.reserve_cost), 'period')}."
 
 
 def _with_wind_error(main: Comparison, study: Study, factor: float) -> Comparison:

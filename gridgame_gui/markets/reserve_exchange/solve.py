@@ -33,7 +33,7 @@ def solve(study: Study, runner: Runner, rules: Sequence[str] | None) -> Result:
     runner.begin("Clearing today's markets", until=0.02, steps=2)
     costs = CoalitionCosts(ReserveSystem.from_study(study), Effort(study.setting("search_effort")), runner)
     currency = study.setting("currency")
-    runner.announce(f"Today's expected cost is {money_text(costs.optima[TODAY].cost, currency)}")
+    runner.announce(f"Today's expected cost is {money_text(costs.optima[TODAY].cost, currency)}.")
     game, analysis = _play(costs, runner, rules, lambda: runner.announce(_best_so_far(costs, currency)))
     return _result(_examine(costs, game, analysis, runner), currency)
 
@@ -41,8 +41,13 @@ def solve(study: Study, runner: Runner, rules: Sequence[str] | None) -> Result:
 def _best_so_far(costs: CoalitionCosts, currency: str) -> str:
     free, best = min(costs.optima.items(), key=lambda found: found[1].cost)
     areas = [costs.system.areas[area] for area in np.unique(costs.system.links.areas[sorted(free)])]
-    saving = money_text(costs.optima[TODAY].cost - best.cost, currency)
-    return f"Best so far: {members_label(areas)} save {saving}" if free else "No saving so far"
+    is_everyone = len(areas) == len(costs.system.areas)
+    who = f"all {len(areas)} areas together" if is_everyone else members_label(areas)
+    today = costs.optima[TODAY].cost
+    if not free:
+        return f"No saving so far on today's {money_text(today, currency)}."
+    saving = money_text(today - best.cost, currency)
+    return f"Best so far: {who} save {saving} of today's {money_text(today, currency)}."
 
 
 def _play(

@@ -37,8 +37,8 @@ def price_caveat(solved: Solved) -> str:
     if not places:
         return ""
     return (
-        f"Today's prices are not unique in {' and '.join(places)}, so each area's cost today is one of "
-        "several valid figures. The saving and its splits do not depend on prices."
+        f"Today's prices are not unique in {' and '.join(places)}, which affects each area's cost today "
+        "but not the saving or its splits."
     )
 
 
