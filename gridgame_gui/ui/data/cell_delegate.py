@@ -1,10 +1,11 @@
 """Paints a cell's marks, and edits it as text with suggestions."""
 
-from PySide6.QtCore import QAbstractItemModel, QPoint, Qt, QTimer
+from PySide6.QtCore import QAbstractItemModel, QPoint, Qt
 from PySide6.QtGui import QColor, QPainter, QPolygon
-from PySide6.QtWidgets import QCompleter, QLineEdit, QStyledItemDelegate, QStyleOptionViewItem, QWidget
+from PySide6.QtWidgets import QLineEdit, QStyledItemDelegate, QStyleOptionViewItem, QWidget
 
 from gridgame_gui.ui.colours import good_colour
+from gridgame_gui.ui.data.cell_editor import CellEditor
 from gridgame_gui.ui.data.fields import choices_for
 from gridgame_gui.ui.data.problem_index import problem_colour
 from gridgame_gui.ui.data.table_model import Index, TableModel
@@ -30,17 +31,11 @@ class CellDelegate(QStyledItemDelegate):
             _mark(painter, option, problem_colour(problems), box.topRight() + QPoint(1, 0), -_CORNER_PX)
 
     def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
-        editor = QLineEdit(parent, frame=False)
-        if choices := choices_for(self._document.study, self._model.spec_at(index)):
-            completer = QCompleter(choices, editor)
-            completer.setCaseSensitivity(Qt.CaseSensitivity.CaseInsensitive)
-            editor.setCompleter(completer)
-            QTimer.singleShot(0, editor, lambda: None if editor.isModified() else completer.complete())
-        return editor
+        return CellEditor(parent, choices_for(self._document.study, self._model.spec_at(index)))
 
     def setEditorData(self, editor: QWidget, index: Index) -> None:
         """Problems arrive while the next cell is being typed, and must not wipe it."""
-        if isinstance(editor, QLineEdit) and not editor.isModified():
+        if isinstance(editor, CellEditor) and not editor.is_changed:
             editor.setText(index.data(Qt.ItemDataRole.EditRole) or "")
 
     def setModelData(self, editor: QWidget, model: QAbstractItemModel, index: Index) -> None:

@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QAbstractItemDelegate, QTableView, QWidget
 
 from gridgame_gui.study.editing.row_order import RowOrder
 from gridgame_gui.ui.data.cell_delegate import CellDelegate
+from gridgame_gui.ui.data.cell_editor import CellEditor
 from gridgame_gui.ui.data.problem_watch import ProblemWatch
 from gridgame_gui.ui.data.table_model import Index, TableModel
 from gridgame_gui.ui.document import RowRef, StudyDocument
@@ -106,10 +107,13 @@ class TableView(QTableView):
         self.fit_columns()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and self.state() != self.State.EditingState:
+        was_editing = self.state() == self.State.EditingState
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and not was_editing:
             self._step_down()
-        else:
-            super().keyPressEvent(event)
+            return
+        super().keyPressEvent(event)
+        if not was_editing and isinstance(editor := self.indexWidget(self.currentIndex()), CellEditor):
+            editor.is_overtyping = editor.is_changed
 
     def currentChanged(self, current: Index, previous: Index) -> None:
         self._is_moving_cursor = True

@@ -84,7 +84,13 @@ def test_typing_reads_numbers_as_written_and_moves_down(panel, document):
 
 @pytest.mark.parametrize(
     ("key", "cell"),
-    [(Qt.Key.Key_Down, (4, "price")), (Qt.Key.Key_Up, (2, "price")), (Qt.Key.Key_Tab, (3, "reserve_up_mw"))],
+    [
+        (Qt.Key.Key_Down, (4, "price")),
+        (Qt.Key.Key_Up, (2, "price")),
+        (Qt.Key.Key_Tab, (3, "reserve_up_mw")),
+        (Qt.Key.Key_Right, (3, "reserve_up_mw")),
+        (Qt.Key.Key_Left, (3, "capacity_mw")),
+    ],
 )
 def test_leaving_a_cell_keeps_what_was_typed_and_moves_one_step(panel, document, key, cell):
     view = open_table(panel, "units")
@@ -92,6 +98,38 @@ def test_leaving_a_cell_keeps_what_was_typed_and_moves_one_step(panel, document,
     QTest.keyClicks(view, "7")
     QTest.keyClick(open_child(view, QLineEdit), key)
     assert (column(document, "units", "price")[3], view.selected_cells()) == (7, [cell])
+
+
+def test_after_f2_the_arrows_move_within_the_text(panel, document):
+    view = open_table(panel, "units")
+    click_cell(view, 3, "price")
+    QTest.keyClicks(view, "7")
+    for key in (Qt.Key.Key_F2, Qt.Key.Key_Left, Qt.Key.Key_1, Qt.Key.Key_Down):
+        QTest.keyClick(open_child(view, QLineEdit), key)
+    assert column(document, "units", "price")[3] == 17
+
+
+@pytest.mark.parametrize(
+    ("keys", "bus", "cell"),
+    [
+        ([Qt.Key.Key_Return], "9", (4, "bus")),
+        ([Qt.Key.Key_Tab], "9", (3, "capacity_mw")),
+        ([Qt.Key.Key_Right], "9", (3, "capacity_mw")),
+        ([Qt.Key.Key_Down, Qt.Key.Key_Down, Qt.Key.Key_Return], "90", (4, "bus")),
+    ],
+)
+def test_one_key_ends_an_edit_while_suggestions_are_shown(qtbot, panel, document, keys, bus, cell):
+    buses = document.study.table("buses")
+    document.edit("Add", document.study.with_tables(buses.with_rows_added([{"id": "90"}])))
+    view = open_table(panel, "units")
+    click_cell(view, 3, "bus")
+    QTest.keyClicks(view, "9")
+    suggestions = open_child(view, QLineEdit).completer().popup()
+    assert suggestions.isVisible()
+    for key in keys:
+        QTest.keyClick(suggestions, key)
+    qtbot.waitUntil(lambda: view.selected_cells() == [cell])
+    assert column(document, "units", "bus")[3] == bus
 
 
 def test_typing_in_the_blank_row_adds_one_in_a_single_step(panel, document):
