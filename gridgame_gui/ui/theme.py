@@ -50,6 +50,9 @@ def apply_theme(name: str) -> None:
         palette.setColor(_Role.Base, palette.color(_Role.Mid))
     for ticked in ("QCheckBox", "QRadioButton"):
         QApplication.setPalette(palette, ticked)  # type: ignore[arg-type]
+    if is_dark:  # and a menu, which would have no edge against a list or a diagram
+        palette.setColor(_Role.Base, palette.color(_Role.Button))
+    QApplication.setPalette(palette, "QMenu")  # type: ignore[arg-type]
     recolour_icons()
     for widget in QApplication.allWidgets():
         if widget.styleSheet():  # a style sheet holds on to the palette it was first given

@@ -27,6 +27,7 @@ from gridgame_gui.study.problems import errors_in
 from gridgame_gui.study.schema import TABLES
 from gridgame_gui.study.study import Study
 from gridgame_gui.study.wording import count_text
+from gridgame_gui.ui.data.fields import field_label
 from gridgame_gui.ui.dialogs.buttons import dialog_buttons
 from gridgame_gui.ui.importing.background import LatestJob, wait_for
 from gridgame_gui.ui.importing.remarks import RemarksView
@@ -131,8 +132,10 @@ class TableDialog(QDialog):
         layout, self.plan = self._layout, None
         self.import_button.setEnabled(False)
         self.import_button.setText("&Import")
+        spec, currency = TABLES[layout.table], self._study.setting("currency")
+        titles = {name: field_label(spec.column(name), currency) for name in spec.column_names}
         self.preview.show_sheet(
-            layout, [*TABLES[layout.table].column_names, *series_owners(layout.table, self._study)]
+            layout, titles | {name: name for name in series_owners(layout.table, self._study)}
         )
         adding, mark = self.adding.isChecked(), self.decimal_mark.currentData()
         self._job.start(partial(plan_import, self._study, layout, adding=adding, decimal_mark=mark))

@@ -12,6 +12,7 @@ from gridgame_gui.formats.tabular.layout import Layout
 from gridgame_gui.formats.tabular.reading import likeliest_layout
 from gridgame_gui.study.schema import TABLES
 from gridgame_gui.study.study import Study
+from gridgame_gui.study.wording import count_text
 from gridgame_gui.ui.document import StudyDocument
 from gridgame_gui.ui.importing.background import wait_for
 from gridgame_gui.ui.importing.table_dialog import TableDialog
@@ -36,7 +37,10 @@ def import_table_file(
     plan = dialog.plan if dialog.exec() else None
     dialog.deleteLater()
     if plan:
-        document.edit(f"Import {plan.imported.table.spec.title.lower()}", plan.study)
+        imported = plan.imported.table
+        document.edit(f"Import {imported.spec.title.lower()}", plan.study)
+        rows = count_text(len(imported), "row")
+        document.remarked.emit(f"Imported {rows} from {path.name}. See Data, {imported.spec.title}.")
     return plan is not None
 
 

@@ -1,6 +1,6 @@
 """A sheet's first rows as they will be read, with a chooser of its meaning above each column."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QComboBox, QTableWidget, QTableWidgetItem
@@ -33,8 +33,8 @@ class TablePreview(QTableWidget):
         assert isinstance(box, QComboBox)
         return box
 
-    def show_sheet(self, layout: Layout, targets: Sequence[str]) -> None:
-        """The cells as the file has them, until `show_values`."""
+    def show_sheet(self, layout: Layout, targets: Mapping[str, str]) -> None:
+        """The cells as the file has them, until `show_values`. The targets are titles by column."""
         self._columns, rows = layout.columns[:_COLUMNS_SHOWN], layout.data_rows[:_ROWS_SHOWN]
         self._row_numbers = [row.number for row in rows]
         self.clear()
@@ -67,12 +67,12 @@ class TablePreview(QTableWidget):
                 if item and column.target:
                     _show_value(item, table.cell(row, column.target), faults.get((row, column.target)))
 
-    def _new_chooser(self, column: SheetColumn, targets: Sequence[str]) -> QComboBox:
+    def _new_chooser(self, column: SheetColumn, targets: Mapping[str, str]) -> QComboBox:
         box = QComboBox()
         box.setAccessibleName(f"Import column {column_letters(column.position)} as")
         box.addItem("(leave out)", None)
         for target in dict.fromkeys((*targets, *filter(None, [column.target]))):
-            box.addItem(target, target)
+            box.addItem(targets.get(target, target), target)
         box.setCurrentIndex(max(box.findData(column.target), 0))
         box.currentIndexChanged.connect(lambda: self.target_chosen.emit(column.position, box.currentData()))
         return box

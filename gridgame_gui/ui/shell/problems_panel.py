@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QTreeWidgetItem
 from gridgame_gui.study.editing.wording import row_name
 from gridgame_gui.study.problems import Problem
 from gridgame_gui.study.schema import TABLES
+from gridgame_gui.study.titles import field_title, named_spec
 from gridgame_gui.ui.colours import error_colour, warning_colour
 from gridgame_gui.ui.document import StudyDocument
 from gridgame_gui.ui.icons import icon
@@ -63,7 +64,9 @@ class ProblemsPanel(HintedList):
         if problem.row is not None and problem.row < len(table):
             name = row_name(table, problem.row)
             place += f", row {problem.row + 1}" + (f" ({name})" if name else "")
-        return f"{place}{f', {problem.column}' if problem.column else ''}: {problem.message}"
+        if column := problem.column:
+            place += f", {field_title(named_spec(table.spec, column)) if column in table.columns else column}"
+        return f"{place}: {problem.message}"
 
     def _choose(self, item: QTreeWidgetItem) -> None:
         self.chosen.emit(self._listed[self.indexOfTopLevelItem(item)])

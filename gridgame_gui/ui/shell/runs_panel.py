@@ -65,9 +65,9 @@ class RunsPanel(QSplitter):
         self.addWidget(self.log)
         self.setFocusProxy(self.list)
         self.setSizes([600, 400])
-        self._running: _Row | None = None
+        self._running: list[_Row] = []
         self._clock = QTimer(self, interval=500)
-        self._clock.timeout.connect(lambda: self._running and self._running.show_progress())
+        self._clock.timeout.connect(self._tick)
         service.submitted.connect(self._add)
 
     def forget_ended(self) -> None:
@@ -92,12 +92,17 @@ class RunsPanel(QSplitter):
         handle.cancelled.connect(partial(self._end, row, RunState.CANCELLED.value))
 
     def _start(self, row: _Row) -> None:
-        self._running, row.started = row, time.monotonic()
+        row.started = time.monotonic()
+        self._running.append(row)
         self.list.setItemWidget(row, _BAR, QProgressBar(maximum=0))
         self.list.scrollToItem(row)
         row.show_progress()
         self._write(row, f"Started on {row.scheduler or 'this computer'}")
         self._clock.start()
+
+    def _tick(self) -> None:
+        for row in self._running:
+            row.show_progress()
 
     def _advance(self, row: _Row, progress: Progress) -> None:
         if progress.stage and (row.progress is None or row.progress.stage != progress.stage):
@@ -116,8 +121,8 @@ class RunsPanel(QSplitter):
             bar.setValue(round(100 * progress.fraction))
 
     def _end(self, row: _Row, outcome: str) -> None:
-        if row is self._running:
-            self._running = None
+        self._running = [other for other in self._running if other is not row]
+        if not self._running:
             self._clock.stop()
         row.has_ended = True
         row.say(outcome)

@@ -148,14 +148,16 @@ def test_a_table_is_previewed_corrected_and_added_in_one_undo_step(
         assert (dialog.sheet.currentText(), dialog.table.currentData()) == ("Data", "units")
         assert [dialog.preview.chooser(at).currentData() for at in range(4)] == ["id", "bus", None, "price"]
         wait_for_remark(qtbot, dialog, "A value is needed")
-        dialog.preview.chooser(2).setCurrentText("capacity_mw")
+        dialog.preview.chooser(2).setCurrentText("Capacity (MW)")
         dialog.adding.click()
         wait_for_remark(qtbot, dialog, "converted capacity_mw from kW")
         assert (dialog.preview.item(1, 2).text(), dialog.import_button.text()) == ("1.5", "&Import 1 row")
         press_import(dialog)
 
     answer(TableDialog, correct)
-    assert import_table(parent, document, path=path)
+    with qtbot.waitSignal(document.remarked) as remark:
+        assert import_table(parent, document, path=path)
+    assert remark.args == ["Imported 1 row from plant.xlsx. See Data, Units."]
     assert document.study.table("units").rows[-1][:4] == ("G10", "3", 1.5, 12.5)
     document.undo_stack.undo()
     assert document.study == example("nine_bus")

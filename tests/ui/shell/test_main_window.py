@@ -65,7 +65,7 @@ def test_a_study_with_errors_is_not_run_and_a_double_click_goes_to_the_cause(win
     press(window, "F5")
     assert not window.context.service.is_busy
     problems = window.workspace.problems
-    assert problems.topLevelItem(0).text(0).startswith("Units, row 5 (G5), bus: '99' is not in the buses")
+    assert problems.topLevelItem(0).text(0).startswith("Units, row 5 (G5), Bus: '99' is not in the buses")
     click_item(problems, problems.topLevelItem(0), double=True)
     assert window.workspace.panels.data.isVisible()
     assert window.document.selection == {RowRef("units", 4)}
