@@ -1,18 +1,17 @@
 """`gridgame convert`."""
 
-from pathlib import Path
-
 import click
 
 from gridgame_gui.errors import InputError
 from gridgame_gui.examples import load_source
+from gridgame_gui.formats.files import is_same_file
 from gridgame_gui.formats.import_options import ImportOptions
 from gridgame_gui.formats.saving import save_study
 from gridgame_gui.running import note_texts
 
 
 def convert_command(source: str, target: str, options: ImportOptions) -> None:
-    if Path(source).exists() and Path(target).exists() and Path(target).samefile(source):
+    if is_same_file(source, target):
         raise InputError(
             f"That would overwrite {source}, and lose whatever else it holds. Give the target another name."
         )

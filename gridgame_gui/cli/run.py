@@ -12,6 +12,7 @@ from gridgame_gui.cli.printing import print_results
 from gridgame_gui.cli.progress import TerminalProgress
 from gridgame_gui.errors import InputError
 from gridgame_gui.examples import load_source
+from gridgame_gui.formats.files import is_same_file
 from gridgame_gui.formats.import_options import ImportOptions
 from gridgame_gui.results.json_output import result_json
 from gridgame_gui.results.result import Result
@@ -76,5 +77,5 @@ def _check_report_path(report: Path, source: str) -> None:
         raise InputError(f"The report is an Excel workbook: its name must end in .xlsx, unlike {report}.")
     if not report.resolve().parent.is_dir():
         raise InputError(f"Could not write {report}: its folder does not exist.")
-    if report.resolve() == Path(source).resolve():
+    if is_same_file(source, report):
         raise InputError(f"The report would overwrite the study {source}. Give it another name.")

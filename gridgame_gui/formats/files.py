@@ -25,6 +25,12 @@ def find_path(path: Path) -> Path | None:
     return matches[0] if matches else None
 
 
+def is_same_file(source: str | Path, target: str | Path) -> bool:
+    """Whether writing the target would replace what reading the source finds."""
+    found = find_path(Path(source))
+    return found is not None and os.path.exists(target) and found.samefile(target)  # noqa: PTH110 (never raises)
+
+
 def existing_path(path: Path) -> Path:
     found = find_path(path)
     if found is None:

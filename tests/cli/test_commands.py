@@ -51,7 +51,7 @@ def test_run_prints_the_table_with_names_as_typed(gridgame, tmp_path):
     study = saved(gridgame_gui.Study.from_records(coalitions=coalitions), tmp_path)
     status, out, _ = gridgame("run", study, "--rules", "Shapley, nucleolus", "--workers", 1)
     assert status == 0
-    assert "[bold]x (€)" in out and ":smile: (€)" in out and "4.500" in out and "Banzhaf" not in out
+    assert "[bold]x (€)" in out and ":smile: (€)" in out and "4.50" in out and "Banzhaf" not in out
 
 
 def test_several_scenarios_give_a_list(gridgame, tmp_path):
@@ -75,6 +75,8 @@ def test_several_scenarios_give_a_list(gridgame, tmp_path):
         (("run", "nine_bus", "--areas", "4"), "do not apply"),
         (("run", "nine_bus", "--report", "nowhere/r.xlsx"), "folder does not exist"),
         (("run", "nine_bus", "--report", "r.pdf"), "must end in .xlsx"),
+        (("run", "nine-bus"), "Did you mean nine_bus?"),
+        (("check", "case30"), "Did you mean matpower:case30?"),
         (("rnu", "nine_bus"), "No such command"),
     ],
 )
@@ -120,13 +122,15 @@ def test_convert_stores_the_kind_of_study_that_was_asked_for(gridgame, tmp_path)
     assert gridgame_gui.load(tmp_path / "a.gridgame").setting("study") == "capacity_auction"
 
 
-def test_convert_does_not_write_over_its_source(gridgame, tmp_path):
+@pytest.mark.parametrize("typed", ["book.xlsx", "BOOK.xlsx"])
+@pytest.mark.parametrize(("command", "flags"), [("convert", []), ("run", ["--report"])])
+def test_nothing_is_written_over_the_source(gridgame, tmp_path, typed, command, flags):
     book = tmp_path / "book.xlsx"
     gridgame_gui.save(example("shared_cable"), book)
     workbook = openpyxl.load_workbook(book)
     workbook.create_sheet("Workings")["A1"] = "=1+1"
     workbook.save(book)
-    status, _, err = gridgame("convert", book, book)
+    status, _, err = gridgame(command, tmp_path / typed, *flags, book)
     assert status == 2 and "overwrite" in err
     assert "Workings" in openpyxl.load_workbook(book).sheetnames
 
