@@ -7,10 +7,11 @@ from gridgame_gui.formats.import_options import ImportOptions
 from gridgame_gui.study.generate.areas import split_into_areas
 from gridgame_gui.study.generate.defaults import AREA_COUNT
 from gridgame_gui.study.generate.offers import with_merit_order, with_quick_starts, with_reserve_offers
+from gridgame_gui.study.generate.supply import with_missing_supply
 from gridgame_gui.study.generate.tie_lines import with_tie_line_limits
 from gridgame_gui.study.generate.wind import with_wind_farms, with_wind_scenarios
 from gridgame_gui.study.study import Study
-from gridgame_gui.study.topology import find_islands
+from gridgame_gui.study.topology import find_islands, find_links
 from gridgame_gui.study.validation.cells import cell_problems
 
 _KINDS_WITH_AREAS = (None, "reserve_exchange", "capacity_auction")
@@ -31,7 +32,7 @@ def with_chosen_areas(build: Callable[[bool], Study], options: ImportOptions) ->
     if wanted not in (None, count):
         by_zone = build(True)
         return by_zone if len(by_zone.table("areas")) == wanted else split_into_areas(study, wanted)
-    if wanted is None and count == 1 and options.fill_gaps and options.kind in _KINDS_WITH_AREAS:
+    if wanted is None and options.fill_gaps and options.kind in _KINDS_WITH_AREAS and not find_links(study):
         return split_into_areas(study, min(AREA_COUNT, max(map(len, find_islands(study)))))
     return study
 
@@ -50,7 +51,10 @@ def with_gaps_filled(
         from gridgame_gui.study.generate.flexibility import with_flexibility_market
 
         return with_flexibility_market(study, options.defaults.seed)
-    study = _with_wind(with_reserve_offers(with_merit_order(study), options.defaults, reserve_units), options)
+    study = with_merit_order(study)
+    if not study.table("wind_farms").rows:
+        study = with_missing_supply(study)
+    study = _with_wind(with_reserve_offers(study, options.defaults, reserve_units), options)
     if kind == "reserve_cost":
         return with_quick_starts(study)
     if study.table("offer_blocks").rows:

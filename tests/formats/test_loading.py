@@ -10,7 +10,7 @@ from gridgame_gui.running import find_problems, run_study
 from gridgame_gui.study.generate.defaults import Defaults
 from gridgame_gui.study.problems import errors_in
 from gridgame_gui.study.summary import summarise
-from tests.formats.small_files import BRANCH, case_file, notes_of
+from tests.formats.small_files import BRANCH, BUS, GEN, case_file, notes_of
 from tests.support import example, shared_path
 
 slow = pytest.mark.slow
@@ -89,6 +89,11 @@ def test_areas_come_from_the_file_its_zones_or_a_split(case, options, areas):
     assert load_study(f"matpower:{case}", ImportOptions(**options)).table("areas").values("id") == areas
 
 
+def test_areas_of_the_file_that_no_line_joins_give_way_to_a_split(tmp_path):
+    study = load_study(case_file(tmp_path, bus=BUS + "9 4 0 0 0 0 0 1 0 10 1 1.1 0.9;"))
+    assert study.table("buses").values("area") == ["A1", "A2", "A3", "A1"]
+
+
 def test_a_bad_cell_is_left_for_validation_which_names_the_files_row(tmp_path):
     study = load_study(case_file(tmp_path, branch=BRANCH.replace(" 50 ", " -50 ")))
     assert str(errors_in(find_problems(study))[0]).startswith("ring.m, branch table, row 2 (L2, limit_mw)")
@@ -99,6 +104,14 @@ def test_one_token_price_for_all_units_gives_way_to_a_labelled_merit_order(tmp_p
     assert read_case(path).table("units").values("price") == [1, 1]
     assert load_study(path).table("units").values("price") == [20, 60]
     assert "gives every unit the price 1" in notes_of(load_study(path))
+
+
+@pytest.mark.parametrize("kind", ["reserve_exchange", "reserve_cost"])
+def test_a_power_flow_case_short_of_capacity_gets_a_labelled_supply_at_its_reference(tmp_path, kind):
+    path = case_file(tmp_path, gen=GEN.replace("1 100 10", "1 10 0").replace("1 80", "1 20"))
+    study = load_study(path, ImportOptions(kind=kind))
+    assert study.table("units").rows[-1][:4] == ("Supply1", "1", 60, 30)
+    assert any(note.startswith("Generated: The units fall 60 MW short") for note in run_study(study).notes)
 
 
 def test_a_choice_that_would_be_ignored_is_refused(tmp_path):
