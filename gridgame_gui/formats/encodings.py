@@ -26,7 +26,7 @@ CODE_PAGES = {
     "cp936": "Simplified Chinese",
 }
 _SAMPLE = 4096
-_UNUSUAL_WORD = re.compile(rb"[A-Za-z]{0,20}[\x80-\xff][\x80-\xffA-Za-z]{0,40}")
+_UNUSUAL_WORD = re.compile(rb"[A-Za-z]{0,20}[\x80-\xff][\x80-\xff@-~]{0,200}")  # a second byte may be a sign
 _MOST_WORDS_JUDGED = 2000
 
 
@@ -72,7 +72,7 @@ def likeliest_code_page(contents: Iterable[bytes]) -> str:
 def _reads_as_western(sample: bytes) -> bool:
     """A few names are too little for statistics, which would often turn a common Western name Baltic."""
     text = sample.decode("cp1252", "replace")
-    return not re.search(r"[À-ÿ]{3}|\w[£¥³¹¼½¾¿¯ªº]|[£¥³¹¿¯][a-z]|[\ufffdƒ†‡ˆ‰]", text)
+    return not re.search(r"[À-ÿ]{3}|[¡-ÿ]{4}|\w[£¥³¹¼½¾¿¯ªº]|[£¥³¹¿¯][a-zà-ÿ]|[\ufffdƒ†‡ˆ‰]", text)
 
 
 def _marked_encoding(content: bytes) -> str | None:

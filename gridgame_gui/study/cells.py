@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from numbers import Real
 
 import numpy as np
@@ -28,8 +29,8 @@ def cell_text(value: Cell) -> str:
 
 
 def id_text(value: object) -> str:
-    """7, 7.0 and "7" are one id; "007" stays as typed."""
-    text = cell_text(_plain(value))
+    """7, 7.0 and "7" are one id, as are the two Unicode spellings of ü; "007" stays as typed."""
+    text = unicodedata.normalize("NFC", cell_text(_plain(value)))
     whole = _WHOLE_WITH_ZERO_DECIMALS.fullmatch(text)
     return whole[1] if whole else text
 

@@ -34,6 +34,11 @@ def test_ids_are_text_and_stay_as_typed():
     assert table.values("id") == ["7", "7", "7", "7", "007", "NA", "1.10"]
 
 
+def test_an_accent_typed_as_a_sign_of_its_own_gives_the_same_id():
+    study = Study.from_records(areas=[{"id": "Süd"}], buses=[{"id": 1, "area": "Su\N{COMBINING DIAERESIS}d"}])
+    assert validate(study) == []
+
+
 @given(
     st.sampled_from(COLUMNS), st.one_of(st.floats(), st.text(), st.booleans(), st.integers(-9, 9), st.none())
 )

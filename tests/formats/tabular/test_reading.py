@@ -117,7 +117,13 @@ def test_synonyms_units_and_signs(tmp_path, text):
 
 @pytest.mark.parametrize(
     ("name", "code_page"),
-    [("Łódź Północ", "cp1250"), ("Подстанция Северная", "cp1251"), ("Électricité à Orléans", "cp1252")],
+    [
+        ("Łódź Północ", "cp1250"),
+        ("Подстанция Северная", "cp1251"),
+        ("Électricité à Orléans", "cp1252"),
+        ("表示ソース", "cp932"),
+        ("Łódź Kraków Gdańsk", "cp1250"),
+    ],
 )
 def test_a_code_page_is_detected_and_noted(tmp_path, name, code_page):
     imported = read_table(text_file(tmp_path / "areas.csv", f"id\n{name}\n", code_page), "areas")
