@@ -65,6 +65,8 @@ class ParametricLp:
             np.arange(len(part), dtype=np.int32) for part in (columns, self._kept)
         )
         self._floor_holds = self._ceiling_holds = self._is_at_lower = np.zeros(0, dtype=bool)
+        self._priced = np.flatnonzero(model.cost[columns])
+        self._prices = model.cost[columns][self._priced]
         part = LinearModel(
             model.cost[columns],
             self._lower,
@@ -95,8 +97,9 @@ class ParametricLp:
         self._solver.set_row_bounds(
             self._all_rows, self._row_lower - kept_shift, self._row_upper - kept_shift
         )
+        self._solver.set_options(objective_bound=self._cost_out_of_reach(lower, upper))
         solution = self._solver.solve()
-        if solution.status is Status.INFEASIBLE:
+        if solution.status in (Status.INFEASIBLE, Status.CUT_OFF):
             return None
         if not solution.is_optimal:
             raise SolveError(
@@ -112,6 +115,11 @@ class ParametricLp:
             )
             column_duals[bounds.columns[pressed]] = 0
         return PartSolution(solution.objective, solution.values, column_duals, row_duals)
+
+    def _cost_out_of_reach(self, lower: Floats, upper: Floats) -> float:
+        """A dual simplex that passes this has proved the LP infeasible, and would only go on to blow up."""
+        dearest = float(self._prices @ np.where(self._prices > 0, upper[self._priced], lower[self._priced]))
+        return dearest + abs(dearest) / 100 + 1
 
     def gradient(self, row_duals: Floats) -> Floats:
         """How the part's cost changes with each of the other columns."""

@@ -79,3 +79,22 @@ def test_a_part_solves_as_the_whole_does_with_the_rest_fixed(seed):
             moved = whole(values[:2] + step)
             assert moved.x == approx(solution.values + validity.response @ step, abs=1e-6)
             assert moved.fun == approx(solution.cost + part.gradient(solution.row_duals)[:2] @ step, abs=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("failures", "status"), [(1, Status.OPTIMAL), (3, Status.OPTIMAL), (4, Status.FAILED)]
+)
+def test_an_lp_that_fails_numerically_is_tried_by_other_methods(dispatch, monkeypatch, failures, status):
+    solver, run, methods = Solver(CompiledModel(dispatch).linear), Solver._run, []
+
+    def method():
+        return tuple(solver._highs.getOptionValue(name)[1] for name in ("solver", "simplex_strategy"))
+
+    def failing(self):
+        methods.append(method())
+        return run(self) if len(methods) > failures else Status.FAILED
+
+    monkeypatch.setattr(Solver, "_run", failing)
+    assert solver.solve().status is status
+    assert len(set(methods)) == min(failures, 3)
+    assert method() == methods[0]
