@@ -32,6 +32,14 @@ _LIGHT_AND_DARK = {
     _Role.Link: ("#0062A0", "#7CC4F0"),
 }
 _DISABLED_TEXT = ("#9AA0A8", "#767C85")
+# Fusion draws outlines and grid lines in a darker shade, which the dark theme would hide.
+_LIGHTER_IN_THE_DARK = {
+    "QCheckBox": (_Role.Base, _Role.Mid),
+    "QRadioButton": (_Role.Base, _Role.Mid),
+    "QMenu": (_Role.Base, _Role.Button),
+    "SheetView": (_Role.Window, _Role.Light),
+    "AreaChecklist": (_Role.Window, _Role.PlaceholderText),
+}
 
 
 def apply_theme(name: str) -> None:
@@ -46,13 +54,10 @@ def apply_theme(name: str) -> None:
     for role in _TEXT_ROLES:
         palette.setColor(QPalette.ColorGroup.Disabled, role, QColor(_DISABLED_TEXT[is_dark]))
     QApplication.setPalette(palette)
-    if is_dark:  # Fusion outlines an empty box in a darker shade, which would hide it
-        palette.setColor(_Role.Base, palette.color(_Role.Mid))
-    for ticked in ("QCheckBox", "QRadioButton"):
-        QApplication.setPalette(palette, ticked)  # type: ignore[arg-type]
-    if is_dark:  # and a menu, which would have no edge against a list or a diagram
-        palette.setColor(_Role.Base, palette.color(_Role.Button))
-    QApplication.setPalette(palette, "QMenu")  # type: ignore[arg-type]
+    for widget_class, (role, lighter) in _LIGHTER_IN_THE_DARK.items():
+        own = QPalette(palette)
+        own.setColor(role, palette.color(lighter if is_dark else role))
+        QApplication.setPalette(own, widget_class)  # type: ignore[arg-type]
     recolour_icons()
     for widget in QApplication.allWidgets():
         if widget.styleSheet():  # a style sheet holds on to the palette it was first given

@@ -34,7 +34,7 @@ def test_a_field_takes_either_decimal_mark(qtbot, typed):
     qtbot.addWidget(field)
     field.selectAll()
     qtbot.keyClicks(field, typed + "\r")
-    assert (field.value(), field.text()) == (1.5, "1.500")
+    assert (field.value(), field.text()) == (1.5, "1.5")
 
 
 def test_cells_are_typed_and_pasted_as_in_a_german_spreadsheet(qtbot, window, units):
@@ -53,3 +53,7 @@ def test_a_copied_result_has_decimal_commas(qtbot):
     qtbot.addWidget(view)
     view.copy()
     assert QApplication.clipboard().text().splitlines()[1] == "A.1\t1903,25"
+
+
+def test_a_number_field_shows_no_zeros_that_read_as_thousands(qapp):
+    assert [NumberField(value).text() for value in (1, 100, 0.25)] == ["1", "100", "0.25"]

@@ -6,14 +6,14 @@ from dataclasses import replace
 from itertools import groupby
 
 from PySide6.QtCore import QItemSelection, QItemSelectionModel, QItemSelectionRange, Qt
-from PySide6.QtGui import QKeyEvent, QShowEvent
-from PySide6.QtWidgets import QAbstractItemDelegate, QTableView, QWidget
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QTableView
 
 from gridgame_gui.study.editing.row_order import RowOrder
 from gridgame_gui.ui.data.cell_delegate import CellDelegate
-from gridgame_gui.ui.data.cell_editor import CellEditor
 from gridgame_gui.ui.data.problem_watch import ProblemWatch
-from gridgame_gui.ui.data.table_model import Index, TableModel
+from gridgame_gui.ui.data.sheet_view import SheetView
+from gridgame_gui.ui.data.table_model import TableModel
 from gridgame_gui.ui.document import RowRef, StudyDocument
 
 _ROWS_MEASURED = 40
@@ -22,20 +22,18 @@ _WIDEST_COLUMN = 520
 _Select = QItemSelectionModel.SelectionFlag
 
 
-class TableView(QTableView):
+class TableView(SheetView):
     """Follows the document only while it is on the screen."""
 
     def __init__(self, document: StudyDocument, name: str) -> None:
-        super().__init__(wordWrap=False)
-        self.setAlternatingRowColors(True)
-        self._document, self._is_following, self._is_moving_cursor = document, False, False
+        super().__init__()
+        self._document, self._is_following = document, False
         self.cells = TableModel(document, name)
         self.cells.setParent(self)
         self.setModel(self.cells)
         self.setItemDelegate(CellDelegate(document, self.cells, self))
         self.setAccessibleName(self.cells.table.spec.title)
         self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
-        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
         header = self.horizontalHeader()
         header.setResizeContentsPrecision(_ROWS_MEASURED)
         header.setHighlightSections(False)
@@ -105,30 +103,6 @@ class TableView(QTableView):
         self._follow_study()
         self._follow_selection()
         self.fit_columns()
-
-    def keyPressEvent(self, event: QKeyEvent) -> None:
-        was_editing = self.state() == self.State.EditingState
-        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and not was_editing:
-            self._step_down()
-            return
-        super().keyPressEvent(event)
-        if not was_editing and isinstance(editor := self.indexWidget(self.currentIndex()), CellEditor):
-            editor.is_overtyping = editor.is_changed
-
-    def currentChanged(self, current: Index, previous: Index) -> None:
-        self._is_moving_cursor = True
-        super().currentChanged(current, previous)
-        self._is_moving_cursor = False
-
-    def closeEditor(self, editor: QWidget, hint: QAbstractItemDelegate.EndEditHint) -> None:
-        """Enter steps down. Qt gives the same hint when the cursor leaves the row by itself."""
-        super().closeEditor(editor, hint)
-        if hint == QAbstractItemDelegate.EndEditHint.SubmitModelCache and not self._is_moving_cursor:
-            self._step_down()
-
-    def _step_down(self) -> None:
-        below = self.moveCursor(self.CursorAction.MoveDown, Qt.KeyboardModifier.NoModifier)
-        self.selectionModel().setCurrentIndex(below, _Select.ClearAndSelect)
 
     def _sort(self, section: int, direction: Qt.SortOrder) -> None:
         self.horizontalHeader().setSortIndicatorShown(section >= 0)  # it takes room in every heading

@@ -18,5 +18,10 @@ class NumberField(QDoubleSpinBox):
         self.setValue(value)
         self.setMinimumWidth(80)  # or it asks for room for its largest value
 
+    def textFromValue(self, value: float) -> str:
+        """1, since 1.000 is a thousand to half of Europe."""
+        text = super().textFromValue(value)
+        return text.rstrip("0").rstrip(".") if "." in text else text
+
     def validate(self, text: str, position: int) -> tuple[QValidator.State, str, int]:
         return super().validate(text.replace(QLocale().decimalPoint(), "."), position)

@@ -4,12 +4,13 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QDialog, QVBoxLayout, QWidget
 
 from gridgame_gui.errors import InputError
 from gridgame_gui.formats.loading import load_study
 from gridgame_gui.formats.sources import Form, identify
 from gridgame_gui.study.study import Study
+from gridgame_gui.ui.dialogs.buttons import closing_buttons
 from gridgame_gui.ui.importing.background import wait_for
 from gridgame_gui.ui.importing.case_dialog import CaseDialog
 from gridgame_gui.ui.importing.remarks import RemarksView, notes_of
@@ -43,9 +44,8 @@ def _show_notes(parent: QWidget | None, name: str, study: Study) -> None:
     dialog = QDialog(parent)
     dialog.setWindowTitle(f"How {name} was read")
     dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-    remarks, buttons = RemarksView(), QDialogButtonBox(QDialogButtonBox.StandardButton.Ok)
+    remarks, (buttons, _) = RemarksView(), closing_buttons(dialog, "OK")
     remarks.show_remarks((), notes_of(study))
-    buttons.accepted.connect(dialog.accept)
     layout = QVBoxLayout(dialog)
     layout.addWidget(remarks)
     layout.addWidget(buttons)

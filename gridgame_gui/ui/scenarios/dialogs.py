@@ -127,6 +127,7 @@ class ScalingDialog(FormDialog):
         )
         if old:
             self.fields.show(old)
+        self.factor.setFocus()
 
     def _scaling(self) -> Scaling:
         parameter = self.fields.parameter()

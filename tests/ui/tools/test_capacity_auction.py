@@ -168,3 +168,15 @@ def test_closing_a_dialog_ends_its_run(qtbot, open_tool, service):
 def test_a_tool_says_what_the_study_lacks(open_tool, title, study, words):
     with pytest.raises(InputError, match=words):
         open_tool(title, study)
+
+
+def test_enter_moves_down_the_bids_and_never_closes_the_dialog(qtbot, open_tool):
+    dialog = open_tool("Enter bids", CHAIN)
+    dialog.view.setCurrentIndex(dialog.model.index(1, 1))
+    dialog.view.setFocus()
+    qtbot.keyClicks(dialog.view, "7")
+    qtbot.keyClick(dialog.view.indexWidget(dialog.model.index(1, 1)), Qt.Key.Key_Return)
+    qtbot.waitUntil(lambda: (0.1,) in dialog.model.bid)
+    qtbot.keyClick(dialog.view, Qt.Key.Key_Return)
+    qtbot.keyClick(dialog.coefficients["A"][0], Qt.Key.Key_Return)
+    assert dialog.isVisible() and dialog.view.currentIndex().row() == 3

@@ -70,7 +70,7 @@ def test_from_a_bare_network_to_a_result(desk):
     desk.document.open(read_case("matpower:case14").with_settings(study="flexibility"))
     attach_dso(desk.context, "9")
     dialog = desk.shown(QDialog)
-    assert dialog.preview.summary == "DSO1 will draw 3.715 MW from bus 9."
+    assert dialog.preview.summary == "DSO1 will draw 3.72 MW from bus 9."
     desk.click(dialog.apply_button)
     assert sum(desk.document.study.table("buses").values("generation_mw")) == pytest.approx(272.4 + 3.715)
 

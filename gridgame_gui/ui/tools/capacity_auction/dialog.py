@@ -17,10 +17,11 @@ from gridgame_gui.errors import InputError
 from gridgame_gui.markets import capacity_auction
 from gridgame_gui.markets.kinds import kind_of
 from gridgame_gui.results.detail import DetailTable
-from gridgame_gui.solving.progress import Progress
+from gridgame_gui.solving.progress import Progress, time_left_text
 from gridgame_gui.study.study import Study
 from gridgame_gui.study.topology import find_links
 from gridgame_gui.ui.charts import DetailView, scrolling_page
+from gridgame_gui.ui.dialogs.buttons import closing_buttons
 from gridgame_gui.ui.dialogs.tool import ToolDialog, require_valid
 from gridgame_gui.ui.labels import error_palette, footnote, paragraph
 from gridgame_gui.ui.solver_service import Job, RunHandle
@@ -51,8 +52,8 @@ class AuctionDialog(ToolDialog):
         self._progress = QProgressBar(maximum=_PROGRESS_STEPS, textVisible=False)
         self.stop_button = QPushButton("Stop", autoDefault=False)
         self.stop_button.clicked.connect(self._stop)
-        self.buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
-        self.buttons.rejected.connect(self.reject)
+        self.buttons, self._close = closing_buttons(self)
+        self._close.setAutoDefault(False)
         self.finished.connect(self._stop)
 
         self.footer.addWidget(self.status, 1)
@@ -69,7 +70,7 @@ class AuctionDialog(ToolDialog):
 
     def add_apply_button(self, text: str, act: Callable[[], None]) -> QPushButton:
         """For a dialog that changes the study. It starts disabled, and Close becomes Cancel."""
-        self.buttons.setStandardButtons(QDialogButtonBox.StandardButton.Cancel)
+        self._close.setText("Cancel")
         button = self.buttons.addButton(text, QDialogButtonBox.ButtonRole.AcceptRole)
         button.setEnabled(False)
         button.clicked.connect(act)
@@ -121,8 +122,7 @@ class AuctionDialog(ToolDialog):
 
     def _show_progress(self, progress: Progress) -> None:
         self._progress.setValue(round(progress.fraction * _PROGRESS_STEPS))
-        left = "" if progress.seconds_left is None else f", about {progress.seconds_left:,.0f} s left"
-        self.say(f"{progress.stage}{left}")
+        self.say(", ".join(filter(None, (progress.stage, time_left_text(progress.seconds_left)))))
 
     def _show_busy(self, is_busy: bool) -> None:
         self.inputs.setEnabled(not is_busy)

@@ -1,7 +1,7 @@
 """The dialog for typing bids in, or filling them in by formula."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QGuiApplication, QKeySequence
+from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import (
     QComboBox,
     QDoubleSpinBox,
@@ -19,6 +19,7 @@ from gridgame_gui.markets.capacity_auction.bid_tables import bid_table
 from gridgame_gui.markets.capacity_auction.formula import formula_bid, formula_terms
 from gridgame_gui.study.bids import Shares, bids_by_area, links_by_area, share_combinations, with_bids
 from gridgame_gui.ui.charts import ChartView
+from gridgame_gui.ui.data.sheet_view import SheetView
 from gridgame_gui.ui.dialogs.fields import NumberField
 from gridgame_gui.ui.plain_text import plain_label
 from gridgame_gui.ui.tools import ToolContext
@@ -53,9 +54,7 @@ class EntryDialog(AuctionDialog):
         self._formula_page.setFrameShape(QFrame.Shape.NoFrame)
         self.form.addRow(self._formula_page)
         self.fill_button = self.add_action("&Fill in by formula", self._fill)
-        self.fill_button.setAutoDefault(False)
         self.apply_button = self.add_apply_button("&Use these bids", self._apply)
-        self.apply_button.setAutoDefault(False)
 
         self.model = BidModel(self.study)
         self.view = self._bid_view()
@@ -74,12 +73,17 @@ class EntryDialog(AuctionDialog):
         self.model.refused.connect(self.complain)
         self._show_area()
 
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """Enter ends a figure here, and must not press a button that closes the dialog."""
+        if event.key() not in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            super().keyPressEvent(event)
+
     @property
     def _area(self) -> str:
         return self.area.currentText()
 
     def _bid_view(self) -> QTableView:
-        view = QTableView()
+        view = SheetView()
         view.setModel(self.model)
         view.verticalHeader().hide()
         view.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)

@@ -33,7 +33,10 @@ class ManipulationDialog(AuctionDialog):
         self.form.addRow(self.manipulators)
         self.form.addRow("&Multiply bids by", self.factor)
         self.form.addRow("&Bound on instability", self.epsilon_bound)
-        hint = "Another tool estimates this bound. The ε of these two auctions is used if it is larger."
+        hint = (
+            "Optional: the most that any group could gain by leaving. It only sets the limit shown on an "
+            "area's gain, and “Estimate the bound on instability” finds it."
+        )
         self.form.addRow(plain_label(hint, wrap=True))
         self.try_button = self.add_action("&Try", self._try)
         self.manipulators.itemChanged.connect(self._reset)
@@ -108,8 +111,8 @@ def _tables(trial: Manipulation, epsilon_bound: float) -> Iterator[DetailTable]:
         note=(
             "Under VCG an area gains nothing by misreporting alone. Under the least core it gains at most "
             "the bound on instability plus its VCG utility less its least-core utility. That covers only "
-            f"bids that keep the least-core ε within {max(epsilon_bound, trial.epsilon):,.4g} ¤, and neither "
-            "limit holds for a group."
+            "bids that keep what any group gains by leaving within "
+            f"{money_text(max(epsilon_bound, trial.epsilon), '¤')}, and neither limit holds for a group."
         ),
     )
     yield DetailTable(

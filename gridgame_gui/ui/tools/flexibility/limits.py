@@ -1,13 +1,14 @@
 """The dialogs that set line limits and show what the schedule overloads."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QCheckBox, QComboBox, QDialog, QDialogButtonBox, QRadioButton, QVBoxLayout
+from PySide6.QtWidgets import QCheckBox, QComboBox, QDialog, QRadioButton, QVBoxLayout
 
 from gridgame_gui.errors import InputError
 from gridgame_gui.markets.flexibility.schedule import Schedule, with_line_limits
 from gridgame_gui.study.feeders import TSO
 from gridgame_gui.study.study import Study
 from gridgame_gui.study.wording import count_text, list_text
+from gridgame_gui.ui.dialogs.buttons import closing_buttons
 from gridgame_gui.ui.dialogs.fields import NumberField
 from gridgame_gui.ui.dialogs.preview import Preview, PreviewDialog, preview_page
 from gridgame_gui.ui.tools import ToolContext
@@ -21,8 +22,7 @@ class ScheduleDialog(QDialog):
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.setWindowTitle("Check the schedule")
         self.resize(720, 560)
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
-        buttons.rejected.connect(self.reject)
+        buttons, _ = closing_buttons(self)
         layout = QVBoxLayout(self)
         layout.addWidget(preview_page(preview))
         layout.addWidget(buttons)
