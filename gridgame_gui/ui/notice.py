@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
-from PySide6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QPushButton, QScrollArea, QVBoxLayout, QWidget
 
 from gridgame_gui.ui.colours import warning_colour
 from gridgame_gui.ui.labels import paragraph
@@ -48,31 +48,35 @@ class Notice(QWidget):
             painter.fillRect(self.rect(), colour)
 
 
-class Placeholder(QWidget):
+class Placeholder(QScrollArea):
     """Fills an empty panel with why it is empty, and the button that changes that."""
 
     clicked = Signal()
 
     def __init__(self) -> None:
-        super().__init__()
+        super().__init__(widgetResizable=True)
+        self.setFrameShape(QFrame.Shape.NoFrame)
         self.title, self.label = paragraph(), paragraph()
         font = self.title.font()
         font.setPointSizeF(font.pointSizeF() * 1.3)
         self.title.setFont(font)
         self.button = QPushButton()
         self.button.clicked.connect(self.clicked)
-        layout = QVBoxLayout(self)
+        content = QWidget()
+        layout = QVBoxLayout(content)
         layout.setContentsMargins(80, 8, 80, 8)
         layout.setSpacing(10)
         layout.addStretch(2)
-        for label in (self.title, self.label):
-            label.setAlignment(Qt.AlignmentFlag.AlignHCenter)
-            layout.addWidget(label)
+        self.title.setAlignment(Qt.AlignmentFlag.AlignHCenter)
+        layout.addWidget(self.title)
+        layout.addWidget(self.label)
         layout.addWidget(self.button, 0, Qt.AlignmentFlag.AlignHCenter)
         layout.addStretch(3)
+        self.setWidget(content)
 
     def say(self, title: str, text: str, button: str = "") -> None:
         self.title.setText(title)
-        self.label.setText(text)
+        self.label.setText(text.replace("\n", "\n\n"))
+        self.label.setAlignment(Qt.AlignmentFlag.AlignLeft if "\n" in text else Qt.AlignmentFlag.AlignHCenter)
         self.button.setText(button)
         self.button.setHidden(not button)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import textwrap
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Signal
@@ -20,6 +21,8 @@ from gridgame_gui.versions import solver_versions
 if TYPE_CHECKING:
     from gridgame_gui.ui.results.preliminary_view import PreliminaryView
     from gridgame_gui.ui.results.result_view import ResultView
+
+_LONGEST_CAUSE = 450
 
 
 class ResultsPanel(QWidget):
@@ -144,5 +147,8 @@ class ResultsPanel(QWidget):
             )
             return
         if standing.failure:
-            lines.append(f"The last run failed. {standing.failure}")
+            cause = textwrap.shorten(
+                standing.failure, _LONGEST_CAUSE, placeholder=" … The rest is under Runs."
+            )
+            lines.append(f"The last run failed. {cause}")
         self.notice.say("\n".join(lines), "Run again", error_colour)

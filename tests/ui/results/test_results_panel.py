@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QLabel
 from gridgame_gui.running import run_study
 from gridgame_gui.study.scenarios import add_scenario
 from gridgame_gui.ui.results import ResultsPanel
+from gridgame_gui.ui.scenarios.states import Attempt, ScenarioState
 from tests.results.every_chart import SECTIONS
 from tests.results.typed_games import (
     AWKWARD_NAMES,
@@ -243,3 +244,14 @@ def test_key_figures_and_a_chart_are_in_sight_beside_a_table_too_wide_for_all_th
     assert allocations.rule_chart.title.text().endswith("Equal shares")
     panel.resize(1800, 520)
     qtbot.waitUntil(lambda: is_in_sight(allocations.chart) and allocations.rule_chart.isHidden())
+
+
+@pytest.mark.parametrize("has_result", [False, True])
+def test_a_failure_of_many_lines_does_not_stretch_the_window(panel, document, has_result):
+    if has_result:
+        document.add_result(small_core())
+    failure = "\n".join(f"DSO{number} cannot cure its grid alone." for number in range(60))
+    fingerprint = document.standings.fingerprint(document.tree, "Base")
+    document.note_attempt(fingerprint, Attempt(ScenarioState.FAILED, failure))
+    assert panel.layout().minimumHeightForWidth(1100) < 520 and panel.minimumSizeHint().height() < 520
+    assert has_result or "DSO59" in panel.placeholder.label.text()
