@@ -40,6 +40,7 @@ def solve(study: Study, runner: Runner, rules: Sequence[str] | None) -> Result:
         settlement = _payment_rules_first(settlement)
     comparison = None
     if compares:
+        runner.announce(_summary(settlement, currency, is_derived))
         try:
             comparison = compare_with_preemptive(study, settlement.outcome.shares, runner)
         except (InputError, SolveError) as cause:  # the auction itself needs no network

@@ -13,6 +13,7 @@ from gridgame_gui.markets.flexibility.separation import Separation
 from gridgame_gui.markets.flexibility.showing.result import flexibility_result
 from gridgame_gui.markets.flexibility.standalone import clear_alone
 from gridgame_gui.markets.flexibility.system import System
+from gridgame_gui.results.numbers import money_text
 from gridgame_gui.results.result import Result
 from gridgame_gui.solving.runner import Runner
 from gridgame_gui.study.study import Study
@@ -28,11 +29,16 @@ def solve(study: Study, runner: Runner, rules: Sequence[str] | None) -> Result:
     runner.begin("Clearing the common market", until=0.45, steps=len(system.grids) + 4)
     market = CommonMarket(system, operators, runner)
     outcome = MarketOutcome.of(market, nodal=nodal)
+    currency = study.setting("currency")
+    together, alone = (
+        money_text(c.sum(), currency) for c in (outcome.common_costs, outcome.standalone_costs)
+    )
+    runner.announce(f"One common market costs {together}, against {alone} in separate markets.")
     game = cost_game(market, runner, nodal=nodal)
     steps = market.jobs_for(game.grand // 2) if game.is_enumerable and not nodal else 0
     runner.begin("Clearing the coalitions and splitting the cost", until=1.0, steps=steps)
     analysis = analyse(game, runner, rules, market_rules(outcome))
-    return flexibility_result(outcome, analysis, study.setting("currency"))
+    return flexibility_result(outcome, analysis, currency)
 
 
 def cost_game(market: CommonMarket, runner: Runner, *, nodal: bool) -> Game:

@@ -134,3 +134,15 @@ def test_a_network_that_cannot_clear_does_not_stop_an_auction_with_bids():
     result = run_study(study, kind="capacity_auction")
     assert result.details["shares"]["A1:A2"] == 0.1
     assert "no comparison with the preemptive model" in result.warnings[-1]
+
+
+def test_the_auctions_value_is_announced_before_the_comparison_on_the_network():
+    bids = [{"area": area, "value": 5, "A1:A2": 0.1} for area in ("A1", "A2")]
+    seen = []
+    run_study(
+        example("nine_bus").with_records(capacity_bids=bids),
+        Runner(None, seen.append),
+        kind="capacity_auction",
+    )
+    findings = (str(finding) for progress in seen for finding in progress.findings)
+    assert any("the auctioned shares are worth 10.00 €" in finding for finding in findings)

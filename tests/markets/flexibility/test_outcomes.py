@@ -4,6 +4,7 @@ import pytest
 
 from gridgame_gui.errors import InfeasibleError, InputError
 from gridgame_gui.running import find_problems, run_study
+from gridgame_gui.solving.runner import Runner
 from gridgame_gui.study.problems import InvalidStudyError
 from tests.markets.flexibility.systems import (
     allocation,
@@ -240,3 +241,9 @@ def test_an_open_tie_is_no_loop():
 def test_a_study_of_another_kind_is_told_what_does_not_count(name, table, words):
     problems = find_problems(example(name), "flexibility")
     assert [(each.severity, each.table) for each in problems if words in each.message] == [("warning", table)]
+
+
+def test_the_saving_is_announced_before_any_split():
+    seen = []
+    run_study(competing_dsos(2), Runner(None, seen.append))
+    assert seen[-1].findings[0] == "One common market costs 10.00 €, against 100.00 € in separate markets."

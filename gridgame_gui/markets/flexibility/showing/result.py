@@ -26,8 +26,8 @@ def flexibility_result(outcome: MarketOutcome, analysis: GameAnalysis, currency:
             Headline("Saving", alone - together),
             Headline("Cost alone", alone),
             Headline("Cost together", together),
-            Headline("Up volume together", sum(clearing.up_mw for clearing in outcome.together), "MW"),
-            Headline("Down volume together", sum(clearing.down_mw for clearing in outcome.together), "MW"),
+            Headline("Joint up volume", sum(clearing.up_mw for clearing in outcome.together), "MW"),
+            Headline("Joint down volume", sum(clearing.down_mw for clearing in outcome.together), "MW"),
         ),
         standalone_costs=dict(zip(players, outcome.standalone_costs.tolist(), strict=True)),
         details={
