@@ -22,8 +22,9 @@ __all__ = ["GridGameError", "InfeasibleError", "InputError", "Problem", "Result"
 
 
 def load(source: str | Path, *, kind: str | None = None) -> Study:
-    """Any STUDY that the command line takes. `kind` is what a Matpower case or RTS-GMLC is made into."""
-    return load_source(source, ImportOptions(kind=kind))
+    """Any STUDY that the command line takes. `kind` becomes the kind of study that it runs by default."""
+    study = load_source(source, ImportOptions(kind=kind))
+    return study.with_settings(study=kind) if kind else study
 
 
 def check(study: Study, *, kind: str | None = None) -> list[Problem]:

@@ -120,6 +120,9 @@ def test_convert_through_all_three_forms_loses_nothing(gridgame, tmp_path):
 def test_convert_stores_the_kind_of_study_that_was_asked_for(gridgame, tmp_path):
     assert gridgame("convert", "nine_bus", tmp_path / "a.gridgame", "--study", "capacity_auction")[0] == 0
     assert gridgame_gui.load(tmp_path / "a.gridgame").setting("study") == "capacity_auction"
+    assert gridgame_gui.load("nine_bus", kind="capacity_auction") == gridgame_gui.load(
+        tmp_path / "a.gridgame"
+    )
 
 
 @pytest.mark.parametrize("typed", ["book.xlsx", "BOOK.xlsx"])
