@@ -157,7 +157,8 @@ class Comparison:
     def _split_cells(self, split: Allocation | None) -> list[Value]:
         amounts = split.amounts if split else {}
         stable = [stable_text(split.stability if split else None)] if self.reference.game else []
-        return [*(amounts.get(player) for player in self.players), *stable]
+        absent = 0.0 if split and not self.reference.game else None  # a bill leaves out who owes nothing
+        return [*(amounts.get(player, absent) for player in self.players), *stable]
 
     def _differences(self, table: DetailTable, count: int) -> DetailTable:
         """Of the `count` columns of numbers that follow the scenario's name."""

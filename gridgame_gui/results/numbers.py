@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterable, Sequence
+from statistics import median_low
 
 from gridgame_gui.study.wording import list_text
 
@@ -20,8 +21,8 @@ def decimals_for(values: Iterable[float]) -> int:
         return 2 - math.floor(math.log10(largest))  # three significant figures
     if largest >= 10:
         return 0 if largest >= 1e6 else 1 if largest >= 1000 else 2
-    # Half of Europe reads 6.112 as thousands, unless it stands beside a figure such as 0.343.
-    return 3 if any(0.001 <= size < 0.9995 for size in sizes) else 2
+    # Half of Europe reads 6.112 as thousands, unless it stands among figures such as 0.343.
+    return 3 if median_low(size for size in sizes if size >= 0.001) < 0.9995 else 2
 
 
 def exact_decimals(values: Iterable[object]) -> int:

@@ -65,3 +65,10 @@ def test_a_difference_is_no_finer_than_the_figures_it_is_between():
     results = [scenario("Base", 90), scenario("Same", 90.00004)]
     differences = by_name(Comparison(results, results[0]).tables())["scenario_figures_differences"]
     assert text_rows(differences) == [["Same", "0.00", "0.00", "0.00"]]
+
+
+def test_an_agent_that_one_bill_leaves_out_pays_nothing_there():
+    other = replace(three_players((60, 60, 60), 90, players=("A", "B", "D")), scenario="Swap", game=None)
+    base = replace(scenario("Base", 90), game=None)
+    differences = by_name(Comparison([base, other], base, "shapley").tables())["scenario_splits_differences"]
+    assert differences.rows[0][1:] == pytest.approx((0, 0, -30, 30))

@@ -128,5 +128,8 @@ def test_the_chart_of_one_rule_leaves_out_agents_who_pay_nothing_but_never_an_op
 def test_no_amount_can_be_read_as_thousands():
     assert [money_text(value, "€") for value in (6.112, -1.101, 0.9999)] == ["6.11 €", "-1.10 €", "1.00 €"]
     columns = (Column("Cost", "¤"), Column("Cost", "¤"))
-    assert text_rows(DetailTable("t", "T", columns, ((6.112, 0.0),))) == [["6.11", "0.00"]]
+    assert text_rows(DetailTable("t", "T", columns, ((6.112, 0.0), (3.515, 0.534)))) == [
+        ["6.11", "0.00"],
+        ["3.52", "0.53"],
+    ]
     assert text_rows(DetailTable("t", "T", columns, ((1.101, 0.343),))) == [["1.101", "0.343"]]

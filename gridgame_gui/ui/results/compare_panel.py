@@ -25,7 +25,10 @@ class ComparePanel(QWidget):
         self._document = document
         self._page: QScrollArea | None = None
         self._rule: str | None = None
-        self._sweep_count = len(sweeps(document.stored))
+        # This panel may first be made to show a new sweep, which has yet to run.
+        self._sweep_count = sum(
+            one.values.keys() <= document.results.keys() for one in sweeps(document.stored)
+        )
         self.tables: list[DetailTable] = []
         self.notice, self.placeholder = Notice(), Placeholder()
         self.view, self.reference, self.figure, self.rule = Picker(), Picker(), Picker(), Picker()

@@ -133,6 +133,7 @@ def test_a_sweep_runs_and_nothing_unchanged_is_solved_again_even_after_reopening
     dialog.accept()
     wait_for_runs(qtbot, window)
     (sweep,) = sweeps(document.stored)
+    assert window.workspace.panels.compare.view.currentText().startswith("Sweep")
     assert sweep.title == f"Value of {row}"
     assert {name: document.results[name].game.coalitions[0].value for name in sweep.values} == sweep.values
     assert runs_so_far(window) == 3  # the first of the sweep is the base over again
@@ -143,10 +144,10 @@ def test_a_sweep_runs_and_nothing_unchanged_is_solved_again_even_after_reopening
     pick_file(qtbot, window, tmp_path / "swept.gridgame")
     window.files.open(tmp_path / "swept.gridgame")
     press(window, "Ctrl+F5")
-    assert (runs_so_far(window), document.results) == (3, results)
+    assert (runs_so_far(window), document.results) == (0, results)
     assert "nothing was solved again" in window.workspace.banners.remark.label.text()
     window.commands.run_again.trigger()
-    assert runs_so_far(window) == 4
+    assert runs_so_far(window) == 1
 
 
 def test_states_follow_the_inputs_and_only_the_selected_are_run(qtbot, window):
