@@ -5,7 +5,7 @@ from typing import Any
 
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPoint, QPointF, QSize, Qt
-from PySide6.QtGui import QAction, QGuiApplication, QKeySequence, QPalette
+from PySide6.QtGui import QAction, QGuiApplication, QKeySequence, QPalette, QResizeEvent
 from PySide6.QtWidgets import (
     QFileDialog,
     QHBoxLayout,
@@ -21,8 +21,11 @@ from gridgame_gui.ui.charts.axes import ChartAxis
 from gridgame_gui.ui.charts.hover import HoverTexts
 from gridgame_gui.ui.charts.legend import Legend
 from gridgame_gui.ui.charts.pictures import file_name_for, picture_of, save_picture
+from gridgame_gui.ui.icons import icon
 from gridgame_gui.ui.labels import heading_label
 from gridgame_gui.ui.plain_text import as_markup, show_error
+
+_NARROW = 330
 
 
 class _ZoomBox(pg.ViewBox):
@@ -110,6 +113,14 @@ class PlotFrame(QWidget):
     def save(self, path: Path) -> None:
         save_picture(self, path, without=self._menu_button)
 
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        """A narrow plot needs the room for its title."""
+        styles = Qt.ToolButtonStyle
+        is_narrow = self.width() < _NARROW
+        self._menu_button.setToolButtonStyle(
+            styles.ToolButtonIconOnly if is_narrow else styles.ToolButtonTextOnly
+        )
+
     def changeEvent(self, event: QEvent) -> None:
         super().changeEvent(event)
         if event.type() == QEvent.Type.PaletteChange and self.title.text():
@@ -126,6 +137,7 @@ class PlotFrame(QWidget):
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         button = QToolButton(autoRaise=True)
         button.setText("Copy or save ")
+        button.setIcon(icon("dots-horizontal"))
         button.setToolTip("Copy or save this plot. Drag a box on it to zoom; double-click to see it all.")
         button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
         menu = QMenu(button)

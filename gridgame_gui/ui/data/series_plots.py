@@ -23,7 +23,6 @@ class SeriesPlots(QTabWidget):
         self.setCornerWidget(self.subject)
         plot = self._views.plot(TOTAL)
         self.chart = ChartView(plot, plot.charts[0], "", self._areas)
-        self.chart.canvas.setMinimumHeight(100)
         self.correlation, self.note = DetailTableView(self._views.correlation(), "", self._areas), Remark()
         page = QWidget()
         layout = QVBoxLayout(page)
@@ -60,3 +59,4 @@ class SeriesPlots(QTabWidget):
     def _plot(self) -> None:
         table = self._views.plot(self.subject.currentText())
         self.chart.show_chart(table, table.charts[0])
+        self.chart.set_plot_height(100)  # it shares the height with the table, and nothing scrolls

@@ -9,6 +9,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QPushButton, QVBoxLayout, QWidget
 
+from gridgame_gui.results.preliminary import latest_splits
 from gridgame_gui.results.result import Result
 from gridgame_gui.solving.progress import Finding
 from gridgame_gui.ui.colours import error_colour, good_colour
@@ -122,17 +123,12 @@ class ResultsPanel(QWidget):
             self.placeholder.say(f"{document.active_scenario} has not been run", document.kind.summary, "Run")
 
     def _admit_preliminary(self) -> None:
+        unchecked = " No split has been checked for stability." if latest_splits(self._findings) else ""
         if self._document.state().is_under_way:
-            self.notice.say(
-                "Preliminary: the run is still going. These figures may change, and no split has been "
-                "checked for stability yet."
-            )
+            self.notice.say(f"Preliminary: the run is still going, and these figures may change.{unchecked}")
         else:
-            self.notice.say(
-                "Preliminary: the run was cancelled. These figures are not final, no split was checked for "
-                "stability, and they are neither saved nor exported.",
-                "Run again",
-            )
+            text = "Preliminary: the run was cancelled, so these figures are not final, saved or exported."
+            self.notice.say(text + unchecked, "Run again")
 
     def _admit_state(self) -> None:
         standing = self._document.standing()

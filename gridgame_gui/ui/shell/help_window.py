@@ -11,6 +11,7 @@ from gridgame_gui.games.rules import CATALOGUE, RuleText
 from gridgame_gui.logs import own_folder
 from gridgame_gui.markets.kinds import study_kinds
 from gridgame_gui.study.schema import SETTINGS
+from gridgame_gui.study.titles import field_title
 from gridgame_gui.ui.plain_text import show_error
 from gridgame_gui.ui.shell.dialogs import wait_cursor
 from gridgame_gui.versions import solver_versions
@@ -34,7 +35,8 @@ def page_text(name: str) -> str:
     if rules := [f"- **{rule.title}.** {rule.explanation}" for rule in _rules_of(name)]:
         parts += ["## Every rule" if name == "rules" else "## Rules of this market", "\n".join(rules)]
     if name in study_kinds() and study_kinds()[name].settings:
-        settings = (f"- `{key}`: {SETTINGS[key].help}" for key in study_kinds()[name].settings)
+        specs = (SETTINGS[key] for key in study_kinds()[name].settings)
+        settings = (f"- **{field_title(spec)}** (`{spec.name}`). {spec.help}" for spec in specs)
         parts += ["## Settings", "\n".join(settings)]
     return "\n\n".join(parts)
 

@@ -16,6 +16,9 @@ _SERIES = ("wind_scenarios", "load_scenarios")
 class StatusBar(QStatusBar):
     def __init__(self, document: StudyDocument, service: SolverService) -> None:
         super().__init__()
+        self.setContentsMargins(
+            0, 0, 6, 0
+        )  # a maximised window has no size grip to keep the text off its edge
         self._document = document
         self._fractions: dict[int, float] = {}
         self.size_label = plain_label()

@@ -329,3 +329,13 @@ def test_any_sequence_of_keys_undoes_to_the_start(panel, document, scenario):
     assert document.undo_stack.count() > 25
     document.undo_stack.setIndex(0)
     assert document.stored == start
+
+
+def test_the_plot_of_a_series_stays_clear_of_its_legend_in_a_low_window(qtbot, panel, document):
+    document.open(example("three_bus_no_outages"))
+    panel.setFixedHeight(440)
+    panel.reveal("load_scenarios")
+    chart = panel.page("load_scenarios").plots.chart
+    QApplication.processEvents()
+    chart.grab()
+    assert chart.legend.entries and chart.canvas.geometry().bottom() < chart.legend.geometry().top()
