@@ -146,3 +146,7 @@ def test_the_auctions_value_is_announced_before_the_comparison_on_the_network():
     )
     findings = (str(finding) for progress in seen for finding in progress.findings)
     assert any("the auctioned shares are worth 10.00 €" in finding for finding in findings)
+
+
+def test_the_result_records_the_settings_that_a_network_is_cleared_with():
+    assert run_study(CHAIN.with_settings(hold="tie_lines")).settings["hold"] == "tie_lines"
