@@ -16,8 +16,12 @@ PATIENCE_MS = 120_000
 
 
 def bring_to_front(window):
-    window.activateWindow()
-    assert QTest.qWaitForWindowActive(window, PATIENCE_MS)
+    """Asks again and again: a dialog that is only now appearing or going may take the first turn."""
+    for _ in range(PATIENCE_MS // 100):
+        window.activateWindow()
+        if QTest.qWaitForWindowActive(window, 100):
+            return
+    raise AssertionError("The window never came to the front.")
 
 
 def press(window, keys):

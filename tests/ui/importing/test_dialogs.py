@@ -24,8 +24,6 @@ from tests.formats.small_files import text_file, workbook_file
 from tests.formats.small_rts import write_small_rts
 from tests.support import example
 
-PATIENCE_MS = 30_000
-
 
 @pytest.fixture
 def parent(qtbot):

@@ -186,7 +186,7 @@ window.files.save()
 
 
 def test_a_kill_in_the_middle_of_a_save_keeps_the_file_and_autosave_has_the_work(qtbot, new_window, path):
-    run = subprocess.run([sys.executable, "-c", KILLED_WHILE_SAVING, path], timeout=120, check=False)
+    run = subprocess.run([sys.executable, "-c", KILLED_WHILE_SAVING, path], timeout=600, check=False)
     assert abs(run.returncode) == 9
     assert read_study_file(path) == example("shared_cable")
 

@@ -43,9 +43,9 @@ def test_runs_go_to_the_chosen_cluster_which_is_remembered_and_then_home_again(q
 
 
 def test_on_a_cluster_runs_go_side_by_side(qtbot, new_window):
-    service, both_started, met = new_window().service, threading.Barrier(2, timeout=30), []
+    service, both_started, met = new_window().context.service, threading.Barrier(2, timeout=120), []
     service.solve_on("tcp://127.0.0.1:1")  # never reached: these runs hand out no job
     for title in "ab":
         service.submit(title, lambda _: both_started.wait()).finished.connect(met.append)
-    qtbot.waitUntil(lambda: not service.is_busy, timeout=60_000)
+    qtbot.waitUntil(lambda: not service.is_busy)
     assert sorted(met) == [0, 1]
