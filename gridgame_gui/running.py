@@ -8,8 +8,9 @@ from gridgame_gui.markets.kinds import kind_of
 from gridgame_gui.results.result import Result
 from gridgame_gui.solving.runner import Runner
 from gridgame_gui.study.problems import InvalidStudyError, Problem, errors_in
-from gridgame_gui.study.scenarios import apply_scenario, scenario_problems
+from gridgame_gui.study.scenarios import scenario_problems
 from gridgame_gui.study.scenarios.scenario import BASE_SCENARIO
+from gridgame_gui.study.scenarios.tree import ScenarioTree
 from gridgame_gui.study.study import Study
 from gridgame_gui.study.validation import validate
 from gridgame_gui.versions import solver_versions
@@ -24,10 +25,23 @@ def find_problems(study: Study, kind: str | None = None) -> list[Problem]:
 
 
 def find_stored_problems(stored: Study, kind: str | None = None) -> list[Problem]:
-    """Those of the base and of the what-if scenarios' own tables."""
-    of_scenarios = scenario_problems(stored)
-    base = stored if errors_in(of_scenarios) else apply_scenario(stored, BASE_SCENARIO)
-    return list(dict.fromkeys([*find_problems(base, kind), *of_scenarios]))
+    """Those of the base and of the what-if scenarios' own tables, and the errors that a scenario brings."""
+    of_tables = scenario_problems(stored)
+    if errors_in(of_tables):
+        return list(dict.fromkeys([*find_problems(stored, kind), *of_tables]))
+    tree = ScenarioTree.read(stored)
+    found = {name: find_problems(tree.study(name), kind) for name in tree.names}
+    problems = [*found[BASE_SCENARIO], *of_tables]
+    for name, scenario in tree.scenarios.items():
+        inherited = {(each.table, each.column, each.message) for each in found[scenario.parent]}
+        brought = (e for e in errors_in(found[name]) if (e.table, e.column, e.message) not in inherited)
+        problems += (in_scenario(name, error) for error in brought)
+    return list(dict.fromkeys(problems))
+
+
+def in_scenario(name: str, problem: Problem) -> Problem:
+    """Without its row, which need not be that of the stored table."""
+    return replace(problem, row=None, place=", ".join(filter(None, [f"Scenario {name}", problem.place])))
 
 
 def describe_size(study: Study, kind: str | None = None) -> str | None:

@@ -1,5 +1,6 @@
 import pytest
 
+import gridgame_gui
 from gridgame_gui.batch import ResultStore, run_scenarios
 from gridgame_gui.errors import InputError
 from gridgame_gui.results.storage import SavedResult, with_saved_results
@@ -54,4 +55,17 @@ def test_a_reused_result_carries_todays_name_and_notes(saved):
 
 def test_a_failure_names_its_scenario(study):
     with pytest.raises(InputError, match=r"Scenario Wrong: .*'much' is not a number"):
-        run(add_scenario(study, "Wrong", edit=first_value("much")))
+        run(add_scenario(study, "Wrong", edit=first_value("much")), ["Wrong"])
+
+
+def test_a_mistake_in_the_last_scenario_is_found_before_the_first_is_solved(study):
+    with pytest.raises(InputError, match=r"Scenario Wrong, .*'much' is not a number"):
+        run_scenarios(add_scenario(study, "Wrong", edit=first_value("much")), None, pytest.fail)
+
+
+def test_checking_finds_a_scenarios_own_errors_and_names_them_once(study):
+    wrong = add_scenario(add_scenario(study, "Wrong", edit=first_value("much")), "Heir", parent="Wrong")
+    (problem,) = gridgame_gui.check(wrong)
+    assert (problem.severity, problem.table, problem.row) == ("error", "coalitions", None)
+    assert str(problem).startswith("Scenario Wrong, ")
+    assert gridgame_gui.check(study) == []

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import click
 
-from gridgame_gui.batch import run_scenarios
+from gridgame_gui.batch import PartlySolvedError, run_scenarios
 from gridgame_gui.cli.printing import print_results
 from gridgame_gui.cli.progress import TerminalProgress
 from gridgame_gui.errors import InputError
@@ -45,10 +45,18 @@ def run_command(source: str, options: ImportOptions, request: RunRequest) -> Non
         study = load_source(source, options)
         if size := describe_size(study, options.kind):
             click.echo(size, err=True)
-        results = _solve(study, names, options.kind, request.rules, pool)
+        try:
+            results = _solve(study, names, options.kind, request.rules, pool)
+        except PartlySolvedError as partly:
+            _hand_over(study, partly.results, request, as_list=True)
+            raise
+    _hand_over(study, results, request, as_list=len(results) > 1)
+
+
+def _hand_over(study: Study, results: list[Result], request: RunRequest, *, as_list: bool) -> None:
     if request.as_json:
         objects = [result_json(result) for result in results]
-        click.echo(json.dumps(objects[0] if len(objects) == 1 else objects, indent=1, allow_nan=False))
+        click.echo(json.dumps(objects if as_list else objects[0], indent=1, allow_nan=False))
     else:
         print_results(results)
     if request.report:
@@ -68,7 +76,7 @@ def _solve(
                 study, names, lambda name: Runner(pool, progress.reporter(name), cancel), kind, rules, pool
             )
         finally:
-            cancel.set()  # after a failure or Ctrl+C, others may still be going on a cluster
+            cancel.set()  # after a mistake or Ctrl+C, others may still be going on a cluster
 
 
 def _check_report_path(report: Path, source: str) -> None:

@@ -10,7 +10,7 @@ import pytest
 import gridgame_gui
 from gridgame_gui.cli import main
 from gridgame_gui.examples import examples
-from gridgame_gui.study.scenarios import add_scenario
+from gridgame_gui.study.scenarios import Scaling, add_scenario
 from tests.support import DATA, assert_matches_expected, changed, example, shared_path
 
 
@@ -173,3 +173,15 @@ def test_running_never_imports_qt_and_survives_a_legacy_code_page():
     )
     assert done.returncode == 0
     assert b"4,633.1" in done.stdout and b"Warning:" not in done.stderr
+
+
+def test_an_infeasible_scenario_does_not_cost_the_results_of_the_others(gridgame, tmp_path):
+    study = add_scenario(example("nine_bus"), "Heavy", Scaling("load", 9))
+    study = add_scenario(study, "Light", Scaling("load", 0.9))
+    status, out, err = gridgame(
+        "run", saved(study, tmp_path), "--all-scenarios", "--json", "--report", tmp_path / "r.xlsx"
+    )
+    assert status == 3
+    assert [result["scenario"] for result in json.loads(out)] == ["Base", "Light"]
+    assert "Error: Scenario Heavy: " in err
+    assert (tmp_path / "r.xlsx").exists()
