@@ -90,15 +90,17 @@ def _prove(
     task: Task, regions: RegionSolver, search: RegionSearch, best: Point | None
 ) -> tuple[Point | None, float, Proof | None]:
     matrices, bound = regions.markets.matrices, -np.inf
-    if len(matrices.free_links) and regions.relaxation:
-        bound = regions.relaxation.cost
-        if best and bound >= clearly_below(best.cost):
-            return best, bound, Proof.RELAXATION
+    # With no share free the walk is mostly done at once, and cheaper than the joint LP.
+    if len(matrices.free_links) and best and _meets_relaxation(best, regions):
+        return best, best.cost, Proof.RELAXATION
     if solves := task.effort.walk_solves(matrices):
         walked = RegionWalk(regions, best).run(solves)
         if walked.is_complete:
             return walked.best, walked.lower_bound, Proof.WALK
-        best, bound = walked.best, max(bound, walked.lower_bound)
+        best, bound = walked.best, walked.lower_bound
+    if best and _meets_relaxation(best, regions):
+        return best, best.cost, Proof.RELAXATION
+    bound = max(bound, regions.relaxation.cost if regions.relaxation else -np.inf)
     if nodes := task.effort.milp_nodes(matrices):
         outcome = PreemptiveMilp(with_every_limit(matrices)).solve(nodes, best)
         if outcome.values is not None:  # optimal only within tolerances, so clear the markets there
@@ -106,6 +108,10 @@ def _prove(
         if best and outcome.is_finished and meets_milp_bound(best.cost, outcome.lower_bound):
             return best, bound, Proof.MILP
     return best, bound, None
+
+
+def _meets_relaxation(best: Point, regions: RegionSolver) -> bool:
+    return regions.relaxation is not None and regions.relaxation.cost >= clearly_below(best.cost)
 
 
 def _cheapest(*points: Point | None) -> Point | None:

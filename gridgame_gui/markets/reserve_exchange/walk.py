@@ -21,6 +21,7 @@ from gridgame_gui.solving.matrix import Floats
 
 THINNEST_REGION_MW = 1e-5
 """Each step goes this far past a boundary, so a region thinner than this can be missed."""
+_TERMS_IN_A_SMALL_LP = 25_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,6 +70,8 @@ class RegionWalk:
     def run(self, most_solves: int) -> WalkResult:
         """Counts small LPs rather than parts, since a part with many ties takes hundreds."""
         while self._solves < most_solves and self._parts and self._parts[0].bound < self._below:
+            if self._solves_for_one_visit(self._parts[0].space) > most_solves:
+                break
             self._visit(heapq.heappop(self._parts))
         bound = min(self._parts[0].bound if self._parts else np.inf, self._unsettled_bound)
         is_complete = bound >= self._below
@@ -77,6 +80,12 @@ class RegionWalk:
     @property
     def _below(self) -> float:
         return clearly_below(self._best.cost) if self._best else np.inf
+
+    def _solves_for_one_visit(self, space: _Space) -> float:
+        """In small LPs. Hundreds of tied offers on a large grid make as many LPs, each dense and large."""
+        parameters, dimensions = space.directions.shape
+        conditions = 2 * (self._markets.matrices.ahead_count + len(self._markets.matrices.system.grid.lines))
+        return dimensions * conditions * parameters / _TERMS_IN_A_SMALL_LP / 2
 
     def _open(self, market: int, region: Region) -> None:
         count = self._share_count + (len(self._markets.matrices.layout.sold) if market == DAY_AHEAD else 0)

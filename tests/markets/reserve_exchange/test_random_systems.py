@@ -175,3 +175,16 @@ def test_results_are_announced_as_they_arrive_with_the_cheap_rules_first():
     game = CoalitionCosts(ReserveSystem.from_study(random_system(5, areas=5)), Sparing(1), runner).game()
     analyse(game, runner, ["least_core_equal", "equal_shares"])
     assert str(seen[-1].findings[0]).startswith("Equal shares, not yet checked for stability: A0 ")
+
+
+def test_a_walk_that_could_not_afford_one_visit_stops_with_a_true_bound(monkeypatch):
+    matrices = matrices_of(example("nine_bus")).for_coalition(frozenset({0}))
+    monkeypatch.setattr("gridgame_gui.markets.reserve_exchange.walk._TERMS_IN_A_SMALL_LP", 1e-3)
+    walked = RegionWalk(RegionSolver(matrices), None).run(2000)
+    assert (walked.is_complete, walked.best) == (False, None)
+    assert -np.inf < walked.lower_bound < 13410.66
+
+
+def test_without_a_walk_todays_cost_still_has_a_bound():
+    optimum = solve_task(Task(matrices_of(example("nine_bus")).for_coalition(TODAY), SearchOnly(1)))
+    assert -np.inf < optimum.lower_bound <= optimum.cost == approx(17871.16, abs=0.01)
