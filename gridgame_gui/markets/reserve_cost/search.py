@@ -63,7 +63,7 @@ class Search:
 
     def relax(self) -> Solution:
         """With fractional commitments. Call it first."""
-        remark(f"{self._title}: first bound")
+        remark(f"{self._title}: finding a lower bound")
         relaxation = self._lp.solve()
         self._bound, self.status = relaxation.bound, relaxation.status
         return relaxation
@@ -86,7 +86,7 @@ class Search:
 
     def _dive(self) -> Found | None:
         """Rounds commitments up, day-ahead ones first: a usable clearing long before branching finds one."""
-        remark(f"{self._title}: first solution")
+        remark(f"{self._title}: looking for a first schedule")
         model, columns = self._model, self._model.commitments
         self._lp.set_bounds(columns, model.linear.lower[columns], model.linear.upper[columns])
         if not (self._make_whole(model.columns(model.pyomo.on)) and self._make_whole(columns)):

@@ -57,7 +57,7 @@ def _totals(settlement: Settlement) -> DetailTable:
         tuple((period, *row) for period, row in zip(case.periods, totals, strict=True)),
         note="Of schedules that cost exactly the same, the bill follows one with the least reserve cost.",
         charts=(
-            Chart("stacked_bars", "Scheduled energy", 0, (2, 3), "Energy"),
+            Chart("stacked_bars", "Scheduled output", 0, (2, 3), "Output"),
             Chart("stacked_bars", "Reserve held", 0, (4, 5, 6, 7, 8), "Reserve"),
         ),
     )
@@ -77,8 +77,8 @@ def _schedule(settlement: Settlement) -> DetailTable:
             up, down = float(schedule.customer_up[j, t]), float(schedule.customer_down[j, t])
             if up or down:
                 rows.append((period, customer.name, None, None, up, down, None))
-    chart = Chart("stacked_bars", "Scheduled energy by unit", 0, (3,), "Energy", split_by=1)
-    megawatts = (Column(title, "MW") for title in ("Energy", "Reserve up", "Reserve down", "Non-spinning"))
+    chart = Chart("stacked_bars", "Scheduled output by unit", 0, (3,), "Output", split_by=1)
+    megawatts = (Column(title, "MW") for title in ("Output", "Reserve up", "Reserve down", "Non-spinning"))
     return DetailTable(
         "schedule",
         "The day-ahead schedule",
