@@ -1,0 +1,21 @@
+import pytest
+from PySide6.QtGui import QPalette
+from PySide6.QtWidgets import QMenu
+
+from gridgame_gui.ui.data.sheet_view import SheetView
+from gridgame_gui.ui.theme import apply_theme
+from gridgame_gui.ui.tools.capacity_auction.fields import AreaChecklist
+
+_Role = QPalette.ColorRole
+
+
+@pytest.mark.parametrize(
+    ("make", "role"),
+    [(QMenu, _Role.Base), (SheetView, _Role.Window), (lambda: AreaChecklist(["A"], []), _Role.Window)],
+)
+def test_what_fusion_draws_darker_starts_lighter_in_the_dark_theme_only(qapp, window, make, role):
+    def lift(theme):
+        apply_theme(theme)
+        return qapp.palette(make()).color(role).lightness() - qapp.palette().color(role).lightness()
+
+    assert (lift("dark") > 15, lift("light")) == (True, 0)
