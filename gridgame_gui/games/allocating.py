@@ -1,7 +1,8 @@
 """Running each rule with the coalitions that it needs, and no more."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -53,24 +54,37 @@ class RuleLeftOut(RuleUnavailable):
 Outcome = Split | RuleUnavailable
 
 
-def cheapest_first(names: Sequence[str]) -> list[str]:
-    return sorted(names, key=lambda name: name not in _FORMULA_RULES)
-
-
 class Allocator:
     def __init__(self, game: Game, search: CoalitionSearch, market_rules: Sequence[MarketRule]) -> None:
         self._game = game
         self._search = search
         self._market_rules = {rule.name: rule for rule in market_rules}
 
-    def outcome(self, name: str) -> Outcome:
-        return _attempt(lambda: self._split(name))
+    def outcomes(self, names: Sequence[str]) -> Iterator[tuple[str, Outcome]]:
+        """The cheap rules first. A rule's last outcome stands; any before it are drafts."""
+        yield from ((name, self._outcome(name)) for name in names if name in _FORMULA_RULES)
+        yield from self._drafts([name for name in names if name in _GENERATED_RULES])
+        yield from ((name, self._outcome(name)) for name in names if name not in _FORMULA_RULES)
 
     def revised(self, name: str, outcome: Outcome) -> Outcome:
         """A split whose search was cut short or proved nothing, made again from all that is known by now."""
         if name not in _GENERATED_RULES or not isinstance(outcome, Split) or self._search.is_final(outcome):
             return outcome
         return _attempt(lambda: self._from_known_coalitions(name))
+
+    def _outcome(self, name: str) -> Outcome:
+        return _attempt(lambda: self._split(name))
+
+    def _drafts(self, names: Sequence[str]) -> Iterator[tuple[str, Split]]:
+        """Where objectors are guessed the rules take turns, or the first would use up the allowance."""
+        has_suspects = True
+        while has_suspects and self._search.must_guess:
+            has_suspects = False
+            for name in names:
+                draft = _attempt(partial(self._search.compute, _GENERATED_RULES[name]))
+                if isinstance(draft, Split) and self._search.must_guess:
+                    yield name, draft
+                    has_suspects |= self._search.solve_suspects(draft)
 
     def _split(self, name: str) -> Split:
         if name in self._market_rules:

@@ -15,7 +15,6 @@ from gridgame_gui.games.allocating import (
     MarketRule,
     Outcome,
     RuleLeftOut,
-    cheapest_first,
 )
 from gridgame_gui.games.game import Game
 from gridgame_gui.games.generation import CoalitionSearch
@@ -52,8 +51,8 @@ def analyse(
     allocator = Allocator(game, search, market_rules)
 
     found = {}
-    for name in cheapest_first(names):
-        found[name] = outcome = allocator.outcome(name)
+    for name, outcome in allocator.outcomes(names):
+        found[name] = outcome
         if isinstance(outcome, Split):
             runner.announce(_early_split(texts[name], game, outcome))
     outcomes = {name: found[name] for name in names}

@@ -36,6 +36,8 @@ class Game:
     """Up to this many players, it is practical to solve every coalition."""
     separate: Callable[[Floats], Objection] | None = field(default=None, kw_only=True)
     """Given amounts in the order of the players, which need not add up."""
+    suspect: Callable[[Floats, float], Sequence[Coalition]] | None = field(default=None, kw_only=True)
+    """Given amounts and the excess that is allowed: a few unsolved coalitions that may well exceed it."""
     is_monotone: bool = field(default=False, kw_only=True)
     """A benefit game in which no coalition loses by taking in another member."""
     most_coalitions: int = field(default=10_000, kw_only=True)

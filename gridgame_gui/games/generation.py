@@ -6,7 +6,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from gridgame_gui.games.game import Game
+from gridgame_gui.games.game import Coalition, Game
 from gridgame_gui.games.rules.split import Split
 from gridgame_gui.games.savings import Savings
 from gridgame_gui.solving.matrix import Floats
@@ -61,6 +61,20 @@ class CoalitionSearch:
                     )
                 self._game.solve_all()
 
+    @property
+    def must_guess(self) -> bool:
+        """The market cannot name the strongest objector, but has suspects, and more may be solved."""
+        game = self._game
+        is_beyond_proof = game.separate is None and not game.is_enumerable
+        return game.suspect is not None and is_beyond_proof and self.coalitions_left > 0
+
+    def solve_suspects(self, split: Split) -> bool:
+        """The next few. False if there are none."""
+        self._runner.check_cancelled()
+        suspects = self._game.suspect(split.amounts, split.allowed_excess) if self._game.suspect else ()
+        self._game.values(suspects)
+        return bool(suspects)
+
     def examine(self, amounts: Floats) -> None:
         """Has the market name the coalition that gains most by leaving, where it can."""
         separate = self._game.separate
@@ -86,24 +100,25 @@ class CoalitionSearch:
             return False
         self.examine(split.amounts)
         if not self.is_proved(split.amounts) and not self._game.is_enumerable:
-            self._climb(split)
+            self._guess(split)
         return len(self._game.known) > known and self._is_violated(split)
 
     def _is_violated(self, split: Split) -> bool:
         largest = self.savings.excesses(self.savings.gains(split.amounts)).max(initial=-np.inf)
         return self.savings.money(largest) > split.allowed_excess + self._game.tolerance / 10
 
-    def _climb(self, split: Split) -> None:
-        """Adds or drops one member of the coalitions with the largest excess, until one objects."""
-        game = self._game
+    def _guess(self, split: Split) -> None:
+        """Solves the coalitions that the market suspects, or else neighbours, until one objects."""
         while self.coalitions_left > 0 and not self._is_violated(split):
-            known, savings = len(game.known), self.savings
-            excesses = savings.excesses(savings.gains(split.amounts))
-            for row in np.argsort(-excesses, kind="stable")[:_CLIMBS]:
-                self._runner.check_cancelled()
-                start = savings.coalition(row)
-                game.values(start ^ 1 << player for player in range(game.size))
-                if len(game.known) > known:
-                    break
-            else:
+            if not (self.solve_suspects(split) or self._game.values(self._unsolved_neighbours(split)).size):
                 return
+
+    def _unsolved_neighbours(self, split: Split) -> list[Coalition]:
+        """With one member added to or dropped from one of the coalitions with the largest excess."""
+        game, savings = self._game, self.savings
+        excesses = savings.excesses(savings.gains(split.amounts))
+        for start in map(savings.coalition, np.argsort(-excesses, kind="stable")[:_CLIMBS]):
+            neighbours = (start ^ 1 << player for player in range(game.size))
+            if unsolved := [each for each in neighbours if each and each not in game.known]:
+                return unsolved
+        return []

@@ -1,9 +1,9 @@
 """Reserve exchange on the RTS networks, beside the plain region search on one core.
 
-python -m tests.benchmarks.bench_reserve_exchange [rts48] [milp] [prove] [rts96]
+python -m tests.benchmarks.bench_reserve_exchange [rts48] [milp] [prove] [rts96] [rts96_whole]
 
 GridGame's times are wall-clock, for a whole run with every rule and all market detail, in a warm pool
-with one worker for each core.
+with one worker for each core. `rts96_whole` takes half an hour, and runs only when it is named.
 """
 
 import json
@@ -15,6 +15,7 @@ from contextlib import contextmanager
 import psutil
 
 import gridgame_gui
+from gridgame_gui.games.proposal import assess_split
 from gridgame_gui.markets.reserve_exchange.matrices import compile_markets
 from gridgame_gui.markets.reserve_exchange.milp import PreemptiveMilp, with_every_limit
 from gridgame_gui.markets.reserve_exchange.system import ReserveSystem
@@ -89,11 +90,14 @@ def prove(pool):
     print(f"rts48 after one Prove: {seconds:.0f} s, {proof_line(result)}")
 
 
-def rts96(pool):
+def load_rts96():
     if not (SHARED / "cases" / "rts96").exists():
-        print("rts96: skipped, as its tables may not be redistributed")
-        return
-    study = gridgame_gui.load(SHARED / "cases" / "rts96")
+        sys.exit("rts96: skipped, as its tables may not be redistributed")
+    return gridgame_gui.load(SHARED / "cases" / "rts96")
+
+
+def rts96(pool):
+    study = load_rts96()
     optimum, seconds = timed(preemptive_optimum, study, Runner(pool))
     plain = PlainMarkets(study)
     (plain_cost, _), plain_seconds = timed(plain.search, plain.inside(plain.areas))
@@ -113,11 +117,29 @@ def rts96(pool):
     )
 
 
+def rts96_whole(pool):
+    """How far the usual run, which examines few coalitions, is from the game with all of them."""
+    study, rule = load_rts96(), "least_core_marginal"
+    whole, seconds = timed(run_study, study, Runner(pool), rules=[rule, "shapley"])
+    print(f"rts96, all coalitions: {seconds:.0f} s, least-core level {whole.game.least_core_epsilon:,.0f}")
+    usual = run_study(study, Runner(pool))
+    for found in usual.allocations:
+        if "least_core" in found.rule:
+            print(
+                f"  {found.rule}: largest excess {found.stability.max_excess:,.0f} among those examined, "
+                f"{assess_split(whole.players, whole.game, found.amounts).max_excess:,.0f} among all"
+            )
+    exact, early = (
+        next(each.amounts for each in one.allocations if each.rule == rule) for one in (whole, usual)
+    )
+    print(f"  {rule}: amounts differ by at most {max(abs(exact[area] - early[area]) for area in exact):,.0f}")
+
+
 def main():
-    jobs = {job.__name__: job for job in (rts48, milp, prove, rts96)}
+    jobs = {job.__name__: job for job in (rts48, milp, prove, rts96, rts96_whole)}
     with WorkerPool() as pool:
         run_study(example("nine_bus"), Runner(pool))
-        for name in sys.argv[1:] or jobs:
+        for name in sys.argv[1:] or list(jobs)[:-1]:
             jobs[name](pool)
 
 

@@ -14,13 +14,14 @@ from gridgame_gui.markets.reserve_exchange.milp import meets_milp_bound
 from gridgame_gui.markets.reserve_exchange.preemptive import Optimum, Task, solve_task
 from gridgame_gui.markets.reserve_exchange.regions import clearly_below
 from gridgame_gui.markets.reserve_exchange.separation import strongest_objector
+from gridgame_gui.markets.reserve_exchange.suspects import likely_objectors
 from gridgame_gui.markets.reserve_exchange.system import LinkSet, ReserveSystem
 from gridgame_gui.solving.matrix import Floats
 from gridgame_gui.solving.runner import Runner
 
 TODAY: LinkSet = frozenset()
 _MOST_ENUMERATED_AREAS = 12
-_SMALLER_STARTS = 3
+_SMALLER_STARTS = _LOOKALIKE_STARTS = 3
 
 
 class CoalitionCosts:
@@ -67,6 +68,7 @@ class CoalitionCosts:
             is_monotone=True,
             most_coalitions=self.most_link_sets,
         )
+        game.suspect = partial(self._suspect, game)
         if self._effort.separation_nodes(self.matrices):
             game.separate = partial(self._separate, game)
         return game
@@ -91,6 +93,10 @@ class CoalitionCosts:
             shares=self.shares_of(optimum),
         )
 
+    def _suspect(self, game: Game, amounts: Floats, allowed_excess: float) -> list[Coalition]:
+        savings = {coalition: found.value for coalition, found in game.known.items()}
+        return likely_objectors(self.system.links, savings, amounts, allowed_excess)
+
     def _separate(self, game: Game, amounts: Floats) -> Objection:
         nodes = self._effort.separation_nodes(self.matrices)
         found = self._runner.call(strongest_objector, self.matrices, amounts, nodes)
@@ -101,7 +107,7 @@ class CoalitionCosts:
         received = sum(amount for area, amount in enumerate(amounts) if coalition >> area & 1)
         is_proved = meets_milp_bound(cost, bound - received)
         if not is_proved:
-            game.separate = None  # from here on, members are added and dropped instead
+            game.separate = None  # from here on, objectors are guessed instead
         return Objection(coalition, is_proved)
 
     def _waves(self, link_sets: Iterable[LinkSet]) -> Iterator[list[LinkSet]]:
@@ -125,12 +131,15 @@ class CoalitionCosts:
             (found for links, found in self.optima.items() if links <= free), key=lambda found: found.cost
         )
         larger = sorted((links for links in self.optima if links > free), key=len)[:1]
+        # Solved out of order, a coalition has few subsets to learn from, so it tries its look-alikes too.
+        others = (links for links in self.optima if larger and not links <= free and links not in larger)
+        alike = sorted(others, key=lambda links: len(links ^ free))[:_LOOKALIKE_STARTS]
         count = len(self.system.links.names)
         return Task(
             self.matrices.for_coalition(free),
             self._effort,
             schedules=tuple(found.ahead for found in smaller[:_SMALLER_STARTS]),
-            shares=tuple(self.optima[links].ahead[:count] for links in larger),
+            shares=tuple(self.optima[links].ahead[:count] for links in [*larger, *alike]),
         )
 
     def _is_undercut(self, free: LinkSet) -> bool:

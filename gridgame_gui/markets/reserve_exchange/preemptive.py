@@ -32,7 +32,7 @@ class Task:
     schedules: tuple[Floats, ...] = ()
     """Outcomes of smaller coalitions. Starting from them keeps a larger one from costing more."""
     shares: tuple[Floats, ...] = ()
-    """A larger coalition's, to start from."""
+    """Those of a larger coalition and of similar ones, to start from."""
     proves: bool = True
     """False for the half of a split task that only searches."""
 

@@ -15,7 +15,7 @@ from gridgame_gui.markets.reserve_exchange.matrices import DAY_AHEAD, MarketMatr
 from gridgame_gui.solving.highs import Solver
 from gridgame_gui.solving.matrix import Floats
 
-_EXACT_ROUNDS, _CUT_ROUNDS = 4, 30
+_EXACT_ROUNDS, _CUT_ROUNDS = 2, 30
 _MOST_CUTS, _CUTS_KEPT = 50, 25
 
 
