@@ -13,6 +13,7 @@ from gridgame_gui.results.storage import read_saved_results
 from gridgame_gui.study.scenarios import Scaling, add_scenario, apply_scenario, scenario_names, sweeps
 from gridgame_gui.study.scenarios.recording import record_edit
 from gridgame_gui.study.scenarios.tree import ScenarioTree
+from gridgame_gui.study.schema.scenarios import ACTIONS
 from tests.strategies import edits_of, rich_study
 from tests.support import DATA, example
 
@@ -51,7 +52,7 @@ def test_there_is_a_sample_of_every_version():
 def test_the_sample_of_version_1_means_what_it_did():
     """Never write this sample again: it stands for the files that operators have."""
     stored = read_study_file(SAMPLES / "version_1.gridgame")
-    assert scenario_names(stored) == ["Base", "Windy", "Rebuilt", "Load × 0.9", "Load × 1.05"]
+    assert scenario_names(stored) == ["Base", "Windy", "Rebuilt", "Load × 0.9", "Load × 1.05", "Renamed"]
     assert stored.table("buses").values("x")[:2] == [0, 100]
     assert [list(sweep.values.values()) for sweep in sweeps(stored)] == [[0.9, 1.05]]
     assert apply_scenario(stored, "Load × 0.9").table("buses").cell(2, "load_mw") == 198
@@ -64,6 +65,14 @@ def test_the_sample_of_version_1_means_what_it_did():
     assert rebuilt.table("wind_scenarios").values("W3") == [75, 45]
     assert rebuilt.table("wind_scenarios").values("Sjø") == [10, 4]
     assert rebuilt.setting("hold") == "net_position"
+
+    renamed = apply_scenario(stored, "Renamed").table("wind_scenarios")
+    assert renamed.values("Coast") == stored.table("wind_scenarios").values("W3")
+
+
+def test_the_newest_sample_has_every_kind_of_change():
+    changes = read_study_file(SAMPLES / f"version_{VERSION}.gridgame").table("what_if_changes")
+    assert set(changes.values("action")) == set(ACTIONS)
 
 
 def test_the_result_of_an_older_solver_can_be_read_but_is_not_reused():
