@@ -31,6 +31,8 @@ def main() -> int:
     parser.add_argument("ways", nargs="*", help=f"any of {', '.join(checks)}; all if none is named")
     parser.add_argument("--folder", type=Path, help="where to work; the temporary folder if not given")
     options = parser.parse_args()
+    if options.folder:
+        Path(options.folder).mkdir(parents=True, exist_ok=True)
     if unknown := set(options.ways) - set(checks):
         parser.error(f"there is no check named {', '.join(unknown)}")
     if missing := [tool for tool in ("git", "Xvfb", "xdotool", "import") if not shutil.which(tool)]:
