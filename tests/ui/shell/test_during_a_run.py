@@ -124,7 +124,9 @@ def test_fifty_runs_and_cancels_leak_no_process_thread_file_or_job(qtbot, window
             lambda pause=number % 5 * 4: QTimer.singleShot(pause, window.commands.cancel.trigger)
         )
         wait_for_runs(qtbot, window)
-    assert all(now <= then for now, then in zip(resources(), before, strict=True))
+    processes, threads, files = (now - then for now, then in zip(resources(), before, strict=True))
+    # Other tests' libraries share this process. A leak at even one of the five pauses would count ten.
+    assert processes <= 0 and threads < 5 and files < 5, (processes, threads, files)
     assert (service.findChildren(RunHandle), len(payloads)) == ([], 0)
     assert window.workspace.runs.list.topLevelItemCount() < 50
 
