@@ -34,3 +34,6 @@ class InfeasibleError(SolveError):
 
 class RunCancelled(GridGameError):
     """The operator stopped the run."""
+
+    def __init__(self, message: str = "The run was cancelled.") -> None:
+        super().__init__(message)

@@ -6,7 +6,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from gridgame_gui.games.game import Coalition, Game
+from gridgame_gui.games.game import Game
 from gridgame_gui.games.rules.split import Split
 from gridgame_gui.games.savings import Savings
 from gridgame_gui.solving.matrix import Floats
@@ -14,7 +14,7 @@ from gridgame_gui.solving.runner import Runner
 
 _T = TypeVar("_T")
 _MOST_ROWS_IN_PLACE = 1 << 14
-_CLIMBS = 3
+_NEIGHBOURHOODS = 3
 
 
 class CoalitionSearch:
@@ -110,15 +110,16 @@ class CoalitionSearch:
     def _guess(self, split: Split) -> None:
         """Solves the coalitions that the market suspects, or else neighbours, until one objects."""
         while self.coalitions_left > 0 and not self._is_violated(split):
-            if not (self.solve_suspects(split) or self._game.values(self._unsolved_neighbours(split)).size):
+            if not self.solve_suspects(split) and not self._solve_neighbours(split):
                 return
 
-    def _unsolved_neighbours(self, split: Split) -> list[Coalition]:
-        """With one member added to or dropped from one of the coalitions with the largest excess."""
+    def _solve_neighbours(self, split: Split) -> bool:
+        """Adds or drops one member of a coalition with one of the largest excesses. False if none is new."""
         game, savings = self._game, self.savings
         excesses = savings.excesses(savings.gains(split.amounts))
-        for start in map(savings.coalition, np.argsort(-excesses, kind="stable")[:_CLIMBS]):
+        for start in map(savings.coalition, np.argsort(-excesses, kind="stable")[:_NEIGHBOURHOODS]):
             neighbours = (start ^ 1 << player for player in range(game.size))
             if unsolved := [each for each in neighbours if each and each not in game.known]:
-                return unsolved
-        return []
+                game.values(unsolved)
+                return True
+        return False

@@ -64,7 +64,7 @@ class Runner:
 
     def check_cancelled(self) -> None:
         if self._cancel.is_set():
-            raise RunCancelled("The run was cancelled.")
+            raise RunCancelled
 
     def _run_here(self, call: Callable[[], _T]) -> _T:
         self.check_cancelled()

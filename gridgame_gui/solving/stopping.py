@@ -23,4 +23,4 @@ def is_abandoned() -> bool:
 
 def stop_if_abandoned() -> None:
     if is_abandoned():
-        raise RunCancelled("The run was cancelled.")
+        raise RunCancelled

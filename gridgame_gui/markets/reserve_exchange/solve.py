@@ -40,12 +40,12 @@ def solve(study: Study, runner: Runner, rules: Sequence[str] | None) -> Result:
 
 def _best_so_far(costs: CoalitionCosts, currency: str) -> str:
     free, best = min(costs.optima.items(), key=lambda found: found[1].cost)
-    areas = [costs.system.areas[area] for area in np.unique(costs.system.links.areas[sorted(free)])]
-    is_everyone = len(areas) == len(costs.system.areas)
-    who = f"all {len(areas)} areas together" if is_everyone else members_label(areas)
     today = costs.optima[TODAY].cost
     if not free:
         return f"No saving so far on today's {money_text(today, currency)}."
+    areas = [costs.system.areas[area] for area in np.unique(costs.system.links.areas[sorted(free)])]
+    is_everyone = len(areas) == len(costs.system.areas)
+    who = f"all {len(areas)} areas together" if is_everyone else members_label(areas)
     saving = money_text(today - best.cost, currency)
     return f"Best so far: {who} save {saving} of today's {money_text(today, currency)}."
 

@@ -84,8 +84,9 @@ class RegionWalk:
     def _solves_for_one_visit(self, space: _Space) -> float:
         """In small LPs. Hundreds of tied offers on a large grid make as many LPs, each dense and large."""
         parameters, dimensions = space.directions.shape
-        conditions = 2 * (self._markets.matrices.ahead_count + len(self._markets.matrices.system.grid.lines))
-        return dimensions * conditions * parameters / _TERMS_IN_A_SMALL_LP / 2
+        matrices = self._markets.matrices
+        conditions = matrices.ahead_count + len(matrices.system.grid.lines)
+        return dimensions * conditions * parameters / _TERMS_IN_A_SMALL_LP
 
     def _open(self, market: int, region: Region) -> None:
         count = self._share_count + (len(self._markets.matrices.layout.sold) if market == DAY_AHEAD else 0)
