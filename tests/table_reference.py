@@ -1,11 +1,11 @@
-"""Writes docs/tables.md from the schema: python -m tests.table_reference"""
+"""Writes docs/using/tables.md from the schema: python -m tests.table_reference"""
 
 from pathlib import Path
 
 from gridgame_gui.study.cells import cell_text
 from gridgame_gui.study.schema import SETTINGS, TABLES
 
-PAGE = Path(__file__).resolve().parents[1] / "docs" / "tables.md"
+PAGE = Path(__file__).resolve().parents[1] / "docs" / "using" / "tables.md"
 INTRODUCTION = """# Table reference
 
 This page is generated from the schema.

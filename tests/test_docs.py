@@ -5,7 +5,8 @@ import pytest
 import gridgame_gui
 from tests.table_reference import PAGE, table_reference
 
-DOCS = PAGE.parent
+DOCS = PAGE.parents[1]
+API_PAGE = DOCS / "using" / "python-api.md"
 
 
 def test_the_table_reference_follows_the_schema():
@@ -13,7 +14,7 @@ def test_the_table_reference_follows_the_schema():
 
 
 @pytest.mark.parametrize(
-    "page", [DOCS.parent / "README.md", *sorted(DOCS.glob("*.md"))], ids=lambda page: page.name
+    "page", [DOCS.parent / "README.md", *sorted(DOCS.rglob("*.md"))], ids=lambda page: page.name
 )
 def test_links_lead_somewhere(page):
     targets = re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text(encoding="utf-8"))
@@ -22,13 +23,13 @@ def test_links_lead_somewhere(page):
 
 def test_the_api_example_runs(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
-    exec(re.search(r"```python\n(.*?)```", (DOCS / "python-api.md").read_text(encoding="utf-8"), re.S)[1], {})
+    exec(re.search(r"```python\n(.*?)```", API_PAGE.read_text(encoding="utf-8"), re.S)[1], {})
     assert "'A3':" in capsys.readouterr().out
     assert (tmp_path / "report.xlsx").exists()
 
 
 def test_every_public_name_is_documented():
-    page = (DOCS / "python-api.md").read_text(encoding="utf-8")
+    page = API_PAGE.read_text(encoding="utf-8")
     assert [
         name for name in gridgame_gui.__all__ if not getattr(gridgame_gui, name) or f"`{name}" not in page
     ] == []
