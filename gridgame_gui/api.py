@@ -4,16 +4,16 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from gridgame_gui.batch import run_scenarios
 from gridgame_gui.errors import GridGameError, InfeasibleError, InputError, SolveError
 from gridgame_gui.examples import load_source
 from gridgame_gui.formats.import_options import ImportOptions
 from gridgame_gui.formats.saving import save_study
 from gridgame_gui.results.json_output import result_json
 from gridgame_gui.results.result import Result
-from gridgame_gui.running import find_stored_problems
-from gridgame_gui.solving.pool import WorkerPool
+from gridgame_gui.runs.checks import find_stored_problems
+from gridgame_gui.runs.run import run_scenarios
 from gridgame_gui.solving.runner import Runner
+from gridgame_gui.solving.workers import WorkerPool
 from gridgame_gui.study.problems import Problem
 from gridgame_gui.study.scenarios.scenario import BASE_SCENARIO
 from gridgame_gui.study.study import Study

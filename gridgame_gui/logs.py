@@ -8,7 +8,7 @@ from pathlib import Path
 
 import platformdirs
 
-from gridgame_gui.versions import installed_version
+from gridgame_gui.installation import installed_version
 
 _LARGEST_LOG_BYTES = 1_000_000
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from PyInstaller.utils.hooks import collect_submodules, copy_metadata
 
-from gridgame_gui.bundled import bundled_folder
+from gridgame_gui.installation import bundled_folder
 from gridgame_gui.formats.matpower.catalogue import packaged_cases
 
 parser = argparse.ArgumentParser(prog="pyinstaller packaging/gridgame.spec --", allow_abbrev=False)

@@ -5,7 +5,7 @@ from functools import cache
 from hypothesis import strategies as st
 
 from gridgame_gui.study.editing.deleting import plan_deletion
-from gridgame_gui.study.editing.renaming import set_cells
+from gridgame_gui.study.editing.references import set_cells
 from gridgame_gui.study.schema.spec import CellType
 from gridgame_gui.study.table import Table
 from tests.support import example

@@ -1,11 +1,11 @@
 import pytest
 
 import gridgame_gui
-from gridgame_gui.batch import ResultStore, run_scenarios
 from gridgame_gui.errors import InputError
-from gridgame_gui.results.storage import SavedResult, with_saved_results
+from gridgame_gui.runs.run import run_scenarios
+from gridgame_gui.runs.saved_results import ResultStore, SavedResult, with_saved_results
 from gridgame_gui.solving.runner import Runner
-from gridgame_gui.study.editing.renaming import set_cells
+from gridgame_gui.study.editing.references import set_cells
 from gridgame_gui.study.scenarios import add_scenario, apply_scenario
 from tests.support import example
 

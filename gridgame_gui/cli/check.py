@@ -10,10 +10,10 @@ from gridgame_gui.errors import InputError
 from gridgame_gui.examples import load_source
 from gridgame_gui.formats.import_options import ImportOptions
 from gridgame_gui.markets.kinds import kind_of
-from gridgame_gui.running import describe_size, find_stored_problems, note_texts
+from gridgame_gui.runs.checks import describe_size, find_stored_problems, note_texts
+from gridgame_gui.study.network.summary import summarise
 from gridgame_gui.study.problems import InvalidStudyError, Problem, errors_in
 from gridgame_gui.study.study import Study
-from gridgame_gui.study.summary import summarise
 from gridgame_gui.study.wording import count_text
 
 

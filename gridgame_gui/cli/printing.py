@@ -8,16 +8,16 @@ from rich.table import Table
 from rich.text import Text
 
 from gridgame_gui.examples import examples
-from gridgame_gui.results import cells
-from gridgame_gui.results.allocation_tables import (
+from gridgame_gui.results import formatting
+from gridgame_gui.results.detail import DetailTable
+from gridgame_gui.results.result import Result
+from gridgame_gui.results.tables.allocations import (
     allocation_table,
     interval_table,
     stability_table,
     unavailable_lines,
 )
-from gridgame_gui.results.comparison import Comparison
-from gridgame_gui.results.detail import DetailTable
-from gridgame_gui.results.result import Result
+from gridgame_gui.results.tables.comparison import Comparison
 from gridgame_gui.results.verdict import verdict
 
 _UNLIMITED_WIDTH = 10_000
@@ -54,9 +54,9 @@ def _console() -> Console:
 
 def _print_table(console: Console, table: DetailTable, currency: str) -> None:
     grid = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
-    for column, is_numeric in zip(table.columns, cells.numeric_columns(table), strict=True):
-        grid.add_column(Text(cells.heading(column, currency)), justify="right" if is_numeric else "left")
-    for row in cells.text_rows(table):
+    for column, is_numeric in zip(table.columns, formatting.numeric_columns(table), strict=True):
+        grid.add_column(Text(formatting.heading(column, currency)), justify="right" if is_numeric else "left")
+    for row in formatting.text_rows(table):
         grid.add_row(*map(Text, row))
     console.print(table.title, style="bold")
     console.print(grid)

@@ -7,20 +7,19 @@ from pathlib import Path
 
 import click
 
-from gridgame_gui.batch import PartlySolvedError, run_scenarios
 from gridgame_gui.cli.printing import print_results
 from gridgame_gui.cli.progress import TerminalProgress
 from gridgame_gui.errors import InputError
 from gridgame_gui.examples import load_source
-from gridgame_gui.formats.files import is_same_file
+from gridgame_gui.formats.common.files import is_same_file
 from gridgame_gui.formats.import_options import ImportOptions
 from gridgame_gui.results.json_output import result_json
 from gridgame_gui.results.result import Result
-from gridgame_gui.running import describe_size
+from gridgame_gui.runs.checks import describe_size
+from gridgame_gui.runs.run import PartlySolvedError, run_scenarios
 from gridgame_gui.solving.cluster import Cluster
-from gridgame_gui.solving.pool import WorkerPool
 from gridgame_gui.solving.runner import Runner
-from gridgame_gui.solving.workers import Workers
+from gridgame_gui.solving.workers import WorkerPool, Workers
 from gridgame_gui.study.scenarios.scenario import BASE_SCENARIO
 from gridgame_gui.study.study import Study
 

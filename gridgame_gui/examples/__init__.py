@@ -12,10 +12,10 @@ from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
-from gridgame_gui.bundled import bundled_folder
 from gridgame_gui.errors import InputError
-from gridgame_gui.formats.files import find_path
+from gridgame_gui.formats.common.files import find_path
 from gridgame_gui.formats.import_options import ImportOptions
+from gridgame_gui.installation import bundled_folder
 from gridgame_gui.study.schema.general import STUDY_KINDS
 from gridgame_gui.study.study import Study
 
@@ -37,7 +37,9 @@ class Example:
 
     def load(self) -> Study:
         if self.recipe is None:
-            from gridgame_gui.formats.csv_folder import read_csv_folder  # late: the start page only lists
+            from gridgame_gui.formats.native.csv_folder import (
+                read_csv_folder,  # late: the start page only lists
+            )
 
             return read_csv_folder(self.folder)
         study: Study = importlib.import_module(f"{__name__}.{self.recipe}").build(self.folder)

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from gridgame_gui.formats.matpower import read_case, read_feeder
-from gridgame_gui.study.columns import table_of, with_columns
-from gridgame_gui.study.feeders import Feeder
+from gridgame_gui.study.network.feeders import Feeder
 from gridgame_gui.study.study import Study
+from gridgame_gui.study.table import table_of, with_columns
 
 _BASE_MVA = 100
 

@@ -3,11 +3,10 @@
 from collections.abc import Iterable
 from pathlib import Path
 
-from gridgame_gui.formats.csv_folder import read_csv_folder
 from gridgame_gui.formats.matpower import read_case
-from gridgame_gui.study.columns import table_of, with_columns
+from gridgame_gui.formats.native.csv_folder import read_csv_folder
 from gridgame_gui.study.study import Study
-from gridgame_gui.study.table import Table
+from gridgame_gui.study.table import Table, table_of, with_columns
 
 _PERCENT_OF_PEAK = (
     67,

@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from gridgame_gui.formats.csv_folder import read_csv_folder
 from gridgame_gui.formats.matpower import read_case
+from gridgame_gui.formats.native.csv_folder import read_csv_folder
 from gridgame_gui.study.study import Study
 from gridgame_gui.study.table import Table
 

@@ -3,9 +3,9 @@
 from pathlib import Path
 
 from gridgame_gui.examples.ieee14_feeders import packaged_feeder, with_ieee14, with_limits
-from gridgame_gui.formats.csv_folder import read_csv_folder
-from gridgame_gui.study.feeders import attach_feeder
-from gridgame_gui.study.generate.order_book import OrderBookOptions, generate_order_book
+from gridgame_gui.formats.native.csv_folder import read_csv_folder
+from gridgame_gui.markets.flexibility.order_book import OrderBookOptions, generate_order_book
+from gridgame_gui.study.network.feeders import attach_feeder
 from gridgame_gui.study.study import Study
 from gridgame_gui.study.table import Table
 

@@ -3,8 +3,8 @@
 from pathlib import Path
 
 from gridgame_gui.examples.ieee14_feeders import packaged_feeder, with_ieee14, with_limits
-from gridgame_gui.formats.csv_folder import read_csv_folder
-from gridgame_gui.study.feeders import attach_feeder
+from gridgame_gui.formats.native.csv_folder import read_csv_folder
+from gridgame_gui.study.network.feeders import attach_feeder
 from gridgame_gui.study.study import Study
 
 _FEEDERS = (("DN18", "T2", "case18"), ("DN69", "T6", "case69"), ("DN141", "T14", "case141"))

@@ -4,14 +4,14 @@ from collections.abc import Callable, Collection
 
 from gridgame_gui.errors import InputError
 from gridgame_gui.formats.import_options import ImportOptions
+from gridgame_gui.markets.reserve_cost.importing import with_quick_starts
+from gridgame_gui.markets.reserve_exchange.importing import with_tie_line_limits
 from gridgame_gui.study.generate.areas import split_into_areas
 from gridgame_gui.study.generate.defaults import AREA_COUNT
-from gridgame_gui.study.generate.offers import with_merit_order, with_quick_starts, with_reserve_offers
-from gridgame_gui.study.generate.supply import with_missing_supply
-from gridgame_gui.study.generate.tie_lines import with_tie_line_limits
+from gridgame_gui.study.generate.supply import with_merit_order, with_missing_supply, with_reserve_offers
 from gridgame_gui.study.generate.wind import with_wind_farms, with_wind_scenarios
+from gridgame_gui.study.network.topology import find_islands, find_links
 from gridgame_gui.study.study import Study
-from gridgame_gui.study.topology import find_islands, find_links
 from gridgame_gui.study.validation.cells import cell_problems
 
 _KINDS_WITH_AREAS = (None, "reserve_exchange", "capacity_auction")
@@ -48,7 +48,7 @@ def with_gaps_filled(
     if not options.fill_gaps or any(cell_problems(study)):
         return study
     if kind == "flexibility":
-        from gridgame_gui.study.generate.flexibility import with_flexibility_market
+        from gridgame_gui.markets.flexibility.importing import with_flexibility_market
 
         return with_flexibility_market(study, options.defaults.seed)
     study = with_merit_order(study)

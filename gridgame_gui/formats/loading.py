@@ -3,14 +3,14 @@
 from pathlib import Path
 
 from gridgame_gui.errors import InputError
-from gridgame_gui.formats.csv_folder import read_csv_folder
 from gridgame_gui.formats.gaps import with_chosen_areas, with_gaps_filled
 from gridgame_gui.formats.import_options import ImportOptions
 from gridgame_gui.formats.matpower import RawCase, read_raw_case
 from gridgame_gui.formats.matpower.tables import study_of_case
+from gridgame_gui.formats.native.csv_folder import read_csv_folder
+from gridgame_gui.formats.native.study_file import read_study_file
 from gridgame_gui.formats.rts_gmlc.loading import read_rts_gmlc
 from gridgame_gui.formats.sources import Form, identify
-from gridgame_gui.formats.study_file import read_study_file
 from gridgame_gui.study.study import Study
 
 _NO_CHOICES = ImportOptions()
@@ -24,7 +24,7 @@ def load_study(source: str | Path, options: ImportOptions = _NO_CHOICES) -> Stud
         case Form.STUDY_FILE:
             return read_study_file(path)
         case Form.WORKBOOK:
-            from gridgame_gui.formats.workbook import read_workbook  # late: openpyxl is slow to import
+            from gridgame_gui.formats.native.workbook import read_workbook  # late: openpyxl is slow to import
 
             return read_workbook(path, options.decimal_mark)
         case Form.CSV_FOLDER:

@@ -3,9 +3,9 @@
 from pathlib import Path
 
 from gridgame_gui.errors import InputError
-from gridgame_gui.formats.csv_folder import write_csv_folder
-from gridgame_gui.formats.study_file import SUFFIX, write_study_file
-from gridgame_gui.formats.workbook import write_workbook
+from gridgame_gui.formats.native.csv_folder import write_csv_folder
+from gridgame_gui.formats.native.study_file import SUFFIX, write_study_file
+from gridgame_gui.formats.native.workbook import write_workbook
 from gridgame_gui.study.study import Study
 
 

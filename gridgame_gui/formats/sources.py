@@ -5,9 +5,9 @@ from enum import Enum
 from pathlib import Path
 
 from gridgame_gui.errors import InputError
-from gridgame_gui.formats import study_file
-from gridgame_gui.formats.csv_folder import TEXT_SUFFIXES
 from gridgame_gui.formats.matpower.catalogue import case_path, is_packaged
+from gridgame_gui.formats.native import study_file
+from gridgame_gui.formats.native.csv_folder import TEXT_SUFFIXES
 from gridgame_gui.formats.rts_gmlc.source import find_source_data
 
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm")

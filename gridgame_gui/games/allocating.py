@@ -7,11 +7,18 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
+from gridgame_gui.games.constraint_generation import CoalitionSearch
 from gridgame_gui.games.game import Game
-from gridgame_gui.games.generation import CoalitionSearch
 from gridgame_gui.games.programs import NoSplitError
-from gridgame_gui.games.rules import RuleText, averages, formulas, least_core, nucleolus
-from gridgame_gui.games.rules.split import RuleUnavailable, Split
+from gridgame_gui.games.rules import (
+    RuleText,
+    RuleUnavailable,
+    Split,
+    averages,
+    formulas,
+    least_core,
+    nucleolus,
+)
 from gridgame_gui.games.savings import Savings
 
 MOST_TABULATED_PLAYERS = 20

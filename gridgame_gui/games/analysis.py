@@ -16,14 +16,12 @@ from gridgame_gui.games.allocating import (
     Outcome,
     RuleLeftOut,
 )
+from gridgame_gui.games.constraint_generation import CoalitionSearch
 from gridgame_gui.games.game import Game
-from gridgame_gui.games.generation import CoalitionSearch
 from gridgame_gui.games.outcome import Allocation, GameAnalysis, GameFacts
-from gridgame_gui.games.reporting import allocation_of
-from gridgame_gui.games.rules import CATALOGUE, RuleText
+from gridgame_gui.games.rules import CATALOGUE, RuleText, RuleUnavailable, Split
 from gridgame_gui.games.rules.least_core import least_core_level, most_stable
-from gridgame_gui.games.rules.split import RuleUnavailable, Split
-from gridgame_gui.games.stability import measure_split, measure_structure, without_noise
+from gridgame_gui.games.stability import allocation_of, measure_split, measure_structure, without_noise
 from gridgame_gui.solving.progress import EarlySplit
 from gridgame_gui.solving.runner import Runner
 

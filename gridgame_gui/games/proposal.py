@@ -7,12 +7,11 @@ import numpy as np
 
 from gridgame_gui.errors import InputError
 from gridgame_gui.games.outcome import Allocation, GameFacts, Stability
-from gridgame_gui.games.reporting import allocation_of
 from gridgame_gui.games.rules import RuleText
 from gridgame_gui.games.rules.formulas import weighted_shares
 from gridgame_gui.games.rules.least_core import nearest_stable
 from gridgame_gui.games.savings import Savings
-from gridgame_gui.games.stability import measure_split
+from gridgame_gui.games.stability import allocation_of, measure_split
 from gridgame_gui.solving.matrix import Floats
 
 ByPlayer = Mapping[str, float] | Sequence[float] | Floats

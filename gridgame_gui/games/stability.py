@@ -7,7 +7,8 @@ from itertools import combinations
 import numpy as np
 
 from gridgame_gui.games.game import members_of
-from gridgame_gui.games.outcome import Stability
+from gridgame_gui.games.outcome import Allocation, GameFacts, Stability
+from gridgame_gui.games.rules import RuleText, Split
 from gridgame_gui.games.savings import Savings
 from gridgame_gui.solving.matrix import Flags, Floats
 
@@ -81,3 +82,33 @@ def _whole_structure(players: Sequence[str], savings: Savings) -> Structure:
 
 def _named(players: Sequence[str], chosen: Flags) -> tuple[str, ...]:
     return tuple(player for player, is_chosen in zip(players, chosen, strict=True) if is_chosen)
+
+
+def allocation_of(
+    text: RuleText, players: Sequence[str], split: Split, stability: Stability, facts: GameFacts
+) -> Allocation:
+    amounts = np.where(np.abs(split.amounts) <= facts.tolerance / 1000, 0.0, split.amounts)
+    intervals = None
+    if split.margins is not None:
+        ends = zip((amounts - split.margins).tolist(), (amounts + split.margins).tolist(), strict=True)
+        intervals = dict(zip(players, ends, strict=True))
+    return Allocation(
+        text.name,
+        text.title,
+        text.explanation,
+        amounts=dict(zip(players, amounts.tolist(), strict=True)),
+        stability=stability,
+        intervals=intervals,
+        figures=split.figures,
+        caveat=" ".join(filter(None, (split.caveat, _unproved_values(facts)))) or None,
+    )
+
+
+def _unproved_values(facts: GameFacts) -> str | None:
+    count = sum(coalition.status == "best_found" for coalition in facts.coalitions)
+    if not count:
+        return None
+    values = "1 coalition value is" if count == 1 else f"{count:,} coalition values are"
+    return (
+        f"{values} the best found, not proved optimal; better ones could change the split and its stability."
+    )

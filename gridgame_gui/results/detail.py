@@ -3,10 +3,16 @@
 In every unit, ¤ stands for the study's currency.
 """
 
+import math
+from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Any, Literal
+
+import numpy as np
 
 Value = str | float | bool | None
+
+_DECIMALS_ABOVE_SOLVER_NOISE = 9
 
 
 @dataclass(frozen=True)
@@ -70,3 +76,15 @@ class Overlay:
     """Congested lines, or buses at a voltage limit."""
     flows_mw: dict[str, float] = field(default_factory=dict)
     """For lines: positive from the from bus."""
+
+
+def rows_of(*columns: Iterable[Any]) -> tuple[tuple[Value, ...], ...]:
+    """NaN and infinity become blanks."""
+    return tuple(tuple(map(_cell, row)) for row in zip(*columns, strict=True))
+
+
+def _cell(value: Any) -> Value:
+    plain = value.item() if isinstance(value, np.generic) else value
+    if isinstance(plain, bool | str | None):
+        return plain
+    return round(float(plain), _DECIMALS_ABOVE_SOLVER_NOISE) + 0.0 if math.isfinite(plain) else None

@@ -3,9 +3,9 @@
 import textwrap
 
 from gridgame_gui.games.outcome import Allocation, GameFacts, Stability
-from gridgame_gui.results.measures import amounts_alone, joint_value, splits
-from gridgame_gui.results.numbers import members_label, money_text
+from gridgame_gui.results.formatting import members_label, money_text
 from gridgame_gui.results.result import Result
+from gridgame_gui.results.tables.measures import amounts_alone, joint_value, splits
 from gridgame_gui.study.wording import count_text, list_text
 
 

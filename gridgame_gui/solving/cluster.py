@@ -13,9 +13,9 @@ from typing import Any, ParamSpec, TypeVar
 from weakref import WeakKeyDictionary
 
 from gridgame_gui.errors import GridGameError, InputError, SolveError
-from gridgame_gui.solving import remarks, stopping
+from gridgame_gui.installation import installed_version
+from gridgame_gui.solving.jobs import send_remarks_to, stop_when
 from gridgame_gui.solving.workers import Workers
-from gridgame_gui.versions import installed_version
 
 _P = ParamSpec("_P")
 _T = TypeVar("_T")
@@ -133,13 +133,13 @@ def _gridgame_job(call: Callable[[], _T], topic: str, ticket: str) -> _T:
 
     worker = get_worker()
     task = worker.state.tasks[worker.get_current_task()]
-    stopping.stop_when(lambda: task.state == "cancelled")
-    remarks.send_to(lambda text: worker.log_event(topic, {"ticket": ticket, "text": text}))
+    stop_when(lambda: task.state == "cancelled")
+    send_remarks_to(lambda text: worker.log_event(topic, {"ticket": ticket, "text": text}))
     try:
         return call()
     finally:
-        stopping.stop_when(None)
-        remarks.send_to(None)
+        stop_when(None)
+        send_remarks_to(None)
 
 
 def _fault_of_workers(client: Any) -> str | None:

@@ -9,10 +9,10 @@ from typing import Any
 import highspy
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.sparse import csr_array
+from scipy.sparse import csr_array, hstack
 
 from gridgame_gui.errors import SolveError
-from gridgame_gui.solving import stopping
+from gridgame_gui.solving.jobs import can_be_abandoned, is_abandoned, stop_if_abandoned
 from gridgame_gui.solving.matrix import Flags, Floats, LinearModel
 
 _DEFAULT_OPTIONS = {
@@ -91,8 +91,8 @@ class Solver:
             raise SolveError(
                 "The solver refused the model. Look for extremely large or small numbers in the study."
             )
-        if self._is_milp and stopping.can_be_abandoned():
-            self._highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(stopping.is_abandoned()))
+        if self._is_milp and can_be_abandoned():
+            self._highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(is_abandoned()))
 
     def set_options(self, **options: float | str | bool) -> None:
         for name, value in options.items():
@@ -151,7 +151,7 @@ class Solver:
 
     def _run(self) -> Status:
         self._highs.run()
-        stopping.stop_if_abandoned()
+        stop_if_abandoned()
         status = self._highs.getModelStatus()
         if status in _LIMITS:
             feasible = self._highs.getInfo().primal_solution_status == highspy.kSolutionStatusFeasible
@@ -191,3 +191,15 @@ def _indexed(indices: ArrayLike, *values: ArrayLike) -> tuple[Any, ...]:
         for value, ready in zip(values, is_ready, strict=True)
     ]
     return (count, positions, *filled)
+
+
+def least_relief(model: LinearModel, relief: csr_array, weights: Floats) -> LinearModel:
+    """The model with the relief's columns after its own, each at least 0, and only their weights as cost."""
+    return LinearModel(
+        cost=np.append(np.zeros(len(model.cost)), weights),
+        lower=np.append(model.lower, np.zeros(len(weights))),
+        upper=np.append(model.upper, np.full(len(weights), np.inf)),
+        rows=csr_array(hstack([model.rows, relief], format="csr")),
+        row_lower=model.row_lower,
+        row_upper=model.row_upper,
+    )

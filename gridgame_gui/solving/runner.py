@@ -7,7 +7,7 @@ from functools import partial
 from typing import ParamSpec, TypeVar
 
 from gridgame_gui.errors import RunCancelled
-from gridgame_gui.solving import remarks
+from gridgame_gui.solving.jobs import send_remarks_to
 from gridgame_gui.solving.progress import Finding, Progress, ProgressTracker
 from gridgame_gui.solving.workers import Workers
 
@@ -68,11 +68,11 @@ class Runner:
 
     def _run_here(self, call: Callable[[], _T]) -> _T:
         self.check_cancelled()
-        remarks.send_to(self._progress.publish)
+        send_remarks_to(self._progress.publish)
         try:
             result = call()
         finally:
-            remarks.send_to(None)
+            send_remarks_to(None)
         self._progress.advance()
         return result
 

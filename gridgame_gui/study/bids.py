@@ -7,9 +7,9 @@ from itertools import product
 
 from gridgame_gui.errors import InputError
 from gridgame_gui.study.names import link_areas
+from gridgame_gui.study.network.topology import Link, find_links
 from gridgame_gui.study.study import Study
 from gridgame_gui.study.table import Table
-from gridgame_gui.study.topology import Link, find_links
 
 Shares = tuple[float, ...]
 """One for each of an area's links, in the study's order of links."""

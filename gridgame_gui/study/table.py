@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
+
+import numpy as np
 
 from gridgame_gui.study.cells import cell_text, id_text, to_cell
 from gridgame_gui.study.schema import SETTINGS, TABLES
@@ -15,6 +17,8 @@ if TYPE_CHECKING:
     import pandas as pd
 
 Row = tuple[Cell, ...]
+
+Columns = Mapping[str, Iterable[object]]
 
 
 @dataclass(frozen=True)
@@ -162,3 +166,24 @@ class Table:
         if self.name == "settings":
             specs = tuple(self._spec_in_row(cells, column) for column in self.columns)
         return tuple(map(to_cell, specs, cells))
+
+
+def table_of(name: str, columns: Columns) -> Table:
+    """Columns that are not given are blank. Not for the settings table, whose types vary by row."""
+    return with_columns(Table.empty(name), columns)
+
+
+def with_columns(table: Table, columns: Columns) -> Table:
+    """Replaces or adds whole columns. The rows stay where they were in their file."""
+    table = table.with_series_columns(columns)
+    given = {name: _typed(table, name, values) for name, values in columns.items()}
+    count = len(table) or max(map(len, given.values()), default=0)
+    kept = dict(zip(table.columns, zip(*table.rows, strict=True), strict=False))
+    blank = (None,) * count
+    cells = (given[name] if name in given else kept.get(name, blank) for name in table.columns)
+    return Table(table.name, table.columns, tuple(zip(*cells, strict=True)), table.origin)
+
+
+def _typed(table: Table, column: str, values: Iterable[object]) -> list[Cell]:
+    plain = values.tolist() if isinstance(values, np.ndarray) else values
+    return list(map(partial(to_cell, table.spec.column(column)), plain))

@@ -1,6 +1,29 @@
-"""Counts and lists as sentences word them."""
+"""Counts, lists, columns, settings and values in the words that the operator sees."""
 
 from collections.abc import Iterable
+from dataclasses import replace
+
+from gridgame_gui.study.cells import cell_text
+from gridgame_gui.study.schema.spec import Cell, ColumnSpec, TableSpec
+
+_UNIT_ENDINGS = ("_mw", "_mvar", "_pu", "_deg")
+_TITLES = {
+    "id": "Name",
+    "dso": "DSO",
+    "area_a": "Area A",
+    "area_b": "Area B",
+    "r_pu": "Resistance",
+    "x_pu": "Reactance",
+    "load_mvar": "Reactive load",
+    "shunt_mvar": "Reactive shunt",
+    "shift_deg": "Phase shift",
+    "min_mw": "Least output",
+    "nonspin_mw": "Non-spinning",
+    "nonspin_price": "Non-spinning price",
+    "base_mva": "Power base",
+    "study": "Kind of study",
+    "hold": "Hold in balancing",
+}
 
 
 def count_text(count: int, singular: str, plural: str | None = None) -> str:
@@ -15,3 +38,31 @@ def list_text(names: Iterable[object], most: int = 8) -> str:
     if any("," in name for name in shown):
         return "; ".join(shown)
     return " and ".join(filter(None, (", ".join(shown[:-1]), *shown[-1:])))
+
+
+def named_spec(table: TableSpec, column: str) -> ColumnSpec:
+    """A series column's spec has no name of its own."""
+    return (
+        table.column(column) if column in table.column_names else replace(table.column(column), name=column)
+    )
+
+
+def field_title(column: ColumnSpec) -> str:
+    """ "Reserve up" for reserve_up_mw. A series column is named by the operator, and stays as it is."""
+    if column.is_numeric and column.refers_to:
+        return column.name
+    words = column.name
+    for ending in _UNIT_ENDINGS:
+        words = words.removesuffix(ending)
+    return _TITLES.get(column.name) or sentence_case(words.replace("_", " "))
+
+
+def value_text(value: Cell) -> str:
+    """For reading: a long fraction is shortened. Editing and copying keep every digit."""
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return f"{value:.10g}" if isinstance(value, float) else cell_text(value)
+
+
+def sentence_case(text: str) -> str:
+    return text[:1].upper() + text[1:]

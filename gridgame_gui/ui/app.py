@@ -9,11 +9,11 @@ from PySide6.QtCore import QObject, QTimer
 from PySide6.QtWidgets import QApplication
 
 from gridgame_gui.markets.kinds import study_kinds
-from gridgame_gui.solving.pool import WorkerPool
-from gridgame_gui.ui.icons import application_icon
-from gridgame_gui.ui.main_window import MainWindow
+from gridgame_gui.solving.workers import WorkerPool
+from gridgame_gui.ui.model.solver_service import SolverService
 from gridgame_gui.ui.shell.faults import FaultGuard
-from gridgame_gui.ui.solver_service import SolverService
+from gridgame_gui.ui.shell.main_window import MainWindow
+from gridgame_gui.ui.widgets.theme import application_icon
 
 _SECONDS_PER_TURN_OF_A_THREAD = 0.0005
 _COLLECTION_INTERVAL_MS = 1000

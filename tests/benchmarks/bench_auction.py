@@ -7,7 +7,7 @@ from gridgame_gui.markets.capacity_auction.clearing import row_finder
 from gridgame_gui.markets.capacity_auction.game import PAYMENT_RULES
 from gridgame_gui.markets.capacity_auction.instability import Sampling, sample_epsilons
 from gridgame_gui.markets.capacity_auction.model import ClearingModel
-from gridgame_gui.running import run_study
+from gridgame_gui.runs.run import run_study
 from gridgame_gui.solving.runner import Runner
 from tests.support import example
 

@@ -18,10 +18,10 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QGraphicsScene, QGraphicsView, QTableWidget, QTableWidgetItem
 
 from gridgame_gui.formats.loading import load_study
-from gridgame_gui.solving.pool import WorkerPool
-from gridgame_gui.ui.main_window import MainWindow
+from gridgame_gui.solving.workers import WorkerPool
+from gridgame_gui.ui.model.solver_service import SolverService
+from gridgame_gui.ui.shell.main_window import MainWindow
 from gridgame_gui.ui.shell.workspace import Page
-from gridgame_gui.ui.solver_service import SolverService
 from tests.ui.editing import press
 
 FRAMES = 60

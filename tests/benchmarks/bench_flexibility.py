@@ -10,11 +10,11 @@ import time
 from itertools import cycle
 
 from gridgame_gui.examples.ieee14_feeders import packaged_feeder, with_ieee14, with_limits
-from gridgame_gui.formats.csv_folder import read_csv_folder
+from gridgame_gui.formats.native.csv_folder import read_csv_folder
+from gridgame_gui.markets.flexibility.order_book import OrderBookOptions, with_order_book
 from gridgame_gui.markets.flexibility.schedule import Schedule
-from gridgame_gui.running import run_study
-from gridgame_gui.study.feeders import attach_feeder, scheduled_exchanges_mw, with_scheduled_supply
-from gridgame_gui.study.generate.order_book import OrderBookOptions, with_order_book
+from gridgame_gui.runs.run import run_study
+from gridgame_gui.study.network.feeders import attach_feeder, scheduled_exchanges_mw, with_scheduled_supply
 from tests.markets.flexibility import whole_system
 from tests.markets.flexibility.systems import study_of
 from tests.support import SHARED

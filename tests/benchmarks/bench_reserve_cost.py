@@ -9,10 +9,10 @@ import time
 from gridgame_gui.errors import SolveError
 from gridgame_gui.markets.reserve_cost.clearing import ClearingJob, clear
 from gridgame_gui.markets.reserve_cost.reading import read_case
-from gridgame_gui.running import run_study
-from gridgame_gui.solving.pool import WorkerPool
+from gridgame_gui.runs.run import run_study
 from gridgame_gui.solving.runner import Runner
-from gridgame_gui.study.columns import with_columns
+from gridgame_gui.solving.workers import WorkerPool
+from gridgame_gui.study.table import with_columns
 from tests.markets.reserve_cost.plain_model import plain_optimum
 from tests.support import example
 

@@ -16,13 +16,13 @@ import psutil
 
 import gridgame_gui
 from gridgame_gui.games.proposal import assess_split
-from gridgame_gui.markets.reserve_exchange.matrices import compile_markets
-from gridgame_gui.markets.reserve_exchange.milp import PreemptiveMilp, with_every_limit
-from gridgame_gui.markets.reserve_exchange.system import ReserveSystem
+from gridgame_gui.markets.reserve_exchange.bilevel.kkt import PreemptiveMilp, with_every_limit
+from gridgame_gui.markets.reserve_exchange.market.matrices import compile_markets
+from gridgame_gui.markets.reserve_exchange.market.system import ReserveSystem
 from gridgame_gui.markets.reserve_exchange.what_if import preemptive_optimum
-from gridgame_gui.running import run_study
-from gridgame_gui.solving.pool import WorkerPool
+from gridgame_gui.runs.run import run_study
 from gridgame_gui.solving.runner import Runner
+from gridgame_gui.solving.workers import WorkerPool
 from tests.markets.reserve_exchange.plain import PlainMarkets
 from tests.support import DATA, SHARED, example
 

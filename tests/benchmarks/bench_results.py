@@ -13,11 +13,11 @@ import pandas as pd
 from PySide6.QtWidgets import QApplication, QTableWidget, QTableWidgetItem
 
 from gridgame_gui.formats.report import write_report
-from gridgame_gui.results.cells import text_rows
-from gridgame_gui.results.coalition_table import coalition_table
-from gridgame_gui.results.measures import splits
-from gridgame_gui.results.proposal_review import review_proposal
-from gridgame_gui.running import run_study
+from gridgame_gui.results.formatting import text_rows
+from gridgame_gui.results.tables.coalitions import coalition_table
+from gridgame_gui.results.tables.measures import splits
+from gridgame_gui.results.tables.proposal import review_proposal
+from gridgame_gui.runs.run import run_study
 from gridgame_gui.ui.results.choices import Choices
 from gridgame_gui.ui.results.coalitions_page import CoalitionsPage
 from tests.results.typed_games import game_study

@@ -3,7 +3,7 @@ import zipfile
 import pytest
 from openpyxl import load_workbook
 
-from gridgame_gui.formats.bid_workbooks import read_bid_workbooks, write_bid_workbooks
+from gridgame_gui.formats.single_table.bid_workbooks import read_bid_workbooks, write_bid_workbooks
 from gridgame_gui.study.bids import USUAL_GRID, bids_by_area
 from gridgame_gui.study.problems import InvalidStudyError
 from gridgame_gui.study.table import Table

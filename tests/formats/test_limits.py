@@ -8,7 +8,13 @@ import zlib
 import pytest
 
 from gridgame_gui.errors import InputError
-from gridgame_gui.formats.limits import LARGEST_FILE, LARGEST_UNPACKED, MEGABYTE, MOST_COLUMNS, MOST_ROWS
+from gridgame_gui.formats.common.files import (
+    LARGEST_FILE,
+    LARGEST_UNPACKED,
+    MEGABYTE,
+    MOST_COLUMNS,
+    MOST_ROWS,
+)
 from gridgame_gui.formats.loading import load_study
 from tests.formats.small_files import case_file, text_file, workbook_file
 

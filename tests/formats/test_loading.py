@@ -6,10 +6,11 @@ from gridgame_gui.errors import InputError
 from gridgame_gui.formats.import_options import ImportOptions
 from gridgame_gui.formats.loading import load_study
 from gridgame_gui.formats.matpower import read_case
-from gridgame_gui.running import find_problems, run_study
+from gridgame_gui.runs.checks import find_problems
+from gridgame_gui.runs.run import run_study
 from gridgame_gui.study.generate.defaults import Defaults
+from gridgame_gui.study.network.summary import summarise
 from gridgame_gui.study.problems import errors_in
-from gridgame_gui.study.summary import summarise
 from tests.formats.small_files import BRANCH, BUS, GEN, case_file, notes_of
 from tests.support import example, shared_path
 

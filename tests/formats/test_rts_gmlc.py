@@ -5,10 +5,10 @@ import pytest
 from gridgame_gui.errors import InputError
 from gridgame_gui.formats.import_options import ImportOptions, parse_hours
 from gridgame_gui.formats.loading import load_study
-from gridgame_gui.running import find_problems
+from gridgame_gui.runs.checks import find_problems
+from gridgame_gui.study.network.summary import summarise
 from gridgame_gui.study.problems import errors_in
 from gridgame_gui.study.scenarios import apply_scenario, scenario_names, sweeps
-from gridgame_gui.study.summary import summarise
 from tests.formats.small_files import notes_of, text_file
 from tests.formats.small_rts import GEN, write_small_rts
 from tests.support import shared_path

@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 from gridgame_gui.errors import InputError, RunCancelled
 from gridgame_gui.games.analysis import MarketRule, RuleUnavailable, analyse
 from gridgame_gui.games.game import Objection
-from gridgame_gui.solving.pool import WorkerPool
 from gridgame_gui.solving.runner import Runner
+from gridgame_gui.solving.workers import WorkerPool
 from tests.games import oracles
 from tests.games.builders import (
     SCALES,

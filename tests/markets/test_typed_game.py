@@ -2,7 +2,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from gridgame_gui.running import find_problems, run_study
+from gridgame_gui.runs.checks import find_problems
+from gridgame_gui.runs.run import run_study
 from gridgame_gui.study.study import Study
 from tests.support import example
 

@@ -1,10 +1,10 @@
 import math
 from itertools import combinations
 
-from gridgame_gui.results.chart_data import chart_data, step_points
+from gridgame_gui.results.charts.chart_data import chart_data, step_points
+from gridgame_gui.results.charts.graph import graph_of
+from gridgame_gui.results.charts.palette import series_colour
 from gridgame_gui.results.detail import Chart, Column, DetailTable
-from gridgame_gui.results.graph import graph_of
-from gridgame_gui.results.palette import series_colour
 
 CHARGES = DetailTable(
     "charges",

@@ -2,8 +2,8 @@ from dataclasses import replace
 
 import pytest
 
-from gridgame_gui.results.cells import text_rows
-from gridgame_gui.results.comparison import Comparison
+from gridgame_gui.results.formatting import text_rows
+from gridgame_gui.results.tables.comparison import Comparison
 from gridgame_gui.study.scenarios import Sweep
 from tests.results.typed_games import three_players, with_unproved_value
 

@@ -6,10 +6,10 @@ from dataclasses import replace
 
 import pytest
 
-from gridgame_gui.results.fingerprint import Fingerprinter
-from gridgame_gui.results.storage import SavedResult, read_saved_results, with_saved_results
-from gridgame_gui.running import run_study
-from gridgame_gui.study.editing.renaming import set_cells
+from gridgame_gui.runs.fingerprint import Fingerprinter
+from gridgame_gui.runs.run import run_study
+from gridgame_gui.runs.saved_results import SavedResult, read_saved_results, with_saved_results
+from gridgame_gui.study.editing.references import set_cells
 from gridgame_gui.study.study import Study
 from tests.support import example
 

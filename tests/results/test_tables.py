@@ -2,17 +2,16 @@ from dataclasses import replace
 
 import pytest
 
-from gridgame_gui.results.allocation_tables import (
+from gridgame_gui.results.detail import Column, DetailTable
+from gridgame_gui.results.formatting import heading, members_label, money_text, text_rows
+from gridgame_gui.results.tables.allocations import (
     allocation_table,
     one_rule_table,
     rule_table,
     stability_table,
 )
-from gridgame_gui.results.cells import heading, text_rows
-from gridgame_gui.results.coalition_table import coalition_table
-from gridgame_gui.results.detail import Column, DetailTable
-from gridgame_gui.results.measures import Measure, measures_of
-from gridgame_gui.results.numbers import members_label, money_text
+from gridgame_gui.results.tables.coalitions import coalition_table
+from gridgame_gui.results.tables.measures import Measure, measures_of
 from tests.results.typed_games import cost_game, many_players, small_core, three_players, with_unproved_value
 
 

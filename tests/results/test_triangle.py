@@ -3,8 +3,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from gridgame_gui.games.proposal import assess_split
-from gridgame_gui.results.triangle import CORNERS, triangle_of
-from gridgame_gui.running import run_study
+from gridgame_gui.results.charts.triangle import CORNERS, triangle_of
+from gridgame_gui.runs.run import run_study
 from tests.results.typed_games import (
     cost_game,
     empty_core,

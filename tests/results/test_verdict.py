@@ -7,7 +7,7 @@ from gridgame_gui.results.verdict import (
     split_verdict,
     verdict,
 )
-from gridgame_gui.running import run_study
+from gridgame_gui.runs.run import run_study
 from tests.results.typed_games import (
     cost_game,
     empty_core,

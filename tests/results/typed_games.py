@@ -4,7 +4,7 @@ from dataclasses import replace
 from functools import cache
 from itertools import combinations
 
-from gridgame_gui.running import run_study
+from gridgame_gui.runs.run import run_study
 from gridgame_gui.study.names import members_text
 from gridgame_gui.study.study import Study
 

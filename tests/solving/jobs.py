@@ -9,8 +9,8 @@ from scipy.sparse import csr_array
 
 from gridgame_gui.errors import InfeasibleError, Remedy, RunCancelled
 from gridgame_gui.solving.highs import Solver
+from gridgame_gui.solving.jobs import remark
 from gridgame_gui.solving.matrix import LinearModel
-from gridgame_gui.solving.remarks import remark
 
 
 def echo_after(seconds):

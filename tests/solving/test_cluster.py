@@ -8,9 +8,9 @@ from functools import partial
 import pytest
 
 import gridgame_gui
-from gridgame_gui.batch import run_scenarios
 from gridgame_gui.cli import main
 from gridgame_gui.errors import InfeasibleError, RunCancelled, SolveError
+from gridgame_gui.runs.run import run_scenarios
 from gridgame_gui.solving.cluster import Cluster
 from gridgame_gui.solving.runner import Runner
 from gridgame_gui.study.scenarios import add_scenario

@@ -6,8 +6,8 @@ import pytest
 
 import gridgame_gui
 from gridgame_gui.errors import InfeasibleError, RunCancelled, SolveError
-from gridgame_gui.solving.pool import WorkerPool
 from gridgame_gui.solving.runner import Runner
+from gridgame_gui.solving.workers import WorkerPool
 from tests.solving import jobs
 from tests.support import example
 

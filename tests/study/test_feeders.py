@@ -2,8 +2,8 @@ import pytest
 
 from gridgame_gui.errors import InputError
 from gridgame_gui.formats.matpower import read_feeder
-from gridgame_gui.running import find_problems
-from gridgame_gui.study import feeders
+from gridgame_gui.runs.checks import find_problems
+from gridgame_gui.study.network import feeders
 from gridgame_gui.study.problems import errors_in
 from tests.markets.flexibility.systems import one_feeder
 from tests.support import changed, with_rows

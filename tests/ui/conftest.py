@@ -4,10 +4,10 @@ from functools import partial
 import pytest
 from PySide6.QtCore import QEvent, Qt
 
-from gridgame_gui.solving.pool import WorkerPool
-from gridgame_gui.ui.document import StudyDocument
-from gridgame_gui.ui.main_window import MainWindow
-from gridgame_gui.ui.solver_service import SolverService
+from gridgame_gui.solving.workers import WorkerPool
+from gridgame_gui.ui.model.document import StudyDocument
+from gridgame_gui.ui.model.solver_service import SolverService
+from gridgame_gui.ui.shell.main_window import MainWindow
 from tests.support import example
 from tests.ui.operating import PATIENCE_MS, bring_to_front
 

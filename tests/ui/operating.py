@@ -10,7 +10,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit, QMessageBox
 from shiboken6 import isValid
 
-from gridgame_gui.study.editing.renaming import set_cells
+from gridgame_gui.study.editing.references import set_cells
 
 PATIENCE_MS = 120_000
 

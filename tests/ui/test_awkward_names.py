@@ -17,8 +17,8 @@ from PySide6.QtWidgets import (
 from gridgame_gui.formats.loading import load_study
 from gridgame_gui.formats.report import write_report
 from gridgame_gui.formats.saving import save_study
-from gridgame_gui.study.editing.renaming import set_cells
-from gridgame_gui.ui.document import RowRef
+from gridgame_gui.study.editing.references import set_cells
+from gridgame_gui.ui.model.document import RowRef
 from gridgame_gui.ui.results.result_view import ResultView
 from gridgame_gui.ui.shell.workspace import Page
 from tests.support import example

@@ -4,8 +4,8 @@ from hypothesis import strategies as st
 from gridgame_gui.study.editing.deleting import plan_deletion
 from gridgame_gui.study.scenarios import ScaledParameter, Scaling, add_scenario, managing
 from gridgame_gui.study.scenarios.scenario import Scenario
-from gridgame_gui.study.scenarios.sweeping import with_sweep
-from gridgame_gui.ui.document import Override, RowRef, StudyDocument
+from gridgame_gui.study.scenarios.sweep import with_sweep
+from gridgame_gui.ui.model.document import Override, RowRef, StudyDocument
 from tests.strategies import edits_of, names, rich_study
 from tests.ui.operating import change
 

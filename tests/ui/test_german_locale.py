@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QApplication
 
 from gridgame_gui.results.detail import Column, DetailTable
 from gridgame_gui.ui.charts import DetailTableView
-from gridgame_gui.ui.dialogs.fields import NumberField
+from gridgame_gui.ui.widgets.forms import NumberField
 from tests.ui.operating import press, type_into
 
 

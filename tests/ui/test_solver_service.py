@@ -4,7 +4,7 @@ import time
 from PySide6.QtCore import QThread
 
 from gridgame_gui.errors import InfeasibleError
-from gridgame_gui.ui.solver_service import RunState
+from gridgame_gui.ui.model.solver_service import RunState
 
 
 def test_runs_go_in_order_and_answer_in_the_windows_thread(qtbot, qapp, service):

@@ -3,8 +3,8 @@ from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QMenu
 
 from gridgame_gui.ui.data.sheet_view import SheetView
-from gridgame_gui.ui.theme import apply_theme
 from gridgame_gui.ui.tools.capacity_auction.fields import AreaChecklist
+from gridgame_gui.ui.widgets.theme import apply_theme
 
 _Role = QPalette.ColorRole
 

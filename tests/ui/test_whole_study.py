@@ -5,10 +5,10 @@ import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import QApplication, QTableView
 
-from gridgame_gui.running import run_study
+from gridgame_gui.runs.run import run_study
 from gridgame_gui.study.cells import cell_text
-from gridgame_gui.study.editing.renaming import set_cells
-from gridgame_gui.ui.document import RowRef, ScenarioState
+from gridgame_gui.study.editing.references import set_cells
+from gridgame_gui.ui.model.document import RowRef, ScenarioState
 from gridgame_gui.ui.network.tools import Tool
 from gridgame_gui.ui.scenarios.dialogs import NameDialog, ScalingDialog
 from tests.support import example

@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from gridgame_gui.formats.limits import MOST_CELLS
+from gridgame_gui.formats.common.files import MOST_CELLS
 
 Matrix = NDArray[np.float64 | np.bool_]
 Subscript = Matrix | None

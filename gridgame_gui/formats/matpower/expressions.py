@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gridgame_gui.formats.limits import DEEPEST_NESTING, MOST_CELLS, MOST_ROWS, LimitError
+from gridgame_gui.formats.common.files import DEEPEST_NESTING, MOST_CELLS, MOST_ROWS, LimitError
 from gridgame_gui.formats.matpower import arithmetic
 from gridgame_gui.formats.matpower.arithmetic import Matrix, NotEvaluated, Subscript, scalar
 from gridgame_gui.formats.matpower.tokens import Tokens

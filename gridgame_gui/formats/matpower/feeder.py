@@ -8,9 +8,9 @@ from gridgame_gui.errors import InputError
 from gridgame_gui.formats.matpower.columns import Branch, Bus, BusType, DcLine, Gen
 from gridgame_gui.formats.matpower.network import buses_table, lines_table, live_generators
 from gridgame_gui.formats.matpower.raw_case import RawCase, read_raw_case
-from gridgame_gui.study.feeders import Feeder
+from gridgame_gui.study.network.feeders import Feeder
+from gridgame_gui.study.network.topology import find_islands, line_ends
 from gridgame_gui.study.study import Study
-from gridgame_gui.study.topology import find_islands, line_ends
 from gridgame_gui.study.wording import list_text
 
 

@@ -13,7 +13,7 @@ from math import prod
 import numpy as np
 
 from gridgame_gui.errors import InputError
-from gridgame_gui.formats.limits import MEGABYTE, MOST_CELLS, MOST_ROWS, LimitError, check_unpacked_size
+from gridgame_gui.formats.common.files import MEGABYTE, MOST_CELLS, MOST_ROWS, LimitError, check_unpacked_size
 from gridgame_gui.formats.matpower.arithmetic import Matrix
 from gridgame_gui.formats.matpower.expressions import Unknown
 

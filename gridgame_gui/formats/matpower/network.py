@@ -8,10 +8,9 @@ from numpy.typing import NDArray
 from gridgame_gui.formats.matpower.columns import Branch, Bus, BusType, Gen
 from gridgame_gui.formats.matpower.raw_case import RawCase
 from gridgame_gui.solving.matrix import Floats, Indices
-from gridgame_gui.study.columns import table_of, with_columns
+from gridgame_gui.study.network.topology import find_islands
 from gridgame_gui.study.study import Study
-from gridgame_gui.study.table import Origin, Table
-from gridgame_gui.study.topology import find_islands
+from gridgame_gui.study.table import Origin, Table, table_of, with_columns
 from gridgame_gui.study.wording import list_text
 
 

@@ -8,8 +8,8 @@ from pathlib import Path
 import numpy as np
 
 from gridgame_gui.errors import InputError
-from gridgame_gui.formats.encodings import unicode_text
-from gridgame_gui.formats.files import read_bytes
+from gridgame_gui.formats.common.encodings import unicode_text
+from gridgame_gui.formats.common.files import read_bytes
 from gridgame_gui.formats.matpower.arithmetic import Matrix
 from gridgame_gui.formats.matpower.catalogue import case_path
 from gridgame_gui.formats.matpower.columns import Branch, Bus, BusType, Cost, DcLine, Gen

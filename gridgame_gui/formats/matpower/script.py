@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from gridgame_gui.errors import InputError
-from gridgame_gui.formats.limits import DEEPEST_NESTING, LimitError
+from gridgame_gui.formats.common.files import DEEPEST_NESTING, LimitError
 from gridgame_gui.formats.matpower.arithmetic import Matrix, NotEvaluated, replace_cells, scalar
 from gridgame_gui.formats.matpower.block_heads import apart_from_heads
 from gridgame_gui.formats.matpower.columns import INDEX_FUNCTIONS

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from gridgame_gui.errors import InputError
-from gridgame_gui.formats.limits import DEEPEST_NESTING, MOST_ROWS, MOST_TERMS, LimitError
+from gridgame_gui.formats.common.files import DEEPEST_NESTING, MOST_ROWS, MOST_TERMS, LimitError
 
 CONTINUED = "\v"
 """Stands for `...` and its line end: blank space that still counts as a line."""

@@ -9,8 +9,8 @@ from gridgame_gui.formats.matpower.network import buses_table, lines_table, sum_
 from gridgame_gui.formats.matpower.raw_case import RawCase, read_raw_case
 from gridgame_gui.formats.matpower.units import with_units
 from gridgame_gui.study.cells import id_text
-from gridgame_gui.study.columns import table_of, with_columns
 from gridgame_gui.study.study import Study
+from gridgame_gui.study.table import table_of, with_columns
 from gridgame_gui.study.wording import count_text, list_text
 
 # Fields that only describe the case, so that leaving them out changes no figure.

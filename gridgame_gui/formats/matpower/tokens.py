@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 
-from gridgame_gui.formats.limits import MOST_CELLS, MOST_TERMS, LimitError
+from gridgame_gui.formats.common.files import MOST_CELLS, MOST_TERMS, LimitError
 from gridgame_gui.formats.matpower.arithmetic import NotEvaluated
 from gridgame_gui.formats.matpower.statements import Statement
 

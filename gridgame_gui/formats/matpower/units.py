@@ -8,9 +8,9 @@ from gridgame_gui.formats.matpower.costs import POLYNOMIAL_BLOCKS, offer_from_co
 from gridgame_gui.formats.matpower.network import live_generators
 from gridgame_gui.formats.matpower.raw_case import RawCase
 from gridgame_gui.solving.matrix import Floats, Indices
-from gridgame_gui.study.columns import table_of
 from gridgame_gui.study.offers import Offer, offer_blocks_table, prices_by_size
 from gridgame_gui.study.study import NoteKind, Study
+from gridgame_gui.study.table import table_of
 from gridgame_gui.study.wording import list_text
 
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from gridgame_gui.errors import InputError
-from gridgame_gui.formats.excel import save_workbook
+from gridgame_gui.formats.common.excel import save_workbook
 from gridgame_gui.formats.report.book import build_workbook
 from gridgame_gui.formats.report.inputs import input_sheets
 from gridgame_gui.formats.report.sheets import comparison_sheets, result_sheets, summary_sheet

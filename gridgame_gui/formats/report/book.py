@@ -12,7 +12,7 @@ from openpyxl.formatting.rule import CellIsRule, ColorScaleRule
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.worksheet import Worksheet
 
-from gridgame_gui.formats.excel import sheet_title
+from gridgame_gui.formats.common.excel import sheet_title
 from gridgame_gui.formats.report.chart_cells import ChartCells
 from gridgame_gui.formats.report.charts import chart_height, native_chart, printable
 from gridgame_gui.formats.report.drawings import DRAWING_HEIGHT, graph_chart, triangle_chart
@@ -22,17 +22,17 @@ from gridgame_gui.formats.report.outline import (
     HeatGrid,
     KeyFigures,
     Plot,
-    Sheet,
+    ReportSheet,
     Text,
     ThresholdTable,
     TrianglePlot,
 )
 from gridgame_gui.formats.report.page import Page
 from gridgame_gui.formats.report.styles import FLAGGED, GREY, NAVY, add_styles
-from gridgame_gui.results.chart_data import chart_data
+from gridgame_gui.results.charts.chart_data import chart_data
+from gridgame_gui.results.charts.graph import graph_of
 from gridgame_gui.results.detail import DetailTable
-from gridgame_gui.results.graph import graph_of
-from gridgame_gui.results.numbers import unit_text
+from gridgame_gui.results.formatting import unit_text
 from gridgame_gui.results.result import Result
 from gridgame_gui.results.verdict import is_unproved
 
@@ -40,12 +40,12 @@ _MOST_ROWS_PRINTED_WHOLE = 300
 _ROWS_PRINTED_OF_MORE = 100
 
 
-def build_workbook(sheets: Sequence[Sheet], result: Result) -> Workbook:
+def build_workbook(sheets: Sequence[ReportSheet], result: Result) -> Workbook:
     return _Book(sheets, result).workbook
 
 
 class _Book:
-    def __init__(self, sheets: Sequence[Sheet], result: Result) -> None:
+    def __init__(self, sheets: Sequence[ReportSheet], result: Result) -> None:
         self._result = result
         self.workbook = Workbook()
         self.workbook.remove(self.workbook.worksheets[0])
@@ -62,7 +62,7 @@ class _Book:
             chart.anchor = anchor  # type: ignore[assignment]
             page.sheet.add_chart(chart)
 
-    def _new_page(self, sheet: Sheet) -> Page:
+    def _new_page(self, sheet: ReportSheet) -> Page:
         name = unit_text(sheet.name, self._result.currency)
         whole_words = textwrap.shorten(name, 31, placeholder="…")
         title = sheet_title(name if whole_words == "…" else whole_words, self.workbook.sheetnames)
@@ -75,7 +75,7 @@ class _Book:
         worksheet.oddFooter.right.text = "Page &P of &N"
         return Page(worksheet, sheet.tables_for_widths, self._result.currency)
 
-    def _write(self, sheet: Sheet, page: Page) -> None:
+    def _write(self, sheet: ReportSheet, page: Page) -> None:
         page.text(Text(sheet.title, "title"))
         page.text(Text(self._subtitle(), "note"))
         page.sheet.freeze_panes = f"A{page.row}"
@@ -108,7 +108,7 @@ class _Book:
         data = chart_data(plot.table, plot.chart, currency, players)
         return chart_height(data), partial(native_chart, data, plot.table, cells)
 
-    def _write_table(self, sheet: Sheet, page: Page, table: DetailTable) -> None:
+    def _write_table(self, sheet: ReportSheet, page: Page, table: DetailTable) -> None:
         is_long = len(table.rows) > MOST_SHORT_ROWS
         heads_sheet = table is sheet.blocks[0] and len(sheet.tables) == 1
         notes = [Text(line, "note") for line in table.note.splitlines()]

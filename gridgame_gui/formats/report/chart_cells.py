@@ -17,9 +17,9 @@ from openpyxl.chart.data_source import (
 from openpyxl.utils import get_column_letter, quote_sheetname
 from openpyxl.worksheet.worksheet import Worksheet
 
-from gridgame_gui.formats.excel import put, sheet_title
-from gridgame_gui.results.cells import is_number
+from gridgame_gui.formats.common.excel import put, sheet_title
 from gridgame_gui.results.detail import DetailTable, Value
+from gridgame_gui.results.formatting import is_number
 
 
 @dataclass(frozen=True)

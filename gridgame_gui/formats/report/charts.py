@@ -17,11 +17,10 @@ from openpyxl.drawing.text import CharacterProperties, Font, Paragraph, Paragrap
 
 from gridgame_gui.formats.report.chart_cells import Cells, ChartCells
 from gridgame_gui.formats.report.styles import FONT_NAME, number_format
-from gridgame_gui.results import chart_data
-from gridgame_gui.results.cells import PERCENT
-from gridgame_gui.results.chart_data import Axis, ChartData, step_points
+from gridgame_gui.results.charts import chart_data
+from gridgame_gui.results.charts.chart_data import Axis, ChartData, step_points
 from gridgame_gui.results.detail import DetailTable
-from gridgame_gui.results.numbers import decimals_for
+from gridgame_gui.results.formatting import PERCENT, decimals_for
 
 MARKERS = ("circle", "square", "triangle", "diamond")
 _MOST_SERIES = 255  # Excel's limit

@@ -17,10 +17,10 @@ from openpyxl.drawing.line import LineProperties
 from gridgame_gui.formats.report.chart_cells import ChartCells
 from gridgame_gui.formats.report.charts import MARKERS, dress, font, line, marker, no_line, series_name
 from gridgame_gui.formats.report.outline import TrianglePlot
-from gridgame_gui.results.graph import Graph, Place
-from gridgame_gui.results.numbers import members_label
-from gridgame_gui.results.palette import colours_for, other_colour, series_colour
-from gridgame_gui.results.triangle import CORNERS
+from gridgame_gui.results.charts.graph import Graph, Place
+from gridgame_gui.results.charts.palette import colours_for, other_colour, series_colour
+from gridgame_gui.results.charts.triangle import CORNERS
+from gridgame_gui.results.formatting import members_label
 
 _PlaceOrGap = Place | tuple[None, None]
 DRAWING_HEIGHT = 270

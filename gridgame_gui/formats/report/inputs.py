@@ -2,25 +2,24 @@
 
 from collections.abc import Sequence
 
-from gridgame_gui.formats.report.outline import InputTable, Sheet, texts
-from gridgame_gui.results.cells import with_unit
+from gridgame_gui.formats.report.outline import InputTable, ReportSheet, texts
 from gridgame_gui.results.detail import Column, Value
-from gridgame_gui.results.numbers import exact_decimals
+from gridgame_gui.results.formatting import exact_decimals, with_unit
 from gridgame_gui.results.result import Result
 from gridgame_gui.study.scenarios import apply_scenario
 from gridgame_gui.study.schema import SETTINGS
 from gridgame_gui.study.study import Study
 from gridgame_gui.study.table import Table
-from gridgame_gui.study.titles import field_title
+from gridgame_gui.study.wording import field_title
 
 
-def input_sheets(study: Study, results: Sequence[Result]) -> list[Sheet]:
+def input_sheets(study: Study, results: Sequence[Result]) -> list[ReportSheet]:
     """The inputs of the first result's scenario, and the tables that define the what-if scenarios."""
     first = results[0]
     tables = [table for table in apply_scenario(study, first.scenario).tables.values() if table.spec.is_input]
     tables += (table for table in study.tables.values() if table.name.startswith("what_if"))
     sheets = [
-        Sheet(
+        ReportSheet(
             f"Input {table.spec.title.lower()}",
             f"Input: {table.spec.title}",
             [_as_detail(table)],
@@ -32,7 +31,7 @@ def input_sheets(study: Study, results: Sequence[Result]) -> list[Sheet]:
     return [_record_sheet(results), *sheets]
 
 
-def _record_sheet(results: Sequence[Result]) -> Sheet:
+def _record_sheet(results: Sequence[Result]) -> ReportSheet:
     first = results[0]
     settings = tuple(_setting_row(key, value, first.currency) for key, value in first.settings.items())
     versions = ", ".join(f"{name} {version}" for name, version in first.versions.items())
@@ -43,7 +42,7 @@ def _record_sheet(results: Sequence[Result]) -> Sheet:
         *texts("Warnings", _by_scenario(results, [result.warnings for result in results]), "warning"),
         *texts("About the data", _by_scenario(results, [result.notes for result in results])),
     ]
-    return Sheet("Run record", "Record of the run", blocks, is_input=True)
+    return ReportSheet("Run record", "Record of the run", blocks, is_input=True)
 
 
 def _setting_row(key: str, value: Value, currency: str) -> tuple[Value, ...]:

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
+from gridgame_gui.results.charts.graph import Place
+from gridgame_gui.results.charts.triangle import Triangle
 from gridgame_gui.results.detail import Chart, Column, DetailTable
-from gridgame_gui.results.graph import Place
 from gridgame_gui.results.result import Headline
-from gridgame_gui.results.triangle import Triangle
 
 MOST_SHORT_ROWS = 30
 """A longer table gets a sheet of its own, where its header can be frozen and repeated in print."""
@@ -66,7 +66,7 @@ class ThresholdTable(DetailTable):
 
 
 @dataclass(frozen=True)
-class Sheet:
+class ReportSheet:
     name: str
     title: str
     blocks: Sequence[Block]
@@ -88,15 +88,15 @@ def texts(heading: str, lines: Sequence[str], style: TextStyle = "body") -> list
     return [Text(heading, "heading"), *(Text(line, style) for line in lines)] if lines else []
 
 
-def sheets_of(name: str, tables: Sequence[DetailTable], ending: Sequence[Block] = ()) -> list[Sheet]:
+def sheets_of(name: str, tables: Sequence[DetailTable], ending: Sequence[Block] = ()) -> list[ReportSheet]:
     """One sheet for the short tables and all charts, and one more for each long table."""
     if len(tables) == 1 and not tables[0].charts and not ending:
-        return [Sheet(name, tables[0].title, tables)]
+        return [ReportSheet(name, tables[0].title, tables)]
     blocks: list[Block] = []
     long_sheets = []
     for table in tables:
         if len(table.rows) > MOST_SHORT_ROWS:
-            long_sheets.append(Sheet(table.title, table.title, [table]))
+            long_sheets.append(ReportSheet(table.title, table.title, [table]))
         else:
             blocks.append(table)
         blocks += (Plot(table, chart) for chart in table.charts if table.rows)
@@ -105,4 +105,4 @@ def sheets_of(name: str, tables: Sequence[DetailTable], ending: Sequence[Block] 
     if long_sheets:
         titles = "; ".join(sheet.title for sheet in long_sheets)
         blocks.append(Text(f"On the following sheets: {titles}.", "note"))
-    return [Sheet(name, name, [*blocks, *ending]), *long_sheets]
+    return [ReportSheet(name, name, [*blocks, *ending]), *long_sheets]

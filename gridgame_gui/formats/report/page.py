@@ -12,20 +12,20 @@ from openpyxl.worksheet.pagebreak import Break
 from openpyxl.worksheet.properties import PageSetupProperties
 from openpyxl.worksheet.worksheet import Worksheet
 
-from gridgame_gui.formats.excel import put
+from gridgame_gui.formats.common.excel import put
 from gridgame_gui.formats.report.outline import MOST_SHORT_ROWS, InputTable, Text
 from gridgame_gui.formats.report.styles import FLAGGED, FONT_SIZES, TABLE_FONT_SIZE, number_format, style_name
-from gridgame_gui.results.cells import (
+from gridgame_gui.results.detail import DetailTable, Value
+from gridgame_gui.results.formatting import (
     column_decimals,
     heading,
     headline_decimals,
     is_number,
     numeric_columns,
     text_rows,
+    unit_text,
     with_unit,
 )
-from gridgame_gui.results.detail import DetailTable, Value
-from gridgame_gui.results.numbers import unit_text
 from gridgame_gui.results.result import Headline
 
 # Widths are in Excel's unit, the width of a digit in the default font; heights are in points.

@@ -9,14 +9,19 @@ from gridgame_gui.formats.report.outline import (
     HeatGrid,
     KeyFigures,
     Plot,
-    Sheet,
+    ReportSheet,
     Text,
     ThresholdTable,
     TrianglePlot,
     sheets_of,
     texts,
 )
-from gridgame_gui.results.allocation_tables import (
+from gridgame_gui.results.charts.chart_data import chart_data
+from gridgame_gui.results.charts.triangle import triangle_of
+from gridgame_gui.results.detail import Chart, Column, DetailTable, Section
+from gridgame_gui.results.formatting import PERCENT, heading
+from gridgame_gui.results.result import Result
+from gridgame_gui.results.tables.allocations import (
     MOST_PLAYERS_ACROSS,
     allocation_table,
     interval_table,
@@ -25,14 +30,9 @@ from gridgame_gui.results.allocation_tables import (
     rule_table,
     stability_table,
 )
-from gridgame_gui.results.cells import PERCENT, heading
-from gridgame_gui.results.chart_data import chart_data
-from gridgame_gui.results.coalition_table import FIRST_RULE_COLUMN, coalition_table
-from gridgame_gui.results.comparison import Comparison
-from gridgame_gui.results.detail import Chart, Column, DetailTable, Section
-from gridgame_gui.results.measures import Measure, measures_of, splits
-from gridgame_gui.results.result import Result
-from gridgame_gui.results.triangle import triangle_of
+from gridgame_gui.results.tables.coalitions import FIRST_RULE_COLUMN, coalition_table
+from gridgame_gui.results.tables.comparison import Comparison
+from gridgame_gui.results.tables.measures import Measure, measures_of, splits
 from gridgame_gui.results.verdict import (
     data_caveat,
     game_remarks,
@@ -42,7 +42,7 @@ from gridgame_gui.results.verdict import (
     verdict,
 )
 from gridgame_gui.study.scenarios import sweeps
-from gridgame_gui.study.scenarios.describing import describe
+from gridgame_gui.study.scenarios.descriptions import describe
 from gridgame_gui.study.scenarios.tree import ScenarioTree
 from gridgame_gui.study.study import Study
 from gridgame_gui.study.wording import count_text
@@ -50,7 +50,7 @@ from gridgame_gui.study.wording import count_text
 _MOST_SUMMARY_WARNINGS = 8
 
 
-def summary_sheet(results: Sequence[Result]) -> Sheet:
+def summary_sheet(results: Sequence[Result]) -> ReportSheet:
     result = results[0]
     blocks: list[Block] = [Text(f"{result.summary} {stability_verdict(result)}".strip(), "verdict")]
     count = len(result.warnings)
@@ -72,15 +72,15 @@ def summary_sheet(results: Sequence[Result]) -> Sheet:
         blocks += texts(
             "Scenarios", [f"This report details {result.scenario}, and compares it with {others}."]
         )
-    return Sheet("Summary", result.study_name, [*blocks, Contents()])
+    return ReportSheet("Summary", result.study_name, [*blocks, Contents()])
 
 
-def result_sheets(result: Result) -> list[Sheet]:
+def result_sheets(result: Result) -> list[ReportSheet]:
     sheets = _allocation_sheets(result) if splits(result) else []
     if stability := stability_table(result):
         assert result.game is not None
         remarks = texts("About the game", [stability_verdict(result), *game_remarks(result.game)])
-        sheets.append(Sheet("Stability", "Stability", [stability, *remarks, *_triangle(result)]))
+        sheets.append(ReportSheet("Stability", "Stability", [stability, *remarks, *_triangle(result)]))
     if result.game:
         table, count = coalition_table(result.game, splits(result)), len(splits(result))
         if count > 1:
@@ -94,7 +94,7 @@ def result_sheets(result: Result) -> list[Sheet]:
     return sheets
 
 
-def comparison_sheets(study: Study, results: Sequence[Result]) -> list[Sheet]:
+def comparison_sheets(study: Study, results: Sequence[Result]) -> list[ReportSheet]:
     if len(results) < 2:
         return []
     comparison = Comparison(results, results[0])
@@ -133,7 +133,7 @@ def _allocation_plots(result: Result) -> list[Block]:
     return [Plot(table, chart) for chart in table.charts]
 
 
-def _allocation_sheets(result: Result) -> list[Sheet]:
+def _allocation_sheets(result: Result) -> list[ReportSheet]:
     tables = [allocation_table(result, measure) for measure in measures_of(result)]
     tables[:-1] = (replace(table, charts=()) for table in tables[:-1])  # one chart says enough here
     tables += filter(None, [interval_table(result)])
@@ -149,7 +149,7 @@ def _triangle(result: Result) -> list[Block]:
     return [whole, Text(triangle.reading(splits(result)), "note"), *close_up]
 
 
-def _section_sheets(section: Section, currency: str) -> list[Sheet]:
+def _section_sheets(section: Section, currency: str) -> list[ReportSheet]:
     """Excel has no chart for a heat map, so that becomes a grid of shaded cells."""
     tables: list[DetailTable] = []
     for table in section.tables:

@@ -5,7 +5,7 @@ from openpyxl.styles import Alignment, Border, Font, NamedStyle, PatternFill, Si
 from openpyxl.utils.indexed_list import IndexedList
 
 from gridgame_gui.formats.report.outline import TextStyle
-from gridgame_gui.results.cells import PERCENT
+from gridgame_gui.results.formatting import PERCENT
 
 FONT_NAME = "Arial"
 NAVY = "1F3A5F"

@@ -7,10 +7,9 @@ import numpy as np
 from gridgame_gui.errors import InputError
 from gridgame_gui.formats.rts_gmlc.day import Wind
 from gridgame_gui.solving.matrix import Floats
-from gridgame_gui.study.columns import table_of, with_columns
-from gridgame_gui.study.generate.merit_order import merit_order
+from gridgame_gui.study.generate.supply import merit_order
 from gridgame_gui.study.study import Study
-from gridgame_gui.study.table import Table
+from gridgame_gui.study.table import Table, table_of, with_columns
 from gridgame_gui.study.wording import list_text
 
 _DECIMALS = 6

@@ -6,11 +6,11 @@ from pathlib import Path
 import numpy as np
 
 from gridgame_gui.errors import InputError
-from gridgame_gui.formats.files import find_path
+from gridgame_gui.formats.common.files import find_path
 from gridgame_gui.formats.rts_gmlc.source import SourceFile
 from gridgame_gui.solving.matrix import Floats
-from gridgame_gui.study.columns import Columns, table_of
 from gridgame_gui.study.study import Study
+from gridgame_gui.study.table import Columns, table_of
 from gridgame_gui.study.wording import list_text
 
 _HOURS_IN_A_YEAR = 8760

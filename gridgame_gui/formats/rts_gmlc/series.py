@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from gridgame_gui.errors import InputError
-from gridgame_gui.formats.files import find_path
+from gridgame_gui.formats.common.files import find_path
 from gridgame_gui.formats.rts_gmlc.source import SourceFile
 from gridgame_gui.formats.tabular.sheet import RawRow
 from gridgame_gui.solving.matrix import Floats

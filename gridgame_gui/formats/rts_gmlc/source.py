@@ -9,14 +9,14 @@ from pathlib import Path
 import numpy as np
 
 from gridgame_gui.errors import InputError
-from gridgame_gui.formats.files import find_path
+from gridgame_gui.formats.common.files import find_path
 from gridgame_gui.formats.tabular import Sheet, read_sheets
 from gridgame_gui.formats.tabular.cell_reading import CellReader
-from gridgame_gui.formats.tabular.numbers import decimal_marks_shown
 from gridgame_gui.formats.tabular.sheet import RawRow, column_letters, raw_text
 from gridgame_gui.formats.tabular.vocabulary import name_key
 from gridgame_gui.solving.matrix import Floats
 from gridgame_gui.study.cells import id_text
+from gridgame_gui.study.numbers import decimal_marks_shown
 from gridgame_gui.study.schema.spec import number
 from gridgame_gui.study.table import Origin
 

@@ -6,9 +6,9 @@ from itertools import compress
 import numpy as np
 
 from gridgame_gui.formats.rts_gmlc.source import SourceFile
-from gridgame_gui.study.columns import table_of
 from gridgame_gui.study.offers import Offer, offer_blocks_table, offer_from_curve
 from gridgame_gui.study.study import Study
+from gridgame_gui.study.table import table_of
 from gridgame_gui.study.wording import list_text
 
 WIND = ("WIND",)

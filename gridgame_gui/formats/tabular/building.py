@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 from gridgame_gui.errors import InputError
 from gridgame_gui.formats.tabular.cell_reading import CellReader, unit_mismatch
-from gridgame_gui.formats.tabular.layout import Layout, SheetColumn
-from gridgame_gui.formats.tabular.numbers import decimal_marks_shown, read_number
+from gridgame_gui.formats.tabular.layout import SheetColumn, SheetLayout
 from gridgame_gui.formats.tabular.sheet import RawRow, Unreadable, column_letters, raw_text
 from gridgame_gui.formats.tabular.units import Measure, Unit, currency_named, read_unit
+from gridgame_gui.study.numbers import decimal_marks_shown, read_number
 from gridgame_gui.study.schema import SETTINGS, TABLES
 from gridgame_gui.study.schema.spec import Cell, ColumnSpec
 from gridgame_gui.study.study import NoteKind, Study
@@ -32,7 +32,7 @@ class Imported:
         return study
 
 
-def decimal_marks_in(layout: Layout) -> set[str]:
+def decimal_marks_in(layout: SheetLayout) -> set[str]:
     spec = TABLES[layout.table]
     numeric = [column.position for column in layout.matched if spec.column(column.target or "").is_numeric]
     rows = layout.data_rows
@@ -42,7 +42,7 @@ def decimal_marks_in(layout: Layout) -> set[str]:
     return decimal_marks_shown(cell for cell in cells if isinstance(cell, str))
 
 
-def build_table(layout: Layout, currency: str, decimal_marks: Collection[str]) -> Imported:
+def build_table(layout: SheetLayout, currency: str, decimal_marks: Collection[str]) -> Imported:
     """Raises InputError if the sheet's shape is in doubt. A bad cell stays in the table."""
     if faults := [*_header_faults(layout, currency), *_shifted_rows(layout)]:
         raise InputError("\n".join(faults))
@@ -96,7 +96,7 @@ def _unit_of(column: SheetColumn, spec: ColumnSpec, currency: str) -> Unit | Non
     return read_unit(column.unit, currency) if spec.is_numeric else None
 
 
-def _header_faults(layout: Layout, currency: str) -> Iterator[str]:
+def _header_faults(layout: SheetLayout, currency: str) -> Iterator[str]:
     spec, place = TABLES[layout.table], layout.sheet.place
     if not layout.matched and layout.sheet.rows:
         needed = ", ".join(column.name for column in spec.columns if column.required)
@@ -115,7 +115,7 @@ def _header_faults(layout: Layout, currency: str) -> Iterator[str]:
             yield f"{place}, column {letters_}: '{column.header}' {unit_mismatch(wanted, currency)}"
 
 
-def _shifted_rows(layout: Layout) -> Iterator[str]:
+def _shifted_rows(layout: SheetLayout) -> Iterator[str]:
     """In a CSV file, a separator inside a cell without quotes pushes the rest of its row along."""
     sheet = layout.sheet
     if sheet.separator is None or layout.header_index < 0:
@@ -136,7 +136,7 @@ def _shifted_rows(layout: Layout) -> Iterator[str]:
         )
 
 
-def _layout_notes(layout: Layout, currency: str) -> Iterator[Note]:
+def _layout_notes(layout: SheetLayout, currency: str) -> Iterator[Note]:
     spec = TABLES[layout.table]
     if layout.header_index > 0:
         yield "left_out", f"{count_text(layout.header_index, 'row')} above the header."
@@ -157,7 +157,7 @@ def _layout_notes(layout: Layout, currency: str) -> Iterator[Note]:
         yield "assumed", f"{list_text(energy)} is given as energy, and was taken as delivered over one hour."
 
 
-def _reading_notes(reader: CellReader, layout: Layout) -> Iterator[Note]:
+def _reading_notes(reader: CellReader, layout: SheetLayout) -> Iterator[Note]:
     for assumption in layout.sheet.assumptions:
         yield "assumed", assumption
     if reader.taken_as_blank:

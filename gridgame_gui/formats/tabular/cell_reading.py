@@ -6,11 +6,11 @@ from collections.abc import Collection
 from dataclasses import dataclass, field
 from decimal import Decimal
 
-from gridgame_gui.formats.tabular.numbers import WrittenNumber, read_number
 from gridgame_gui.formats.tabular.sheet import AS_TYPED, Percentage, RawCell, Unreadable
 from gridgame_gui.formats.tabular.units import Unit, read_unit
 from gridgame_gui.formats.tabular.vocabulary import meaning_of
 from gridgame_gui.study.cells import to_cell
+from gridgame_gui.study.numbers import WrittenNumber, read_number
 from gridgame_gui.study.schema.spec import Cell, CellType, ColumnSpec
 
 _PLAIN_NUMBER = re.compile(r"-?[0-9]{1,17}(?:\.(?:[0-9]{1,2}|[0-9]{4,24}))?")

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 
 from gridgame_gui.errors import InputError
-from gridgame_gui.formats.limits import MOST_COLUMNS
+from gridgame_gui.formats.common.files import MOST_COLUMNS
 from gridgame_gui.formats.tabular.sheet import RawCell, Sheet, check_sheet_size, filled_rows
 from gridgame_gui.formats.tabular.vocabulary import header_keys, name_key
 from gridgame_gui.study.cells import cell_text

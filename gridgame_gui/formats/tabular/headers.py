@@ -9,9 +9,9 @@ from gridgame_gui.formats.tabular.sheet import AS_TYPED
 from gridgame_gui.formats.tabular.units import read_unit
 from gridgame_gui.formats.tabular.vocabulary import column_keys, name_key
 from gridgame_gui.study.cells import id_text
+from gridgame_gui.study.network.topology import find_links
 from gridgame_gui.study.schema import TABLES
 from gridgame_gui.study.study import Study
-from gridgame_gui.study.topology import find_links
 
 _BRACKETED = re.compile(r"(.*?)\s*[(\[]([^()\[\]]*)[)\]][\s*:]*", re.DOTALL)
 _BEFORE_UNIT = re.compile(r"[\s_,]+in[\s_]+|[\s_,]+|\s*/\s*|(?=[%€$£])")

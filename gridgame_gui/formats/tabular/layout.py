@@ -6,10 +6,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from gridgame_gui.formats.tabular.headers import HeaderMatcher
-from gridgame_gui.formats.tabular.numbers import read_number
 from gridgame_gui.formats.tabular.sheet import RawRow, Sheet, raw_text
 from gridgame_gui.formats.tabular.units import read_unit
 from gridgame_gui.study.cells import id_text
+from gridgame_gui.study.numbers import read_number
 from gridgame_gui.study.study import Study
 
 ROWS_SEARCHED_FOR_THE_HEADER = 30
@@ -25,7 +25,7 @@ class SheetColumn:
 
 
 @dataclass(frozen=True)
-class Layout:
+class SheetLayout:
     sheet: Sheet
     table: str
     header_index: int
@@ -45,7 +45,7 @@ class Layout:
     def matched(self) -> list[SheetColumn]:
         return [column for column in self.columns if column.target is not None]
 
-    def with_target(self, position: int, target: str | None) -> Layout:
+    def with_target(self, position: int, target: str | None) -> SheetLayout:
         """The operator's choice, which takes the target from any column that had it."""
 
         def changed(column: SheetColumn) -> SheetColumn:
@@ -56,7 +56,7 @@ class Layout:
         return replace(self, columns=tuple(map(changed, self.columns)))
 
 
-def find_layout(sheet: Sheet, table: str, study: Study, header_index: int | None = None) -> Layout:
+def find_layout(sheet: Sheet, table: str, study: Study, header_index: int | None = None) -> SheetLayout:
     """Unless it is given, the header is the first row that names the most columns."""
     matcher = HeaderMatcher(table, study)
     if header_index is None:
@@ -79,7 +79,7 @@ def find_layout(sheet: Sheet, table: str, study: Study, header_index: int | None
             columns.append(SheetColumn(position, text, match.column, match.unit))
         else:
             columns.append(_unmatched(position, text, match is None and _is_series(position, below), matcher))
-    layout = Layout(sheet, table, header_index, header_index + 1, tuple(columns))
+    layout = SheetLayout(sheet, table, header_index, header_index + 1, tuple(columns))
     return _with_unit_row(layout, matcher) if below and header_index >= 0 else layout
 
 
@@ -102,7 +102,7 @@ def _unmatched(position: int, header: str, holds_numbers: bool, matcher: HeaderM
     return SheetColumn(position, header, id_text(name) if is_series else None, unit)
 
 
-def _with_unit_row(layout: Layout, matcher: HeaderMatcher) -> Layout:
+def _with_unit_row(layout: SheetLayout, matcher: HeaderMatcher) -> SheetLayout:
     """Units may stand in a row of their own, below the header."""
     row = layout.sheet.rows[layout.first_data_index]
     texts = {column: raw_text(row.cell(column.position)).strip("()[] ") for column in layout.matched}

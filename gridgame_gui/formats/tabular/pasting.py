@@ -9,9 +9,9 @@ from gridgame_gui.formats.tabular.cell_reading import CellReader, unit_mismatch
 from gridgame_gui.formats.tabular.delimited import delimited_sheet, split_rows
 from gridgame_gui.formats.tabular.headers import series_owners
 from gridgame_gui.formats.tabular.layout import SheetColumn, find_layout
-from gridgame_gui.formats.tabular.numbers import decimal_marks_shown
 from gridgame_gui.formats.tabular.sheet import RawRow, Sheet, Unreadable, check_sheet_size, raw_text
 from gridgame_gui.formats.tabular.units import Unit, currency_named, read_unit
+from gridgame_gui.study.numbers import decimal_marks_shown
 from gridgame_gui.study.schema import TABLES
 from gridgame_gui.study.schema.spec import Cell, ColumnSpec
 from gridgame_gui.study.study import Study

@@ -5,17 +5,17 @@ from dataclasses import replace
 from pathlib import Path
 
 from gridgame_gui.errors import InputError
-from gridgame_gui.formats.encodings import (
+from gridgame_gui.formats.common.encodings import (
     CODE_PAGES,
     check_not_mixed,
     code_page_text,
     likeliest_code_page,
     unicode_text,
 )
-from gridgame_gui.formats.files import read_bytes
+from gridgame_gui.formats.common.files import read_bytes
 from gridgame_gui.formats.tabular.building import Imported, Note, build_table, decimal_marks_in
 from gridgame_gui.formats.tabular.delimited import delimited_sheet
-from gridgame_gui.formats.tabular.layout import Layout, find_layout
+from gridgame_gui.formats.tabular.layout import SheetLayout, find_layout
 from gridgame_gui.formats.tabular.sheet import Sheet
 from gridgame_gui.formats.tabular.vocabulary import table_named
 from gridgame_gui.study.schema import TABLES
@@ -69,10 +69,10 @@ def read_table(path: Path, table: str, study: Study | None = None) -> Imported:
     return replace(imported, notes=(*imported.notes, *other_sheet_notes(sheets, [layout.sheet])))
 
 
-def likeliest_layout(sheets: Sequence[Sheet], tables: Iterable[str], study: Study) -> Layout:
+def likeliest_layout(sheets: Sequence[Sheet], tables: Iterable[str], study: Study) -> SheetLayout:
     """The sheet and table that fit each other best: by the sheet's name, then by its headers."""
 
-    def fit(layout: Layout) -> tuple[bool, bool, float]:
+    def fit(layout: SheetLayout) -> tuple[bool, bool, float]:
         spec = TABLES[layout.table]
         found = {column.target for column in layout.matched} & set(spec.column_names)
         lacking = sum(column.required and column.name not in found for column in spec.columns)

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from gridgame_gui.formats.limits import MOST_CELLS, MOST_COLUMNS, MOST_ROWS, LimitError
+from gridgame_gui.formats.common.files import MOST_CELLS, MOST_COLUMNS, MOST_ROWS, LimitError
 from gridgame_gui.study.cells import cell_text
 
 AS_TYPED = "'"

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from gridgame_gui.errors import InputError
-from gridgame_gui.formats.limits import LONGEST_TEXT
+from gridgame_gui.formats.common.files import LONGEST_TEXT
 from gridgame_gui.formats.tabular.headers import series_owners
 from gridgame_gui.formats.tabular.sheet import AS_TYPED
 from gridgame_gui.study.schema.spec import Cell, CellType, ColumnSpec

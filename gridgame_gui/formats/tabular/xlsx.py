@@ -13,7 +13,7 @@ from openpyxl.reader.excel import ExcelReader
 from openpyxl.utils import range_boundaries
 
 from gridgame_gui.errors import InputError
-from gridgame_gui.formats.limits import LimitError
+from gridgame_gui.formats.common.files import LimitError
 from gridgame_gui.formats.tabular.sheet import (
     Percentage,
     RawCell,

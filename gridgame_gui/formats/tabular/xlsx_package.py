@@ -4,7 +4,7 @@ import re
 import zipfile
 from dataclasses import dataclass, field
 
-from gridgame_gui.formats.limits import MEGABYTE, LimitError, check_unpacked_size
+from gridgame_gui.formats.common.files import MEGABYTE, LimitError, check_unpacked_size
 from gridgame_gui.formats.tabular.sheet import check_sheet_size
 
 _MOST_PARTS = 10_000

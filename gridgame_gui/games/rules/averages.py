@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import stdtrit
 
 from gridgame_gui.games.game import Game
-from gridgame_gui.games.rules.split import RuleUnavailable, Split
+from gridgame_gui.games.rules import RuleUnavailable, Split
 from gridgame_gui.games.savings import Savings
 from gridgame_gui.solving.matrix import Floats
 

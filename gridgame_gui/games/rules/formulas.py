@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from gridgame_gui.games.rules.split import RuleUnavailable, Split, require_cost_game
+from gridgame_gui.games.rules import RuleUnavailable, Split, require_cost_game
 from gridgame_gui.games.savings import Savings, subset_sums
 from gridgame_gui.solving.matrix import Floats
 

@@ -4,7 +4,7 @@ import numpy as np
 from scipy.linalg import null_space
 
 from gridgame_gui.games.programs import SplitProgram
-from gridgame_gui.games.rules.split import RuleUnavailable, Split
+from gridgame_gui.games.rules import RuleUnavailable, Split
 from gridgame_gui.games.savings import Savings
 from gridgame_gui.solving.matrix import Floats, Indices
 

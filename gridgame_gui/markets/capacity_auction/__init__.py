@@ -2,7 +2,7 @@
 
 from gridgame_gui.markets import reserve_exchange
 from gridgame_gui.markets.capacity_auction.checks import find_problems
-from gridgame_gui.markets.capacity_auction.rule_texts import VCG_TEXT
+from gridgame_gui.markets.capacity_auction.rules import VCG_TEXT
 from gridgame_gui.markets.kinds import StudyKind
 
 KIND = StudyKind(

@@ -9,8 +9,8 @@ import numpy as np
 
 from gridgame_gui.solving.matrix import Floats, Indices
 from gridgame_gui.study.bids import Shares, bids_by_area, share_key
+from gridgame_gui.study.network.topology import Link, find_links
 from gridgame_gui.study.study import Study
-from gridgame_gui.study.topology import Link, find_links
 
 Worth = Sequence[Floats]
 """For each area, what each of its rows counts for; −∞ where the row may not be picked."""

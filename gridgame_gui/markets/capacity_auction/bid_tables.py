@@ -5,8 +5,8 @@ from dataclasses import replace
 
 from gridgame_gui.results.detail import Chart, Column, DetailTable
 from gridgame_gui.study.bids import Shares, existing_shares, links_by_area
+from gridgame_gui.study.network.topology import Link
 from gridgame_gui.study.study import Study
-from gridgame_gui.study.topology import Link
 
 _BID = Column("Bid", "¤")
 

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 from gridgame_gui.markets import reserve_exchange
 from gridgame_gui.study.bids import bids_by_area, links_by_area, links_of_columns, share_key
+from gridgame_gui.study.network.topology import find_links
 from gridgame_gui.study.problems import Problem, error, warning
 from gridgame_gui.study.study import Study
-from gridgame_gui.study.topology import find_links
 from gridgame_gui.study.wording import list_text
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from gridgame_gui.study.bids import Shares, existing_shares, share_combinations
-from gridgame_gui.study.topology import Link
+from gridgame_gui.study.network.topology import Link
 
 _DIGITS = 12
 

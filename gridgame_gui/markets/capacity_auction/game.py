@@ -15,7 +15,7 @@ from gridgame_gui.markets.capacity_auction.clearing import (
     largest_objection,
 )
 from gridgame_gui.markets.capacity_auction.elimination import is_sparse
-from gridgame_gui.markets.capacity_auction.rule_texts import VCG_TEXT
+from gridgame_gui.markets.capacity_auction.rules import VCG_TEXT
 from gridgame_gui.solving.matrix import Floats
 from gridgame_gui.solving.runner import Runner
 

@@ -16,8 +16,8 @@ from gridgame_gui.markets.capacity_auction.game import settle
 from gridgame_gui.solving.matrix import Floats
 from gridgame_gui.solving.runner import Runner
 from gridgame_gui.study.bids import USUAL_GRID, combination_count, existing_shares, link_grid, links_by_area
+from gridgame_gui.study.network.topology import Link, find_links
 from gridgame_gui.study.study import Study
-from gridgame_gui.study.topology import Link, find_links
 
 _MOST_LISTED_OUTCOMES = 100_000
 _MOST_LISTED_AREAS = 10

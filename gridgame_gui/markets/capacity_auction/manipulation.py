@@ -8,8 +8,8 @@ from gridgame_gui.markets.capacity_auction.auction import Auction
 from gridgame_gui.markets.capacity_auction.game import PAYMENT_RULES, Settlement, settle
 from gridgame_gui.solving.runner import Runner
 from gridgame_gui.study.bids import bids_by_area, links_by_area
+from gridgame_gui.study.network.topology import find_links
 from gridgame_gui.study.study import Study
-from gridgame_gui.study.topology import find_links
 
 
 @dataclass(frozen=True)

@@ -18,9 +18,9 @@ from gridgame_gui.study.bids import (
     share_key,
     with_bids,
 )
+from gridgame_gui.study.network.topology import Link
 from gridgame_gui.study.problems import InvalidStudyError, errors_in
 from gridgame_gui.study.study import Study
-from gridgame_gui.study.topology import Link
 
 _COARSER_GRIDS = ((0.0, 0.2, 0.4), (0.0, 0.2))
 _MOST_CLEARINGS_UNASKED = 1000

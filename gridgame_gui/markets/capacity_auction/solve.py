@@ -16,12 +16,12 @@ from gridgame_gui.markets.capacity_auction.network import (
     derive_bids,
     has_derived_bids,
 )
-from gridgame_gui.markets.capacity_auction.showing import auction_overlays, auction_sections
-from gridgame_gui.results.numbers import money_text
+from gridgame_gui.markets.capacity_auction.presentation import auction_overlays, auction_sections
+from gridgame_gui.results.formatting import money_text
 from gridgame_gui.results.result import Headline, Result
 from gridgame_gui.solving.runner import Runner
+from gridgame_gui.study.network.topology import find_links
 from gridgame_gui.study.study import Study
-from gridgame_gui.study.topology import find_links
 
 
 def solve(study: Study, runner: Runner, rules: Sequence[str] | None) -> Result:

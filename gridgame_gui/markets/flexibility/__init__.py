@@ -1,7 +1,7 @@
 """The TSO-DSO flexibility market, after Sanjab, Le Cadre and Mou."""
 
 from gridgame_gui.markets.flexibility.checks import find_problems
-from gridgame_gui.markets.flexibility.rule_texts import RULE_TEXTS
+from gridgame_gui.markets.flexibility.rules import RULE_TEXTS
 from gridgame_gui.markets.kinds import StudyKind
 
 KIND = StudyKind(

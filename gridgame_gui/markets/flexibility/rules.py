@@ -6,10 +6,24 @@ import numpy as np
 
 from gridgame_gui.games.analysis import MarketRule, RuleUnavailable
 from gridgame_gui.games.game import Game
+from gridgame_gui.games.rules import RuleText
 from gridgame_gui.markets.flexibility.clearing import NEGLIGIBLE_MW
 from gridgame_gui.markets.flexibility.outcome import MarketOutcome
-from gridgame_gui.markets.flexibility.rule_texts import RULE_TEXTS
 from gridgame_gui.solving.matrix import Floats
+
+RULE_TEXTS = (
+    RuleText(
+        "lagrangian",
+        "Lagrangian",
+        "Each operator pays for the bids accepted in its own grid, and each DSO pays the TSO the price at "
+        "its bus for what it draws beyond its schedule.",
+    ),
+    RuleText(
+        "proportional_volume",
+        "Proportional to volume",
+        "The common cost is split in proportion to the MW that each operator buys alone.",
+    ),
+)
 
 
 def market_rules(outcome: MarketOutcome) -> list[MarketRule]:

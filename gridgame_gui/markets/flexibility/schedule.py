@@ -8,9 +8,8 @@ import numpy as np
 from gridgame_gui.markets.flexibility.checks import find_problems
 from gridgame_gui.markets.flexibility.power_flow import AT_LIMIT, GridState, scheduled_states
 from gridgame_gui.markets.flexibility.system import FeederGrid, System, TransmissionGrid
-from gridgame_gui.results.detail import Column, DetailTable, Value
-from gridgame_gui.results.numbers import number_text
-from gridgame_gui.results.rows import rows_of
+from gridgame_gui.results.detail import Column, DetailTable, Value, rows_of
+from gridgame_gui.results.formatting import number_text
 from gridgame_gui.study.problems import InvalidStudyError, errors_in
 from gridgame_gui.study.study import Study
 from gridgame_gui.study.validation import validate

@@ -8,9 +8,8 @@ from scipy.sparse import csr_array, hstack
 from gridgame_gui.markets.flexibility.clearing import solved
 from gridgame_gui.markets.flexibility.grid_model import GridProgramme
 from gridgame_gui.markets.flexibility.system import Grid
-from gridgame_gui.solving.highs import Solver
+from gridgame_gui.solving.highs import Solver, least_relief
 from gridgame_gui.solving.matrix import Flags, Floats, LinearModel
-from gridgame_gui.solving.relief import least_relief
 from gridgame_gui.study.wording import list_text
 
 _NEGLIGIBLE = 1e-9

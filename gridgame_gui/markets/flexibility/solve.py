@@ -7,13 +7,12 @@ from gridgame_gui.games.game import Coalition, Game, members_of
 from gridgame_gui.games.outcome import CoalitionValue
 from gridgame_gui.markets.flexibility.common_market import CommonMarket
 from gridgame_gui.markets.flexibility.outcome import MarketOutcome
-from gridgame_gui.markets.flexibility.rule_texts import RULE_TEXTS
-from gridgame_gui.markets.flexibility.rules import market_rules
+from gridgame_gui.markets.flexibility.presentation.result import flexibility_result
+from gridgame_gui.markets.flexibility.rules import RULE_TEXTS, market_rules
 from gridgame_gui.markets.flexibility.separation import Separation
-from gridgame_gui.markets.flexibility.showing.result import flexibility_result
 from gridgame_gui.markets.flexibility.standalone import clear_alone
 from gridgame_gui.markets.flexibility.system import System
-from gridgame_gui.results.numbers import money_text
+from gridgame_gui.results.formatting import money_text
 from gridgame_gui.results.result import Result
 from gridgame_gui.solving.runner import Runner
 from gridgame_gui.study.study import Study

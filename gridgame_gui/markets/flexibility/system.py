@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 
 from gridgame_gui.solving.matrix import Floats, Indices
-from gridgame_gui.study.dc_grid import DcGrid
-from gridgame_gui.study.feeders import TSO, scheduled_exchanges_mw
+from gridgame_gui.study.network.dc_grid import DcGrid
+from gridgame_gui.study.network.feeders import TSO, scheduled_exchanges_mw
+from gridgame_gui.study.network.topology import line_ends
 from gridgame_gui.study.study import Study
-from gridgame_gui.study.topology import line_ends
 
 POLYGON_ANGLES = (2 * np.arange(8) + 1) * np.pi / 16
 """A feeder line's limit is a 16-gon. Half its sides face these directions, and the rest the opposite."""

@@ -10,7 +10,7 @@ from itertools import product
 import numpy as np
 
 from gridgame_gui.solving.matrix import Floats
-from gridgame_gui.study.dc_grid import DcGrid
+from gridgame_gui.study.network.dc_grid import DcGrid
 
 Series = tuple[tuple[float, ...], ...]
 """MW of each farm or customer, in each period."""

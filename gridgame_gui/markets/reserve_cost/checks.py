@@ -12,10 +12,10 @@ from gridgame_gui.markets.reserve_cost.size import (
     grid_lines,
     loaded_buses,
 )
+from gridgame_gui.study.network.topology import buses_out_of_service
 from gridgame_gui.study.problems import Problem, error, warning
 from gridgame_gui.study.study import Study
 from gridgame_gui.study.table import Table
-from gridgame_gui.study.topology import buses_out_of_service
 from gridgame_gui.study.validation.network import reactance_problems
 from gridgame_gui.study.wording import count_text, list_text
 

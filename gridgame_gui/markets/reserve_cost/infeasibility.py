@@ -9,10 +9,10 @@ from gridgame_gui.markets.reserve_cost.case import Case
 from gridgame_gui.markets.reserve_cost.model.commitment import CommitmentModel
 from gridgame_gui.markets.reserve_cost.model.layout import Layout
 from gridgame_gui.markets.reserve_cost.model.reliability import ReliabilityLimit, reliability_limits
-from gridgame_gui.results.numbers import number_text
+from gridgame_gui.results.formatting import number_text
 from gridgame_gui.solving.highs import Solver
+from gridgame_gui.solving.jobs import remark
 from gridgame_gui.solving.matrix import Floats
-from gridgame_gui.solving.remarks import remark
 from gridgame_gui.study.schema import SETTINGS
 
 _TOLERANCE_MW = 1e-6

@@ -10,8 +10,8 @@ import numpy as np
 from gridgame_gui.markets.reserve_cost.model.commitment import CommitmentModel
 from gridgame_gui.markets.reserve_cost.outcome import Clearing
 from gridgame_gui.solving.highs import Solution, Solver, Status
+from gridgame_gui.solving.jobs import remark
 from gridgame_gui.solving.matrix import Floats, Indices
-from gridgame_gui.solving.remarks import remark
 
 SOUGHT_GAP = 1e-9
 """Relative. Charges are differences of reserve costs, which a looser gap leaves unsettled."""

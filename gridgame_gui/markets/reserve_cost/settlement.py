@@ -13,7 +13,7 @@ from gridgame_gui.markets.reserve_cost.outcome import Clearing
 from gridgame_gui.markets.reserve_cost.reading import read_case
 from gridgame_gui.markets.reserve_cost.size import error_factors
 from gridgame_gui.markets.reserve_cost.wind_charges import FarmEffect, WindApproach
-from gridgame_gui.results.numbers import money_text
+from gridgame_gui.results.formatting import money_text
 from gridgame_gui.solving.matrix import Floats
 from gridgame_gui.solving.runner import Runner
 from gridgame_gui.study.scenarios import Scaling

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from typing import Any
 
+from gridgame_gui.study.network.topology import transmission_line_ends
 from gridgame_gui.study.study import Study
 from gridgame_gui.study.table import Table
-from gridgame_gui.study.topology import transmission_line_ends
 from gridgame_gui.study.wording import count_text
 
 MOST_SCENARIOS = 1000

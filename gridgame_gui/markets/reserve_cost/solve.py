@@ -5,14 +5,14 @@ from collections.abc import Iterator, Sequence
 from gridgame_gui.errors import InputError
 from gridgame_gui.games.outcome import Allocation
 from gridgame_gui.markets.reserve_cost.billing import NEGLIGIBLE, Cause
+from gridgame_gui.markets.reserve_cost.presentation import bills, clearing_tables, wind
+from gridgame_gui.markets.reserve_cost.presentation.details import charges_json, details_json
+from gridgame_gui.markets.reserve_cost.presentation.wording import provisional_note, reliability_standings
 from gridgame_gui.markets.reserve_cost.search import BILLING_GAP
 from gridgame_gui.markets.reserve_cost.settlement import Settlement, Statement, settle
-from gridgame_gui.markets.reserve_cost.showing import bills, clearing_tables, wind
-from gridgame_gui.markets.reserve_cost.showing.details import charges_json, details_json
-from gridgame_gui.markets.reserve_cost.showing.wording import provisional_note, reliability_standings
 from gridgame_gui.markets.reserve_cost.size import StudySize
 from gridgame_gui.markets.reserve_cost.wind_charges import APPROACHES, WindApproach
-from gridgame_gui.results.numbers import money_text, number_text
+from gridgame_gui.results.formatting import money_text, number_text
 from gridgame_gui.results.result import Headline, Result
 from gridgame_gui.solving.runner import Runner
 from gridgame_gui.study.study import Study

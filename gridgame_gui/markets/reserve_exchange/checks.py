@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
-from gridgame_gui.results.numbers import number_text
-from gridgame_gui.study.feeders import transmission_bus_of
+from gridgame_gui.results.formatting import number_text
+from gridgame_gui.study.network.feeders import transmission_bus_of
+from gridgame_gui.study.network.topology import buses_out_of_service, find_islands, find_links
 from gridgame_gui.study.problems import Problem, error, warning
 from gridgame_gui.study.study import Study
-from gridgame_gui.study.topology import buses_out_of_service, find_islands, find_links
 from gridgame_gui.study.validation.network import reactance_problems
 from gridgame_gui.study.validation.series import unused_customers
 from gridgame_gui.study.wording import list_text
@@ -63,7 +63,9 @@ def _bus_problems(study: Study) -> Iterator[Problem]:
 
 
 def _unsupplied_islands(study: Study) -> Iterator[Problem]:
-    from gridgame_gui.study.dc_grid import bus_loads_mw  # late, so that the window opens without scipy
+    from gridgame_gui.study.network.dc_grid import (
+        bus_loads_mw,  # late, so that the window opens without scipy
+    )
 
     buses, grid_bus = study.table("buses"), transmission_bus_of(study)
     supplied = {

@@ -7,21 +7,20 @@ import numpy as np
 from gridgame_gui.games.analysis import analyse, check_rule_names
 from gridgame_gui.games.game import Game
 from gridgame_gui.games.outcome import GameAnalysis
-from gridgame_gui.markets.reserve_exchange.coalitions import TODAY, CoalitionCosts
-from gridgame_gui.markets.reserve_exchange.curves import CurveTask, cost_curve
-from gridgame_gui.markets.reserve_exchange.effort import Effort
-from gridgame_gui.markets.reserve_exchange.estimates import Point
-from gridgame_gui.markets.reserve_exchange.matrices import MarketMatrices
-from gridgame_gui.markets.reserve_exchange.pricing import Outcome, price_outcome
-from gridgame_gui.markets.reserve_exchange.settlement import settle
-from gridgame_gui.markets.reserve_exchange.showing.costs import cost_sections, price_caveat
-from gridgame_gui.markets.reserve_exchange.showing.dispatch import dispatch_sections, overlays
-from gridgame_gui.markets.reserve_exchange.showing.json_details import json_details
-from gridgame_gui.markets.reserve_exchange.showing.proof import proof_section, solver_status
-from gridgame_gui.markets.reserve_exchange.showing.scenarios import settlement_section
-from gridgame_gui.markets.reserve_exchange.showing.solved import Solved
-from gridgame_gui.markets.reserve_exchange.system import ReserveSystem
-from gridgame_gui.results.numbers import members_label, money_text
+from gridgame_gui.markets.reserve_exchange.bilevel.benders import Point
+from gridgame_gui.markets.reserve_exchange.bilevel.cost_curves import CurveTask, cost_curve
+from gridgame_gui.markets.reserve_exchange.bilevel.effort import Effort
+from gridgame_gui.markets.reserve_exchange.game.coalitions import TODAY, CoalitionCosts
+from gridgame_gui.markets.reserve_exchange.game.scenario_settlement import settle
+from gridgame_gui.markets.reserve_exchange.market.matrices import MarketMatrices
+from gridgame_gui.markets.reserve_exchange.market.pricing import Outcome, price_outcome
+from gridgame_gui.markets.reserve_exchange.market.system import ReserveSystem
+from gridgame_gui.markets.reserve_exchange.presentation import Solved
+from gridgame_gui.markets.reserve_exchange.presentation.costs import cost_sections, json_details, price_caveat
+from gridgame_gui.markets.reserve_exchange.presentation.dispatch import dispatch_sections, overlays
+from gridgame_gui.markets.reserve_exchange.presentation.proof import proof_section, solver_status
+from gridgame_gui.markets.reserve_exchange.presentation.scenarios import settlement_section
+from gridgame_gui.results.formatting import members_label, money_text
 from gridgame_gui.results.result import Headline, Result
 from gridgame_gui.solving.matrix import Floats
 from gridgame_gui.solving.runner import Runner

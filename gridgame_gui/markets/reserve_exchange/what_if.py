@@ -8,12 +8,12 @@ import numpy as np
 
 from gridgame_gui.errors import InfeasibleError
 from gridgame_gui.games.outcome import ValueStatus
-from gridgame_gui.markets.reserve_exchange.coalitions import CoalitionCosts
-from gridgame_gui.markets.reserve_exchange.effort import Effort
-from gridgame_gui.markets.reserve_exchange.matrices import MarketMatrices
-from gridgame_gui.markets.reserve_exchange.preemptive import Task, solve_task
-from gridgame_gui.markets.reserve_exchange.pricing import price_outcome
-from gridgame_gui.markets.reserve_exchange.system import ReserveSystem
+from gridgame_gui.markets.reserve_exchange.bilevel.effort import Effort
+from gridgame_gui.markets.reserve_exchange.bilevel.preemptive import Task, solve_task
+from gridgame_gui.markets.reserve_exchange.game.coalitions import CoalitionCosts
+from gridgame_gui.markets.reserve_exchange.market.matrices import MarketMatrices
+from gridgame_gui.markets.reserve_exchange.market.pricing import price_outcome
+from gridgame_gui.markets.reserve_exchange.market.system import ReserveSystem
 from gridgame_gui.solving.runner import Runner
 from gridgame_gui.study.study import Study
 

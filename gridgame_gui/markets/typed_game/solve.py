@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from gridgame_gui.games.analysis import analyse
 from gridgame_gui.markets.typed_game.values import TypedValues
-from gridgame_gui.results.numbers import money_text
+from gridgame_gui.results.formatting import money_text
 from gridgame_gui.results.result import Headline, Result
 from gridgame_gui.solving.runner import Runner
 from gridgame_gui.study.study import Study

@@ -7,7 +7,7 @@ from itertools import count, islice
 from gridgame_gui.errors import InputError
 from gridgame_gui.study.cells import to_cell
 from gridgame_gui.study.editing.adding import fresh_names
-from gridgame_gui.study.editing.renaming import set_cells
+from gridgame_gui.study.editing.references import set_cells
 from gridgame_gui.study.study import Study
 from gridgame_gui.study.table import Table
 

@@ -1,12 +1,17 @@
-"""Which columns name the rows of which table."""
+"""Which columns name the rows of which table, and renaming a row so that they follow it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
+from gridgame_gui.errors import InputError
+from gridgame_gui.study.cells import id_text
 from gridgame_gui.study.names import link_areas, link_name
+from gridgame_gui.study.network.topology import find_links
 from gridgame_gui.study.schema import TABLES
 from gridgame_gui.study.schema.spec import ColumnSpec
 from gridgame_gui.study.study import Study
-from gridgame_gui.study.topology import find_links
+from gridgame_gui.study.table import Table
+
+CellChanges = Mapping[tuple[int, str], object]
 
 
 def referring_columns(table: str) -> Iterator[tuple[str, ColumnSpec]]:
@@ -50,3 +55,85 @@ def editable_columns(study: Study, name: str) -> tuple[str, ...]:
             link_name(*areas[::-1]) for areas in map(link_areas, table.series_columns) if len(areas) == 2
         }
     return (*table.columns, *(owner for owner in names_in(study, owners) if owner not in present))
+
+
+def set_cells(study: Study, table: str, changes: CellChanges) -> Study:
+    """Sets cells by row and column. A row beyond the last is added."""
+    before = study.table(table)
+    missing_rows = max((row + 1 for row, _ in changes), default=0) - len(before)
+    after = before.with_rows_added([{}] * missing_rows).with_cells(changes)
+    return follow_renames(study.with_tables(after), table, _renamed_ids(before, after))
+
+
+def type_into_cells(study: Study, table: str, changes: CellChanges) -> Study:
+    """As `set_cells`, but refuses a name that would cut a row off from what refers to it.
+
+    A scenario's probability goes to all its periods.
+    """
+    rows = study.table(table)
+    if "probability" in rows.spec.column_names:
+        ids = rows.values("id")
+        typed = {ids[row]: value for (row, column), value in changes.items() if column == "probability"}
+        changes = {
+            **changes,
+            **{(row, "probability"): typed[name] for row, name in enumerate(ids) if name and name in typed},
+        }
+    if rows.spec.key == ("id",):
+        for (row, column), value in changes.items():
+            if column == "id":
+                _check_new_name(rows, row, id_text(value))
+    return set_cells(study, table, changes)
+
+
+def follow_renames(study: Study, table: str, new_names: Mapping[str, str]) -> Study:
+    """Rewrites references to renamed rows: cells, series columns, and link names."""
+    if not new_names:
+        return study
+    for name, column in referring_columns(table):
+        referrer = study.table(name)
+        cells = enumerate(referrer.values(column.name))
+        changes = {(row, column.name): new_names[old] for row, old in cells if old in new_names}
+        if changes:
+            study = study.with_tables(referrer.with_cells(changes))
+    for name in series_tables(table):
+        study = study.with_tables(_with_columns_renamed(study.table(name), new_names))
+    if table == "areas":
+        for name in series_tables("links"):
+            bids = study.table(name)
+            study = study.with_tables(_with_columns_renamed(bids, _new_link_names(bids, new_names)))
+    return study
+
+
+def _check_new_name(table: Table, row: int, name: str) -> None:
+    if not name and row < len(table) and table.cell(row, "id") is not None:
+        raise InputError("A name cannot be blank. To remove the row, delete it.")
+    if table.row_of_id.get(name, row) != row:
+        raise InputError(f"{table.spec.title} already has a row named {name}.")
+    for series in series_tables(table.name):
+        if name in TABLES[series].column_names:
+            raise InputError(f"'{name}' names a column of {TABLES[series].title}; choose another name.")
+
+
+def _renamed_ids(before: Table, after: Table) -> dict[str, str]:
+    """An id that only moved to another row, as when a sorted table is pasted back, is not renamed."""
+    if before.spec.key != ("id",):
+        return {}
+    return {
+        old: new
+        for old, new in zip(before.values("id"), after.values("id"), strict=False)
+        if None not in (old, new) and old not in after.row_of_id and new not in before.row_of_id
+    }
+
+
+def _with_columns_renamed(table: Table, new_names: Mapping[str, str]) -> Table:
+    free = {old: new for old, new in new_names.items() if old in table.columns and new not in table.columns}
+    return table.with_series_columns_renamed(free) if free else table
+
+
+def _new_link_names(table: Table, new_areas: Mapping[str, str]) -> dict[str, str]:
+    links = {column: link_areas(column) for column in table.series_columns}
+    return {
+        column: link_name(*(new_areas.get(area, area) for area in areas))
+        for column, areas in links.items()
+        if len(areas) == 2
+    }

@@ -7,10 +7,9 @@ from scipy.sparse.linalg import splu
 
 from gridgame_gui.errors import InputError
 from gridgame_gui.solving.matrix import Floats, Indices
-from gridgame_gui.study.columns import table_of, with_columns
+from gridgame_gui.study.network.topology import find_islands, line_ends
 from gridgame_gui.study.study import Study
-from gridgame_gui.study.table import Table
-from gridgame_gui.study.topology import find_islands, line_ends
+from gridgame_gui.study.table import Table, table_of, with_columns
 
 _Flags = NDArray[np.bool_]
 _SMOOTHING_ROUNDS = 30

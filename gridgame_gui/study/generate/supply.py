@@ -1,11 +1,26 @@
-"""Supply for a case made for power flow, whose reference bus delivers whatever its limits say."""
+"""The merit order, and the prices, supply and reserve offers that a case made for power flow lacks."""
+
+from collections.abc import Collection
 
 import numpy as np
 
+from gridgame_gui.solving.matrix import Floats
+from gridgame_gui.study.generate.defaults import Defaults, usual_reserve_share
+from gridgame_gui.study.network.topology import find_islands
+from gridgame_gui.study.offers import prices_by_size
 from gridgame_gui.study.study import Study
-from gridgame_gui.study.topology import find_islands
+from gridgame_gui.study.table import with_columns
 
 _DECIMALS = 6
+
+
+def merit_order(offered_mw: Floats, prices: Floats, needed_mw: float) -> Floats:
+    """Offers at one price are accepted in proportion."""
+    level = np.unique(prices, return_inverse=True)[1]
+    at_level = np.bincount(level, offered_mw)
+    accepted = np.clip(needed_mw - (np.cumsum(at_level) - at_level), 0, at_level)
+    shares: Floats = accepted / np.where(at_level > 0, at_level, 1)
+    return offered_mw * shares[level]
 
 
 def with_missing_supply(study: Study) -> Study:
@@ -34,3 +49,41 @@ def with_missing_supply(study: Study) -> Study:
         study = study.with_tables(study.table("units").with_rows_added([added]))
         study = study.with_note("generated", text, "units")
     return study
+
+
+def with_merit_order(study: Study) -> Study:
+    """Cases made for power flow give all units one token price, which makes every dispatch as good."""
+    units = study.table("units")
+    prices = set(units.values("price"))
+    if len(units) < 2 or len(prices) > 1 or study.table("offer_blocks").rows:
+        return study
+    spread, how = prices_by_size(np.array(units.values("capacity_mw")))
+    text = f"The file gives every unit the price {prices.pop():g}. Instead, {how}."
+    return study.with_tables(with_columns(units, {"price": spread})).with_note("generated", text, "units")
+
+
+def with_reserve_offers(study: Study, defaults: Defaults, only: Collection[str] | None = None) -> Study:
+    """Every unit, or only those named, offers a share of its capacity at a share of its price."""
+    units = study.table("units")
+    share = defaults.reserve_share
+    if share is None:
+        share = usual_reserve_share(study.setting("study"), only_turbines=only is not None)
+    offers = np.array([only is None or unit in only for unit in units.values("id")], dtype=bool)
+    quantity = (offers * share * np.array(units.values("capacity_mw"))).round(_DECIMALS)
+    price = (offers * defaults.reserve_price_share * np.array(units.values("price")).clip(0)).round(_DECIMALS)
+    columns = {
+        "reserve_up_mw": quantity,
+        "reserve_down_mw": quantity,
+        "reserve_up_price": price,
+        "reserve_down_price": price,
+    }
+    who = (
+        "every unit offers"
+        if only is None
+        else f"the {len(only)} gas and oil turbines and combined cycles offer"
+    )
+    text = (
+        f"Reserve offers: {who} {share:.0%} of capacity each way, "
+        f"at {defaults.reserve_price_share:.0%} of the energy price."
+    )
+    return study.with_tables(with_columns(units, columns)).with_note("generated", text, "units")

@@ -7,9 +7,8 @@ import numpy as np
 
 from gridgame_gui.errors import InputError
 from gridgame_gui.solving.matrix import Floats
-from gridgame_gui.study.columns import table_of
 from gridgame_gui.study.study import Study
-from gridgame_gui.study.table import Table
+from gridgame_gui.study.table import Table, table_of
 from gridgame_gui.study.wording import count_text
 
 MOST_SCENARIOS = 1000

@@ -11,7 +11,7 @@ from gridgame_gui.study.scenarios.managing import with_new
 from gridgame_gui.study.scenarios.recording import record_edit
 from gridgame_gui.study.scenarios.scalings import Scaling
 from gridgame_gui.study.scenarios.scenario import BASE_SCENARIO, Scenario
-from gridgame_gui.study.scenarios.sweeping import (
+from gridgame_gui.study.scenarios.sweep import (
     CellParameter,
     Parameter,
     ScaledParameter,

@@ -8,7 +8,7 @@ from functools import cached_property
 from gridgame_gui.errors import InputError
 from gridgame_gui.study.cells import cell_text, id_text, to_cell
 from gridgame_gui.study.scenarios.difference import AddedRow, Difference
-from gridgame_gui.study.scenarios.matching import cells_of, naming_columns
+from gridgame_gui.study.scenarios.row_matching import cells_of, naming_columns
 from gridgame_gui.study.schema import SETTINGS
 from gridgame_gui.study.table import Table
 

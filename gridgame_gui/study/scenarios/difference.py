@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from gridgame_gui.study.scenarios.matching import Origins, cells_of
+from gridgame_gui.study.scenarios.row_matching import Origins, cells_of
 from gridgame_gui.study.schema.spec import Cell
 from gridgame_gui.study.table import Table
 

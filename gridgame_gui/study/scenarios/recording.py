@@ -3,11 +3,11 @@
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import replace
 
-from gridgame_gui.study.scenarios.carrying import carry
 from gridgame_gui.study.scenarios.difference import Difference, find_difference
-from gridgame_gui.study.scenarios.matching import cells_of, match_columns, match_rows, naming_columns
-from gridgame_gui.study.scenarios.mending import mend
+from gridgame_gui.study.scenarios.rebasing import carry
+from gridgame_gui.study.scenarios.reference_repair import mend
 from gridgame_gui.study.scenarios.renames import Renames
+from gridgame_gui.study.scenarios.row_matching import cells_of, match_columns, match_rows, naming_columns
 from gridgame_gui.study.scenarios.scenario import (
     BASE_SCENARIO,
     Layer,

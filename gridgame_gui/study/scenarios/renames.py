@@ -6,7 +6,7 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 
 from gridgame_gui.study.names import link_areas, link_name
-from gridgame_gui.study.scenarios.matching import destinations, match_rows
+from gridgame_gui.study.scenarios.row_matching import destinations, match_rows
 from gridgame_gui.study.schema import TABLES
 from gridgame_gui.study.schema.spec import Cell
 from gridgame_gui.study.study import Study

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from gridgame_gui.errors import InputError
 from gridgame_gui.study.scenarios.changes import Change, read_changes, write_changes
 from gridgame_gui.study.scenarios.difference import Difference
-from gridgame_gui.study.scenarios.matching import Origins
+from gridgame_gui.study.scenarios.row_matching import Origins
 from gridgame_gui.study.scenarios.scalings import Scaling
 from gridgame_gui.study.schema import TABLES, scenarios
 from gridgame_gui.study.study import Study

@@ -16,7 +16,7 @@ from gridgame_gui.study.scenarios.scenario import (
     lay_over,
     without_travelling_tables,
 )
-from gridgame_gui.study.scenarios.tables import is_base, read_scenarios, scenario_tables
+from gridgame_gui.study.scenarios.storage import is_base, read_scenarios, scenario_tables
 from gridgame_gui.study.study import Study
 
 

@@ -3,7 +3,7 @@
 Validation, editors, tooltips, workbook templates and the table reference all read from here.
 """
 
-from gridgame_gui.study.schema import auction, flexibility, general, grid, reserve_cost, scenarios, wind
+from gridgame_gui.study.schema import bids, general, grid, reserve_cost, scenarios, wind
 from gridgame_gui.study.schema.spec import ColumnSpec, TableSpec
 
 TABLES: dict[str, TableSpec] = {
@@ -13,8 +13,7 @@ TABLES: dict[str, TableSpec] = {
         *grid.TABLES,
         *wind.TABLES,
         *reserve_cost.TABLES,
-        *flexibility.TABLES,
-        *auction.TABLES,
+        *bids.TABLES,
         general.COALITIONS,
         general.NOTES,
         *scenarios.TABLES,
@@ -22,5 +21,5 @@ TABLES: dict[str, TableSpec] = {
 }
 
 SETTINGS: dict[str, ColumnSpec] = {
-    setting.name: setting for setting in (*general.SETTINGS, *reserve_cost.SETTINGS, *flexibility.SETTINGS)
+    setting.name: setting for setting in (*general.SETTINGS, *reserve_cost.SETTINGS, *bids.SETTINGS)
 }

@@ -3,10 +3,10 @@
 from collections.abc import Iterator, Mapping
 
 from gridgame_gui.study.bids import Shares, bid_rows, existing_shares, links_by_area, links_of_columns
+from gridgame_gui.study.network.topology import Link, find_links
 from gridgame_gui.study.problems import Problem, error
 from gridgame_gui.study.study import Study
 from gridgame_gui.study.table import Table
-from gridgame_gui.study.topology import Link, find_links
 
 
 def bid_problems(study: Study) -> Iterator[Problem]:

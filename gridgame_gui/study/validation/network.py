@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
+from gridgame_gui.study.network.topology import transmission_line_ends
 from gridgame_gui.study.problems import Problem, error
 from gridgame_gui.study.study import Study
 from gridgame_gui.study.table import Table
-from gridgame_gui.study.topology import transmission_line_ends
 
 _ORDERED_PAIRS = (
     ("links", "existing_share", "max_share"),

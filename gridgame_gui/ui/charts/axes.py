@@ -8,9 +8,9 @@ import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QFontMetrics, QPainter
 
-from gridgame_gui.results.cells import PERCENT, value_text
-from gridgame_gui.results.chart_data import Axis
-from gridgame_gui.ui.plain_text import as_markup
+from gridgame_gui.results.charts.chart_data import Axis
+from gridgame_gui.results.formatting import PERCENT, value_text
+from gridgame_gui.ui.widgets.text import as_markup
 
 _LONGEST_SLANTED = 130
 _LONGEST_BESIDE = 210

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import pyqtgraph as pg
 
-from gridgame_gui.results.cells import PERCENT, heading
-from gridgame_gui.results.chart_data import Axis, chart_data
+from gridgame_gui.results.charts.chart_data import Axis, chart_data
 from gridgame_gui.results.detail import Chart, DetailTable
+from gridgame_gui.results.formatting import PERCENT, heading
 from gridgame_gui.ui.charts.frame import PlotFrame
 from gridgame_gui.ui.charts.marks import draw_bars, draw_curves, draw_heat_map
 

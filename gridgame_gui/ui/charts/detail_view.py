@@ -5,14 +5,14 @@ from collections.abc import Iterable, Sequence
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QBoxLayout, QFrame, QHBoxLayout, QScrollArea, QVBoxLayout, QWidget
 
+from gridgame_gui.results.charts.graph import graph_of
 from gridgame_gui.results.detail import Chart, DetailTable
-from gridgame_gui.results.graph import graph_of
-from gridgame_gui.results.numbers import unit_text
+from gridgame_gui.results.formatting import unit_text
 from gridgame_gui.ui.charts.chart_view import ChartView
 from gridgame_gui.ui.charts.frame import PlotFrame
 from gridgame_gui.ui.charts.graph_view import GraphView
 from gridgame_gui.ui.charts.table_view import DetailTableView
-from gridgame_gui.ui.labels import footnote, heading_label
+from gridgame_gui.ui.widgets.text import footnote, heading_label
 
 _NARROWEST_CHART = 360
 _NARROWEST_STAND_IN = 230

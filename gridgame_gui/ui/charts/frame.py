@@ -21,9 +21,8 @@ from gridgame_gui.ui.charts.axes import ChartAxis
 from gridgame_gui.ui.charts.hover import HoverTexts
 from gridgame_gui.ui.charts.legend import Legend
 from gridgame_gui.ui.charts.pictures import file_name_for, picture_of, save_picture
-from gridgame_gui.ui.icons import icon
-from gridgame_gui.ui.labels import heading_label
-from gridgame_gui.ui.plain_text import as_markup, show_error
+from gridgame_gui.ui.widgets.text import as_markup, heading_label, show_error
+from gridgame_gui.ui.widgets.theme import icon
 
 _NARROW = 330
 

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import pyqtgraph as pg
 from PySide6.QtCore import Qt
 
-from gridgame_gui.results.graph import Graph, Place
+from gridgame_gui.results.charts.graph import Graph, Place
 from gridgame_gui.ui.charts.frame import PlotFrame
-from gridgame_gui.ui.colours import muted_colour, operator_colour
+from gridgame_gui.ui.widgets.theme import muted_colour, operator_colour
 
 
 class GraphView(PlotFrame):

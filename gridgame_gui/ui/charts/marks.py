@@ -8,7 +8,7 @@ import pyqtgraph as pg
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor
 
-from gridgame_gui.results.chart_data import ChartData, Series, step_points
+from gridgame_gui.results.charts.chart_data import ChartData, Series, step_points
 from gridgame_gui.ui.charts.hover import HoverTexts
 from gridgame_gui.ui.charts.legend import LegendEntry
 

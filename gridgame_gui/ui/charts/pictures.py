@@ -8,7 +8,7 @@ from PySide6.QtGui import QImage, QPaintDevice, QPainter
 from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QWidget
 
-from gridgame_gui.formats.atomic import write_atomically
+from gridgame_gui.formats.common.atomic import write_atomically
 
 _SHARPNESS = 2
 

@@ -8,7 +8,7 @@ from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QHeaderView, QStyleOptionHeader, QWidget
 
 from gridgame_gui.ui.charts.table_model import AFTER_NUMBER, DetailTableModel
-from gridgame_gui.ui.colours import operator_colour
+from gridgame_gui.ui.widgets.theme import operator_colour
 
 _PADDING = 20
 _LONGEST_ON_ONE_LINE, _LONGEST_ON_TWO_LINES = 9, 32

@@ -6,11 +6,17 @@ from typing import Any
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
 from PySide6.QtGui import QColor, QIcon, QPixmap
 
-from gridgame_gui.results.cells import column_decimals, heading, is_number, numeric_columns, value_text
 from gridgame_gui.results.detail import DetailTable
-from gridgame_gui.results.numbers import unit_text
-from gridgame_gui.ui.colours import error_colour, operator_colour
-from gridgame_gui.ui.plain_text import as_markup
+from gridgame_gui.results.formatting import (
+    column_decimals,
+    heading,
+    is_number,
+    numeric_columns,
+    unit_text,
+    value_text,
+)
+from gridgame_gui.ui.widgets.text import as_markup
+from gridgame_gui.ui.widgets.theme import error_colour, operator_colour
 
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole

@@ -8,8 +8,8 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction, QGuiApplication, QKeySequence, QResizeEvent
 from PySide6.QtWidgets import QAbstractItemView, QStyledItemDelegate, QStyleOptionViewItem, QTableView
 
-from gridgame_gui.results.cells import PERCENT, is_number
 from gridgame_gui.results.detail import DetailTable
+from gridgame_gui.results.formatting import PERCENT, is_number
 from gridgame_gui.ui.charts.table_header import WrappingHeader
 from gridgame_gui.ui.charts.table_model import AFTER_NUMBER, DetailTableModel, Index
 

@@ -4,12 +4,12 @@ from PySide6.QtCore import QAbstractItemModel, QPoint, Qt
 from PySide6.QtGui import QColor, QPainter, QPolygon
 from PySide6.QtWidgets import QLineEdit, QStyledItemDelegate, QStyleOptionViewItem, QWidget
 
-from gridgame_gui.ui.colours import good_colour
 from gridgame_gui.ui.data.cell_editor import CellEditor
-from gridgame_gui.ui.data.fields import choices_for
-from gridgame_gui.ui.data.problem_index import problem_colour
 from gridgame_gui.ui.data.table_model import Index, TableModel
-from gridgame_gui.ui.document import StudyDocument
+from gridgame_gui.ui.editors.column_text import choices_for
+from gridgame_gui.ui.editors.problems import problem_colour
+from gridgame_gui.ui.model.document import StudyDocument
+from gridgame_gui.ui.widgets.theme import good_colour
 
 _CORNER_PX = 7
 _TINT = 45

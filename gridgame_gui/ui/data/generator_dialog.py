@@ -7,12 +7,10 @@ from gridgame_gui.errors import InputError
 from gridgame_gui.study.generate.load import with_load_scenarios
 from gridgame_gui.study.generate.wind import MOST_SCENARIOS, WindOptions, with_wind_scenarios
 from gridgame_gui.study.schema import TABLES
-from gridgame_gui.ui.colours import error_colour
-from gridgame_gui.ui.data.remark import Remark
-from gridgame_gui.ui.dialogs.buttons import dialog_buttons
-from gridgame_gui.ui.dialogs.fields import NumberField
-from gridgame_gui.ui.document import StudyDocument
-from gridgame_gui.ui.plain_text import plain_label
+from gridgame_gui.ui.model.document import StudyDocument
+from gridgame_gui.ui.widgets.forms import NumberField, dialog_buttons
+from gridgame_gui.ui.widgets.text import Remark, plain_label
+from gridgame_gui.ui.widgets.theme import error_colour
 
 _GENERATORS = {
     "wind_scenarios": (

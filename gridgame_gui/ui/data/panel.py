@@ -3,13 +3,13 @@
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QSplitter, QStackedWidget
 
-from gridgame_gui.ui.data.problem_watch import ProblemWatch
 from gridgame_gui.ui.data.series_page import SeriesPage
 from gridgame_gui.ui.data.series_views import OWNERS
 from gridgame_gui.ui.data.settings_page import SettingsPage
 from gridgame_gui.ui.data.table_list import EDITED_TABLES, TableList
 from gridgame_gui.ui.data.table_page import TablePage
-from gridgame_gui.ui.document import StudyDocument
+from gridgame_gui.ui.editors.problems import ProblemWatch
+from gridgame_gui.ui.model.document import StudyDocument
 
 Page = TablePage | SeriesPage | SettingsPage
 _LIST_WIDTH = 165

@@ -6,9 +6,9 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QSplitter
 
 from gridgame_gui.study.editing.series import add_period, add_scenario, scale_probabilities
-from gridgame_gui.ui.data.actions import add_action, try_edit
 from gridgame_gui.ui.data.table_page import TablePage
-from gridgame_gui.ui.document import StudyDocument
+from gridgame_gui.ui.editors.actions import add_action, try_edit
+from gridgame_gui.ui.model.document import StudyDocument
 
 
 class SeriesPage(QSplitter):

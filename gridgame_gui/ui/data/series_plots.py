@@ -4,9 +4,9 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QComboBox, QTabWidget, QVBoxLayout, QWidget
 
 from gridgame_gui.ui.charts import ChartView, DetailTableView
-from gridgame_gui.ui.data.remark import Remark
 from gridgame_gui.ui.data.series_views import OWNERS, TOTAL, SeriesViews
-from gridgame_gui.ui.document import StudyDocument
+from gridgame_gui.ui.model.document import StudyDocument
+from gridgame_gui.ui.widgets.text import Remark
 
 
 class SeriesPlots(QTabWidget):

@@ -7,9 +7,10 @@ from typing import Literal
 import numpy as np
 
 from gridgame_gui.results.detail import Chart, Column, DetailTable, Value
+from gridgame_gui.study.editing.row_names import noun
 from gridgame_gui.study.editing.series import Outcomes, columns_by_area
-from gridgame_gui.study.editing.wording import noun, sentence_case
 from gridgame_gui.study.study import Study
+from gridgame_gui.study.wording import sentence_case
 
 TOTAL = "Total"
 OWNERS = {"wind_scenarios": "wind_farms", "load_scenarios": "customers"}

@@ -9,17 +9,16 @@ from PySide6.QtWidgets import QFrame, QGridLayout, QScrollArea, QTabWidget, QVBo
 
 from gridgame_gui.study.schema import SETTINGS
 from gridgame_gui.study.schema.spec import ColumnSpec
-from gridgame_gui.study.titles import field_title
-from gridgame_gui.ui.data.actions import try_edit
-from gridgame_gui.ui.data.clipboard import read_typed
-from gridgame_gui.ui.data.field import Field, FieldState
-from gridgame_gui.ui.data.fields import choices_for, field_label
-from gridgame_gui.ui.data.folding import Folding
-from gridgame_gui.ui.data.problem_watch import ProblemWatch
-from gridgame_gui.ui.data.remark import Remark
+from gridgame_gui.study.wording import field_title
 from gridgame_gui.ui.data.table_page import TablePage
-from gridgame_gui.ui.document import StudyDocument
-from gridgame_gui.ui.plain_text import plain_label
+from gridgame_gui.ui.editors.actions import try_edit
+from gridgame_gui.ui.editors.clipboard import read_typed
+from gridgame_gui.ui.editors.column_text import choices_for, field_label
+from gridgame_gui.ui.editors.form_field import Field, FieldState
+from gridgame_gui.ui.editors.problems import ProblemWatch
+from gridgame_gui.ui.model.document import StudyDocument
+from gridgame_gui.ui.widgets.forms import Folding
+from gridgame_gui.ui.widgets.text import Remark, plain_label
 
 _FOR_EVERY_KIND = ("name", "study", "currency")
 _LABEL_WIDTH = 150

@@ -10,14 +10,14 @@ from PySide6.QtWidgets import QMenu
 from gridgame_gui.errors import InputError
 from gridgame_gui.study.editing.adding import add_row
 from gridgame_gui.study.editing.pasting import Target
-from gridgame_gui.study.editing.renaming import CellChanges, set_cells, type_into_cells
-from gridgame_gui.study.editing.wording import noun
+from gridgame_gui.study.editing.references import CellChanges, set_cells, type_into_cells
+from gridgame_gui.study.editing.row_names import noun
 from gridgame_gui.study.study import Study
-from gridgame_gui.ui.data.actions import add_action, delete_rows, try_edit
-from gridgame_gui.ui.data.clipboard import copy_block, paste_block, read_typed
 from gridgame_gui.ui.data.table_view import TableView
-from gridgame_gui.ui.document import RowRef, StudyDocument
-from gridgame_gui.ui.plain_text import as_caption, show_error
+from gridgame_gui.ui.editors.actions import add_action, delete_rows, try_edit
+from gridgame_gui.ui.editors.clipboard import copy_block, paste_block, read_typed
+from gridgame_gui.ui.model.document import RowRef, StudyDocument
+from gridgame_gui.ui.widgets.text import as_caption, show_error
 
 _Key = QKeySequence.StandardKey
 

@@ -8,10 +8,10 @@ from PySide6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem
 
 from gridgame_gui.study.problems import Problem, errors_in
 from gridgame_gui.study.schema import TABLES
-from gridgame_gui.ui.data.problem_index import problem_colour
-from gridgame_gui.ui.document import StudyDocument
-from gridgame_gui.ui.icons import icon
-from gridgame_gui.ui.plain_text import as_markup
+from gridgame_gui.ui.editors.problems import problem_colour
+from gridgame_gui.ui.model.document import StudyDocument
+from gridgame_gui.ui.widgets.text import as_markup
+from gridgame_gui.ui.widgets.theme import icon
 
 EDITED_TABLES = tuple(name for name, spec in TABLES.items() if spec.is_input or name == "notes")
 _NAME = Qt.ItemDataRole.UserRole

@@ -6,15 +6,15 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelInd
 from PySide6.QtGui import QColor, QFont
 
 from gridgame_gui.study.editing.references import editable_columns
-from gridgame_gui.study.editing.row_order import RowOrder
+from gridgame_gui.study.editing.sorting import RowOrder
 from gridgame_gui.study.problems import Problem
 from gridgame_gui.study.schema.spec import Cell, ColumnSpec
-from gridgame_gui.study.titles import field_title, named_spec, value_text
-from gridgame_gui.ui.colours import muted_colour
-from gridgame_gui.ui.data.fields import editable_text, field_help, field_unit, override_text
-from gridgame_gui.ui.data.problem_index import ProblemIndex, problem_colour, problem_text
-from gridgame_gui.ui.document import Override, StudyDocument
-from gridgame_gui.ui.plain_text import as_markup
+from gridgame_gui.study.wording import field_title, named_spec, value_text
+from gridgame_gui.ui.editors.column_text import editable_text, field_help, field_unit, override_text
+from gridgame_gui.ui.editors.problems import ProblemIndex, problem_colour, problem_text
+from gridgame_gui.ui.model.document import Override, StudyDocument
+from gridgame_gui.ui.widgets.text import as_markup
+from gridgame_gui.ui.widgets.theme import muted_colour
 
 Index = QModelIndex | QPersistentModelIndex
 _Role = Qt.ItemDataRole

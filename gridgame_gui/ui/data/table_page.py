@@ -6,15 +6,15 @@ from PySide6.QtWidgets import QLineEdit, QMenu, QToolBar, QToolButton, QVBoxLayo
 
 from gridgame_gui.study.editing.adding import list_every_link
 from gridgame_gui.study.scenarios.scenario import BASE_SCENARIO
-from gridgame_gui.ui.data.actions import add_action
-from gridgame_gui.ui.data.fields import field_help
-from gridgame_gui.ui.data.problem_index import problem_colour
-from gridgame_gui.ui.data.remark import Remark
 from gridgame_gui.ui.data.table_edits import TableEdits
 from gridgame_gui.ui.data.table_view import TableView
-from gridgame_gui.ui.document import StudyDocument
-from gridgame_gui.ui.icons import icon
+from gridgame_gui.ui.editors.actions import add_action
+from gridgame_gui.ui.editors.column_text import field_help
+from gridgame_gui.ui.editors.problems import problem_colour
 from gridgame_gui.ui.importing import export_template, import_table
+from gridgame_gui.ui.model.document import StudyDocument
+from gridgame_gui.ui.widgets.text import Remark
+from gridgame_gui.ui.widgets.theme import icon
 
 _FILTER_HELP = "Shows the rows that hold this text, or that meet a condition such as bus = 7 or price > 30."
 

@@ -9,12 +9,12 @@ from PySide6.QtCore import QItemSelection, QItemSelectionModel, QItemSelectionRa
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QTableView
 
-from gridgame_gui.study.editing.row_order import RowOrder
+from gridgame_gui.study.editing.sorting import RowOrder
 from gridgame_gui.ui.data.cell_delegate import CellDelegate
-from gridgame_gui.ui.data.problem_watch import ProblemWatch
 from gridgame_gui.ui.data.sheet_view import SheetView
 from gridgame_gui.ui.data.table_model import TableModel
-from gridgame_gui.ui.document import RowRef, StudyDocument
+from gridgame_gui.ui.editors.problems import ProblemWatch
+from gridgame_gui.ui.model.document import RowRef, StudyDocument
 
 _ROWS_MEASURED = 40
 _NARROWEST_COLUMN = 64

@@ -5,7 +5,7 @@ from pathlib import Path
 from PySide6.QtWidgets import QWidget
 
 from gridgame_gui.study.study import Study
-from gridgame_gui.ui.document import StudyDocument
+from gridgame_gui.ui.model.document import StudyDocument
 
 
 def import_case(parent: QWidget | None, source: str | Path) -> Study | None:

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QProgressDialog, QWidget
 
 from gridgame_gui.errors import GridGameError
 from gridgame_gui.logs import log_fault
-from gridgame_gui.ui.plain_text import plain_label, show_error
+from gridgame_gui.ui.widgets.text import plain_label, show_error
 
 Job = Callable[[], Any]
 _POLL_MS = 20

@@ -11,8 +11,8 @@ from PySide6.QtWidgets import (
 )
 
 from gridgame_gui.formats.matpower.catalogue import CaseDescription, describe_packaged_cases
-from gridgame_gui.ui.dialogs.buttons import dialog_buttons
 from gridgame_gui.ui.importing.background import wait_for
+from gridgame_gui.ui.widgets.forms import dialog_buttons
 
 _NAME, _BUSES, _TITLE = range(3)
 

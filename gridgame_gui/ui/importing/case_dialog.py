@@ -7,16 +7,16 @@ from PySide6.QtWidgets import QDialog, QGridLayout, QWidget
 
 from gridgame_gui.formats.import_options import ImportOptions
 from gridgame_gui.formats.loading import load_study
-from gridgame_gui.running import find_problems
+from gridgame_gui.runs.checks import find_problems
 from gridgame_gui.study.problems import Problem
 from gridgame_gui.study.scenarios import scenario_names
 from gridgame_gui.study.study import Study
 from gridgame_gui.study.wording import count_text
-from gridgame_gui.ui.dialogs.buttons import dialog_buttons
 from gridgame_gui.ui.importing.background import LatestJob
 from gridgame_gui.ui.importing.case_form import CaseForm
 from gridgame_gui.ui.importing.remarks import RemarksView, notes_of
-from gridgame_gui.ui.plain_text import plain_label
+from gridgame_gui.ui.widgets.forms import dialog_buttons
+from gridgame_gui.ui.widgets.text import plain_label
 
 _COUNTED = (
     ("areas", "area", None),

@@ -17,8 +17,8 @@ from gridgame_gui.formats.import_options import DEFAULT_DAY, DEFAULT_HOUR, WHOLE
 from gridgame_gui.markets.kinds import study_kinds
 from gridgame_gui.study.generate.defaults import AREA_COUNT, Defaults, usual_reserve_share
 from gridgame_gui.study.generate.wind import MOST_SCENARIOS
-from gridgame_gui.ui.dialogs.fields import NumberField
-from gridgame_gui.ui.plain_text import as_markup, plain_label
+from gridgame_gui.ui.widgets.forms import NumberField
+from gridgame_gui.ui.widgets.text import as_markup, plain_label
 
 _MOST_AREAS = 99
 

@@ -10,11 +10,11 @@ from gridgame_gui.errors import InputError
 from gridgame_gui.formats.loading import load_study
 from gridgame_gui.formats.sources import Form, identify
 from gridgame_gui.study.study import Study
-from gridgame_gui.ui.dialogs.buttons import closing_buttons
 from gridgame_gui.ui.importing.background import wait_for
 from gridgame_gui.ui.importing.case_dialog import CaseDialog
 from gridgame_gui.ui.importing.remarks import RemarksView, notes_of
-from gridgame_gui.ui.plain_text import show_error
+from gridgame_gui.ui.widgets.forms import closing_buttons
+from gridgame_gui.ui.widgets.text import show_error
 
 
 def open_source(parent: QWidget | None, source: str | Path) -> Study | None:

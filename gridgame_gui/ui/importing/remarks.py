@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QTextBrowser
 
 from gridgame_gui.study.problems import Problem
 from gridgame_gui.study.study import Study
-from gridgame_gui.ui.colours import error_colour, warning_colour
+from gridgame_gui.ui.widgets.theme import error_colour, warning_colour
 
 _MOST_IN_A_GROUP = 100
 _HEADINGS = {"generated": "Generated", "assumed": "Assumed", "left_out": "Left out", "source": "Source"}

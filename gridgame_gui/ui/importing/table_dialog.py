@@ -17,26 +17,26 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from gridgame_gui.formats.encodings import CODE_PAGES
-from gridgame_gui.formats.table_import import IMPORTABLE_TABLES, TableImport, plan_import
+from gridgame_gui.formats.common.encodings import CODE_PAGES
+from gridgame_gui.formats.single_table.table_import import IMPORTABLE_TABLES, TableImport, plan_import
 from gridgame_gui.formats.tabular import Sheet, read_sheets
 from gridgame_gui.formats.tabular.headers import series_owners
-from gridgame_gui.formats.tabular.layout import ROWS_SEARCHED_FOR_THE_HEADER, Layout, find_layout
+from gridgame_gui.formats.tabular.layout import ROWS_SEARCHED_FOR_THE_HEADER, SheetLayout, find_layout
 from gridgame_gui.formats.tabular.reading import other_sheet_notes
 from gridgame_gui.study.problems import errors_in
 from gridgame_gui.study.schema import TABLES
 from gridgame_gui.study.study import Study
 from gridgame_gui.study.wording import count_text
-from gridgame_gui.ui.data.fields import field_label
-from gridgame_gui.ui.dialogs.buttons import dialog_buttons
+from gridgame_gui.ui.editors.column_text import field_label
 from gridgame_gui.ui.importing.background import LatestJob, wait_for
 from gridgame_gui.ui.importing.remarks import RemarksView
 from gridgame_gui.ui.importing.table_preview import TablePreview
+from gridgame_gui.ui.widgets.forms import dialog_buttons
 
 
 class TableDialog(QDialog):
     def __init__(
-        self, parent: QWidget | None, study: Study, path: Path, sheets: list[Sheet], layout: Layout
+        self, parent: QWidget | None, study: Study, path: Path, sheets: list[Sheet], layout: SheetLayout
     ) -> None:
         super().__init__(parent)
         self.setWindowTitle(f"Import a table from {path.name}")
@@ -114,7 +114,7 @@ class TableDialog(QDialog):
         self._sheets = wait_for(self, self._path.name, job) or self._sheets
         self._match_afresh()
 
-    def _use(self, layout: Layout) -> None:
+    def _use(self, layout: SheetLayout) -> None:
         self._layout = layout
         with QSignalBlocker(self.header):
             self.header.clear()

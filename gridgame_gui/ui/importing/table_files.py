@@ -6,17 +6,17 @@ from pathlib import Path
 from PySide6.QtWidgets import QFileDialog, QInputDialog, QWidget
 
 from gridgame_gui.errors import InputError
-from gridgame_gui.formats.table_import import IMPORTABLE_TABLES
+from gridgame_gui.formats.single_table.table_import import IMPORTABLE_TABLES
 from gridgame_gui.formats.tabular import Sheet, read_sheets
-from gridgame_gui.formats.tabular.layout import Layout
+from gridgame_gui.formats.tabular.layout import SheetLayout
 from gridgame_gui.formats.tabular.reading import likeliest_layout
 from gridgame_gui.study.schema import TABLES
 from gridgame_gui.study.study import Study
 from gridgame_gui.study.wording import count_text
-from gridgame_gui.ui.document import StudyDocument
 from gridgame_gui.ui.importing.background import wait_for
 from gridgame_gui.ui.importing.table_dialog import TableDialog
-from gridgame_gui.ui.plain_text import show_error
+from gridgame_gui.ui.model.document import StudyDocument
+from gridgame_gui.ui.widgets.text import show_error
 
 _READABLE = "Workbooks and CSV files (*.xlsx *.xlsm *.csv *.tsv *.txt);;All files (*)"
 _WRITABLE = "Workbook (*.xlsx);;CSV file, the header only (*.csv)"
@@ -44,7 +44,7 @@ def import_table_file(
     return plan is not None
 
 
-def _read(path: Path, table: str | None, study: Study) -> tuple[list[Sheet], Layout]:
+def _read(path: Path, table: str | None, study: Study) -> tuple[list[Sheet], SheetLayout]:
     sheets = read_sheets(path)
     return sheets, likeliest_layout(
         sheets, [table] if table in IMPORTABLE_TABLES else IMPORTABLE_TABLES, study
@@ -52,7 +52,7 @@ def _read(path: Path, table: str | None, study: Study) -> tuple[list[Sheet], Lay
 
 
 def save_template(parent: QWidget | None, study: Study, table: str | None) -> Path | None:
-    from gridgame_gui.formats.templates import write_template  # late: openpyxl is slow to import
+    from gridgame_gui.formats.single_table.templates import write_template  # late: openpyxl is slow to import
 
     table = table or _choose_table(parent)
     if table is None:

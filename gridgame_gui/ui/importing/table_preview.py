@@ -5,13 +5,13 @@ from collections.abc import Mapping, Sequence
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QComboBox, QTableWidget, QTableWidgetItem
 
-from gridgame_gui.formats.table_import import TableImport
-from gridgame_gui.formats.tabular.layout import Layout, SheetColumn
+from gridgame_gui.formats.single_table.table_import import TableImport
+from gridgame_gui.formats.tabular.layout import SheetColumn, SheetLayout
 from gridgame_gui.formats.tabular.sheet import column_letters, raw_text
 from gridgame_gui.study.cells import cell_text
 from gridgame_gui.study.schema.spec import Cell
-from gridgame_gui.ui.colours import error_colour, muted_colour
-from gridgame_gui.ui.plain_text import as_markup
+from gridgame_gui.ui.widgets.text import as_markup
+from gridgame_gui.ui.widgets.theme import error_colour, muted_colour
 
 _ROWS_SHOWN, _COLUMNS_SHOWN, _CHARACTERS_SHOWN = 100, 200, 60
 
@@ -33,7 +33,7 @@ class TablePreview(QTableWidget):
         assert isinstance(box, QComboBox)
         return box
 
-    def show_sheet(self, layout: Layout, targets: Mapping[str, str]) -> None:
+    def show_sheet(self, layout: SheetLayout, targets: Mapping[str, str]) -> None:
         """The cells as the file has them, until `show_values`. The targets are titles by column."""
         self._columns, rows = layout.columns[:_COLUMNS_SHOWN], layout.data_rows[:_ROWS_SHOWN]
         self._row_numbers = [row.number for row in rows]

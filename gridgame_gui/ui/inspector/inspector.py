@@ -5,16 +5,15 @@ from PySide6.QtGui import QFont, QShowEvent
 from PySide6.QtWidgets import QFrame, QPushButton, QScrollArea, QVBoxLayout, QWidget
 
 from gridgame_gui.study.editing.adding import add_link
-from gridgame_gui.study.editing.wording import count_rows, rows_text, sentence_case
-from gridgame_gui.study.topology import Link, find_links
-from gridgame_gui.ui.data.fields import override_text
-from gridgame_gui.ui.data.problem_index import problem_colour, problem_text
-from gridgame_gui.ui.data.problem_watch import ProblemWatch
-from gridgame_gui.ui.data.remark import Remark
-from gridgame_gui.ui.document import RowRef, StudyDocument
+from gridgame_gui.study.editing.row_names import count_rows, rows_text
+from gridgame_gui.study.network.topology import Link, find_links
+from gridgame_gui.study.wording import sentence_case
+from gridgame_gui.ui.editors.column_text import override_text
+from gridgame_gui.ui.editors.problems import ProblemWatch, problem_colour, problem_text
 from gridgame_gui.ui.inspector.related import RelatedRows
 from gridgame_gui.ui.inspector.row_form import RowForm
-from gridgame_gui.ui.plain_text import as_caption, plain_label
+from gridgame_gui.ui.model.document import RowRef, StudyDocument
+from gridgame_gui.ui.widgets.text import Remark, as_caption, plain_label
 
 _MOST_FIELDS = 60
 

@@ -7,10 +7,11 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLabel
 
 from gridgame_gui.study.editing.references import rows_referring_to
-from gridgame_gui.study.editing.wording import count_rows, noun, row_name, sentence_case
+from gridgame_gui.study.editing.row_names import count_rows, noun, row_name
+from gridgame_gui.study.network.topology import find_links
 from gridgame_gui.study.study import Study
-from gridgame_gui.study.topology import find_links
-from gridgame_gui.ui.document import RowRef, StudyDocument
+from gridgame_gui.study.wording import sentence_case
+from gridgame_gui.ui.model.document import RowRef, StudyDocument
 
 _MOST_NAMED = 12
 _Group = tuple[str, list[int]]

@@ -6,19 +6,19 @@ from itertools import pairwise
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFormLayout, QVBoxLayout, QWidget
 
-from gridgame_gui.study.editing.renaming import type_into_cells
+from gridgame_gui.study.editing.references import type_into_cells
 from gridgame_gui.study.schema import TABLES
 from gridgame_gui.study.study import Study
-from gridgame_gui.study.titles import named_spec
-from gridgame_gui.ui.data.actions import try_edit
-from gridgame_gui.ui.data.clipboard import read_typed
-from gridgame_gui.ui.data.field import Field, FieldState
-from gridgame_gui.ui.data.fields import choices_for, field_help, field_label
-from gridgame_gui.ui.data.folding import Folding
-from gridgame_gui.ui.data.problem_index import ProblemIndex
-from gridgame_gui.ui.document import StudyDocument
+from gridgame_gui.study.wording import named_spec
+from gridgame_gui.ui.editors.actions import try_edit
+from gridgame_gui.ui.editors.clipboard import read_typed
+from gridgame_gui.ui.editors.column_text import choices_for, field_help, field_label
+from gridgame_gui.ui.editors.form_field import Field, FieldState
+from gridgame_gui.ui.editors.problems import ProblemIndex
 from gridgame_gui.ui.inspector.relevance import minor_columns
-from gridgame_gui.ui.plain_text import as_markup, plain_label
+from gridgame_gui.ui.model.document import StudyDocument
+from gridgame_gui.ui.widgets.forms import Folding
+from gridgame_gui.ui.widgets.text import as_markup, plain_label
 
 _LABEL_WIDTH = 112
 _MOST_ROWS_EXAMINED = 200

@@ -8,12 +8,12 @@ from PySide6.QtCore import QEvent, QPointF, QRectF, QSizeF, Qt, QTimer, Signal
 from PySide6.QtGui import QPainter, QPaintEvent, QPixmap, QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import QWidget
 
-from gridgame_gui.ui.document import RowRef
+from gridgame_gui.ui.model.document import RowRef
 from gridgame_gui.ui.network.drawing.highlights import paint_error_badges, paint_selection
 from gridgame_gui.ui.network.drawing.painting import paint_sheet
 from gridgame_gui.ui.network.drawing.scene import Scene
 from gridgame_gui.ui.network.drawing.setting_out import set_out
-from gridgame_gui.ui.network.drawing.sheet import Hit, Sheet
+from gridgame_gui.ui.network.drawing.sheet import Drawing, Hit
 from gridgame_gui.ui.network.drawing.style import Style, font
 from gridgame_gui.ui.network.viewport import Viewport
 
@@ -25,7 +25,7 @@ _READABLE_SPACING_PX = 85
 
 @dataclass(frozen=True)
 class _Picture:
-    sheet: Sheet
+    sheet: Drawing
     pixmap: QPixmap
     is_quick: bool
     """Quick enough to be drawn afresh for every frame."""
@@ -56,7 +56,7 @@ class Canvas(QWidget):
         self.setMinimumSize(200, 140)
 
     @property
-    def sheet(self) -> Sheet:
+    def sheet(self) -> Drawing:
         """As it is on the screen now."""
         picture = self._picture
         return (picture if picture and self._is_current(picture) else self._draw()).sheet

@@ -8,8 +8,8 @@ from functools import cached_property
 
 import numpy as np
 
-from gridgame_gui.study.editing.layout.graph import NO_GROUP, Graph, Points
-from gridgame_gui.ui.document import RowRef
+from gridgame_gui.study.layout.graph import NO_GROUP, Graph, Points
+from gridgame_gui.ui.model.document import RowRef
 
 
 @dataclass(frozen=True)

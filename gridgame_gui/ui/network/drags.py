@@ -6,7 +6,7 @@ from dataclasses import replace
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter, QPen
 
-from gridgame_gui.ui.document import StudyDocument
+from gridgame_gui.ui.model.document import StudyDocument
 from gridgame_gui.ui.network.canvas import Canvas
 from gridgame_gui.ui.network.drawing.style import Style, translucent
 from gridgame_gui.ui.network.edits import DiagramEdits

@@ -7,12 +7,11 @@ from PySide6.QtCore import QEvent, QPointF, QSize, Qt
 from PySide6.QtGui import QKeySequence, QShowEvent
 from PySide6.QtWidgets import QGridLayout, QMenu, QSizePolicy, QToolBar, QWidget
 
-from gridgame_gui.study.editing.layout.graph import Points
-from gridgame_gui.ui.data.actions import Shortcut, add_action
-from gridgame_gui.ui.data.problem_index import faulty_rows
-from gridgame_gui.ui.data.problem_watch import ProblemWatch
-from gridgame_gui.ui.document import RowRef, StudyDocument
-from gridgame_gui.ui.icons import icon
+from gridgame_gui.study.layout.graph import Points
+from gridgame_gui.ui.editors.actions import Shortcut, add_action
+from gridgame_gui.ui.editors.problems import ProblemWatch, faulty_rows
+from gridgame_gui.ui.model.document import RowRef, StudyDocument, ToolContext
+from gridgame_gui.ui.model.solver_service import SolverService
 from gridgame_gui.ui.network.canvas import Canvas
 from gridgame_gui.ui.network.diagram import GRID_VIEW, Diagram, View
 from gridgame_gui.ui.network.drawing.scene import Scene
@@ -29,9 +28,8 @@ from gridgame_gui.ui.network.tool_palette import ToolPalette
 from gridgame_gui.ui.network.tools import Tool, tools_for
 from gridgame_gui.ui.network.view_chooser import ViewChooser
 from gridgame_gui.ui.network.views import build_diagram, home_view
-from gridgame_gui.ui.plain_text import as_caption, plain_label
-from gridgame_gui.ui.solver_service import SolverService
-from gridgame_gui.ui.tools import ToolContext
+from gridgame_gui.ui.widgets.text import as_caption, plain_label
+from gridgame_gui.ui.widgets.theme import icon
 
 _Key = QKeySequence.StandardKey
 

@@ -8,17 +8,16 @@ from PySide6.QtWidgets import QInputDialog
 
 from gridgame_gui.study.cells import id_text
 from gridgame_gui.study.editing.adding import add_bus, add_link, add_row, assign_area, fresh_name
-from gridgame_gui.study.editing.layout.graph import Points
-from gridgame_gui.study.editing.wording import noun
+from gridgame_gui.study.editing.row_names import noun
+from gridgame_gui.study.layout.graph import Points
 from gridgame_gui.study.study import Study
-from gridgame_gui.ui.data.actions import delete_rows, try_edit
-from gridgame_gui.ui.document import RowRef
+from gridgame_gui.ui.editors.actions import delete_rows, try_edit
+from gridgame_gui.ui.model.document import RowRef, ToolContext
 from gridgame_gui.ui.network.canvas import Canvas
 from gridgame_gui.ui.network.diagram import Diagram, Node
 from gridgame_gui.ui.network.positions import rounded, with_positions
-from gridgame_gui.ui.shell.dialogs import reporting_errors
-from gridgame_gui.ui.tools import ToolContext
 from gridgame_gui.ui.tools.flexibility import attach_dso
+from gridgame_gui.ui.widgets.prompts import reporting_errors
 
 _MOST_AREAS = 99
 

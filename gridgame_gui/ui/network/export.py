@@ -8,15 +8,15 @@ from PySide6.QtGui import QImage, QImageWriter, QPaintDevice, QPainter
 from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QMenu, QToolButton
 
-from gridgame_gui.formats.atomic import write_atomically
-from gridgame_gui.ui.icons import icon
+from gridgame_gui.formats.common.atomic import write_atomically
 from gridgame_gui.ui.network.canvas import Canvas
 from gridgame_gui.ui.network.drawing.legend import Legend
 from gridgame_gui.ui.network.drawing.painting import paint_sheet
 from gridgame_gui.ui.network.drawing.scene import Scene
 from gridgame_gui.ui.network.drawing.setting_out import set_out
 from gridgame_gui.ui.network.drawing.style import Style
-from gridgame_gui.ui.shell.dialogs import choose_target, reporting_errors
+from gridgame_gui.ui.widgets.prompts import choose_target, reporting_errors
+from gridgame_gui.ui.widgets.theme import icon
 
 _FORMATS = {".png": "PNG picture", ".svg": "SVG drawing"}
 _TITLE = "Export the diagram"

@@ -4,8 +4,8 @@ from PySide6.QtCore import QStringListModel, Qt, Signal
 from PySide6.QtGui import QFocusEvent
 from PySide6.QtWidgets import QCompleter, QLineEdit
 
-from gridgame_gui.study.editing.wording import noun, row_name
-from gridgame_gui.ui.document import RowRef, StudyDocument
+from gridgame_gui.study.editing.row_names import noun, row_name
+from gridgame_gui.ui.model.document import RowRef, StudyDocument
 
 _SEARCHED_TABLES = ("buses", "areas", "dsos", "lines", "units", "wind_farms", "customers", "links")
 

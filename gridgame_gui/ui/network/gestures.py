@@ -7,14 +7,14 @@ from PySide6.QtCore import QEvent, QObject, QPointF, Qt, Signal
 from PySide6.QtGui import QContextMenuEvent, QHelpEvent, QKeyEvent, QMouseEvent, QPainter
 from PySide6.QtWidgets import QApplication, QToolTip
 
-from gridgame_gui.ui.document import StudyDocument
+from gridgame_gui.ui.model.document import StudyDocument
 from gridgame_gui.ui.network.canvas import Canvas
 from gridgame_gui.ui.network.drags import Connecting, Drag, Framing, Moving, Panning
 from gridgame_gui.ui.network.drawing.sheet import Hit
 from gridgame_gui.ui.network.edits import DiagramEdits
 from gridgame_gui.ui.network.tools import EQUIPMENT_TABLES, Tool
 from gridgame_gui.ui.network.tooltips import describe
-from gridgame_gui.ui.plain_text import as_markup
+from gridgame_gui.ui.widgets.text import as_markup
 
 _ARROWS: dict[int, tuple[int, int]] = {
     Qt.Key.Key_Left: (-1, 0),

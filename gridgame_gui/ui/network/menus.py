@@ -4,12 +4,12 @@ from functools import partial
 
 from PySide6.QtWidgets import QMenu
 
-from gridgame_gui.study.editing.layout.graph import Points
-from gridgame_gui.study.editing.wording import noun
+from gridgame_gui.study.editing.row_names import noun
+from gridgame_gui.study.layout.graph import Points
 from gridgame_gui.ui.network.diagram import Diagram
 from gridgame_gui.ui.network.edits import DiagramEdits
 from gridgame_gui.ui.network.tools import EQUIPMENT_TABLES, Tool
-from gridgame_gui.ui.plain_text import as_caption
+from gridgame_gui.ui.widgets.text import as_caption
 
 
 def fill_area_menu(menu: QMenu, diagram: Diagram, edits: DiagramEdits) -> None:

@@ -4,7 +4,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QComboBox
 
 from gridgame_gui.results.detail import Overlay
-from gridgame_gui.ui.document import ScenarioState, StudyDocument
+from gridgame_gui.ui.model.document import ScenarioState, StudyDocument
 from gridgame_gui.ui.network.diagram import Diagram
 from gridgame_gui.ui.network.drawing.shading import Shading
 

@@ -9,8 +9,8 @@ import numpy as np
 from PySide6.QtCore import QCoreApplication, QObject, QTimer, Signal
 
 from gridgame_gui.errors import RunCancelled
-from gridgame_gui.study.editing.layout.completing import complete_positions, part_twins
-from gridgame_gui.study.editing.layout.graph import Graph, Points
+from gridgame_gui.study.layout.completing import complete_positions, part_twins
+from gridgame_gui.study.layout.graph import Graph, Points
 from gridgame_gui.study.study import Study
 from gridgame_gui.ui.network.diagram import Diagram, View
 
@@ -115,7 +115,7 @@ def rounded(point: Iterable[float]) -> tuple[float, float]:
 
 
 def _arrange(graph: Graph, is_cancelled: Callable[[], bool]) -> Points:
-    from gridgame_gui.study.editing.layout.arranging import arrange  # late: it needs scipy
+    from gridgame_gui.study.layout.arranging import arrange  # late: it needs scipy
 
     def check_cancelled() -> None:
         if is_cancelled():

@@ -6,9 +6,9 @@ from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtGui import QAction, QActionGroup
 from PySide6.QtWidgets import QMenu, QSizePolicy, QToolBar, QToolButton, QWidget
 
-from gridgame_gui.ui.data.actions import add_action
-from gridgame_gui.ui.icons import icon
+from gridgame_gui.ui.editors.actions import add_action
 from gridgame_gui.ui.network.tools import Tool
+from gridgame_gui.ui.widgets.theme import icon
 
 
 class ToolPalette(QToolBar):

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
-from gridgame_gui.study.editing.wording import noun, row_name, sentence_case
+from gridgame_gui.study.editing.row_names import noun, row_name
 from gridgame_gui.study.study import Study
-from gridgame_gui.study.titles import field_title, value_text
-from gridgame_gui.ui.data.fields import field_unit
-from gridgame_gui.ui.document import RowRef, StudyDocument
+from gridgame_gui.study.wording import field_title, sentence_case, value_text
+from gridgame_gui.ui.editors.column_text import field_unit
+from gridgame_gui.ui.model.document import RowRef, StudyDocument
 from gridgame_gui.ui.network.drawing.scene import Scene
 from gridgame_gui.ui.network.drawing.sheet import Hit
 from gridgame_gui.ui.network.views import megawatts

@@ -3,7 +3,7 @@
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QComboBox
 
-from gridgame_gui.ui.document import StudyDocument
+from gridgame_gui.ui.model.document import StudyDocument
 from gridgame_gui.ui.network.diagram import AREA_VIEW, GRID_VIEW, View
 from gridgame_gui.ui.network.views import first_view
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from PySide6.QtCore import QPointF, QSizeF
 
-from gridgame_gui.study.editing.layout.graph import Points
+from gridgame_gui.study.layout.graph import Points
 
 
 @dataclass(frozen=True)

@@ -5,11 +5,11 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any
 
-from gridgame_gui.study.editing.wording import count_rows
+from gridgame_gui.study.editing.row_names import count_rows
+from gridgame_gui.study.network.topology import Link, find_links
 from gridgame_gui.study.study import Study
-from gridgame_gui.study.topology import Link, find_links
 from gridgame_gui.study.validation.cells import LARGEST_NUMBER
-from gridgame_gui.ui.document import RowRef
+from gridgame_gui.ui.model.document import RowRef
 from gridgame_gui.ui.network.diagram import (
     AREA_VIEW,
     GRID_VIEW,

@@ -3,7 +3,9 @@
 from PySide6.QtCore import QModelIndex
 from PySide6.QtWidgets import QAbstractItemView, QWidget
 
-from gridgame_gui.results.allocation_tables import (
+from gridgame_gui.results.detail import DetailTable
+from gridgame_gui.results.result import Result
+from gridgame_gui.results.tables.allocations import (
     MOST_PLAYERS_ACROSS,
     interval_table,
     one_rule_table,
@@ -11,16 +13,14 @@ from gridgame_gui.results.allocation_tables import (
     overview_table,
     unavailable_lines,
 )
-from gridgame_gui.results.detail import DetailTable
-from gridgame_gui.results.measures import Measure, measures_of, splits
-from gridgame_gui.results.result import Result
+from gridgame_gui.results.tables.measures import Measure, measures_of, splits
 from gridgame_gui.results.verdict import split_verdict
 from gridgame_gui.ui.charts import ChartView, DetailView, scrolling_page
 from gridgame_gui.ui.charts.detail_view import BesideOrStacked, TitledTable, column_of
-from gridgame_gui.ui.labels import footnote, paragraph
 from gridgame_gui.ui.results.choices import Choices
 from gridgame_gui.ui.results.controls import Picker, RulePicker, control_row
 from gridgame_gui.ui.results.key_figures import KeyFigures
+from gridgame_gui.ui.widgets.text import footnote, paragraph
 
 
 class AllocationsPage(QWidget):

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from PySide6.QtCore import QObject, Signal
 
 from gridgame_gui.games.outcome import Allocation
-from gridgame_gui.results.measures import Measure, splits
 from gridgame_gui.results.result import Result
+from gridgame_gui.results.tables.measures import Measure, splits
 from gridgame_gui.results.verdict import leading_allocation
 
 

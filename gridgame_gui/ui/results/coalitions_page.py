@@ -3,16 +3,16 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLineEdit, QWidget
 
-from gridgame_gui.results.coalition_table import GAIN_COLUMN, coalition_table
 from gridgame_gui.results.detail import DetailTable
-from gridgame_gui.results.measures import splits
 from gridgame_gui.results.result import Result
+from gridgame_gui.results.tables.coalitions import GAIN_COLUMN, coalition_table
+from gridgame_gui.results.tables.measures import splits
 from gridgame_gui.study.wording import count_text
 from gridgame_gui.ui.charts import DetailTableView
 from gridgame_gui.ui.charts.detail_view import column_of
-from gridgame_gui.ui.labels import footnote, paragraph
 from gridgame_gui.ui.results.choices import Choices
 from gridgame_gui.ui.results.controls import RulePicker, control_row
+from gridgame_gui.ui.widgets.text import footnote, paragraph
 
 _MOST_ROWS_BY_SIZE = 15
 

@@ -4,14 +4,14 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QScrollArea, QScrollBar, QVBoxLayout, QWidget
 
-from gridgame_gui.results.comparison import Comparison, paired
 from gridgame_gui.results.detail import DetailTable
 from gridgame_gui.results.result import Result
+from gridgame_gui.results.tables.comparison import Comparison, paired
 from gridgame_gui.study.scenarios import sweeps
 from gridgame_gui.study.wording import list_text
-from gridgame_gui.ui.document import ScenarioState, StudyDocument
-from gridgame_gui.ui.notice import Notice, Placeholder
+from gridgame_gui.ui.model.document import ScenarioState, StudyDocument
 from gridgame_gui.ui.results.controls import Picker, control_row
+from gridgame_gui.ui.widgets.notices import Notice, Placeholder
 
 _SIDE_BY_SIDE = -1
 _LACKING = (ScenarioState.OUT_OF_DATE, ScenarioState.FAILED, ScenarioState.NOT_RUN)

@@ -6,11 +6,11 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLabel, QWidget
 
-from gridgame_gui.results.allocation_tables import rule_label
-from gridgame_gui.results.measures import splits
 from gridgame_gui.results.result import Result
-from gridgame_gui.ui.plain_text import as_markup
+from gridgame_gui.results.tables.allocations import rule_label
+from gridgame_gui.results.tables.measures import splits
 from gridgame_gui.ui.results.choices import Choices
+from gridgame_gui.ui.widgets.text import as_markup
 
 
 class Picker(QComboBox):

@@ -4,9 +4,9 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QBoxLayout, QGridLayout, QWidget
 
-from gridgame_gui.results.cells import headline_text
+from gridgame_gui.results.formatting import headline_text
 from gridgame_gui.results.result import Result
-from gridgame_gui.ui.labels import footnote, heading_label
+from gridgame_gui.ui.widgets.text import footnote, heading_label
 
 _GAP = 16
 

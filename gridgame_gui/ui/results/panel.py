@@ -9,15 +9,15 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QPushButton, QVBoxLayout, QWidget
 
-from gridgame_gui.results.preliminary import latest_splits
+from gridgame_gui.installation import solver_versions
 from gridgame_gui.results.result import Result
+from gridgame_gui.results.tables.preliminary import latest_splits
 from gridgame_gui.solving.progress import Finding
-from gridgame_gui.ui.colours import error_colour, good_colour
-from gridgame_gui.ui.document import ScenarioState, StudyDocument
-from gridgame_gui.ui.notice import Notice, Placeholder
+from gridgame_gui.ui.model.document import ScenarioState, StudyDocument
+from gridgame_gui.ui.model.solver_service import SolverService
 from gridgame_gui.ui.results.choices import Choices
-from gridgame_gui.ui.solver_service import SolverService
-from gridgame_gui.versions import solver_versions
+from gridgame_gui.ui.widgets.notices import Notice, Placeholder
+from gridgame_gui.ui.widgets.theme import error_colour, good_colour
 
 if TYPE_CHECKING:
     from gridgame_gui.ui.results.preliminary_view import PreliminaryView

@@ -4,13 +4,13 @@ from collections.abc import Sequence
 
 from PySide6.QtWidgets import QWidget
 
-from gridgame_gui.results.allocation_tables import rule_table
 from gridgame_gui.results.detail import DetailTable, Section
 from gridgame_gui.results.result import Result
+from gridgame_gui.results.tables.allocations import rule_table
 from gridgame_gui.results.verdict import game_remarks, proof_caveat
 from gridgame_gui.ui.charts import DetailView, scrolling_page
 from gridgame_gui.ui.charts.detail_view import MOST_ROWS, TitledTable, column_of
-from gridgame_gui.ui.labels import heading_label, paragraph
+from gridgame_gui.ui.widgets.text import heading_label, paragraph
 
 
 def stability_page(result: Result, table: DetailTable) -> QWidget:

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 from PySide6.QtWidgets import QWidget
 
-from gridgame_gui.results.preliminary import latest_sentence, latest_splits, preliminary_table
+from gridgame_gui.results.tables.preliminary import latest_sentence, latest_splits, preliminary_table
 from gridgame_gui.solving.progress import EarlySplit, Finding
 from gridgame_gui.ui.charts import ChartView, scrolling_page
 from gridgame_gui.ui.charts.detail_view import BesideOrStacked, TitledTable, column_of
-from gridgame_gui.ui.labels import footnote, heading_label
+from gridgame_gui.ui.widgets.text import footnote, heading_label
 
 
 class PreliminaryView(QWidget):

@@ -7,8 +7,8 @@ from PySide6.QtCore import QLocale, Qt, Signal
 from PySide6.QtWidgets import QGridLayout, QLineEdit, QWidget
 
 from gridgame_gui.errors import InputError
-from gridgame_gui.results.numbers import number_text
-from gridgame_gui.ui.plain_text import as_markup, plain_label
+from gridgame_gui.results.formatting import number_text
+from gridgame_gui.ui.widgets.text import as_markup, plain_label
 
 # Numbers are read as the window writes them. This locale refuses 12,5, rather than reading 125.
 _NUMBERS = QLocale(QLocale.Language.English, QLocale.Country.UnitedStates)

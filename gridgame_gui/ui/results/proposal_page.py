@@ -6,28 +6,28 @@ from PySide6.QtWidgets import QPushButton, QWidget
 
 from gridgame_gui.errors import InputError
 from gridgame_gui.games.outcome import Allocation
-from gridgame_gui.results.allocation_tables import rule_label
-from gridgame_gui.results.measures import joint_value, splits
-from gridgame_gui.results.numbers import decimals_for, exact_decimals, money_text
-from gridgame_gui.results.proposal_review import (
+from gridgame_gui.results.charts.triangle import triangle_of
+from gridgame_gui.results.formatting import decimals_for, exact_decimals, money_text
+from gridgame_gui.results.result import Result
+from gridgame_gui.results.tables.allocations import rule_label
+from gridgame_gui.results.tables.measures import joint_value, splits
+from gridgame_gui.results.tables.proposal import (
     Review,
     change_table,
     find_nearest,
     review_proposal,
     review_weights,
 )
-from gridgame_gui.results.result import Result
-from gridgame_gui.results.triangle import triangle_of
 from gridgame_gui.ui.charts import scrolling_page
 from gridgame_gui.ui.charts.detail_view import BesideOrStacked, TitledTable, column_of
-from gridgame_gui.ui.colours import error_colour, good_colour, warning_colour
-from gridgame_gui.ui.labels import footnote
-from gridgame_gui.ui.notice import Notice
+from gridgame_gui.ui.model.solver_service import RunHandle, SolverService
 from gridgame_gui.ui.results.choices import Choices, TypedSplit
 from gridgame_gui.ui.results.controls import Picker, control_row
 from gridgame_gui.ui.results.proposal_form import ProposalForm
 from gridgame_gui.ui.results.triangle_view import TriangleView
-from gridgame_gui.ui.solver_service import RunHandle, SolverService
+from gridgame_gui.ui.widgets.notices import Notice
+from gridgame_gui.ui.widgets.text import footnote
+from gridgame_gui.ui.widgets.theme import error_colour, good_colour, warning_colour
 
 _COLOURS = {True: good_colour, None: warning_colour, False: error_colour}
 

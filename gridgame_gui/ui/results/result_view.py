@@ -16,24 +16,24 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from gridgame_gui.results.allocation_tables import stability_table
-from gridgame_gui.results.cells import is_number
-from gridgame_gui.results.measures import splits
+from gridgame_gui.results.charts.triangle import triangle_of
+from gridgame_gui.results.formatting import is_number
 from gridgame_gui.results.result import Result
-from gridgame_gui.results.triangle import triangle_of
+from gridgame_gui.results.tables.allocations import stability_table
+from gridgame_gui.results.tables.measures import splits
 from gridgame_gui.results.verdict import data_caveat, first_warning, proof_caveat, stability_verdict
 from gridgame_gui.study.schema import SETTINGS
 from gridgame_gui.study.wording import count_text
-from gridgame_gui.ui.colours import muted_colour, warning_colour
-from gridgame_gui.ui.labels import heading_label, paragraph
-from gridgame_gui.ui.notice import Notice
+from gridgame_gui.ui.model.solver_service import SolverService
 from gridgame_gui.ui.results.allocations_page import AllocationsPage
 from gridgame_gui.ui.results.choices import Choices
 from gridgame_gui.ui.results.coalitions_page import CoalitionsPage
 from gridgame_gui.ui.results.plain_pages import notes_page, section_page, stability_page
 from gridgame_gui.ui.results.proposal_page import ProposalPage
 from gridgame_gui.ui.results.triangle_view import TrianglePage
-from gridgame_gui.ui.solver_service import SolverService
+from gridgame_gui.ui.widgets.notices import Notice
+from gridgame_gui.ui.widgets.text import heading_label, paragraph
+from gridgame_gui.ui.widgets.theme import muted_colour, warning_colour
 
 NOTES_PAGE = "Notes and rules"
 _WIDEST_PAGE_LIST = 170

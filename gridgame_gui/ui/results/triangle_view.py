@@ -10,20 +10,20 @@ from PySide6.QtGui import QColor, QPolygonF
 from PySide6.QtWidgets import QFrame, QGraphicsPolygonItem, QHBoxLayout, QScrollArea, QWidget
 
 from gridgame_gui.games.outcome import Allocation
-from gridgame_gui.results.allocation_tables import caveat_lines, rule_label
-from gridgame_gui.results.graph import Place
-from gridgame_gui.results.measures import splits
-from gridgame_gui.results.numbers import members_label, money_text
-from gridgame_gui.results.palette import other_colour
+from gridgame_gui.results.charts.graph import Place
+from gridgame_gui.results.charts.palette import other_colour
+from gridgame_gui.results.charts.triangle import CORNERS, Triangle
+from gridgame_gui.results.formatting import members_label, money_text
 from gridgame_gui.results.result import Result
-from gridgame_gui.results.triangle import CORNERS, Triangle
+from gridgame_gui.results.tables.allocations import caveat_lines, rule_label
+from gridgame_gui.results.tables.measures import splits
 from gridgame_gui.results.verdict import split_verdict
 from gridgame_gui.ui.charts.detail_view import column_of
 from gridgame_gui.ui.charts.frame import PlotFrame
 from gridgame_gui.ui.charts.legend import LegendEntry
 from gridgame_gui.ui.charts.marks import SYMBOLS
-from gridgame_gui.ui.colours import muted_colour, operator_colour
-from gridgame_gui.ui.labels import footnote
+from gridgame_gui.ui.widgets.text import footnote
+from gridgame_gui.ui.widgets.theme import muted_colour, operator_colour
 
 _CORNER_ANCHORS = ((0.2, -0.1), (0.8, -0.1), (0.5, 1.1))
 _CORE_ALPHA = 42

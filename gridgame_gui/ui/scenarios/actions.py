@@ -13,13 +13,13 @@ from gridgame_gui.study.scenarios import managing
 from gridgame_gui.study.scenarios.recording import replace_scenario
 from gridgame_gui.study.scenarios.scalings import Scaling
 from gridgame_gui.study.scenarios.scenario import BASE_SCENARIO, Scenario
-from gridgame_gui.study.scenarios.sweeping import Parameter, with_sweep
+from gridgame_gui.study.scenarios.sweep import Parameter, with_sweep
 from gridgame_gui.study.wording import list_text
-from gridgame_gui.ui.document import StudyDocument
-from gridgame_gui.ui.icons import icon
+from gridgame_gui.ui.model.document import StudyDocument
 from gridgame_gui.ui.scenarios.dialogs import NameDialog, ScalingDialog
 from gridgame_gui.ui.scenarios.sweep_dialog import SweepDialog
-from gridgame_gui.ui.shell.dialogs import ask, commit_typing
+from gridgame_gui.ui.widgets.prompts import ask, commit_typing
+from gridgame_gui.ui.widgets.theme import icon
 
 
 class ScenarioActions(QObject):

@@ -14,16 +14,15 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from gridgame_gui.study.scenarios.describing import Entry, describe, without_entries
+from gridgame_gui.study.scenarios.descriptions import Entry, describe, without_entries
 from gridgame_gui.study.scenarios.recording import replace_scenario
 from gridgame_gui.study.scenarios.scalings import Scaling
 from gridgame_gui.study.scenarios.scenario import BASE_SCENARIO
-from gridgame_gui.ui.colours import error_colour
-from gridgame_gui.ui.document import StudyDocument
-from gridgame_gui.ui.icons import icon
-from gridgame_gui.ui.plain_text import as_markup, plain_label
+from gridgame_gui.ui.model.document import StudyDocument
 from gridgame_gui.ui.scenarios.actions import ScenarioActions
-from gridgame_gui.ui.shell.hinted_list import HintedList
+from gridgame_gui.ui.widgets.notices import HintedList
+from gridgame_gui.ui.widgets.text import as_markup, plain_label
+from gridgame_gui.ui.widgets.theme import error_colour, icon
 
 _ON_THE_BASE = "Edits to the base reach every scenario. To ask “what if?”, add a scenario with + above."
 _NO_DIFFERENCES = "None yet. Edit the diagram or a table, or scale wind, load, prices or limits with % above."

@@ -16,12 +16,11 @@ from gridgame_gui.errors import InputError
 from gridgame_gui.study.cells import cell_text
 from gridgame_gui.study.scenarios.scalings import QUANTITIES, Scaling
 from gridgame_gui.study.scenarios.scenario import BASE_SCENARIO
-from gridgame_gui.study.scenarios.sweeping import ScaledParameter
+from gridgame_gui.study.scenarios.sweep import ScaledParameter
 from gridgame_gui.study.study import Study
-from gridgame_gui.ui.dialogs.buttons import dialog_buttons
-from gridgame_gui.ui.labels import refusal_label
-from gridgame_gui.ui.plain_text import plain_label
 from gridgame_gui.ui.scenarios.typed_numbers import read_number
+from gridgame_gui.ui.widgets.forms import dialog_buttons
+from gridgame_gui.ui.widgets.text import plain_label, refusal_label
 
 _NOTHING_TO_SCALE = "This study has no wind, load, prices or limits to scale. Change its cells under Data."
 

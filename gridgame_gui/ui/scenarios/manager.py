@@ -13,13 +13,12 @@ from PySide6.QtWidgets import (
 )
 
 from gridgame_gui.study.scenarios.scenario import BASE_SCENARIO
-from gridgame_gui.ui.colours import error_colour, good_colour, muted_colour, warning_colour
-from gridgame_gui.ui.document import StudyDocument
-from gridgame_gui.ui.icons import icon
-from gridgame_gui.ui.plain_text import as_markup
+from gridgame_gui.ui.model.document import StudyDocument
+from gridgame_gui.ui.model.scenario_states import ScenarioState
 from gridgame_gui.ui.scenarios.actions import ScenarioActions
 from gridgame_gui.ui.scenarios.details import ScenarioDetails
-from gridgame_gui.ui.scenarios.states import ScenarioState
+from gridgame_gui.ui.widgets.text import as_markup
+from gridgame_gui.ui.widgets.theme import error_colour, good_colour, icon, muted_colour, warning_colour
 
 _NAME, _STATE = range(2)
 _PAUSE_BEFORE_STATES_MS = 60

@@ -5,11 +5,11 @@ from functools import partial
 
 from PySide6.QtCore import QObject, QTimer
 
-from gridgame_gui.running import run_study
+from gridgame_gui.runs.run import run_study
 from gridgame_gui.solving.progress import Finding, Progress
-from gridgame_gui.ui.document import StudyDocument
-from gridgame_gui.ui.scenarios.states import Attempt, ScenarioState
-from gridgame_gui.ui.solver_service import RunHandle, SolverService
+from gridgame_gui.ui.model.document import StudyDocument
+from gridgame_gui.ui.model.scenario_states import Attempt, ScenarioState
+from gridgame_gui.ui.model.solver_service import RunHandle, SolverService
 
 _QUIET_MS = 1000  # after the first finding: those of a run that ends sooner would only flicker
 

@@ -6,20 +6,19 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QLineEdit, QTab
 
 from gridgame_gui.errors import InputError
 from gridgame_gui.markets.kinds import kind_of
-from gridgame_gui.results.numbers import unit_text
+from gridgame_gui.results.formatting import unit_text
 from gridgame_gui.study.cells import cell_text
 from gridgame_gui.study.scenarios.changes import RowNames
 from gridgame_gui.study.scenarios.recording import POSITION_COLUMNS
-from gridgame_gui.study.scenarios.sweeping import CellParameter, Parameter
+from gridgame_gui.study.scenarios.sweep import CellParameter, Parameter
 from gridgame_gui.study.schema import SETTINGS
 from gridgame_gui.study.study import Study
 from gridgame_gui.study.table import Table
-from gridgame_gui.study.titles import field_title, named_spec
-from gridgame_gui.study.wording import list_text
-from gridgame_gui.ui.document import StudyDocument
-from gridgame_gui.ui.plain_text import plain_label
+from gridgame_gui.study.wording import field_title, list_text, named_spec
+from gridgame_gui.ui.model.document import StudyDocument
 from gridgame_gui.ui.scenarios.dialogs import FormDialog, QuantityFields
 from gridgame_gui.ui.scenarios.typed_numbers import read_values
+from gridgame_gui.ui.widgets.text import plain_label
 
 _Submit = Callable[[Parameter, list[float], str, bool], object]
 """Is given the parameter, its values, the parent, and whether to run them now."""

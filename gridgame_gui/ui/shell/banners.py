@@ -6,9 +6,9 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from gridgame_gui.study.scenarios.scenario import BASE_SCENARIO
-from gridgame_gui.ui.colours import error_colour, good_colour
-from gridgame_gui.ui.document import StudyDocument
-from gridgame_gui.ui.notice import Notice
+from gridgame_gui.ui.model.document import StudyDocument
+from gridgame_gui.ui.widgets.notices import Notice
+from gridgame_gui.ui.widgets.theme import error_colour, good_colour
 
 _REMARK_MS = 10_000
 _LONGEST_TEXT = 260

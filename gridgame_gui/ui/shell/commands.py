@@ -5,15 +5,15 @@ from collections.abc import Callable
 from PySide6.QtCore import QObject
 from PySide6.QtGui import QAction, QKeySequence
 
-from gridgame_gui.ui.icons import icon
-from gridgame_gui.ui.plain_text import as_caption, as_markup
+from gridgame_gui.ui.model.document import ToolContext
 from gridgame_gui.ui.shell import help_window
-from gridgame_gui.ui.shell.dialogs import commit_typing, reporting_errors
 from gridgame_gui.ui.shell.exchange import Exchange
 from gridgame_gui.ui.shell.files import StudyFiles
 from gridgame_gui.ui.shell.run_control import RunControl
 from gridgame_gui.ui.shell.solve_on import SolveOnDialog
-from gridgame_gui.ui.tools import ToolContext
+from gridgame_gui.ui.widgets.prompts import commit_typing, reporting_errors
+from gridgame_gui.ui.widgets.text import as_caption, as_markup
+from gridgame_gui.ui.widgets.theme import icon
 
 
 class Commands(QObject):

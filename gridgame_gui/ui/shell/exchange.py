@@ -10,14 +10,13 @@ from PySide6.QtGui import QDesktopServices
 from gridgame_gui.errors import InputError
 from gridgame_gui.results.result import Result
 from gridgame_gui.study.wording import list_text
-from gridgame_gui.ui.document import StudyDocument
 from gridgame_gui.ui.importing import browse_matpower_cases, export_template, import_table
-from gridgame_gui.ui.plain_text import show_error
-from gridgame_gui.ui.shell import dialogs
+from gridgame_gui.ui.model.document import StudyDocument, ToolContext
+from gridgame_gui.ui.model.solver_service import RunHandle
 from gridgame_gui.ui.shell.files import StudyFiles
 from gridgame_gui.ui.shell.opening import IMPORTABLE_FILES
-from gridgame_gui.ui.solver_service import RunHandle
-from gridgame_gui.ui.tools import ToolContext
+from gridgame_gui.ui.widgets import prompts
+from gridgame_gui.ui.widgets.text import show_error
 
 
 class Exchange:
@@ -27,7 +26,7 @@ class Exchange:
 
     def import_case(self) -> None:
         folder = self._files.preferences.folder
-        dialogs.choose_file(self._window, "Import", folder, IMPORTABLE_FILES, self._files.open)
+        prompts.choose_file(self._window, "Import", folder, IMPORTABLE_FILES, self._files.open)
 
     def browse_cases(self) -> None:
         self._files.open_with(partial(browse_matpower_cases, self._window))
@@ -37,7 +36,7 @@ class Exchange:
 
     def take_dropped(self, path: Path) -> None:
         """A lone CSV file is a table for the open study; anything else is a study."""
-        from gridgame_gui.formats.csv_folder import TEXT_SUFFIXES
+        from gridgame_gui.formats.native.csv_folder import TEXT_SUFFIXES
 
         if self._files.is_open and path.suffix.lower() in TEXT_SUFFIXES:
             import_table(self._window, self._document, path=path)
@@ -50,18 +49,18 @@ class Exchange:
 
     def export_workbook(self) -> None:
         suggestion = self._files.suggestion(".xlsx")
-        dialogs.choose_target(
+        prompts.choose_target(
             self._window, "Export the study", suggestion, "Excel workbook", self._write_study
         )
 
     def export_csv_folder(self) -> None:
         title = "Export the study: choose or make a folder for its CSV files"
-        dialogs.choose_folder(self._window, title, self._files.preferences.folder, self._confirm_folder)
+        prompts.choose_folder(self._window, title, self._files.preferences.folder, self._confirm_folder)
 
     def export_report(self) -> None:
         _reportable(self._document)
         suggestion = self._files.suggestion(" report.xlsx")
-        dialogs.choose_target(self._window, "Export report", suggestion, "Excel report", self._write_report)
+        prompts.choose_target(self._window, "Export report", suggestion, "Excel report", self._write_report)
 
     def _confirm_folder(self, folder: Path) -> None:
         write = partial(self._write_study, folder)
@@ -69,7 +68,7 @@ class Exchange:
             question = (
                 f"{folder} already holds CSV files. Those named after a study's tables will be replaced."
             )
-            dialogs.ask(self._window, "Export the study", question, {"Replace": write})
+            prompts.ask(self._window, "Export the study", question, {"Replace": write})
         else:
             write()
 
@@ -83,7 +82,7 @@ class Exchange:
     def _write_report(self, path: Path) -> None:
         from gridgame_gui.formats.report import write_report
 
-        with dialogs.reporting_errors(self._window, "Export report"):
+        with prompts.reporting_errors(self._window, "Export report"):
             results = _reportable(self._document)
             reported = [result.scenario for result in results]
             text = f"The report is in {path}"
@@ -92,7 +91,7 @@ class Exchange:
             answers = {"Open it": partial(QDesktopServices.openUrl, QUrl.fromLocalFile(path))}
             handle = self._write("Export report", partial(write_report, path, self._document.stored, results))
             handle.finished.connect(
-                lambda: dialogs.ask(self._window, "Report exported", text, answers, "Close")
+                lambda: prompts.ask(self._window, "Report exported", text, answers, "Close")
             )
             self._files.preferences.remember_folder(path.parent)
 

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QApplication, QWidget
 
 from gridgame_gui.errors import GridGameError
 from gridgame_gui.logs import log_fault, own_folder
-from gridgame_gui.ui.plain_text import show_error
+from gridgame_gui.ui.widgets.text import show_error
 
 
 class FaultGuard(QObject):

@@ -7,13 +7,13 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 
-from gridgame_gui.formats.study_file import SUFFIX, read_study_file, write_study_file
+from gridgame_gui.formats.native.study_file import SUFFIX, read_study_file, write_study_file
 from gridgame_gui.study.study import Study
-from gridgame_gui.ui.shell import dialogs
+from gridgame_gui.ui.model.document import ToolContext
 from gridgame_gui.ui.shell.opening import OPENABLE_FILES, read_source
 from gridgame_gui.ui.shell.preferences import Preferences
 from gridgame_gui.ui.shell.recovery import Autosave, Draft, abandoned_drafts
-from gridgame_gui.ui.tools import ToolContext
+from gridgame_gui.ui.widgets import prompts
 
 _Then = Callable[[], object]
 
@@ -47,10 +47,10 @@ class StudyFiles(QObject):
         self.open_with(lambda: Study().with_settings(study=kind))
 
     def choose_and_open(self) -> None:
-        dialogs.choose_file(self._window, "Open", self.preferences.folder, OPENABLE_FILES, self.open)
+        prompts.choose_file(self._window, "Open", self.preferences.folder, OPENABLE_FILES, self.open)
 
     def choose_and_open_folder(self) -> None:
-        dialogs.choose_folder(self._window, "Open a folder of CSV files", self.preferences.folder, self.open)
+        prompts.choose_folder(self._window, "Open a folder of CSV files", self.preferences.folder, self.open)
 
     def open(self, source: str | Path) -> None:
         """A file, a folder, an example's name or a packaged Matpower case."""
@@ -63,7 +63,7 @@ class StudyFiles(QObject):
         """The open study stays if `read` fails, or gives None because the operator thought better of it."""
 
         def replace() -> None:
-            with dialogs.reporting_errors(self._window, "Could not open the study"):
+            with prompts.reporting_errors(self._window, "Could not open the study"):
                 if (study := read()) is not None:
                     self._show(study, path if path and path.suffix.lower() == SUFFIX else None)
                     if path:
@@ -87,7 +87,7 @@ class StudyFiles(QObject):
                 "Recover": partial(self.when_safe, partial(self._recover, draft)),
                 "Discard it": partial(self._discard, draft),
             }
-            dialogs.ask(self._window, "Recover unsaved work", question, answers, "Later")
+            prompts.ask(self._window, "Recover unsaved work", question, answers, "Later")
         return bool(drafts)
 
     # Saving
@@ -98,21 +98,21 @@ class StudyFiles(QObject):
 
     def when_safe(self, then: _Then) -> None:
         """Calls `then` once the open study may go."""
-        dialogs.commit_typing()
+        prompts.commit_typing()
         run = "A run or an export is still going, and will be cancelled. " if self._service.is_busy else ""
         if self._document.is_modified:
             what = "results" if self._document.undo_stack.isClean() and self._document.results else "changes"
             question = f"{run}'{self._document.tree.base.name}' has {what} that are not saved. Save them?"
-            dialogs.ask(
+            prompts.ask(
                 self._window, "Unsaved work", question, {"Save": partial(self.save, then), "Don't save": then}
             )
         elif run:
-            dialogs.ask(self._window, "A run is going", run, {"Stop the run": then}, "Keep running")
+            prompts.ask(self._window, "A run is going", run, {"Stop the run": then}, "Keep running")
         else:
             then()
 
     def save(self, then: _Then | None = None) -> None:
-        dialogs.commit_typing()
+        prompts.commit_typing()
         if self.path is None:
             self.save_as(then)
         elif _stamp_of(self.path) in (self._stamp, None):
@@ -123,25 +123,25 @@ class StudyFiles(QObject):
                 "Save as…": partial(self.save_as, then),
                 "Replace it": partial(self._write, self.path, then),
             }
-            dialogs.ask(self._window, "Save", question, answers)
+            prompts.ask(self._window, "Save", question, answers)
 
     def save_as(self, then: _Then | None = None) -> None:
-        dialogs.commit_typing()
+        prompts.commit_typing()
         write = partial(self._write, then=then)
-        dialogs.choose_target(self._window, "Save as", self.suggestion(SUFFIX), "GridGame study", write)
+        prompts.choose_target(self._window, "Save as", self.suggestion(SUFFIX), "GridGame study", write)
 
     def suggestion(self, ending: str) -> Path:
         """A name for a file that belongs with this study."""
         if self.path:
             return self.path.with_name(self.path.stem + ending)
-        return self.preferences.folder / (dialogs.file_stem(self._document.tree.base.name) + ending)
+        return self.preferences.folder / (prompts.file_stem(self._document.tree.base.name) + ending)
 
     def report(self, text: str) -> None:
         self.reported.emit(text, 8000)
 
     def _write(self, path: Path, then: _Then | None) -> None:
-        with dialogs.reporting_errors(self._window, "The study was not saved"):
-            with dialogs.wait_cursor():
+        with prompts.reporting_errors(self._window, "The study was not saved"):
+            with prompts.wait_cursor():
                 write_study_file(self._document.with_results(), path)
             self._move_to(path)
             self._document.mark_saved()
@@ -151,7 +151,7 @@ class StudyFiles(QObject):
                 then()
 
     def _show(self, study: Study | None, path: Path | None, *, is_saved: bool = True) -> None:
-        with dialogs.wait_cursor():
+        with prompts.wait_cursor():
             self._document.open(study or Study(), is_saved=is_saved)
             self.is_open = study is not None
             self._move_to(path)
@@ -162,7 +162,7 @@ class StudyFiles(QObject):
         self.changed.emit()
 
     def _recover(self, draft: Draft) -> None:
-        with dialogs.reporting_errors(self._window, "Could not recover the study"):
+        with prompts.reporting_errors(self._window, "Could not recover the study"):
             study, home = read_study_file(draft.path), draft.label()[1]
             self._show(study, home, is_saved=False)
             if (self._stamp or 0) > (_stamp_of(draft.path) or 0):  # it has been saved since, so Save must ask

@@ -6,15 +6,14 @@ from PySide6.QtCore import QUrl, qVersion
 from PySide6.QtGui import QDesktopServices, QTextCursor
 from PySide6.QtWidgets import QDialog, QHBoxLayout, QListWidget, QMessageBox, QTextBrowser, QWidget
 
-from gridgame_gui.bundled import bundled_folder
 from gridgame_gui.games.rules import CATALOGUE, RuleText
+from gridgame_gui.installation import bundled_folder, solver_versions
 from gridgame_gui.logs import own_folder
 from gridgame_gui.markets.kinds import study_kinds
 from gridgame_gui.study.schema import SETTINGS
-from gridgame_gui.study.titles import field_title
-from gridgame_gui.ui.plain_text import show_error
-from gridgame_gui.ui.shell.dialogs import wait_cursor
-from gridgame_gui.versions import solver_versions
+from gridgame_gui.study.wording import field_title
+from gridgame_gui.ui.widgets.prompts import wait_cursor
+from gridgame_gui.ui.widgets.text import show_error
 
 
 def topics() -> dict[str, str]:

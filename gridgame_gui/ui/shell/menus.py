@@ -16,14 +16,15 @@ from PySide6.QtWidgets import (
 
 from gridgame_gui.examples import examples
 from gridgame_gui.markets.kinds import study_kinds
-from gridgame_gui.ui.plain_text import as_caption
+from gridgame_gui.ui.model.document import ToolContext
 from gridgame_gui.ui.shell.commands import Commands
-from gridgame_gui.ui.shell.dialogs import commit_typing, reporting_errors
 from gridgame_gui.ui.shell.files import StudyFiles
 from gridgame_gui.ui.shell.opening import read_example
 from gridgame_gui.ui.shell.preferences import Preferences
 from gridgame_gui.ui.shell.workspace import Workspace
-from gridgame_gui.ui.tools import Tool, ToolContext, all_tools
+from gridgame_gui.ui.tools import Tool, all_tools
+from gridgame_gui.ui.widgets.prompts import commit_typing, reporting_errors
+from gridgame_gui.ui.widgets.text import as_caption
 
 _Key = QKeySequence.StandardKey
 _PANEL_COMMANDS = {

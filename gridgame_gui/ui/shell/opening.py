@@ -5,10 +5,10 @@ from pathlib import Path
 from PySide6.QtWidgets import QWidget
 
 from gridgame_gui.examples import example_named, examples
-from gridgame_gui.formats.study_file import SUFFIX, read_study_file
+from gridgame_gui.formats.native.study_file import SUFFIX, read_study_file
 from gridgame_gui.study.study import Study
 from gridgame_gui.ui.importing import import_case
-from gridgame_gui.ui.shell.dialogs import wait_cursor
+from gridgame_gui.ui.widgets.prompts import wait_cursor
 
 OPENABLE_FILES = (
     f"Studies and cases (*{SUFFIX} *.xlsx *.xlsm *.m *.mat);;GridGame studies (*{SUFFIX});;All files (*)"

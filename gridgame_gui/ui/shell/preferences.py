@@ -7,7 +7,7 @@ from PySide6.QtCore import QByteArray, QObject, QSettings, QStandardPaths, Qt, S
 from PySide6.QtGui import QGuiApplication
 
 from gridgame_gui.logs import own_folder
-from gridgame_gui.ui.theme import THEMES, apply_theme
+from gridgame_gui.ui.widgets.theme import THEMES, apply_theme
 
 _MOST_RECENT_STUDIES = 8
 

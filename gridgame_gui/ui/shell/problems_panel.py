@@ -3,15 +3,14 @@
 from PySide6.QtCore import QEvent, Signal
 from PySide6.QtWidgets import QTreeWidgetItem
 
-from gridgame_gui.study.editing.wording import row_name
+from gridgame_gui.study.editing.row_names import row_name
 from gridgame_gui.study.problems import Problem
 from gridgame_gui.study.schema import TABLES
-from gridgame_gui.study.titles import field_title, named_spec
-from gridgame_gui.ui.colours import error_colour, warning_colour
-from gridgame_gui.ui.document import StudyDocument
-from gridgame_gui.ui.icons import icon
-from gridgame_gui.ui.plain_text import as_markup
-from gridgame_gui.ui.shell.hinted_list import HintedList
+from gridgame_gui.study.wording import field_title, named_spec
+from gridgame_gui.ui.model.document import StudyDocument
+from gridgame_gui.ui.widgets.notices import HintedList
+from gridgame_gui.ui.widgets.text import as_markup
+from gridgame_gui.ui.widgets.theme import error_colour, icon, warning_colour
 
 _MOST_LISTED = 500
 

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from PySide6.QtCore import QObject
 
 from gridgame_gui.study.problems import errors_in
+from gridgame_gui.ui.model.document import ToolContext
+from gridgame_gui.ui.model.scenario_states import ScenarioState
 from gridgame_gui.ui.scenarios.actions import ScenarioActions
 from gridgame_gui.ui.scenarios.runs import ScenarioRuns
-from gridgame_gui.ui.scenarios.states import ScenarioState
-from gridgame_gui.ui.shell.dialogs import commit_typing
 from gridgame_gui.ui.shell.workspace import Page, Workspace
-from gridgame_gui.ui.tools import ToolContext
+from gridgame_gui.ui.widgets.prompts import commit_typing
 
 
 class RunControl(QObject):

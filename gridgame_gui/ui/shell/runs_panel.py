@@ -14,10 +14,10 @@ from PySide6.QtWidgets import (
 )
 
 from gridgame_gui.solving.progress import Progress, duration_text, time_left_text
-from gridgame_gui.ui.icons import icon
-from gridgame_gui.ui.plain_text import as_markup
-from gridgame_gui.ui.shell.hinted_list import HintedList
-from gridgame_gui.ui.solver_service import RunHandle, RunState, SolverService
+from gridgame_gui.ui.model.solver_service import RunHandle, RunState, SolverService
+from gridgame_gui.ui.widgets.notices import HintedList
+from gridgame_gui.ui.widgets.text import as_markup
+from gridgame_gui.ui.widgets.theme import icon
 
 _TITLE, _BAR, _STATE, _CANCEL = range(4)
 _MOST_ENDED_RUNS = 30

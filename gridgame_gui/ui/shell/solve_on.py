@@ -3,11 +3,11 @@
 from PySide6.QtWidgets import QLineEdit, QRadioButton, QWidget
 
 from gridgame_gui.errors import InputError
-from gridgame_gui.solving.pool import default_worker_count
-from gridgame_gui.ui.labels import footnote
+from gridgame_gui.solving.workers import default_worker_count
+from gridgame_gui.ui.model.solver_service import SolverService
 from gridgame_gui.ui.scenarios.dialogs import FormDialog
 from gridgame_gui.ui.shell.preferences import Preferences
-from gridgame_gui.ui.solver_service import SolverService
+from gridgame_gui.ui.widgets.text import footnote
 
 _TRUST = (
     "A cluster is sent the study's data, and whoever can reach it can run programs there and here. "

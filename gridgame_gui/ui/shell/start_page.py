@@ -10,15 +10,14 @@ from PySide6.QtWidgets import QHBoxLayout, QLabel, QMenu, QPushButton, QTreeWidg
 
 from gridgame_gui.examples import examples
 from gridgame_gui.markets.kinds import study_kinds
-from gridgame_gui.ui.colours import good_colour, muted_colour
-from gridgame_gui.ui.icons import application_icon, icon
-from gridgame_gui.ui.plain_text import as_markup, plain_label
 from gridgame_gui.ui.shell.commands import Commands
 from gridgame_gui.ui.shell.files import StudyFiles
-from gridgame_gui.ui.shell.hinted_list import HintedList
 from gridgame_gui.ui.shell.menus import fill_import_menu, fill_new_menu
 from gridgame_gui.ui.shell.opening import read_example
 from gridgame_gui.ui.shell.preferences import Preferences
+from gridgame_gui.ui.widgets.notices import HintedList
+from gridgame_gui.ui.widgets.text import as_markup, plain_label
+from gridgame_gui.ui.widgets.theme import application_icon, good_colour, icon, muted_colour
 
 _TARGET = Qt.ItemDataRole.UserRole
 _SIDE_WIDTH = 270

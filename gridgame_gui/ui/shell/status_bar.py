@@ -4,11 +4,11 @@ from statistics import fmean
 
 from PySide6.QtWidgets import QProgressBar, QStatusBar
 
-from gridgame_gui.study.editing.wording import count_rows
+from gridgame_gui.study.editing.row_names import count_rows
 from gridgame_gui.study.problems import errors_in
-from gridgame_gui.ui.document import StudyDocument
-from gridgame_gui.ui.plain_text import plain_label
-from gridgame_gui.ui.solver_service import RunHandle, SolverService
+from gridgame_gui.ui.model.document import StudyDocument
+from gridgame_gui.ui.model.solver_service import RunHandle, SolverService
+from gridgame_gui.ui.widgets.text import plain_label
 
 _SERIES = ("wind_scenarios", "load_scenarios")
 

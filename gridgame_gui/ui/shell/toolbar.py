@@ -5,7 +5,7 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QComboBox, QLabel, QToolBar, QToolButton
 
 from gridgame_gui.markets.kinds import study_kinds
-from gridgame_gui.ui.document import StudyDocument
+from gridgame_gui.ui.model.document import StudyDocument
 from gridgame_gui.ui.shell.commands import Commands
 
 

@@ -17,6 +17,7 @@ from PySide6.QtWidgets import (
 )
 
 from gridgame_gui.study.problems import Problem
+from gridgame_gui.ui.model.document import ToolContext
 from gridgame_gui.ui.scenarios.actions import ScenarioActions
 from gridgame_gui.ui.scenarios.manager import ScenarioManager
 from gridgame_gui.ui.shell.banners import Banners
@@ -24,7 +25,6 @@ from gridgame_gui.ui.shell.panels import Panels
 from gridgame_gui.ui.shell.preferences import Preferences
 from gridgame_gui.ui.shell.problems_panel import ProblemsPanel
 from gridgame_gui.ui.shell.runs_panel import RunsPanel
-from gridgame_gui.ui.tools import ToolContext
 
 _Area = Qt.DockWidgetArea
 _SIDE_WIDTHS = [230, 270]

@@ -1,39 +1,31 @@
-"""The Tools menu. A module or package here that defines `TOOLS` appears in it."""
+"""The Tools menu. A package here that defines `TOOLS` appears in it."""
 
 import importlib
 import pkgutil
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from PySide6.QtWidgets import QWidget
-
-from gridgame_gui.ui.document import StudyDocument
-from gridgame_gui.ui.solver_service import SolverService
-
-
-@dataclass(frozen=True)
-class ToolContext:
-    parent: QWidget
-    document: StudyDocument
-    service: SolverService
-
-    def run_active(self) -> None:
-        """As pressing Run does."""
-        self.document.run_requested.emit()
+from gridgame_gui.installation import lazy
+from gridgame_gui.ui.model.document import ToolContext
 
 
 @dataclass(frozen=True)
 class Tool:
+    """An entry of the Tools menu."""
+
     title: str
     help: str
     kinds: tuple[str, ...]
-    """The kinds of study it is meant for, under which the menu lists it; empty for all."""
+    """The menu lists the tool under these kinds of study, or under all if there are none."""
     open: Callable[[ToolContext], None]
-    """A `GridGameError` that it raises is shown to the operator."""
+    """A `GridGameError` that this raises is shown to the operator."""
+
+
+def dialog_opener(module: str, dialog: str) -> Callable[[ToolContext], None]:
+    """A function that opens the named dialog class, whose module is imported only then."""
+    return lambda context: lazy(module, dialog)(context).open()
 
 
 def all_tools() -> list[Tool]:
-    modules = (
-        importlib.import_module(f"{__name__}.{found.name}") for found in pkgutil.iter_modules(__path__)
-    )
-    return [tool for module in modules for tool in getattr(module, "TOOLS", ())]
+    packages = (found.name for found in pkgutil.iter_modules(__path__) if found.ispkg)
+    return [tool for name in packages for tool in importlib.import_module(f"{__name__}.{name}").TOOLS]

@@ -10,10 +10,10 @@ from gridgame_gui.formats.import_options import ImportOptions
 from gridgame_gui.formats.loading import load_study
 from gridgame_gui.formats.matpower import read_case, read_feeder, read_raw_case
 from gridgame_gui.formats.matpower.catalogue import describe_packaged_cases
-from gridgame_gui.running import find_problems
-from gridgame_gui.study.dc_grid import DcGrid
+from gridgame_gui.runs.checks import find_problems
+from gridgame_gui.study.network.dc_grid import DcGrid
+from gridgame_gui.study.network.summary import summarise
 from gridgame_gui.study.problems import errors_in
-from gridgame_gui.study.summary import summarise
 from gridgame_gui.study.validation import validate
 from tests.formats.small_files import BRANCH, BUS, GEN, GENCOST, case_file, notes_of
 from tests.support import shared_path

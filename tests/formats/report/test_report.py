@@ -7,13 +7,12 @@ import pytest
 from openpyxl import load_workbook
 from openpyxl.utils.cell import range_to_tuple
 
-from gridgame_gui.batch import run_scenarios
 from gridgame_gui.errors import InputError
 from gridgame_gui.formats.report import write_report
 from gridgame_gui.results.detail import Chart, Column, DetailTable, Section
-from gridgame_gui.results.numbers import unit_text
+from gridgame_gui.results.formatting import unit_text
 from gridgame_gui.results.verdict import verdict
-from gridgame_gui.running import run_study
+from gridgame_gui.runs.run import run_scenarios, run_study
 from gridgame_gui.study.scenarios import CellParameter, add_sweep
 from tests.results.every_chart import SECTIONS
 from tests.results.typed_games import AWKWARD_NAMES, game_study, three_player_study, with_unproved_value

@@ -7,8 +7,8 @@ from itertools import combinations, product
 from hypothesis import strategies as st
 
 from gridgame_gui.study.bids import bids_by_area, existing_shares, links_by_area, with_bids
+from gridgame_gui.study.network.topology import find_links
 from gridgame_gui.study.study import Study
-from gridgame_gui.study.topology import find_links
 
 GRID = (0.0, 0.1, 0.2)
 

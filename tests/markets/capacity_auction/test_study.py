@@ -5,7 +5,8 @@ import pytest
 from gridgame_gui.markets.capacity_auction.network import derive_bids
 from gridgame_gui.markets.reserve_exchange.what_if import costs_at_shares
 from gridgame_gui.results.json_output import result_json
-from gridgame_gui.running import find_problems, run_study
+from gridgame_gui.runs.checks import find_problems
+from gridgame_gui.runs.run import run_study
 from gridgame_gui.solving.runner import Runner
 from gridgame_gui.study.bids import bids_by_area, with_bids
 from gridgame_gui.study.table import Table

@@ -8,7 +8,7 @@ from gridgame_gui.markets.capacity_auction import instability
 from gridgame_gui.markets.capacity_auction.formula import formula_bid
 from gridgame_gui.markets.capacity_auction.instability import Sampling, sample_epsilons
 from gridgame_gui.markets.capacity_auction.manipulation import try_manipulation
-from gridgame_gui.running import find_problems
+from gridgame_gui.runs.checks import find_problems
 from gridgame_gui.solving.runner import Runner
 from gridgame_gui.study.bids import USUAL_GRID, bids_by_area, links_by_area, with_bids
 from tests.markets.capacity_auction.auctions import areas_and_links, auctions

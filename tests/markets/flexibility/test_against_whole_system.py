@@ -12,9 +12,9 @@ from gridgame_gui.markets.flexibility.common_market import CommonMarket
 from gridgame_gui.markets.flexibility.solve import cost_game
 from gridgame_gui.markets.flexibility.standalone import clear_alone
 from gridgame_gui.markets.flexibility.system import System
-from gridgame_gui.running import run_study
+from gridgame_gui.runs.run import run_study
 from gridgame_gui.solving.runner import Runner
-from gridgame_gui.study.feeders import scale_interface_headroom
+from gridgame_gui.study.network.feeders import scale_interface_headroom
 from tests.markets.flexibility import whole_system
 from tests.markets.flexibility.systems import allocation, costs_of, random_system, table_named
 from tests.support import example

@@ -3,7 +3,8 @@
 import pytest
 
 from gridgame_gui.errors import InfeasibleError, InputError
-from gridgame_gui.running import find_problems, run_study
+from gridgame_gui.runs.checks import find_problems
+from gridgame_gui.runs.run import run_study
 from gridgame_gui.solving.runner import Runner
 from gridgame_gui.study.problems import InvalidStudyError
 from tests.markets.flexibility.systems import (

@@ -2,16 +2,16 @@ import json
 
 import pytest
 
-from gridgame_gui.formats.csv_folder import read_csv_folder
 from gridgame_gui.formats.matpower import read_feeder
+from gridgame_gui.formats.native.csv_folder import read_csv_folder
 from gridgame_gui.markets.flexibility.power_flow import scheduled_states
 from gridgame_gui.markets.flexibility.system import System
 from gridgame_gui.results.json_output import result_json
-from gridgame_gui.running import run_study
-from gridgame_gui.solving.pool import WorkerPool
+from gridgame_gui.runs.run import run_study
 from gridgame_gui.solving.runner import Runner
-from gridgame_gui.study.columns import with_columns
-from gridgame_gui.study.feeders import attach_feeder
+from gridgame_gui.solving.workers import WorkerPool
+from gridgame_gui.study.network.feeders import attach_feeder
+from gridgame_gui.study.table import with_columns
 from tests.markets.flexibility.systems import allocation, competing_dsos, costs_of, study_of, table_named
 from tests.support import DATA, assert_matches_expected, example, shared_path
 

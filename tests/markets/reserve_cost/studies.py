@@ -2,8 +2,8 @@
 
 import random
 
-from gridgame_gui.study.columns import with_columns
 from gridgame_gui.study.study import Study
+from gridgame_gui.study.table import with_columns
 
 
 def changed(study, table, **columns):

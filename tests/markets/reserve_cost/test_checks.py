@@ -1,7 +1,8 @@
 import pytest
 
 from gridgame_gui.markets.reserve_cost import KIND
-from gridgame_gui.running import find_problems, run_study
+from gridgame_gui.runs.checks import find_problems
+from gridgame_gui.runs.run import run_study
 from gridgame_gui.solving.runner import Runner
 from gridgame_gui.study.problems import InvalidStudyError
 from tests.markets.reserve_cost.studies import changed, two_buses

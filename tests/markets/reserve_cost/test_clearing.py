@@ -5,7 +5,7 @@ from gridgame_gui.errors import InfeasibleError
 from gridgame_gui.markets.reserve_cost.clearing import ClearingJob, clear
 from gridgame_gui.markets.reserve_cost.model.costs import TIE_BREAK
 from gridgame_gui.markets.reserve_cost.reading import read_case
-from gridgame_gui.running import run_study
+from gridgame_gui.runs.run import run_study
 from tests.markets.reserve_cost.plain_model import plain_optimum
 from tests.markets.reserve_cost.studies import changed, random_study, two_buses, unit
 from tests.support import example

@@ -8,9 +8,9 @@ from hypothesis import strategies as st
 from gridgame_gui.errors import InputError, SolveError
 from gridgame_gui.markets.reserve_cost import search
 from gridgame_gui.results.json_output import result_json
-from gridgame_gui.running import run_study
-from gridgame_gui.solving.pool import WorkerPool
+from gridgame_gui.runs.run import run_study
 from gridgame_gui.solving.runner import Runner
+from gridgame_gui.solving.workers import WorkerPool
 from gridgame_gui.study.scenarios import Scaling
 from tests.markets.reserve_cost.studies import changed, random_study, two_buses, unit
 from tests.support import DATA, assert_matches_expected, example
@@ -94,7 +94,7 @@ def test_a_run_stopped_short_of_its_proof_shows_its_gap_and_makes_the_bill_provi
 
 
 def test_the_gap_reaches_the_progress_display(monkeypatch):
-    monkeypatch.setattr("gridgame_gui.solving.remarks._SECONDS_BETWEEN_REMARKS", 0)
+    monkeypatch.setattr("gridgame_gui.solving.jobs._SECONDS_BETWEEN_REMARKS", 0)
     seen = []
     run_study(example("three_bus_no_outages"), Runner(on_progress=seen.append))
     assert any(progress.remark.startswith("Base case: MIP gap") for progress in seen)

@@ -10,7 +10,7 @@ from itertools import combinations
 import highspy
 import numpy as np
 
-from gridgame_gui.study.topology import find_links
+from gridgame_gui.study.network.topology import find_links
 
 INF = math.inf
 STEPS = (1e-4, 0.02, 0.05, 0.1, 0.2, 0.4, 0.8)

@@ -10,16 +10,16 @@ from pytest import approx
 
 import gridgame_gui
 from gridgame_gui.games.analysis import analyse
-from gridgame_gui.markets.reserve_exchange.coalitions import TODAY, CoalitionCosts
-from gridgame_gui.markets.reserve_exchange.effort import Effort
-from gridgame_gui.markets.reserve_exchange.matrices import compile_markets
-from gridgame_gui.markets.reserve_exchange.milp import PreemptiveMilp, with_every_limit
-from gridgame_gui.markets.reserve_exchange.preemptive import Proof, Task, solve_task
-from gridgame_gui.markets.reserve_exchange.regions import RegionSolver
-from gridgame_gui.markets.reserve_exchange.system import ReserveSystem
-from gridgame_gui.markets.reserve_exchange.walk import RegionWalk
+from gridgame_gui.markets.reserve_exchange.bilevel.critical_regions import RegionSolver
+from gridgame_gui.markets.reserve_exchange.bilevel.effort import Effort
+from gridgame_gui.markets.reserve_exchange.bilevel.enumeration import RegionWalk
+from gridgame_gui.markets.reserve_exchange.bilevel.kkt import PreemptiveMilp, with_every_limit
+from gridgame_gui.markets.reserve_exchange.bilevel.preemptive import Proof, Task, solve_task
+from gridgame_gui.markets.reserve_exchange.game.coalitions import TODAY, CoalitionCosts
+from gridgame_gui.markets.reserve_exchange.market.matrices import compile_markets
+from gridgame_gui.markets.reserve_exchange.market.system import ReserveSystem
 from gridgame_gui.markets.reserve_exchange.what_if import costs_at_shares
-from gridgame_gui.running import run_study
+from gridgame_gui.runs.run import run_study
 from gridgame_gui.solving.runner import Runner
 from tests.markets.reserve_exchange.plain import PlainMarkets
 from tests.markets.reserve_exchange.systems import random_system
@@ -109,7 +109,7 @@ def test_without_a_proof_the_bound_is_the_joint_optimum_and_not_the_cost():
 
 
 def test_big_m_bounds_that_are_too_small_are_raised(monkeypatch):
-    monkeypatch.setattr("gridgame_gui.markets.reserve_exchange.milp._FIRST_BIG_M_FACTOR", 0.02)
+    monkeypatch.setattr("gridgame_gui.markets.reserve_exchange.bilevel.kkt._FIRST_BIG_M_FACTOR", 0.02)
     matrices = with_every_limit(matrices_of(example("nine_bus"))).for_coalition(frozenset({0}))
     outcome = PreemptiveMilp(matrices).solve(100_000)
     assert outcome.is_finished
@@ -179,7 +179,9 @@ def test_results_are_announced_as_they_arrive_with_the_cheap_rules_first():
 
 def test_a_walk_that_could_not_afford_one_visit_stops_with_a_true_bound(monkeypatch):
     matrices = matrices_of(example("nine_bus")).for_coalition(frozenset({0}))
-    monkeypatch.setattr("gridgame_gui.markets.reserve_exchange.walk._TERMS_IN_A_SMALL_LP", 1e-3)
+    monkeypatch.setattr(
+        "gridgame_gui.markets.reserve_exchange.bilevel.enumeration._TERMS_IN_A_SMALL_LP", 1e-3
+    )
     walked = RegionWalk(RegionSolver(matrices), None).run(2000)
     assert (walked.is_complete, walked.best) == (False, None)
     assert -np.inf < walked.lower_bound < 13410.66

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from gridgame_gui.games.analysis import analyse
-from gridgame_gui.markets.reserve_exchange.suspects import likely_objectors
+from gridgame_gui.markets.reserve_exchange.game.screening import likely_objectors
 from gridgame_gui.solving.runner import Runner
 from tests.games.builders import amounts, membership, table_game
 

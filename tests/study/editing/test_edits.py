@@ -5,11 +5,10 @@ from hypothesis import strategies as st
 from gridgame_gui.errors import InputError
 from gridgame_gui.study.editing.adding import add_bus, add_link, add_row, assign_area, list_every_link
 from gridgame_gui.study.editing.deleting import plan_deletion
-from gridgame_gui.study.editing.references import editable_columns
-from gridgame_gui.study.editing.renaming import set_cells, type_into_cells
+from gridgame_gui.study.editing.references import editable_columns, set_cells, type_into_cells
+from gridgame_gui.study.network.topology import find_links
 from gridgame_gui.study.study import Study
 from gridgame_gui.study.table import Table
-from gridgame_gui.study.topology import find_links
 from gridgame_gui.study.validation import validate
 from tests.support import example
 

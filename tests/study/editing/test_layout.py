@@ -8,10 +8,10 @@ from PySide6.QtCore import QLineF
 from scipy.spatial.distance import pdist
 
 from gridgame_gui.errors import RunCancelled
-from gridgame_gui.study.editing.layout.arranging import arrange
-from gridgame_gui.study.editing.layout.completing import complete_positions, part_twins
-from gridgame_gui.study.editing.layout.graph import NO_GROUP, SPACING, Graph
-from gridgame_gui.study.editing.layout.regions import area_outlines
+from gridgame_gui.study.layout.arranging import arrange
+from gridgame_gui.study.layout.completing import complete_positions, part_twins
+from gridgame_gui.study.layout.graph import NO_GROUP, SPACING, Graph
+from gridgame_gui.study.layout.regions import area_outlines
 
 TRIANGLES = [(a + 3 * k, b + 3 * k) for k in range(3) for a, b in combinations(range(3), 2)]
 CHAIN = Graph.of([0, 0, 0, 1, 1, 1, 2, 2, 2], [*TRIANGLES, (1, 3), (2, 5), (4, 6), (5, 8)])

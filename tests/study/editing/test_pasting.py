@@ -2,7 +2,7 @@ import pytest
 
 from gridgame_gui.errors import InputError
 from gridgame_gui.study.editing.pasting import Target, paste_cells, paste_under_headers
-from gridgame_gui.study.editing.row_order import RowOrder
+from gridgame_gui.study.editing.sorting import RowOrder
 from gridgame_gui.study.validation import validate
 from tests.support import example
 

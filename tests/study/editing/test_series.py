@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from gridgame_gui.errors import InputError
-from gridgame_gui.study.editing.renaming import type_into_cells
+from gridgame_gui.study.editing.references import type_into_cells
 from gridgame_gui.study.editing.series import (
     Outcomes,
     add_period,

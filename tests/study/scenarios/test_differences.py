@@ -4,9 +4,9 @@ from hypothesis import strategies as st
 
 from gridgame_gui.errors import InputError
 from gridgame_gui.study.editing.deleting import plan_deletion
-from gridgame_gui.study.editing.renaming import set_cells
+from gridgame_gui.study.editing.references import set_cells
 from gridgame_gui.study.scenarios import Scaling, add_scenario, apply_scenario, scenario_problems
-from gridgame_gui.study.scenarios.describing import describe, without_entries
+from gridgame_gui.study.scenarios.descriptions import describe, without_entries
 from gridgame_gui.study.scenarios.recording import record_edit, replace_scenario, revert_cells
 from gridgame_gui.study.scenarios.scenario import Scenario
 from gridgame_gui.study.scenarios.tree import ScenarioTree

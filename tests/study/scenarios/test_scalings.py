@@ -1,7 +1,7 @@
 import pytest
 
 from gridgame_gui.errors import InputError
-from gridgame_gui.study.editing.renaming import set_cells
+from gridgame_gui.study.editing.references import set_cells
 from gridgame_gui.study.scenarios import (
     CellParameter,
     ScaledParameter,

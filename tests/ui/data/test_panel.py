@@ -6,12 +6,12 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QDialog, QLineEdit, QMessageBox
 
 from gridgame_gui.study.editing.adding import add_row
-from gridgame_gui.study.editing.renaming import set_cells
+from gridgame_gui.study.editing.references import set_cells
 from gridgame_gui.study.scenarios import add_scenario
 from gridgame_gui.study.schema import SETTINGS, TABLES
 from gridgame_gui.study.study import Study
 from gridgame_gui.ui.data import DataPanel
-from gridgame_gui.ui.data.remark import Remark
+from gridgame_gui.ui.widgets.text import Remark
 from tests.support import example
 from tests.ui.editing import LEFT, NO_KEYS, answer, choose, open_child, press, retype, show, trigger
 

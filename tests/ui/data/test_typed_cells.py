@@ -2,7 +2,7 @@ import pytest
 
 from gridgame_gui.study.schema import TABLES
 from gridgame_gui.study.study import Study
-from gridgame_gui.ui.data.clipboard import read_typed
+from gridgame_gui.ui.editors.clipboard import read_typed
 
 
 @pytest.mark.parametrize(("typed", "cell"), [("5 €", 5.0), (" 1.200 ", 1.2), ("$5", "$5"), ("", None)])

@@ -11,10 +11,10 @@ from PySide6.QtWidgets import QApplication, QDialog, QFileDialog, QInputDialog, 
 from gridgame_gui.errors import InputError
 from gridgame_gui.results.detail import Overlay
 from gridgame_gui.results.result import Result
-from gridgame_gui.study.editing.renaming import set_cells
+from gridgame_gui.study.editing.references import set_cells
+from gridgame_gui.study.network.topology import find_links
 from gridgame_gui.study.study import Study
 from gridgame_gui.study.table import Table
-from gridgame_gui.study.topology import find_links
 from gridgame_gui.ui.network import NetworkEditor
 from gridgame_gui.ui.network.diagram import AREA_VIEW, GRID_VIEW, View
 from gridgame_gui.ui.network.export import export_diagram

@@ -7,7 +7,7 @@ import pytest
 from PySide6.QtCore import QPointF, QRectF, QSizeF
 
 from gridgame_gui.formats.loading import load_study
-from gridgame_gui.study.editing.layout.arranging import arrange
+from gridgame_gui.study.layout.arranging import arrange
 from gridgame_gui.ui.network.diagram import GRID_VIEW
 from gridgame_gui.ui.network.drawing.scene import Scene
 from gridgame_gui.ui.network.drawing.setting_out import set_out

@@ -1,7 +1,7 @@
 import pytest
 from PySide6.QtWidgets import QScrollArea, QScrollBar
 
-from gridgame_gui.batch import run_scenarios
+from gridgame_gui.runs.run import run_scenarios
 from gridgame_gui.study.scenarios import CellParameter, add_sweep
 from gridgame_gui.study.scenarios.tree import ScenarioTree
 from gridgame_gui.ui.charts import ChartView

@@ -6,10 +6,10 @@ from contextlib import suppress
 import pytest
 
 from gridgame_gui.errors import SolveError
-from gridgame_gui.results.storage import read_saved_results
+from gridgame_gui.runs.saved_results import read_saved_results
 from gridgame_gui.solving.progress import EarlySplit
 from gridgame_gui.study.scenarios import add_scenario
-from gridgame_gui.ui.document import ScenarioState
+from gridgame_gui.ui.model.document import ScenarioState
 from gridgame_gui.ui.scenarios import runs
 from tests.results.typed_games import small_core, three_player_study
 from tests.ui.operating import change, click, wait_for_runs

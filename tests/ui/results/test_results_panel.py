@@ -4,10 +4,10 @@ import pytest
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtWidgets import QLabel
 
-from gridgame_gui.running import run_study
+from gridgame_gui.runs.run import run_study
 from gridgame_gui.study.scenarios import add_scenario
+from gridgame_gui.ui.model.scenario_states import Attempt, ScenarioState
 from gridgame_gui.ui.results import ResultsPanel
-from gridgame_gui.ui.scenarios.states import Attempt, ScenarioState
 from tests.results.every_chart import SECTIONS
 from tests.results.typed_games import (
     AWKWARD_NAMES,

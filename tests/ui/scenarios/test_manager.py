@@ -3,10 +3,10 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QToolButton
 
 from gridgame_gui.errors import InputError
-from gridgame_gui.study.editing.renaming import set_cells
+from gridgame_gui.study.editing.references import set_cells
 from gridgame_gui.study.scenarios import Scaling, add_scenario, sweeps
 from gridgame_gui.study.table import Table
-from gridgame_gui.ui.document import ScenarioState
+from gridgame_gui.ui.model.document import ScenarioState
 from gridgame_gui.ui.scenarios.dialogs import NameDialog, ScalingDialog
 from gridgame_gui.ui.scenarios.sweep_dialog import SweepDialog
 from gridgame_gui.ui.scenarios.typed_numbers import read_values

@@ -11,8 +11,8 @@ from PySide6.QtCore import QEvent, QObject, QTimer
 from PySide6.QtWidgets import QApplication, QProgressBar, QToolButton
 
 from gridgame_gui.study.scenarios import add_scenario
-from gridgame_gui.ui.document import ScenarioState
-from gridgame_gui.ui.solver_service import RunHandle, RunState
+from gridgame_gui.ui.model.document import ScenarioState
+from gridgame_gui.ui.model.solver_service import RunHandle, RunState
 from tests.support import example
 from tests.ui.operating import answer, change, click, press, wait_for_runs
 

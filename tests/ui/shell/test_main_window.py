@@ -7,18 +7,17 @@ from PySide6.QtCore import QMimeData, QPointF, QSize, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent, QTextDocumentFragment
 from PySide6.QtWidgets import QApplication, QDockWidget, QLabel, QMenu
 
-from gridgame_gui.formats.study_file import write_study_file
+from gridgame_gui.formats.native.study_file import write_study_file
 from gridgame_gui.games.rules import CATALOGUE
 from gridgame_gui.markets.kinds import study_kinds
-from gridgame_gui.study.editing.renaming import set_cells
+from gridgame_gui.study.editing.references import set_cells
 from gridgame_gui.study.scenarios import add_scenario
-from gridgame_gui.ui.colours import is_dark
-from gridgame_gui.ui.document import RowRef
-from gridgame_gui.ui.icons import icon
-from gridgame_gui.ui.main_window import MainWindow
+from gridgame_gui.ui.model.document import RowRef
 from gridgame_gui.ui.shell.help_window import HelpWindow, page_text
+from gridgame_gui.ui.shell.main_window import MainWindow
 from gridgame_gui.ui.shell.workspace import Page
 from gridgame_gui.ui.tools import all_tools
+from gridgame_gui.ui.widgets.theme import icon, is_dark
 from tests.support import example
 from tests.ui.operating import change, click, click_item, press, wait_for_runs
 

@@ -7,7 +7,7 @@ import pytest
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox
 
-from gridgame_gui.formats.study_file import read_study_file, write_study_file
+from gridgame_gui.formats.native.study_file import read_study_file, write_study_file
 from gridgame_gui.ui.shell.faults import FaultGuard
 from gridgame_gui.ui.shell.recovery import abandoned_drafts
 from tests.support import example

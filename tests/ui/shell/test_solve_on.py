@@ -4,7 +4,7 @@ import threading
 
 import pytest
 
-from gridgame_gui.ui.document import ScenarioState
+from gridgame_gui.ui.model.document import ScenarioState
 from gridgame_gui.ui.shell.solve_on import SolveOnDialog
 from tests.ui.operating import press, shown, wait_for_runs
 

@@ -6,7 +6,8 @@ from PySide6.QtWidgets import QDialog, QPlainTextEdit, QWidget
 
 from gridgame_gui.errors import InputError
 from gridgame_gui.study.bids import bids_by_area
-from gridgame_gui.ui.tools import ToolContext, all_tools
+from gridgame_gui.ui.model.document import ToolContext
+from gridgame_gui.ui.tools import all_tools
 from tests.markets.capacity_auction.auctions import areas_and_links
 from tests.support import example
 

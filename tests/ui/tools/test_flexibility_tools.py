@@ -7,10 +7,11 @@ from PySide6.QtWidgets import QApplication, QDialog, QFileDialog, QLineEdit, QMe
 
 from gridgame_gui.errors import InputError
 from gridgame_gui.formats.matpower import read_case
-from gridgame_gui.running import run_study
+from gridgame_gui.runs.run import run_study
 from gridgame_gui.study.study import Study
 from gridgame_gui.ui.importing.table_dialog import TableDialog
-from gridgame_gui.ui.tools import ToolContext, all_tools
+from gridgame_gui.ui.model.document import ToolContext
+from gridgame_gui.ui.tools import all_tools
 from gridgame_gui.ui.tools.flexibility import attach_dso
 from tests.markets.flexibility.systems import bid, one_feeder
 from tests.support import changed, with_rows

@@ -3,7 +3,7 @@ from openpyxl import load_workbook
 
 from gridgame_gui.errors import InputError
 from gridgame_gui.formats.report import write_report
-from gridgame_gui.ui.tools import ToolContext
+from gridgame_gui.ui.model.document import ToolContext
 from gridgame_gui.ui.tools.reserve_cost import TOOLS
 from gridgame_gui.ui.tools.reserve_cost.outages import OutagesDialog
 from gridgame_gui.ui.tools.reserve_cost.wind_error import WindErrorDialog

@@ -8,7 +8,7 @@ from functools import cached_property
 from itertools import product
 
 from gridgame_gui.markets.reserve_cost.case import Case, Offer, Unit
-from gridgame_gui.study.dc_grid import DcGrid
+from gridgame_gui.study.network.dc_grid import DcGrid
 
 
 @dataclass(frozen=True)

@@ -5,14 +5,14 @@ from collections.abc import Collection, Iterator
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter, QPen, QTransform
 
-from gridgame_gui.ui.document import RowRef
-from gridgame_gui.ui.network.drawing.sheet import Sheet
+from gridgame_gui.ui.model.document import RowRef
+from gridgame_gui.ui.network.drawing.sheet import Drawing
 from gridgame_gui.ui.network.drawing.style import Style, font, text_colour_on, translucent
 
 _MOST_BADGES = 200
 
 
-def paint_selection(painter: QPainter, sheet: Sheet, selection: frozenset[RowRef], style: Style) -> None:
+def paint_selection(painter: QPainter, sheet: Drawing, selection: frozenset[RowRef], style: Style) -> None:
     painter.setPen(QPen(translucent(style.selection, 0.45), 8, c=Qt.PenCapStyle.FlatCap))
     painter.drawLines(list(_lines_of(sheet, selection)))
     painter.setPen(QPen(style.selection, 2.5))
@@ -25,7 +25,7 @@ def paint_selection(painter: QPainter, sheet: Sheet, selection: frozenset[RowRef
         painter.drawRoundedRect(box.adjusted(-3, -3, 3, 3), 6, 6)
 
 
-def paint_error_badges(painter: QPainter, sheet: Sheet, faulty: frozenset[RowRef], style: Style) -> None:
+def paint_error_badges(painter: QPainter, sheet: Drawing, faulty: frozenset[RowRef], style: Style) -> None:
     places = [box.topRight() for box in _boxes_of(sheet, faulty)]
     places += [line.pointAt(0.35) for line in _lines_of(sheet, faulty)]
     painter.setFont(font(10, bold=True))
@@ -38,7 +38,7 @@ def paint_error_badges(painter: QPainter, sheet: Sheet, faulty: frozenset[RowRef
         painter.drawText(badge, Qt.AlignmentFlag.AlignCenter, "!")
 
 
-def _boxes_of(sheet: Sheet, refs: frozenset[RowRef]) -> Iterator[QRectF]:
+def _boxes_of(sheet: Drawing, refs: frozenset[RowRef]) -> Iterator[QRectF]:
     if not refs:
         return
     nodes = sheet.scene.diagram.nodes
@@ -49,7 +49,7 @@ def _boxes_of(sheet: Sheet, refs: frozenset[RowRef]) -> Iterator[QRectF]:
     yield from (label.box for row, label in sheet.area_labels.items() if ("areas", row) in refs)
 
 
-def _lines_of(sheet: Sheet, refs: frozenset[RowRef]) -> Iterator[QLineF]:
+def _lines_of(sheet: Drawing, refs: frozenset[RowRef]) -> Iterator[QLineF]:
     """Cut back at both ends, so that the names of the nodes stay clear."""
     for index in sheet.shown_edges.tolist() if refs else ():
         edge = sheet.scene.diagram.edges[index]

@@ -7,7 +7,7 @@ from PySide6.QtCore import QLineF, QPointF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen, QTransform
 
 from gridgame_gui.ui.network.diagram import EdgeKind, MarkKind
-from gridgame_gui.ui.network.drawing.sheet import CaptionKind, Label, Sheet
+from gridgame_gui.ui.network.drawing.sheet import CaptionKind, Drawing, Label
 from gridgame_gui.ui.network.drawing.style import Style, blend, text_colour_on, translucent
 from gridgame_gui.ui.network.drawing.symbols import draw_arrowhead, draw_mark, draw_node, edge_pen
 
@@ -15,7 +15,7 @@ _SHADES = 24
 _ARROWS_FROM_PX = 36
 
 
-def paint_sheet(painter: QPainter, sheet: Sheet, style: Style) -> None:
+def paint_sheet(painter: QPainter, sheet: Drawing, style: Style) -> None:
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     _paint_regions(painter, sheet, style)
     _paint_edges(painter, sheet, style)
@@ -26,7 +26,7 @@ def paint_sheet(painter: QPainter, sheet: Sheet, style: Style) -> None:
     _paint_captions(painter, sheet, style)
 
 
-def _paint_regions(painter: QPainter, sheet: Sheet, style: Style) -> None:
+def _paint_regions(painter: QPainter, sheet: Drawing, style: Style) -> None:
     scene, zoom = sheet.scene, QTransform.fromScale(sheet.scale, sheet.scale)
     for region in scene.regions:
         colour = scene.colour_of(scene.diagram.areas[region.area_row])
@@ -35,7 +35,7 @@ def _paint_regions(painter: QPainter, sheet: Sheet, style: Style) -> None:
         painter.drawPath(zoom.map(region.path))
 
 
-def _paint_edges(painter: QPainter, sheet: Sheet, style: Style) -> None:
+def _paint_edges(painter: QPainter, sheet: Drawing, style: Style) -> None:
     """In batches of one pen each, the most important last."""
     scene, weight = sheet.scene, min(sheet.spacing_px / 45, 1)
     batches: dict[tuple[bool, bool, int, str, bool], list[QLineF]] = defaultdict(list)
@@ -61,7 +61,7 @@ def _paint_edges(painter: QPainter, sheet: Sheet, style: Style) -> None:
         painter.drawLines(lines)
 
 
-def _paint_flows(painter: QPainter, sheet: Sheet, style: Style) -> None:
+def _paint_flows(painter: QPainter, sheet: Drawing, style: Style) -> None:
     """An arrowhead where the power arrives."""
     if sheet.spacing_px < _ARROWS_FROM_PX:
         return
@@ -78,7 +78,7 @@ def _paint_flows(painter: QPainter, sheet: Sheet, style: Style) -> None:
             draw_arrowhead(painter, QPointF(*(end - way * (to_rim - 2))), QPointF(*way), size + 2)
 
 
-def _paint_marks(painter: QPainter, sheet: Sheet, style: Style) -> None:
+def _paint_marks(painter: QPainter, sheet: Drawing, style: Style) -> None:
     for placed in sheet.marks:
         ink = style.faint_ink if placed.mark.in_service else blend(style.paper, style.faint_ink, 0.35)
         painter.setPen(QPen(ink, 2 if placed.mark.kind is MarkKind.SUPPLY else 1))
@@ -86,7 +86,7 @@ def _paint_marks(painter: QPainter, sheet: Sheet, style: Style) -> None:
         draw_mark(painter, placed.mark.kind, placed.box, ink, style.paper)
 
 
-def _paint_nodes(painter: QPainter, sheet: Sheet, style: Style) -> None:
+def _paint_nodes(painter: QPainter, sheet: Drawing, style: Style) -> None:
     scene = sheet.scene
     colours: dict[tuple[str | None, bool], QColor] = {}
     for index in sheet.shown_nodes.tolist():
@@ -110,7 +110,7 @@ def _paint_nodes(painter: QPainter, sheet: Sheet, style: Style) -> None:
             painter.drawEllipse(sheet.node_box(index))
 
 
-def _paint_area_names(painter: QPainter, sheet: Sheet) -> None:
+def _paint_area_names(painter: QPainter, sheet: Drawing) -> None:
     for row, label in sheet.area_labels.items():
         colour = sheet.scene.colour_of(sheet.scene.diagram.areas[row])
         painter.setPen(Qt.PenStyle.NoPen)
@@ -119,7 +119,7 @@ def _paint_area_names(painter: QPainter, sheet: Sheet) -> None:
         _write(painter, label, text_colour_on(colour))
 
 
-def _paint_captions(painter: QPainter, sheet: Sheet, style: Style) -> None:
+def _paint_captions(painter: QPainter, sheet: Drawing, style: Style) -> None:
     for caption in sheet.captions:
         if caption.kind is CaptionKind.NAME:
             _write(painter, caption.label, style.faint_ink)

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 from PySide6.QtCore import QRectF
 
-from gridgame_gui.study.editing.layout.graph import Points
+from gridgame_gui.study.layout.graph import Points
 
 _CELL_PX = 2
 _MOST_STEPS_ALONG_A_LINE = 2000

@@ -10,12 +10,12 @@ import numpy as np
 from PySide6.QtCore import QPointF, QSizeF
 from PySide6.QtGui import QColor, QPainterPath, QPolygonF
 
-from gridgame_gui.study.editing.layout.graph import Points, typical_spacing
-from gridgame_gui.study.editing.layout.regions import area_outlines
-from gridgame_gui.ui.colours import operator_colour
+from gridgame_gui.study.layout.graph import Points, typical_spacing
+from gridgame_gui.study.layout.regions import area_outlines
 from gridgame_gui.ui.network.diagram import GRID_VIEW, Diagram
 from gridgame_gui.ui.network.drawing.shading import Reading, Shading
 from gridgame_gui.ui.network.viewport import Viewport
+from gridgame_gui.ui.widgets.theme import operator_colour
 
 _REGION_RADIUS = 0.5
 _WIDEST_LINE_PX = 190

@@ -7,13 +7,13 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF, QSizeF
 from PySide6.QtGui import QFont
 
-from gridgame_gui.ui.document import RowRef
+from gridgame_gui.ui.model.document import RowRef
 from gridgame_gui.ui.network.diagram import EdgeKind, MarkKind, Node
 from gridgame_gui.ui.network.drawing.boxes import around, box_at, text_size
 from gridgame_gui.ui.network.drawing.room import Room
 from gridgame_gui.ui.network.drawing.scene import Region, Scene
 from gridgame_gui.ui.network.drawing.shading import Reading
-from gridgame_gui.ui.network.drawing.sheet import Caption, CaptionKind, Label, PlacedMark, Sheet
+from gridgame_gui.ui.network.drawing.sheet import Caption, CaptionKind, Drawing, Label, PlacedMark
 from gridgame_gui.ui.network.drawing.style import font
 
 
@@ -43,20 +43,20 @@ _FAVOURITE_DIRECTION = {
 _ALONG_A_LINE = (0.5, 0.42, 0.58, 0.34, 0.66, 0.26, 0.74)
 
 
-def set_out(scene: Scene, scale: float, in_sight: QRectF, margin: int = 0) -> Sheet:
+def set_out(scene: Scene, scale: float, in_sight: QRectF, margin: int = 0) -> Drawing:
     """Covers the part of the sheet that is in sight, and a margin around it."""
     window = in_sight.adjusted(-margin, -margin, margin, margin)
     centres = scene.points * scale
     lane_px = min(_LANE_PX, scene.spacing * scale / 8)
     segments = centres[scene.diagram.ends] + lane_px * scene.lanes[:, None]
-    sheet = Sheet(scene, scale, window, centres, segments)
+    sheet = Drawing(scene, scale, window, centres, segments)
     room = Room(window.adjusted(-180, -120, 180, 120), segments[sheet.shown_edges])
     _Setter(sheet, room, in_sight).set_everything()
     return sheet
 
 
 class _Setter:
-    def __init__(self, sheet: Sheet, room: Room, in_sight: QRectF) -> None:
+    def __init__(self, sheet: Drawing, room: Room, in_sight: QRectF) -> None:
         self._sheet, self._room, self._scene, self._in_sight = sheet, room, sheet.scene, in_sight
         is_large = len(sheet.centres) > _MOST_NODES_IN_A_SMALL_NETWORK
         self._from = _IN_A_LARGE_NETWORK if is_large else _Thresholds()

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from gridgame_gui.results.detail import Overlay
-from gridgame_gui.results.numbers import decimals_for, number_text, unit_text
+from gridgame_gui.results.formatting import decimals_for, number_text, unit_text
 from gridgame_gui.ui.network.diagram import Edge, EdgeKind, Node
 
 

@@ -7,8 +7,8 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QFont
 
-from gridgame_gui.study.editing.layout.graph import Indices, Points, distance_to_segments
-from gridgame_gui.ui.document import RowRef
+from gridgame_gui.study.layout.graph import Indices, Points, distance_to_segments
+from gridgame_gui.ui.model.document import RowRef
 from gridgame_gui.ui.network.diagram import Mark
 from gridgame_gui.ui.network.drawing.scene import Scene
 
@@ -51,7 +51,7 @@ class Hit:
 
 
 @dataclass(eq=False)
-class Sheet:
+class Drawing:
     scene: Scene
     scale: float
     window: QRectF

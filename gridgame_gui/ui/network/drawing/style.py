@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from PySide6.QtGui import QColor, QFont, QGuiApplication
 
-from gridgame_gui.ui.colours import error_colour, is_dark
+from gridgame_gui.ui.widgets.theme import error_colour, is_dark
 
 # Each runs from near the paper to far from it, so that it also reads in grey.
 _LIGHT_RAMP = ("#9BD1B8", "#2E9AA6", "#2B55A2", "#33104F")

@@ -1,17 +1,10 @@
 """The capacity auction's tools. Each dialog is imported when opened, so that the window starts fast."""
 
-import importlib
-from functools import partial
-
-from gridgame_gui.ui.tools import Tool, ToolContext
-
-
-def _open(module: str, dialog: str, context: ToolContext) -> None:
-    getattr(importlib.import_module(f"{__name__}.{module}"), dialog)(context).open()
+from gridgame_gui.ui.tools import Tool, dialog_opener
 
 
 def _tool(title: str, help: str, module: str, dialog: str) -> Tool:
-    return Tool(title, help, ("capacity_auction",), partial(_open, module, dialog))
+    return Tool(title, help, ("capacity_auction",), dialog_opener(f"{__name__}.{module}", dialog))
 
 
 TOOLS = (

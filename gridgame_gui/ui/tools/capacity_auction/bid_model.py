@@ -8,9 +8,9 @@ from PySide6.QtCore import QAbstractTableModel, QLocale, QModelIndex, QPersisten
 from gridgame_gui.formats.tabular import parse_pasted_block
 from gridgame_gui.study.bids import Shares, existing_shares
 from gridgame_gui.study.cells import cell_text
-from gridgame_gui.study.schema.auction import CAPACITY_BIDS
+from gridgame_gui.study.network.topology import Link
+from gridgame_gui.study.schema.bids import CAPACITY_BIDS
 from gridgame_gui.study.study import Study
-from gridgame_gui.study.topology import Link
 from gridgame_gui.study.validation.cells import value_fault
 
 _Index = QModelIndex | QPersistentModelIndex

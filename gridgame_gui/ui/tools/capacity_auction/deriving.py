@@ -6,7 +6,7 @@ from gridgame_gui.markets.capacity_auction.bid_tables import bid_tables
 from gridgame_gui.markets.capacity_auction.network import DerivedBids, check_network, derive_bids
 from gridgame_gui.study.schema import TABLES
 from gridgame_gui.study.study import Study
-from gridgame_gui.ui.tools import ToolContext
+from gridgame_gui.ui.model.document import ToolContext
 from gridgame_gui.ui.tools.capacity_auction.dialog import AuctionDialog, require_links
 from gridgame_gui.ui.tools.capacity_auction.fields import AreaChecklist, GridFields
 

@@ -18,14 +18,14 @@ from gridgame_gui.markets import capacity_auction
 from gridgame_gui.markets.kinds import kind_of
 from gridgame_gui.results.detail import DetailTable
 from gridgame_gui.solving.progress import Progress, time_left_text
+from gridgame_gui.study.network.topology import find_links
 from gridgame_gui.study.study import Study
-from gridgame_gui.study.topology import find_links
 from gridgame_gui.ui.charts import DetailView, scrolling_page
-from gridgame_gui.ui.dialogs.buttons import closing_buttons
-from gridgame_gui.ui.dialogs.tool import ToolDialog, require_valid
-from gridgame_gui.ui.labels import error_palette, footnote, paragraph
-from gridgame_gui.ui.solver_service import Job, RunHandle
-from gridgame_gui.ui.tools import ToolContext
+from gridgame_gui.ui.model.document import ToolContext
+from gridgame_gui.ui.model.solver_service import Job, RunHandle
+from gridgame_gui.ui.tools.dialogs import ToolDialog, require_valid
+from gridgame_gui.ui.widgets.forms import closing_buttons
+from gridgame_gui.ui.widgets.text import error_palette, footnote, paragraph
 
 _INPUTS_WIDTH = 300
 _PROGRESS_STEPS = 1000

@@ -20,12 +20,12 @@ from gridgame_gui.markets.capacity_auction.formula import formula_bid, formula_t
 from gridgame_gui.study.bids import Shares, bids_by_area, links_by_area, share_combinations, with_bids
 from gridgame_gui.ui.charts import ChartView
 from gridgame_gui.ui.data.sheet_view import SheetView
-from gridgame_gui.ui.dialogs.fields import NumberField
-from gridgame_gui.ui.plain_text import plain_label
-from gridgame_gui.ui.tools import ToolContext
+from gridgame_gui.ui.model.document import ToolContext
 from gridgame_gui.ui.tools.capacity_auction.bid_model import BidModel
 from gridgame_gui.ui.tools.capacity_auction.dialog import AuctionDialog, require_links
 from gridgame_gui.ui.tools.capacity_auction.fields import GridFields
+from gridgame_gui.ui.widgets.forms import NumberField
+from gridgame_gui.ui.widgets.text import plain_label
 
 
 class EntryDialog(AuctionDialog):

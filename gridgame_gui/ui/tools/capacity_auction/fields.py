@@ -7,7 +7,7 @@ from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtWidgets import QFormLayout, QListWidget, QListWidgetItem
 
 from gridgame_gui.study.bids import USUAL_GRID, share_key
-from gridgame_gui.ui.dialogs.fields import NumberField
+from gridgame_gui.ui.widgets.forms import NumberField
 
 
 class GridFields(QObject):

@@ -8,12 +8,12 @@ from PySide6.QtWidgets import QSpinBox
 
 from gridgame_gui.markets.capacity_auction.instability import Sampling, quick_sample_count, sample_epsilons
 from gridgame_gui.results.detail import Chart, Column, DetailTable
-from gridgame_gui.results.numbers import money_text
+from gridgame_gui.results.formatting import money_text
 from gridgame_gui.solving.matrix import Floats
-from gridgame_gui.ui.dialogs.fields import NumberField
-from gridgame_gui.ui.tools import ToolContext
+from gridgame_gui.ui.model.document import ToolContext
 from gridgame_gui.ui.tools.capacity_auction.dialog import AuctionDialog, require_links
 from gridgame_gui.ui.tools.capacity_auction.fields import GridFields
+from gridgame_gui.ui.widgets.forms import NumberField
 
 _BINS = 40
 _QUANTILES = (

@@ -6,13 +6,13 @@ from functools import partial
 from gridgame_gui.errors import InputError
 from gridgame_gui.markets.capacity_auction.manipulation import Manipulation, try_manipulation
 from gridgame_gui.results.detail import Chart, Column, DetailTable
-from gridgame_gui.results.numbers import money_text
+from gridgame_gui.results.formatting import money_text
 from gridgame_gui.study.wording import list_text
-from gridgame_gui.ui.dialogs.fields import NumberField
-from gridgame_gui.ui.plain_text import plain_label
-from gridgame_gui.ui.tools import ToolContext
+from gridgame_gui.ui.model.document import ToolContext
 from gridgame_gui.ui.tools.capacity_auction.dialog import AuctionDialog, require_links
 from gridgame_gui.ui.tools.capacity_auction.fields import AreaChecklist
+from gridgame_gui.ui.widgets.forms import NumberField
+from gridgame_gui.ui.widgets.text import plain_label
 
 
 class ManipulationDialog(AuctionDialog):

@@ -6,13 +6,13 @@ from pathlib import Path
 from PySide6.QtWidgets import QCheckBox, QFileDialog, QLineEdit, QListWidget
 
 from gridgame_gui.errors import InputError
-from gridgame_gui.formats.bid_workbooks import (
+from gridgame_gui.formats.common.files import find_path
+from gridgame_gui.formats.single_table.bid_workbooks import (
     ReturnedBids,
     bid_workbook_paths,
     read_bid_workbooks,
     write_bid_workbooks,
 )
-from gridgame_gui.formats.files import find_path
 from gridgame_gui.markets.capacity_auction.bid_tables import bid_tables
 from gridgame_gui.markets.capacity_auction.checks import bid_warnings
 from gridgame_gui.results.detail import Column, DetailTable
@@ -20,7 +20,7 @@ from gridgame_gui.solving.runner import Runner
 from gridgame_gui.study.bids import combination_count, links_by_area
 from gridgame_gui.study.problems import InvalidStudyError, Problem
 from gridgame_gui.study.wording import count_text, list_text
-from gridgame_gui.ui.tools import ToolContext
+from gridgame_gui.ui.model.document import ToolContext
 from gridgame_gui.ui.tools.capacity_auction.dialog import AuctionDialog, require_links
 from gridgame_gui.ui.tools.capacity_auction.fields import GridFields
 

@@ -1,11 +1,11 @@
 """The flexibility market's tools. Each is imported when opened, so that the window starts fast."""
 
-import importlib
 from collections.abc import Callable
-from functools import partial
 
+from gridgame_gui.installation import lazy
 from gridgame_gui.ui.importing import export_template, import_table
-from gridgame_gui.ui.tools import Tool, ToolContext
+from gridgame_gui.ui.model.document import ToolContext
+from gridgame_gui.ui.tools import Tool, dialog_opener
 
 
 def attach_dso(context: ToolContext, bus: str | None = None) -> None:
@@ -15,18 +15,8 @@ def attach_dso(context: ToolContext, bus: str | None = None) -> None:
     AttachDialog(context, bus).open()
 
 
-def _open(module: str, dialog: str, context: ToolContext) -> None:
-    getattr(importlib.import_module(f"{__name__}.{module}"), dialog)(context).open()
-
-
 def _import_order_book(context: ToolContext) -> None:
     import_table(context.parent, context.document, "flex_bids")
-
-
-def _export_order_book(context: ToolContext) -> None:
-    from gridgame_gui.ui.tools.flexibility.exporting import export_order_book
-
-    export_order_book(context)
 
 
 def _export_template(context: ToolContext) -> None:
@@ -42,21 +32,23 @@ TOOLS = (
     _tool(
         "Set line limits…",
         "Give the selected lines, or a whole feeder, one limit or a percentage of their scheduled flow.",
-        partial(_open, "limits", "LimitsDialog"),
+        dialog_opener(f"{__name__}.limits", "LimitsDialog"),
     ),
     _tool(
         "Check the schedule…",
         "See the imbalance, overloads and voltages that flexibility has to cure, before any run.",
-        partial(_open, "limits", "ScheduleDialog"),
+        dialog_opener(f"{__name__}.limits", "ScheduleDialog"),
     ),
     _tool(
         "Generate an order book…",
         "Make seeded up and down bids at every bus with load or generation.",
-        partial(_open, "generating", "GenerateDialog"),
+        dialog_opener(f"{__name__}.generating", "GenerateDialog"),
     ),
     _tool("Import an order book…", "Read bids from Excel or CSV, after a preview.", _import_order_book),
     _tool(
-        "Export the order book…", "Write each bid with its accepted quantity and payment.", _export_order_book
+        "Export the order book…",
+        "Write each bid with its accepted quantity and payment.",
+        lazy(f"{__name__}.exporting", "export_order_book"),
     ),
     _tool("Export a blank order book…", "Write a template for providers to fill in.", _export_template),
 )

@@ -8,16 +8,16 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QHBoxLayout, QLineEdit, QPus
 from gridgame_gui.errors import InputError
 from gridgame_gui.formats.matpower import read_feeder
 from gridgame_gui.results.detail import Column, DetailTable
-from gridgame_gui.results.numbers import number_text
-from gridgame_gui.study import feeders
+from gridgame_gui.results.formatting import number_text
 from gridgame_gui.study.editing.adding import fresh_name
+from gridgame_gui.study.network import feeders
 from gridgame_gui.study.wording import count_text
-from gridgame_gui.ui.dialogs.fields import NumberField
-from gridgame_gui.ui.dialogs.preview import Preview, PreviewDialog
 from gridgame_gui.ui.importing.background import wait_for
 from gridgame_gui.ui.importing.case_browser import choose_packaged_case
-from gridgame_gui.ui.shell.dialogs import choose_file
-from gridgame_gui.ui.tools import ToolContext
+from gridgame_gui.ui.model.document import ToolContext
+from gridgame_gui.ui.tools.dialogs import Preview, PreviewDialog
+from gridgame_gui.ui.widgets.forms import NumberField
+from gridgame_gui.ui.widgets.prompts import choose_file
 
 _USUAL_FEEDERS = ("case33bw", "case18", "case69", "case141")
 

@@ -4,13 +4,13 @@ from functools import partial
 from pathlib import Path
 
 from gridgame_gui.errors import InputError
-from gridgame_gui.formats.order_book import write_order_book
+from gridgame_gui.formats.single_table.order_book import write_order_book
 from gridgame_gui.markets.flexibility import KIND
 from gridgame_gui.markets.flexibility.cleared_bids import outcome_columns
 from gridgame_gui.results.result import Result
-from gridgame_gui.running import note_texts
-from gridgame_gui.ui.shell.dialogs import ask, choose_target, file_stem, reporting_errors
-from gridgame_gui.ui.tools import ToolContext
+from gridgame_gui.runs.checks import note_texts
+from gridgame_gui.ui.model.document import ToolContext
+from gridgame_gui.ui.widgets.prompts import ask, choose_target, file_stem, reporting_errors
 
 _TITLE = "Export the order book"
 

@@ -2,13 +2,13 @@
 
 from PySide6.QtWidgets import QDoubleSpinBox, QHBoxLayout, QLabel, QSpinBox
 
+from gridgame_gui.markets.flexibility.order_book import OrderBookOptions, with_order_book
 from gridgame_gui.results.detail import Column, DetailTable
-from gridgame_gui.study.generate.order_book import OrderBookOptions, with_order_book
 from gridgame_gui.study.wording import count_text
-from gridgame_gui.ui.dialogs.fields import NumberField
-from gridgame_gui.ui.dialogs.preview import Preview, PreviewDialog
-from gridgame_gui.ui.plain_text import plain_label
-from gridgame_gui.ui.tools import ToolContext
+from gridgame_gui.ui.model.document import ToolContext
+from gridgame_gui.ui.tools.dialogs import Preview, PreviewDialog
+from gridgame_gui.ui.widgets.forms import NumberField
+from gridgame_gui.ui.widgets.text import plain_label
 
 _SHOWN = {
     "id": Column("Bid"),

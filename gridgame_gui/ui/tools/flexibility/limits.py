@@ -5,13 +5,12 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QDialog, QRadioButton, QVBox
 
 from gridgame_gui.errors import InputError
 from gridgame_gui.markets.flexibility.schedule import Schedule, with_line_limits
-from gridgame_gui.study.feeders import TSO
+from gridgame_gui.study.network.feeders import TSO
 from gridgame_gui.study.study import Study
 from gridgame_gui.study.wording import count_text, list_text
-from gridgame_gui.ui.dialogs.buttons import closing_buttons
-from gridgame_gui.ui.dialogs.fields import NumberField
-from gridgame_gui.ui.dialogs.preview import Preview, PreviewDialog, preview_page
-from gridgame_gui.ui.tools import ToolContext
+from gridgame_gui.ui.model.document import ToolContext
+from gridgame_gui.ui.tools.dialogs import Preview, PreviewDialog, preview_page
+from gridgame_gui.ui.widgets.forms import NumberField, closing_buttons
 
 
 class ScheduleDialog(QDialog):

@@ -6,10 +6,9 @@ from PySide6.QtWidgets import QSpinBox
 
 from gridgame_gui.markets.reserve_cost.size import MOST_SCENARIOS, Failure, StudySize, possible_failures
 from gridgame_gui.results.detail import Column, DetailTable
-from gridgame_gui.ui.dialogs.fields import NumberField
-from gridgame_gui.ui.dialogs.preview import Preview, PreviewDialog
-from gridgame_gui.ui.dialogs.tool import require_valid
-from gridgame_gui.ui.tools import ToolContext
+from gridgame_gui.ui.model.document import ToolContext
+from gridgame_gui.ui.tools.dialogs import Preview, PreviewDialog, require_valid
+from gridgame_gui.ui.widgets.forms import NumberField
 
 
 class OutagesDialog(PreviewDialog):

@@ -8,10 +8,9 @@ from gridgame_gui.results.detail import Chart, Column, DetailTable
 from gridgame_gui.study.scenarios import Scaling
 from gridgame_gui.study.schema import SETTINGS
 from gridgame_gui.study.study import Study
-from gridgame_gui.ui.dialogs.fields import NumberField
-from gridgame_gui.ui.dialogs.preview import Preview, PreviewDialog
-from gridgame_gui.ui.dialogs.tool import require_valid
-from gridgame_gui.ui.tools import ToolContext
+from gridgame_gui.ui.model.document import ToolContext
+from gridgame_gui.ui.tools.dialogs import Preview, PreviewDialog, require_valid
+from gridgame_gui.ui.widgets.forms import NumberField
 
 _USUAL_STEPS = 4
 

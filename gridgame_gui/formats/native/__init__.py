@@ -1,0 +1,1 @@
+"""The three forms in which a study is saved: a study file, a workbook and a folder of CSV files."""

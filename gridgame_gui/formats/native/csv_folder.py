@@ -1,0 +1,63 @@
+"""A study as a folder of CSV files, one for each table."""
+
+import os
+from pathlib import Path
+
+from gridgame_gui.errors import InputError
+from gridgame_gui.formats.common.atomic import replace_files
+from gridgame_gui.formats.common.files import existing_path, folder_entries
+from gridgame_gui.formats.tabular import read_sheets, read_study_sheets
+from gridgame_gui.formats.tabular.delimited import csv_bytes
+from gridgame_gui.formats.tabular.vocabulary import table_named
+from gridgame_gui.formats.tabular.writing import tables_to_write, written_rows
+from gridgame_gui.study.schema import TABLES
+from gridgame_gui.study.study import Study
+from gridgame_gui.study.wording import list_text
+
+TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
+
+
+def read_csv_folder(folder: Path, encoding: str | None = None, decimal_mark: str | None = None) -> Study:
+    folder = existing_path(folder)
+    files = table_files(folder)
+    study = read_study_sheets(read_sheets(*files, encoding=encoding), str(folder), decimal_mark)
+    if others := [
+        path.name for path in _visible_entries(folder) if path not in files and _may_be_meant(path)
+    ]:
+        study = study.with_note("left_out", f"Not read: {list_text(others)}.")
+    return study
+
+
+def table_files(folder: Path) -> list[Path]:
+    """notes.txt is somebody's notes, not the table of that name."""
+    return [
+        path
+        for path in _visible_entries(folder)
+        if path.suffix.lower() in TEXT_SUFFIXES
+        and table_named(path.stem)
+        and path.name.lower() != "notes.txt"
+    ]
+
+
+def write_csv_folder(study: Study, folder: Path) -> None:
+    """Replaces the folder's tables, all or none. Its other files stay."""
+    contents = {
+        f"{table.name}.csv": csv_bytes(written_rows(table, study)) for table in tables_to_write(study)
+    }
+    present = table_files(folder) if os.path.isdir(folder) else []  # noqa: PTH112 (never raises)
+    if foreign := [path.name for path in present if path.name.lower().removesuffix(".csv") not in TABLES]:
+        raise InputError(
+            f"Could not write {folder}: {list_text(foreign)} would be read as part of the study. "
+            "Choose another folder, or move those files."
+        )
+    replace_files(folder, contents, present)
+
+
+def _visible_entries(folder: Path) -> list[Path]:
+    return [path for path in folder_entries(folder) if not path.name.startswith((".", "~$"))]
+
+
+def _may_be_meant(path: Path) -> bool:
+    return path.suffix.lower() in (".csv", ".tsv") or (
+        path.suffix.lower() == ".xlsx" and bool(table_named(path.stem))
+    )

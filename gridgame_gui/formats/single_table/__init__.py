@@ -1,0 +1,1 @@
+"""Files that hold one table of a study: imports, templates, bid workbooks and the cleared order book."""

@@ -1,0 +1,101 @@
+"""A blank workbook for one table, with its units, help and drop-down lists."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from openpyxl import Workbook
+from openpyxl.styles import Alignment, Font
+from openpyxl.utils import get_column_letter
+from openpyxl.worksheet.datavalidation import DataValidation
+from openpyxl.worksheet.worksheet import Worksheet
+
+from gridgame_gui.formats.common.atomic import write_atomically
+from gridgame_gui.formats.common.excel import put, save_workbook
+from gridgame_gui.formats.native.workbook import add_table_sheet
+from gridgame_gui.formats.tabular.delimited import csv_bytes
+from gridgame_gui.formats.tabular.headers import series_owners
+from gridgame_gui.formats.tabular.reading import HELP_SHEET
+from gridgame_gui.formats.tabular.units import read_unit
+from gridgame_gui.study.cells import cell_text
+from gridgame_gui.study.schema import SETTINGS
+from gridgame_gui.study.schema.spec import CellType, ColumnSpec
+from gridgame_gui.study.study import Study
+from gridgame_gui.study.table import Table
+
+_ROWS_WITH_LISTS = 10_000
+_LONGEST_PROMPT, _LONGEST_PROMPT_TITLE = 255, 32
+_HELP_COLUMNS = {"Column": 26, "Unit": 10, "If blank": 14, "Meaning": 80}
+_FIRST_LIST_COLUMN = len(_HELP_COLUMNS) + 2
+_HELP_HEADER_ROW = 4
+
+
+def write_template(study: Study, name: str, path: Path) -> None:
+    """As CSV it is only the header."""
+    table = Table.empty(name).with_series_columns(series_owners(name, study))
+    specs = {column: table.spec.column(column) for column in table.columns}
+    header = [_header(column, spec, study) for column, spec in specs.items()]
+    if path.suffix.lower() == ".csv":
+        write_atomically(path, csv_bytes([header]))
+        return
+    workbook = Workbook()
+    workbook.remove(workbook.worksheets[0])
+    sheet = add_table_sheet(workbook, table, [header])
+    help_sheet: Worksheet = workbook.create_sheet(HELP_SHEET)
+    _write_help(help_sheet, table, SETTINGS if name == "settings" else specs, study)
+    lists_written = 0
+    for position, (column, spec) in enumerate(specs.items(), 1):
+        rule = DataValidation(showInputMessage=True, allow_blank=True)
+        rule.promptTitle, rule.prompt = column[:_LONGEST_PROMPT_TITLE], spec.help[:_LONGEST_PROMPT]
+        if choices := _choices(table, column, study):
+            cells = _write_list(help_sheet, _FIRST_LIST_COLUMN + lists_written, column, choices)
+            rule.type, rule.formula1 = "list", cells
+            rule.showErrorMessage, rule.errorStyle = True, "warning"  # it may name a bus still to be added
+            lists_written += 1
+        letter = get_column_letter(position)
+        rule.add(f"{letter}2:{letter}{_ROWS_WITH_LISTS}")
+        sheet.add_data_validation(rule)
+    save_workbook(workbook, path)
+
+
+def _unit(spec: ColumnSpec, study: Study) -> str:
+    return spec.unit.replace("¤", study.setting("currency"))
+
+
+def _header(column: str, spec: ColumnSpec, study: Study) -> str:
+    unit = _unit(spec, study)
+    reads_back = read_unit(unit, study.setting("currency")) and not set(unit) & set("()[]")
+    return f"{column} ({unit})" if reads_back else column
+
+
+def _choices(table: Table, column: str, study: Study) -> Sequence[str]:
+    spec = table.spec.column(column)
+    if (table.name, column) == ("settings", "key"):
+        return list(SETTINGS)
+    if spec.type is CellType.ID and spec.refers_to:
+        return list(study.table(spec.refers_to).row_of_id)
+    if spec.type is CellType.FLAG:
+        return ("yes", "no")
+    return spec.choices if spec.type is CellType.CHOICE else ()
+
+
+def _write_help(sheet: Worksheet, table: Table, specs: dict[str, ColumnSpec], study: Study) -> None:
+    put(sheet, 1, 1, table.spec.title).font = Font(bold=True, size=14)
+    put(sheet, 2, 1, f"{table.spec.help} Fill in the sheet {table.name}, then import the file into GridGame.")
+    for position, (title, width) in enumerate(_HELP_COLUMNS.items(), 1):
+        put(sheet, _HELP_HEADER_ROW, position, title).font = Font(bold=True)
+        sheet.column_dimensions[get_column_letter(position)].width = width
+    for row, (name, spec) in enumerate(specs.items(), _HELP_HEADER_ROW + 1):
+        default = ("yes" if spec.default else "no") if spec.type is CellType.FLAG else cell_text(spec.default)
+        texts = (name, _unit(spec, study), "must be filled" if spec.required else default, spec.help)
+        for position, text in enumerate(texts, 1):
+            put(sheet, row, position, text).alignment = Alignment(wrap_text=True, vertical="top")
+
+
+def _write_list(sheet: Worksheet, position: int, column: str, choices: Sequence[str]) -> str:
+    """Returns the reference to it. A list inside the rule itself could hold only 255 characters."""
+    letter, first = get_column_letter(position), _HELP_HEADER_ROW + 1
+    put(sheet, _HELP_HEADER_ROW, position, f"Choices for {column}").font = Font(bold=True)
+    sheet.column_dimensions[letter].width = 28
+    for row, choice in enumerate(choices, first):
+        put(sheet, row, position, choice)
+    return f"{HELP_SHEET}!${letter}${first}:${letter}${first + len(choices) - 1}"

@@ -1,0 +1,125 @@
+"""Constraint generation: finding the coalitions that matter without solving them all."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import TypeVar
+
+import numpy as np
+
+from gridgame_gui.games.game import Game
+from gridgame_gui.games.rules import Split
+from gridgame_gui.games.savings import Savings
+from gridgame_gui.solving.matrix import Floats
+from gridgame_gui.solving.runner import Runner
+
+_T = TypeVar("_T")
+_MOST_ROWS_IN_PLACE = 1 << 14
+_NEIGHBOURHOODS = 3
+
+
+class CoalitionSearch:
+    """Asks the game for the coalitions that object to a split, until `most_coalitions` are known."""
+
+    def __init__(self, game: Game, runner: Runner, most_coalitions: float) -> None:
+        self._game = game
+        self._runner = runner
+        self._most_coalitions = most_coalitions
+        self._proofs: dict[bytes, bool] = {}
+        self._savings = (len(game.known), Savings.of_game(game))
+
+    @property
+    def savings(self) -> Savings:
+        """Of the coalitions known now."""
+        if self._savings[0] != len(self._game.known):
+            self._savings = (len(self._game.known), Savings.of_game(self._game))
+        return self._savings[1]
+
+    @property
+    def coalitions_left(self) -> float:
+        return self._most_coalitions - len(self._game.known)
+
+    @property
+    def has_only_proofs(self) -> bool:
+        """The market has been asked for objectors, and has proved every answer."""
+        return bool(self._proofs) and all(self._proofs.values())
+
+    def compute(self, function: Callable[[Savings], _T]) -> _T:
+        """Over the known coalitions: in a worker, unless it takes less time than reaching one."""
+        self._runner.check_cancelled()
+        if len(self.savings.values) <= _MOST_ROWS_IN_PLACE:
+            return function(self.savings)
+        return self._runner.call(function, self.savings)
+
+    def generate(self, rule: Callable[[Savings], Split]) -> Split:
+        """Applies the rule to the known coalitions, adds one that objects to the result, and repeats."""
+        while True:
+            split = self.compute(rule)
+            if not self._finds_objector(split):
+                if self.is_proved(split.amounts) or not self._game.is_enumerable:
+                    return replace(
+                        split, figures={**split.figures, "coalitions_solved": len(self._game.known)}
+                    )
+                self._game.solve_all()
+
+    @property
+    def must_guess(self) -> bool:
+        """The market cannot name the strongest objector, but has suspects, and more may be solved."""
+        game = self._game
+        is_beyond_proof = game.separate is None and not game.is_enumerable
+        return game.suspect is not None and is_beyond_proof and self.coalitions_left > 0
+
+    def solve_suspects(self, split: Split) -> bool:
+        """The next few. False if there are none."""
+        self._runner.check_cancelled()
+        suspects = self._game.suspect(split.amounts, split.allowed_excess) if self._game.suspect else ()
+        self._game.values(suspects)
+        return bool(suspects)
+
+    def examine(self, amounts: Floats) -> None:
+        """Has the market name the coalition that gains most by leaving, where it can."""
+        separate = self._game.separate
+        if self._game.is_complete or separate is None or amounts.tobytes() in self._proofs:
+            return
+        if self.coalitions_left > 0 or self.has_only_proofs:
+            self._runner.check_cancelled()
+            objection = separate(amounts)
+            self._game.values((objection.coalition, *objection.others))
+            self._proofs[amounts.tobytes()] = objection.is_proved
+
+    def is_proved(self, amounts: Floats) -> bool:
+        """The coalition with the largest excess under these amounts is among the known ones."""
+        return self._game.is_complete or self._proofs.get(amounts.tobytes(), False)
+
+    def is_final(self, split: Split) -> bool:
+        """The rule would give this split with every coalition known."""
+        return self.is_proved(split.amounts) and not self._is_violated(split)
+
+    def _finds_objector(self, split: Split) -> bool:
+        known = len(self._game.known)
+        if self._game.is_complete or self.coalitions_left <= 0:
+            return False
+        self.examine(split.amounts)
+        if not self.is_proved(split.amounts) and not self._game.is_enumerable:
+            self._guess(split)
+        return len(self._game.known) > known and self._is_violated(split)
+
+    def _is_violated(self, split: Split) -> bool:
+        largest = self.savings.excesses(self.savings.gains(split.amounts)).max(initial=-np.inf)
+        return self.savings.money(largest) > split.allowed_excess + self._game.tolerance / 10
+
+    def _guess(self, split: Split) -> None:
+        """Solves the coalitions that the market suspects, or else neighbours, until one objects."""
+        while self.coalitions_left > 0 and not self._is_violated(split):
+            if not self.solve_suspects(split) and not self._solve_neighbours(split):
+                return
+
+    def _solve_neighbours(self, split: Split) -> bool:
+        """Adds or drops one member of a coalition with one of the largest excesses. False if none is new."""
+        game, savings = self._game, self.savings
+        excesses = savings.excesses(savings.gains(split.amounts))
+        for start in map(savings.coalition, np.argsort(-excesses, kind="stable")[:_NEIGHBOURHOODS]):
+            neighbours = (start ^ 1 << player for player in range(game.size))
+            if unsolved := [each for each in neighbours if each and each not in game.known]:
+                game.values(unsolved)
+                return True
+        return False

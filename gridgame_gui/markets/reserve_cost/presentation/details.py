@@ -1,0 +1,105 @@
+"""The figures of a settlement as JSON values. Their keys are a public contract."""
+
+from typing import Any
+
+from gridgame_gui.markets.reserve_cost.billing import Bill, Cause
+from gridgame_gui.markets.reserve_cost.outcome import Clearing
+from gridgame_gui.markets.reserve_cost.presentation.wording import (
+    ReliabilityStanding,
+    known,
+    reliability_standings,
+)
+from gridgame_gui.markets.reserve_cost.settlement import Settlement, Statement, SweepPoint
+
+
+def charges_json(bill: Bill) -> dict[str, dict[str, list[float]]]:
+    return {
+        cause.value: {agent: charge.tolist() for agent, charge in charges.items() if charge.any()}
+        for cause, charges in bill.charges.items()
+    }
+
+
+def details_json(settlement: Settlement) -> dict[str, Any]:
+    case, base = settlement.case, settlement.base
+    *customers, system = reliability_standings(settlement)
+    return {
+        "objective": base.objective,
+        "expected_cost": base.objective - base.penalty,
+        "penalty": base.penalty,
+        "scenarios": len(case.scenarios),
+        "periods": list(case.periods),
+        "reserve_cost": base.reserve_cost.tolist(),
+        "receipts": {name: receipts.tolist() for name, receipts in settlement.receipts.items()},
+        "value_of_lost_load": {customer.name: customer.value_of_lost_load for customer in case.customers},
+        "demand_factors": {standing.name: _standing(standing) for standing in customers},
+        "system_demand_factor": _standing(system),
+        "losses_mwh": base.dispatch.losses_mwh,
+        "burnt_mwh": base.dispatch.burnt_mwh,
+        "schedule": _schedule(settlement),
+        "approaches": {each.approach.rule: _statement(settlement, each) for each in settlement.statements},
+        "runs": [_run(run.title, clearing) for run, clearing in settlement.runs],
+        "wind_error_sweep": [_sweep_point(point) for point in settlement.sweep],
+    }
+
+
+def _standing(standing: ReliabilityStanding) -> dict[str, float]:
+    return {"value": standing.demand_factor, "limit": standing.limit, "excess": standing.excess}
+
+
+def _schedule(settlement: Settlement) -> dict[str, Any]:
+    case, schedule = settlement.case, settlement.base.schedule
+    units = {
+        unit.name: {
+            "on": schedule.on[i].astype(bool).tolist(),
+            "energy_mw": schedule.energy[i].tolist(),
+            "up_mw": schedule.up[i].tolist(),
+            "down_mw": schedule.down[i].tolist(),
+            "nonspin_mw": schedule.nonspin[i].tolist(),
+        }
+        for i, unit in enumerate(case.units)
+    }
+    farms = {farm.name: {"energy_mw": schedule.wind[k].tolist()} for k, farm in enumerate(case.farms)}
+    customers = {
+        customer.name: {
+            "up_mw": schedule.customer_up[j].tolist(),
+            "down_mw": schedule.customer_down[j].tolist(),
+        }
+        for j, customer in enumerate(case.customers)
+        if customer.flexible_share
+    }
+    return units | farms | customers
+
+
+def _statement(settlement: Settlement, statement: Statement) -> dict[str, Any]:
+    bill, effects = statement.bill, statement.farm_effects
+    return {
+        "net_position": {
+            agent.name: settlement.received(agent.name) - bill.charged(agent.name)
+            for agent in settlement.agents
+        },
+        "abo": {farm: known(effect.cost_per_mwh) for farm, effect in effects.items()},
+        "habo": {farm: list(map(known, effect.hourly_cost_per_mwh)) for farm, effect in effects.items()},
+        "scale": bill.scale.tolist(),
+        "overcharge": bill.overcharge.tolist(),
+        "pool": bill.pool.tolist(),
+    }
+
+
+def _run(title: str, clearing: Clearing) -> dict[str, Any]:
+    return {
+        "title": title,
+        "objective": clearing.objective,
+        "penalty": clearing.penalty,
+        "status": "optimal" if clearing.is_proved else "best_found",
+        "gap": known(clearing.gap),
+        "reserve_cost": clearing.reserve_cost.tolist(),
+    }
+
+
+def _sweep_point(point: SweepPoint) -> dict[str, Any]:
+    return {
+        "factor": point.error_factor,
+        "reserve_cost": point.reserve_cost,
+        "wind_charge": {each.approach.rule: each.bill.total(Cause.WIND) for each in point.statements},
+        "provisional": any(each.unproved_runs for each in point.statements),
+    }

@@ -1,0 +1,165 @@
+"""One coalition's least expected cost: search, prove where that is within reach, and confirm."""
+
+from dataclasses import dataclass
+from enum import Enum
+
+import numpy as np
+
+from gridgame_gui.errors import SolveError
+from gridgame_gui.markets.reserve_exchange.bilevel.benders import Point
+from gridgame_gui.markets.reserve_exchange.bilevel.critical_regions import RegionSolver, clearly_below
+from gridgame_gui.markets.reserve_exchange.bilevel.effort import Effort
+from gridgame_gui.markets.reserve_exchange.bilevel.enumeration import RegionWalk
+from gridgame_gui.markets.reserve_exchange.bilevel.kkt import (
+    PreemptiveMilp,
+    meets_milp_bound,
+    with_every_limit,
+)
+from gridgame_gui.markets.reserve_exchange.bilevel.local_search import RegionSearch
+from gridgame_gui.markets.reserve_exchange.market.clearing import Markets
+from gridgame_gui.markets.reserve_exchange.market.infeasibility import explain_infeasibility
+from gridgame_gui.markets.reserve_exchange.market.matrices import (
+    BALANCING,
+    DAY_AHEAD,
+    RESERVE,
+    Limit,
+    MarketMatrices,
+)
+from gridgame_gui.solving.matrix import Floats
+
+
+class Proof(Enum):
+    WALK = "Every region visited"
+    RELAXATION = "Meets the joint lower bound"
+    MILP = "MILP, within its big-M bounds"
+
+
+@dataclass(frozen=True, eq=False)
+class Task:
+    matrices: MarketMatrices
+    """Restricted to the coalition."""
+    effort: Effort
+    schedules: tuple[Floats, ...] = ()
+    """Outcomes of smaller coalitions. Starting from them keeps a larger one from costing more."""
+    shares: tuple[Floats, ...] = ()
+    """Those of a larger coalition and of similar ones, to start from."""
+    proves: bool = True
+    """False for the half of a split task that only searches."""
+
+
+@dataclass(frozen=True, eq=False)
+class Optimum:
+    cost: float
+    ahead: Floats
+    """Shares, reserve and day-ahead schedule."""
+    scenario_costs: Floats
+    """Of all three markets, in each wind scenario."""
+    lower_bound: float
+    proof: Proof | None
+    watched: tuple[Limit, ...]
+
+
+def solve_task(task: Task) -> Optimum:
+    regions = RegionSolver(task.matrices)
+    search = RegionSearch(regions, [task.proves, *task.matrices.free_links.tolist()])
+    best, bound, proof = _search(task, search), -np.inf, None
+    if task.proves:
+        best, bound, proof = _prove(task, regions, search, best)
+    if best is None:
+        raise explain_infeasibility(regions.markets.matrices)
+    matrices = regions.markets.matrices
+    ahead = without_idle_shares(regions.markets, best.ahead)
+    costs = matrices.market_costs(confirmed(matrices, ahead))
+    scenario_costs = costs[:BALANCING].sum() + costs[BALANCING:]
+    cost = float(matrices.system.wind.probability @ scenario_costs)
+    if abs(cost - best.cost) > 1e-6 * abs(cost) + 1e-4:
+        raise SolveError(
+            f"Clearing the markets gives {cost:,.2f}, not the {best.cost:,.2f} that the search found."
+        )
+    return Optimum(cost, ahead, scenario_costs, cost if proof else min(bound, cost), proof, matrices.watched)
+
+
+def _search(task: Task, search: RegionSearch) -> Point | None:
+    """Descends from the best of what other coalitions found, and from the joint optimum's shares."""
+    links, free_count = task.matrices.system.links, len(task.matrices.free_links)
+    known = dict.fromkeys([*map(search.from_schedule, task.schedules), *map(search.from_shares, task.shares)])
+    starts: list[Point | None] = [
+        *sorted(filter(None, known), key=lambda point: point.cost)[: task.effort.descents(task.matrices)]
+    ]
+    if task.proves and free_count > 1 and not task.shares:
+        starts.append(search.from_relaxation())
+    if not any(starts):
+        starts.append(search.from_shares(links.existing_share))
+    best = _cheapest(*(search.descend(start) for start in starts if start))
+    for _ in range(task.effort.restarts(task.matrices)):
+        best = _cheapest(best, search.restart(best))
+    return best and search.jump_about(best)
+
+
+def _prove(
+    task: Task, regions: RegionSolver, search: RegionSearch, best: Point | None
+) -> tuple[Point | None, float, Proof | None]:
+    matrices, bound = regions.markets.matrices, -np.inf
+    # With no share free the walk is mostly done at once, and cheaper than the joint LP.
+    if len(matrices.free_links) and best and _meets_relaxation(best, regions):
+        return best, best.cost, Proof.RELAXATION
+    if solves := task.effort.walk_solves(matrices):
+        walked = RegionWalk(regions, best).run(solves)
+        if walked.is_complete:
+            return walked.best, walked.lower_bound, Proof.WALK
+        best, bound = walked.best, walked.lower_bound
+    if best and _meets_relaxation(best, regions):
+        return best, best.cost, Proof.RELAXATION
+    bound = max(bound, regions.relaxation.cost if regions.relaxation else -np.inf)
+    if nodes := task.effort.milp_nodes(matrices):
+        outcome = PreemptiveMilp(with_every_limit(matrices)).solve(nodes, best)
+        if outcome.values is not None:  # optimal only within tolerances, so clear the markets there
+            best = _cheapest(best, search.from_schedule(outcome.values[: matrices.ahead_count]))
+        if best and outcome.is_finished and meets_milp_bound(best.cost, outcome.lower_bound):
+            return best, bound, Proof.MILP
+    return best, bound, None
+
+
+def _meets_relaxation(best: Point, regions: RegionSolver) -> bool:
+    return regions.relaxation is not None and regions.relaxation.cost >= clearly_below(best.cost)
+
+
+def _cheapest(*points: Point | None) -> Point | None:
+    return min((point for point in points if point), key=lambda point: point.cost, default=None)
+
+
+def confirmed(matrices: MarketMatrices, ahead: Floats) -> Floats:
+    """All columns, with balancing cleared, once reserve and schedule prove optimal in their markets."""
+    markets = Markets(matrices)
+    values = markets.values_at(ahead)
+    if not (
+        _is_optimal(markets, RESERVE, values)
+        and _is_optimal(markets, DAY_AHEAD, values)
+        and markets.balance(values)
+    ):
+        raise SolveError(
+            "Clearing the markets at the shares found did not confirm their cost, so no result is given. "
+            "Look for extreme prices or reactances."
+        )
+    return values
+
+
+def without_idle_shares(markets: Markets, ahead: Floats) -> Floats:
+    """The same outcome, with each share lowered to what the exchange uses wherever that changes nothing."""
+    matrices = markets.matrices
+    values = markets.values_at(ahead)
+    capacity = matrices.system.links.capacity_mw
+    used = np.abs(ahead[matrices.layout.exchange]).max(axis=0) / np.where(capacity > 0, capacity, 1)
+    used = np.maximum(used, matrices.linear.lower[: len(used)])
+    for link in np.flatnonzero(used < ahead[: len(used)] - 1e-9):
+        values[link] = used[link]
+        if not _is_optimal(markets, DAY_AHEAD, values, tolerance=1e-11):
+            values[link] = ahead[link]
+    values[: len(used)] = np.clip(values[: len(used)], 0, 1) + 0.0
+    return values[: len(ahead)]
+
+
+def _is_optimal(markets: Markets, market: int, values: Floats, tolerance: float = 1e-8) -> bool:
+    cleared = markets.clear(market, values.copy())
+    claimed = markets.matrices.market_costs(values)[market]
+    return cleared is not None and abs(claimed - cleared.cost) <= tolerance * (abs(claimed) + 1000)

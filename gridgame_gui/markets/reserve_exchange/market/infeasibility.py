@@ -1,0 +1,147 @@
+"""Why the markets cannot clear: the first that fails is solved again with the fewest MW left unmet."""
+
+import numpy as np
+from scipy.sparse import csr_array, hstack
+
+from gridgame_gui.errors import InfeasibleError, Remedy, SolveError
+from gridgame_gui.markets.reserve_exchange.market.clearing import Markets
+from gridgame_gui.markets.reserve_exchange.market.matrices import (
+    BALANCING,
+    DAY_AHEAD,
+    RESERVE,
+    MarketMatrices,
+)
+from gridgame_gui.markets.reserve_exchange.market.system import DIRECTIONS
+from gridgame_gui.results.formatting import number_text
+from gridgame_gui.solving.highs import Solver, least_relief
+from gridgame_gui.solving.matrix import Floats, LinearModel
+from gridgame_gui.study.wording import list_text
+
+_NOTHING_MW = 1e-6
+
+
+def explain_infeasibility(matrices: MarketMatrices) -> SolveError:
+    markets = Markets(matrices)
+    values = markets.values_at(matrices.share_bounds[0])
+    if not markets.clear(RESERVE, values):
+        return InfeasibleError(_reserve_cause(markets, values))
+    if not markets.clear(DAY_AHEAD, values):
+        return InfeasibleError(f"The day-ahead market is infeasible: {_day_ahead_cause(markets, values)}")
+    for scenario, name in enumerate(matrices.system.wind.scenarios):
+        if cause := _unbalanced(markets, BALANCING + scenario, values):
+            return _balancing_error(name, cause, matrices.system.holds_tie_lines)
+    return SolveError(
+        "The markets were not solved, for numerical reasons. Look for extreme prices or reactances."
+    )
+
+
+def _reserve_cause(markets: Markets, values: Floats) -> str:
+    system, lp = markets.matrices.system, markets.lp(RESERVE)
+    rows = markets.matrices.layout.requirement_rows
+    relief = csr_array((lp.rows[:, None] == rows.ravel()).astype(float))
+    elastic = _relieved(markets, RESERVE, values, relief, np.ones(rows.size))
+    missing = elastic[1].reshape(rows.shape) if elastic else np.zeros(rows.shape)
+    gaps = [
+        f"{system.areas[area]} is {number_text(missing[direction, area])} MW short of the "
+        f"{number_text(system.requirement_mw[direction, area])} MW of {DIRECTIONS[direction]} reserve "
+        "it requires"
+        for direction, area in np.argwhere(missing > _NOTHING_MW)
+    ]
+    return (
+        f"The reserve market is infeasible at today's shares: {list_text(gaps)}. "
+        "Lower the requirement, add reserve offers, or raise a link's existing share."
+    )
+
+
+def _day_ahead_cause(markets: Markets, values: Floats) -> str:
+    units, layout = markets.matrices.system.units, markets.matrices.layout
+    sold = np.bincount(layout.offers[:, 1], values[layout.sold], len(units.names))
+    for unit in np.flatnonzero(sold > units.capacity_mw + _NOTHING_MW):
+        return (
+            f"{list_text(units.names[unit])} sold {number_text(sold[unit])} MW of up and down reserve "
+            f"together, {number_text(sold[unit] - units.capacity_mw[unit])} MW more than the capacity. "
+            "Lower the reserve offers."
+        )
+    cause = (
+        _unbalanced(markets, DAY_AHEAD, values)
+        or "the lines cannot carry the flows that phase shifters drive"
+    )
+    return (
+        f"{cause}. Reserve narrows what units can schedule: try more capacity, higher line limits, "
+        "less load, or lower reserve requirements."
+    )
+
+
+def _balancing_error(scenario: str, cause: str, holds_tie_lines: bool) -> InfeasibleError:
+    message = f"The balancing market is infeasible in wind scenario {scenario}: {cause}. "
+    if holds_tie_lines:
+        return InfeasibleError(
+            message
+            + "Holding the flow on every tie-line is very strict in a meshed grid: try setting hold to "
+            "net_position, or more reserve near that place.",
+            Remedy("Hold net positions instead", {"hold": "net_position"}),
+        )
+    return InfeasibleError(message + "Try more reserve near that place, or higher line limits.")
+
+
+def _unbalanced(markets: Markets, market: int, values: Floats) -> str | None:
+    """Where power is missing or left over in a market; None if nowhere."""
+    system, extra_load = markets.matrices.system, markets.matrices.layout.extra_load(market)
+    has_source = np.isin(np.arange(len(extra_load)), np.append(system.units.bus, system.wind.bus))
+    # On a tie, blame a bus with load for a shortfall and a bus with a source for a surplus.
+    weights = np.append(
+        np.where(system.load_mw > 0, 1, 1.5), np.where(has_source | (system.load_mw < 0), 1.01, 1.5)
+    )
+    while True:
+        lp = markets.lp(market)
+        more_load = lp.given[:, extra_load]
+        elastic = _relieved(markets, market, values, csr_array(hstack([-more_load, more_load])), weights)
+        if elastic is None:
+            return None
+        outcome, (missing, surplus), row_duals = values.copy(), elastic[1].reshape(2, -1), elastic[2]
+        outcome[lp.columns], outcome[extra_load] = elastic[0], surplus - missing
+        if not markets.watch(markets.matrices.overloads_in(market, outcome)):
+            break
+    parts = [
+        f"{number_text(amounts.sum())} MW {words} {_places(markets.matrices, amounts)}"
+        for amounts, words in ((missing, "is missing at"), (surplus, "has nowhere to go at"))
+        if amounts.sum() > _NOTHING_MW
+    ]
+    all_duals = np.zeros(len(markets.matrices.row_market))
+    all_duals[lp.rows] = row_duals
+    full = [
+        system.grid.lines[line]
+        for line in np.flatnonzero(np.abs(markets.matrices.line_prices(all_duals, market)) > 1e-7)
+    ]
+    limit = f", with {'line' if len(full) == 1 else 'lines'} {list_text(full)} at the limit" if full else ""
+    return " and ".join(parts) + limit if parts else None
+
+
+def _places(matrices: MarketMatrices, amounts: Floats) -> str:
+    system = matrices.system
+    buses = [bus for bus in np.argsort(-amounts, kind="stable") if amounts[bus] > _NOTHING_MW]
+    return list_text(
+        [f"bus {system.grid.buses[bus]} in {system.areas[system.bus_area[bus]]}" for bus in buses], 4
+    )
+
+
+def _relieved(
+    markets: Markets, market: int, values: Floats, relief: csr_array, weights: Floats
+) -> tuple[Floats, Floats, Floats] | None:
+    """Minimises added relief columns. Gives the market's columns, the relief and the row duals."""
+    lp, model = markets.lp(market), markets.matrices.linear
+    shift, count = lp.given @ values, len(lp.columns)
+    own = LinearModel(
+        cost=model.cost[lp.columns],
+        lower=model.lower[lp.columns],
+        upper=model.upper[lp.columns],
+        rows=lp.own,
+        row_lower=model.row_lower[lp.rows] - shift,
+        row_upper=model.row_upper[lp.rows] - shift,
+    )
+    solution = Solver(least_relief(own, relief, weights)).solve()
+    return (
+        (solution.values[:count], solution.values[count:], solution.row_duals)
+        if solution.is_optimal
+        else None
+    )

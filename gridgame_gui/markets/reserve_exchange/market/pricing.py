@@ -1,0 +1,172 @@
+"""Prices, flows and each area's cost at one outcome of the three markets."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from gridgame_gui.markets.reserve_exchange.market.clearing import Markets
+from gridgame_gui.markets.reserve_exchange.market.matrices import (
+    BALANCING,
+    DAY_AHEAD,
+    RESERVE,
+    MarketMatrices,
+)
+from gridgame_gui.markets.reserve_exchange.market.system import ReserveSystem
+from gridgame_gui.solving.matrix import Floats
+
+_NUDGE_MW = 1e-4
+
+
+@dataclass(frozen=True, eq=False)
+class EnergyMarket:
+    """The day-ahead market, or balancing in one wind scenario."""
+
+    price: Floats
+    """By bus."""
+    flow_mw: Floats
+    line_price: Floats
+    area_cost: Floats
+    has_unique_prices: bool
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    shares: Floats
+    sold_mw: Floats
+    """Directions by units."""
+    exchange_mw: Floats
+    """Directions by links."""
+    reserve_price: Floats
+    """Directions by areas."""
+    reserve_area_cost: Floats
+    output_mw: Floats
+    scheduled_wind_mw: Floats
+    day_ahead: EnergyMarket
+    balancing: tuple[EnergyMarket, ...]
+    shed_mw: Floats
+    spill_mw: Floats
+    """This and the shedding are by wind scenario."""
+    probability: Floats
+
+    @property
+    def balancing_area_cost(self) -> Floats:
+        """Wind scenarios by areas."""
+        return np.array([market.area_cost for market in self.balancing])
+
+    @property
+    def area_cost(self) -> Floats:
+        """Expected, over all three markets."""
+        return self.reserve_area_cost + self.day_ahead.area_cost + self.probability @ self.balancing_area_cost
+
+
+def price_outcome(matrices: MarketMatrices, ahead: Floats, *, check_prices: bool = True) -> Outcome:
+    """`ahead` is a confirmed outcome of the first two markets."""
+    markets = Markets(matrices)
+    system, layout = matrices.system, matrices.layout
+    values = markets.values_at(ahead)
+    reserve = markets.clear(RESERVE, values.copy())
+    assert reserve is not None
+    reserve_price = reserve.row_duals[np.searchsorted(markets.lp(RESERVE).rows, layout.requirement_rows)]
+    sold = np.zeros(system.units.reserve_mw.shape)
+    sold[tuple(layout.offers.T)] = values[layout.sold]
+    markets.balance(values)
+    energy = [
+        _energy_market(markets, market, values, check_prices)
+        for market in range(DAY_AHEAD, BALANCING + len(system.wind.scenarios))
+    ]
+    return Outcome(
+        shares=ahead[: len(system.links.names)],
+        sold_mw=sold,
+        exchange_mw=values[layout.exchange],
+        reserve_price=reserve_price,
+        reserve_area_cost=_reserve_area_cost(system, sold, values[layout.exchange], reserve_price),
+        output_mw=values[layout.output],
+        scheduled_wind_mw=values[layout.scheduled_wind],
+        day_ahead=energy[0],
+        balancing=tuple(energy[1:]),
+        shed_mw=values[layout.shed].sum(axis=1),
+        spill_mw=(system.wind.output_mw - values[layout.used_wind]).sum(axis=1),
+        probability=system.wind.probability,
+    )
+
+
+def day_ahead_limits_mw(system: ReserveSystem, shares: Floats) -> Floats:
+    limits = system.grid.limit_mw.copy()
+    for lines, share in zip(system.links.tie_lines, shares, strict=True):
+        limits[lines] *= 1 - share
+    return limits
+
+
+def _reserve_area_cost(system: ReserveSystem, sold: Floats, exchange: Floats, price: Floats) -> Floats:
+    """−(consumer surplus + producer surplus + half the rent of each link), at zonal prices."""
+    units, ends = system.units, system.links.areas
+    margin = (price[:, system.bus_area[units.bus]] - units.reserve_price) * sold
+    rent = ((price[:, ends[:, 1]] - price[:, ends[:, 0]]) * exchange).sum(axis=0)
+    area_rent = np.bincount(ends.ravel(), np.repeat(rent / 2, 2), len(system.areas))
+    return (
+        (price * system.requirement_mw).sum(axis=0)
+        - system.by_area(units.bus, margin.sum(axis=0))
+        - area_rent
+    )
+
+
+def _energy_market(markets: Markets, market: int, values: Floats, check_prices: bool) -> EnergyMarket:
+    """An area's cost is −(consumer surplus + producer surplus + congestion rent) at nodal prices.
+
+    That equals what its own units and shedding cost, plus its net purchases at those prices, less its rent.
+    """
+    duals = _prices(markets, market, values)
+    assert duals is not None
+    price, line_price = duals
+    matrices, layout = markets.matrices, markets.matrices.layout
+    system, grid = matrices.system, matrices.system.grid
+    injections = matrices.injections_mw(values)
+    flow = grid.flows_mw(injections[market - DAY_AHEAD])
+    if market == DAY_AHEAD:
+        traded, own = injections[0], [(layout.output, system.units.bus)]
+    else:
+        traded, scenario = injections[market - DAY_AHEAD] - injections[0], market - BALANCING
+        own = [
+            (layout.change[scenario], system.units.bus[system.flexible_units]),
+            (layout.shed[scenario], system.loaded_buses),
+        ]
+    half_rent = line_price * (grid.flows_mw(traded) - grid.loop_flows_mw) / 2
+    area_cost = (
+        sum(system.by_area(buses, matrices.linear.cost[columns] * values[columns]) for columns, buses in own)
+        - system.by_area(np.arange(len(price)), price * traded)
+        - system.by_area(grid.from_bus, half_rent)
+        - system.by_area(grid.to_bus, half_rent)
+    )
+    return EnergyMarket(
+        price, flow, line_price, area_cost, not check_prices or _is_unique(markets, market, values)
+    )
+
+
+def _prices(markets: Markets, market: int, values: Floats) -> tuple[Floats, Floats] | None:
+    """By bus and by line; None if the market is infeasible."""
+    solution = markets.clear(market, values.copy())
+    if solution is None:
+        return None
+    lp, matrices = markets.lp(market), markets.matrices
+    row_duals = np.zeros(len(matrices.row_market))
+    row_duals[lp.rows] = solution.row_duals
+    return lp.gradient(solution.row_duals)[matrices.layout.extra_load(market)], matrices.line_prices(
+        row_duals, market
+    )
+
+
+def _is_unique(markets: Markets, market: int, values: Floats) -> bool:
+    """Prices are unique if a little more and a little less load, unevenly spread, give the same ones."""
+    system, extra_load = markets.matrices.system, markets.matrices.layout.extra_load(market)
+    trades = (system.load_mw != 0) | np.isin(
+        np.arange(len(extra_load)), np.append(system.units.bus, system.wind.bus)
+    )
+    nudge = _NUDGE_MW * np.random.default_rng(0).uniform(1, 2, len(extra_load)) * trades
+    found = []
+    for sign in (1, -1):
+        nudged = values.copy()
+        nudged[extra_load] = sign * nudge
+        if (prices := _prices(markets, market, nudged)) is None:
+            return False
+        found.append(prices[0][trades])
+    return bool(np.allclose(found[0], found[1], rtol=1e-6, atol=1e-4))

@@ -1,0 +1,218 @@
+"""A study as the arrays that the three markets need."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from gridgame_gui.results.formatting import number_text
+from gridgame_gui.solving.matrix import Flags, Floats, Indices
+from gridgame_gui.study.network.dc_grid import DcGrid, bus_loads_mw
+from gridgame_gui.study.network.feeders import transmission_bus_of
+from gridgame_gui.study.network.topology import buses_out_of_service, find_links
+from gridgame_gui.study.study import Study
+
+UP, DOWN = 0, 1
+DIRECTIONS = ("upward", "downward")
+"""Arrays by direction have upward reserve in their first row and downward in their second."""
+
+LinkSet = frozenset[int]
+"""The links inside a coalition, which alone decide its cost."""
+
+
+@dataclass(frozen=True, eq=False)
+class Units:
+    """Identical units at one bus count as one: that changes no cost and removes many tied optima."""
+
+    names: tuple[tuple[str, ...], ...]
+    bus: Indices
+    capacity_mw: Floats
+    price: Floats
+    reserve_mw: Floats
+    reserve_price: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Wind:
+    farms: tuple[str, ...]
+    bus: Indices
+    scenarios: tuple[str, ...]
+    probability: Floats
+    output_mw: Floats
+    """Scenarios by farms."""
+
+    @cached_property
+    def forecast_mw(self) -> Floats:
+        return self.probability @ self.output_mw
+
+
+@dataclass(frozen=True, eq=False)
+class Links:
+    names: tuple[str, ...]
+    areas: Indices
+    """Links by their two areas. Exchange is positive from the first to the second."""
+    tie_lines: tuple[Indices, ...]
+    capacity_mw: Floats
+    existing_share: Floats
+    max_share: Floats
+
+    @property
+    def every(self) -> LinkSet:
+        return frozenset(range(len(self.names)))
+
+    def inside(self, coalition: int) -> LinkSet:
+        """The links whose two areas both have their bit set."""
+        pairs = enumerate(self.areas.tolist())
+        return frozenset(link for link, (a, b) in pairs if coalition >> a & 1 and coalition >> b & 1)
+
+    def share_bounds(self, free: LinkSet) -> tuple[Floats, Floats]:
+        is_free = self._flags(free)
+        return np.where(is_free, 0, self.existing_share), np.where(
+            is_free, self.max_share, self.existing_share
+        )
+
+    def open_in_balancing(self, free: LinkSet) -> Flags:
+        return self._flags(free) | (self.existing_share > 0)
+
+    def _flags(self, links: LinkSet) -> Flags:
+        return np.array([link in links for link in range(len(self.names))], dtype=bool)
+
+
+@dataclass(frozen=True, eq=False)
+class ReserveSystem:
+    grid: DcGrid
+    areas: tuple[str, ...]
+    bus_area: Indices
+    load_mw: Floats
+    units: Units
+    wind: Wind
+    links: Links
+    given_requirement_mw: Floats
+    """Directions by areas; NaN where the study leaves it to be sized."""
+    value_of_lost_load: float
+    holds_tie_lines: bool
+
+    @classmethod
+    def from_study(cls, study: Study) -> ReserveSystem:
+        """For a study without errors."""
+        grid, areas, buses = DcGrid.from_study(study), study.table("areas"), study.table("buses")
+        place = {bus: grid.bus_position[at] for bus, at in transmission_bus_of(study).items()}
+        bus_areas = buses.values("area")
+        return cls(
+            grid=grid,
+            areas=tuple(areas.values("id")),
+            bus_area=np.array(
+                [areas.row_of_id.get(bus_areas[row], 0) for row in grid.bus_rows], dtype=np.int64
+            ),
+            load_mw=np.bincount([place[bus] for bus in buses.values("id")], bus_loads_mw(study)).astype(
+                float
+            ),
+            units=_units(study, place),
+            wind=_wind(study, place),
+            links=_links(study, grid),
+            given_requirement_mw=np.array(
+                [areas.values("reserve_up_mw"), areas.values("reserve_down_mw")], float
+            ),
+            value_of_lost_load=study.setting("value_of_lost_load"),
+            holds_tie_lines=study.setting("hold") == "tie_lines",
+        )
+
+    def by_area(self, buses: Indices, values: Floats) -> Floats:
+        return np.bincount(self.bus_area[buses], values, len(self.areas)).astype(float)
+
+    @property
+    def flexible_units(self) -> Indices:
+        return np.flatnonzero(self.units.reserve_mw.any(axis=0))
+
+    @property
+    def loaded_buses(self) -> Indices:
+        return np.flatnonzero(self.load_mw > 0)
+
+    @cached_property
+    def offered_mw(self) -> Floats:
+        return np.array([self.by_area(self.units.bus, offers) for offers in self.units.reserve_mw])
+
+    @cached_property
+    def wind_swing_mw(self) -> Floats:
+        """The largest fall and rise of each area's wind from its forecast."""
+        errors = np.array(
+            [self.by_area(self.wind.bus, mw - self.wind.forecast_mw) for mw in self.wind.output_mw]
+        )
+        return np.maximum([-errors.min(axis=0), errors.max(axis=0)], 0)
+
+    @cached_property
+    def requirement_mw(self) -> Floats:
+        sized = np.minimum(self.wind_swing_mw, self.offered_mw)
+        return np.where(np.isnan(self.given_requirement_mw), sized, self.given_requirement_mw)
+
+    def capped_requirements(self) -> Iterator[str]:
+        capped = np.isnan(self.given_requirement_mw) & (self.wind_swing_mw > self.offered_mw + 1e-6)
+        for direction, area in np.argwhere(capped):
+            yield (
+                f"The wind in {self.areas[area]} calls for "
+                f"{number_text(self.wind_swing_mw[direction, area])} MW of {DIRECTIONS[direction]} reserve, "
+                f"but its units offer only {number_text(self.offered_mw[direction, area])} MW; "
+                "its requirement is capped at that."
+            )
+
+
+def _units(study: Study, place: dict[str, int]) -> Units:
+    offer = (
+        "capacity_mw",
+        "price",
+        "reserve_up_mw",
+        "reserve_down_mw",
+        "reserve_up_price",
+        "reserve_down_price",
+    )
+    cut_off = buses_out_of_service(study)
+    alike: dict[tuple[float, ...], list[str]] = {}
+    for unit in study.table("units").records():
+        if unit["in_service"] and unit["bus"] not in cut_off:
+            alike.setdefault((place[unit["bus"]], *(unit[column] for column in offer)), []).append(unit["id"])
+    bus, capacity, price, up, down, up_price, down_price = np.array(list(alike)).T
+    count = np.array([len(names) for names in alike.values()])
+    return Units(
+        names=tuple(map(tuple, alike.values())),
+        bus=bus.astype(np.int64),
+        capacity_mw=capacity * count,
+        price=price,
+        reserve_mw=np.minimum([up, down], capacity) * count,
+        reserve_price=np.array([up_price, down_price]),
+    )
+
+
+def _wind(study: Study, place: dict[str, int]) -> Wind:
+    farms, scenarios = study.table("wind_farms"), study.table("wind_scenarios")
+    names = tuple(farms.values("id"))
+    first = min(scenarios.values("period"), default=1)
+    rows = [row for row in scenarios.records() if row["period"] == first] or [
+        {"id": "no wind", "probability": 1.0}
+    ]
+    cut_off = buses_out_of_service(study)
+    is_connected = [bus not in cut_off for bus in farms.values("bus")]
+    probability = np.array([row["probability"] for row in rows])
+    return Wind(
+        farms=names,
+        bus=np.array([place[bus] for bus in farms.values("bus")], dtype=np.int64),
+        scenarios=tuple(row["id"] for row in rows),
+        probability=probability / probability.sum(),
+        output_mw=np.array([[row[farm] for farm in names] for row in rows], dtype=float) * is_connected,
+    )
+
+
+def _links(study: Study, grid: DcGrid) -> Links:
+    area = study.table("areas").row_of_id
+    links = [link for link in find_links(study) if link.tie_lines]
+    tie_lines = tuple(np.searchsorted(grid.line_rows, link.tie_lines) for link in links)
+    return Links(
+        names=tuple(link.name for link in links),
+        areas=np.array([(area[link.area_a], area[link.area_b]) for link in links], dtype=np.int64),
+        tie_lines=tie_lines,
+        capacity_mw=np.array([grid.limit_mw[lines].sum() for lines in tie_lines]),
+        existing_share=np.array([link.existing_share for link in links]),
+        max_share=np.array([link.max_share for link in links]),
+    )

@@ -1,0 +1,56 @@
+"""What is proved about each coalition's cost, and how."""
+
+from gridgame_gui.markets.reserve_exchange.bilevel.preemptive import Optimum, Proof
+from gridgame_gui.markets.reserve_exchange.presentation import Solved
+from gridgame_gui.results.detail import Column, DetailTable, Section
+
+
+def proof_section(solved: Solved) -> Section:
+    names = solved.system.links.names
+    optima = sorted(solved.optima.items(), key=lambda found: (len(found[0]), sorted(found[0])))
+    table = DetailTable(
+        "proof",
+        "How each cost was proved",
+        (
+            Column("Links inside the coalition"),
+            Column("Expected cost", "¤"),
+            Column("Lower bound", "¤", help="No choice of shares can cost less."),
+            Column("Gap", "%", 2),
+            Column("Proof"),
+        ),
+        tuple(
+            (
+                ", ".join(names[link] for link in sorted(free)) or "None (today)",
+                optimum.cost,
+                optimum.lower_bound,
+                gap(optimum),
+                optimum.proof.value if optimum.proof else "Best found, not proved",
+            )
+            for free, optimum in optima
+        ),
+        "A coalition's cost depends only on the links among its members. Every cost here was confirmed by "
+        "clearing the three markets at its shares. The lower bound is usually far below what can be reached.",
+        flagged_rows=tuple(row for row, (_, optimum) in enumerate(optima) if optimum.proof is None),
+    )
+    return Section("Proof", (table,))
+
+
+def gap(optimum: Optimum) -> float:
+    return (optimum.cost - optimum.lower_bound) / max(abs(optimum.cost), 1e-9)
+
+
+def solver_status(solved: Solved) -> str:
+    optima = list(solved.optima.values())
+    unproved = [optimum for optimum in optima if optimum.proof is None]
+    status = "Every coalition's cost is proved optimal."
+    if unproved:
+        status = (
+            f"{len(optima) - len(unproved)} of {len(optima)} distinct costs are proved. The others are "
+            f"the best found, and their optimum is at most {max(map(gap, unproved)):.1%} lower; a higher "
+            "search effort proves more."
+        )
+    if any(optimum.proof is Proof.MILP for optimum in optima):
+        status += (
+            " Proofs by MILP assume that its big-M bounds, which no multiplier reached, are large enough."
+        )
+    return status

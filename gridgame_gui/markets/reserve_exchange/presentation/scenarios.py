@@ -1,0 +1,72 @@
+"""Settlement by wind scenario, and each scenario's own game."""
+
+import numpy as np
+
+from gridgame_gui.games.game import members_of
+from gridgame_gui.markets.reserve_exchange.presentation import Solved
+from gridgame_gui.results.detail import Chart, Column, DetailTable, Section, rows_of
+from gridgame_gui.results.formatting import members_label
+
+
+def settlement_section(solved: Solved) -> Section:
+    by_rule = (_amounts(solved),) if solved.settlement.amounts else ()
+    return Section("Settlement", (_organiser(solved), *by_rule, _scenario_games(solved)))
+
+
+def _organiser(solved: Solved) -> DetailTable:
+    wind, settlement = solved.system.wind, solved.settlement
+    stable = [
+        {True: "No", False: "Yes", None: "Not known"}[is_empty] for is_empty in settlement.core_is_empty
+    ]
+    return DetailTable(
+        "organiser",
+        "Paying the expected benefits, whatever the wind does",
+        (
+            Column("Wind scenario"),
+            Column("Probability", "%"),
+            Column("Actual saving", "¤"),
+            Column(
+                "Organiser's surplus", "¤", help="The actual saving less the expected one that is paid out."
+            ),
+            Column(
+                "Stable split of this scenario exists", help="Whether the core of its own game is not empty."
+            ),
+        ),
+        rows_of(wind.scenarios, wind.probability, settlement.saving, settlement.organiser_surplus, stable),
+        "A negative surplus is a deficit that the organiser must carry until other days make up for it.",
+        (Chart("bars", "Actual saving and the organiser's surplus", 0, (2, 3), "Amount"),),
+    )
+
+
+def _amounts(solved: Solved) -> DetailTable:
+    scenarios, amounts = solved.system.wind.scenarios, solved.settlement.amounts
+    titles = {allocation.rule: allocation.title for allocation in solved.analysis.allocations}
+    return DetailTable(
+        "settlement_by_scenario",
+        "Settling each wind scenario by itself",
+        (Column("Rule"), Column("Wind scenario"), *(Column(area, "¤") for area in solved.system.areas)),
+        rows_of(
+            [titles[rule] for rule in amounts for _ in scenarios],
+            scenarios * len(amounts),
+            *np.vstack(list(amounts.values())).T,
+        ),
+        "Each area takes its fraction of the expected saving out of the scenario's actual saving, so the "
+        "organiser is left with nothing, and on average each gets what the rule gives it.",
+    )
+
+
+def _scenario_games(solved: Solved) -> DetailTable:
+    system = solved.system
+    coalitions = [coalition for coalition in solved.scenario_values if system.links.inside(coalition)]
+    coalitions.sort(key=lambda coalition: (coalition.bit_count(), coalition))
+    return DetailTable(
+        "scenario_games",
+        "What each coalition saves in each wind scenario",
+        (Column("Coalition"), *(Column(scenario, "¤") for scenario in system.wind.scenarios)),
+        rows_of(
+            [members_label(members_of(coalition, system.areas)) for coalition in coalitions],
+            *np.array([solved.scenario_values[coalition] for coalition in coalitions]).T,
+        ),
+        "At the shares that are best for it in expectation. Coalitions with no link among their members "
+        "save nothing and are left out.",
+    )

@@ -1,1 +1,0 @@
-"""A solved reserve exchange as the tables, charts and overlays that the operator sees."""

@@ -1,0 +1,175 @@
+"""A chart's series, drawn out of its table once for the window and the report."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+from gridgame_gui.results.charts.palette import COLOUR_COUNT, colours_for, series_colour
+from gridgame_gui.results.detail import Chart, DetailTable, Value
+from gridgame_gui.results.formatting import (
+    column_decimals,
+    heading,
+    is_number,
+    quantity_text,
+    unit_text,
+    value_text,
+    with_unit,
+)
+
+Point = tuple[float, float | None]
+_DASHES = 4
+_MOST_SIDEWAYS_BARS = 25
+_MOST_MARKED_POINTS = 40
+
+
+@dataclass(frozen=True)
+class Axis:
+    title: str
+    """With its unit."""
+    unit: str
+    decimals: int
+    categories: tuple[str, ...] | None = None
+    """Where given, a value on this axis is a position in it."""
+
+    def text(self, value: float) -> str:
+        if self.categories is not None:
+            return self.categories[round(value)]
+        return quantity_text(value, self.unit, self.decimals)
+
+
+@dataclass(frozen=True)
+class Series:
+    name: str
+    colour: str
+    points: tuple[Point, ...]
+    """A blank y is a gap. Bars have a point for every category."""
+
+
+@dataclass(frozen=True)
+class ChartData:
+    """A heat map has a series for each row of cells, and its values on `y`."""
+
+    chart: Chart
+    x: Axis
+    y: Axis
+    series: tuple[Series, ...]
+    category_colours: tuple[str, ...] | None = None
+    """For a single series of bars, one for each operator."""
+
+    @property
+    def needs_legend(self) -> bool:
+        is_split = self.chart.split_by is not None or self.chart.kind in ("stacked_bars", "heat_map")
+        return len(self.series) > 1 or (is_split and not self.category_colours)
+
+    @property
+    def is_empty(self) -> bool:
+        return all(y is None for series in self.series for _, y in series.points)
+
+    @property
+    def is_sideways(self) -> bool:
+        """Bars lie down where their names are too long to stand side by side."""
+        names = self.x.categories or ()
+        is_crowded = max(map(len, names), default=0) > 8 and sum(map(len, names)) > 50
+        return "bars" in self.chart.kind and is_crowded and len(names) <= _MOST_SIDEWAYS_BARS
+
+    @property
+    def bars_in_a_group(self) -> int:
+        return len(self.series) if self.chart.kind == "bars" else 1
+
+    def dash_of(self, position: int) -> int:
+        """One of four. Dashes tell apart curves that coincide, and colours beyond the distinct first few."""
+        if self.chart.kind == "steps" and any(y is None for _, y in self.series[position].points[:-1]):
+            return 0  # one curve in pieces, such as accepted bids and the rest
+        return position if len(self.series) <= _DASHES else position // COLOUR_COUNT % _DASHES
+
+    def is_marked(self, series: Series) -> bool:
+        most = {"points": math.inf, "lines": _MOST_MARKED_POINTS}.get(self.chart.kind, 1)
+        return sum(y is not None for _, y in series.points) <= most
+
+
+def step_points(points: Sequence[Point]) -> list[Point]:
+    """The corners of a curve on which each value holds from its x to the next."""
+    corners = [corner for (x, y), (next_x, _) in pairwise(points) for corner in ((x, y), (next_x, y))]
+    return [*corners, *points[-1:]]
+
+
+def chart_data(table: DetailTable, chart: Chart, currency: str, players: Sequence[str] = ()) -> ChartData:
+    is_heat_map = chart.kind == "heat_map"
+    split_by, y_columns = (chart.y[0], chart.y[1:]) if is_heat_map else (chart.split_by, chart.y)
+    is_grid = is_heat_map or chart.kind in ("bars", "stacked_bars")
+
+    categories = None
+    xs = [_finite(row[chart.x]) for row in table.rows]
+    if is_grid or any(isinstance(row[chart.x], str) for row in table.rows):
+        categories, xs = _categories(table, chart.x, merge=split_by is not None, sort=is_heat_map)
+
+    named_points: list[tuple[str, list[Point]]]
+    if split_by is None:
+        named_points = [(table.columns[y].title, _points(table, xs, y)) for y in y_columns]
+    else:
+        names, groups = _categories(table, split_by, merge=True, sort=is_heat_map)
+        named_points = [(name, []) for name in names]
+        for group, x, row in zip(groups, xs, table.rows, strict=True):
+            if group is not None and x is not None:
+                named_points[int(group)][1].append((x, _finite(row[y_columns[0]])))
+        if is_grid:
+            named_points = [(name, _summed(points, len(categories or ()))) for name, points in named_points]
+
+    colours = colours_for([name for name, _ in named_points], players)
+    series = (
+        Series(name, colour, tuple(points))
+        for (name, points), colour in zip(named_points, colours, strict=True)
+    )
+    x_column, y_unit, decimals = (
+        table.columns[chart.x],
+        table.columns[y_columns[0]].unit,
+        column_decimals(table),
+    )
+    are_names = categories and not is_heat_map and all(any(map(str.isalpha, name)) for name in categories)
+    x_title = "" if are_names else heading(x_column, currency)  # names speak for themselves
+    return ChartData(
+        replace(chart, title=unit_text(chart.title, currency)),
+        Axis(x_title, unit_text(x_column.unit, currency), decimals[chart.x], categories),
+        Axis(with_unit(chart.y_title, y_unit, currency), unit_text(y_unit, currency), decimals[y_columns[0]]),
+        tuple(series),
+        _operator_colours(categories, players) if chart.kind == "bars" and len(named_points) == 1 else None,
+    )
+
+
+def _finite(value: Value) -> float | None:
+    return float(value) if is_number(value) and math.isfinite(value) else None
+
+
+def _categories(
+    table: DetailTable, column: int, *, merge: bool, sort: bool
+) -> tuple[tuple[str, ...], list[float | None]]:
+    """A column's labels, and each row's position among them. Sorting leaves names in their order."""
+    unit, decimals = table.columns[column].unit, column_decimals(table)[column]
+    values = [row[column] for row in table.rows]
+    if not merge:
+        return tuple(value_text(value, unit, decimals) for value in values), list(range(len(values)))
+    distinct = sorted(dict.fromkeys(values), key=lambda value: (_finite(value) or 0) if sort else 0)
+    positions = {value: position for position, value in enumerate(distinct)}
+    return tuple(value_text(value, unit, decimals) for value in distinct), [
+        positions[value] for value in values
+    ]
+
+
+def _points(table: DetailTable, xs: list[float | None], column: int) -> list[Point]:
+    return [(x, _finite(row[column])) for x, row in zip(xs, table.rows, strict=True) if x is not None]
+
+
+def _summed(points: list[Point], count: int) -> list[Point]:
+    """A long table may give a bar in several rows, such as one for each period."""
+    totals: dict[float, float] = {}
+    for x, y in points:
+        if y is not None:
+            totals[x] = totals.get(x, 0.0) + y
+    return [(x, totals.get(x)) for x in range(count)]
+
+
+def _operator_colours(categories: tuple[str, ...] | None, players: Sequence[str]) -> tuple[str, ...] | None:
+    if not categories or not set(categories) <= set(players):
+        return None
+    return tuple(series_colour(players.index(name)) for name in categories)

@@ -1,0 +1,219 @@
+"""Scenarios side by side, their differences from a reference, and curves over a sweep."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from gridgame_gui.games.outcome import Allocation
+from gridgame_gui.results.detail import Chart, Column, DetailTable, Value
+from gridgame_gui.results.formatting import column_decimals, exact_decimals, unit_text
+from gridgame_gui.results.result import Result
+from gridgame_gui.results.tables.allocations import caveat_lines, rule_label, stable_text
+from gridgame_gui.results.tables.measures import splits
+from gridgame_gui.results.verdict import is_unproved, leading_allocation
+from gridgame_gui.study.scenarios import Sweep
+from gridgame_gui.study.wording import list_text
+
+_MOST_GROUPED_PLAYERS = 6
+_DIFFERENCES = "_differences"
+
+
+@dataclass(frozen=True)
+class Comparison:
+    results: Sequence[Result]
+    reference: Result
+    rule: str | None = None
+    """Whose splits are compared; by default the reference's leading rule."""
+    figure: int = 0
+    """Which of `figures` is drawn."""
+    out_of_date: frozenset[str] = frozenset()
+
+    @cached_property
+    def figures(self) -> list[Column]:
+        """Every headline of any scenario. One in another currency is another figure."""
+        return list(dict.fromkeys(column for result in self.results for column in _headlines(result)))
+
+    @cached_property
+    def rules(self) -> dict[str, str]:
+        """Titles by name, of the rules that give a split in some scenario."""
+        return {split.rule: split.title for result in self._alike for split in splits(result)}
+
+    @cached_property
+    def players(self) -> tuple[str, ...]:
+        """The reference's first, so that they keep their colours."""
+        results = (self.reference, *self._alike)
+        return tuple(dict.fromkeys(player for result in results for player in result.players))
+
+    @cached_property
+    def chosen_rule(self) -> str | None:
+        if self.rule in self.rules:
+            return self.rule
+        leading = leading_allocation(self.reference)
+        return leading.rule if leading else next(iter(self.rules), None)
+
+    def tables(self) -> list[DetailTable]:
+        figures = self._figure_table()
+        tables = [figures, self._differences(figures, len(self.figures))] if self.figures else []
+        if self.chosen_rule:
+            amounts = self._split_table()
+            tables += [amounts, self._differences(amounts, len(self.players))]
+        return tables
+
+    def sweep_tables(self, sweep: Sweep) -> list[DetailTable]:
+        """The same figures and splits against the swept value. Empty until two of its scenarios have run."""
+        solved = {result.scenario: result for result in self.results}
+        names = sorted(sweep.values.keys() & solved.keys(), key=sweep.values.__getitem__)
+        if len(names) < 2:
+            return []
+        missing = [name for name in sweep.values if name not in solved]
+        gaps = f"No result yet for {list_text(missing)}." if missing else ""
+        along = replace(self, results=[solved[name] for name in names], rule=self.chosen_rule)
+        drawn = self.figures[self.figure] if self.figures else None
+        along = replace(along, figure=along.figures.index(drawn) if drawn in along.figures else 0)
+        swept = Column(sweep.title, sweep.unit, exact_decimals(sweep.values.values()))
+        values = {self._label(solved[name]): sweep.values[name] for name in names}
+        tables = [along._figure_table()] if along.figures else []
+        tables += [along._split_table()] if along.chosen_rule else []
+        return [_against(table, swept, values, gaps) for table in tables]
+
+    def every_split_table(self) -> DetailTable:
+        found = [(result, split) for result in self._alike for split in splits(result)]
+        rows = [
+            (self._label(result), rule_label(split), *self._split_cells(split)) for result, split in found
+        ]
+        return DetailTable(
+            "every_split",
+            f"{self.reference.amounts_title}: every rule in every scenario",
+            (Column("Scenario"), Column("Rule"), *self._split_columns()),
+            tuple(rows),
+            note="\n".join(caveat_lines([split for _, split in found])),
+        )
+
+    @cached_property
+    def _alike(self) -> list[Result]:
+        """Those whose amounts mean what the reference's do."""
+        return [result for result in self.results if _meaning(result) == _meaning(self.reference)]
+
+    def _label(self, result: Result) -> str:
+        marks = {"out of date": result.scenario in self.out_of_date, "provisional": is_unproved(result)}
+        shown = ", ".join(mark for mark, applies in marks.items() if applies)
+        return f"{result.scenario} ({shown})" if shown else result.scenario
+
+    def _stale_rows(self, results: Sequence[Result]) -> tuple[int, ...]:
+        return tuple(row for row, result in enumerate(results) if result.scenario in self.out_of_date)
+
+    def _figure_table(self) -> DetailTable:
+        has_game = any(result.game for result in self.results)
+        columns = (Column("Scenario"), *self.figures, *[Column("A stable split exists")] * has_game)
+        rows = []
+        for result in self.results:
+            values = _headlines(result)
+            cells = (*(values.get(figure) for figure in self.figures), *[_core_text(result)] * has_game)
+            rows.append((self._label(result), *cells))
+        title = self.figures[self.figure].title
+        return DetailTable(
+            "scenario_figures",
+            "Key figures",
+            columns,
+            tuple(rows),
+            charts=(Chart("bars", title, 0, (self.figure + 1,), title),),
+            flagged_rows=self._stale_rows(self.results),
+        )
+
+    def _split_table(self) -> DetailTable:
+        found = [
+            next((split for split in splits(result) if split.rule == self.chosen_rule), None)
+            for result in self._alike
+        ]
+        amounts_title, rule_title = self.reference.amounts_title, self.rules[self.chosen_rule or ""]
+        notes = caveat_lines([split for split in found if split])
+        if None in found:
+            notes.append(f"Blank where {rule_title} gives no split.")
+        if others := [
+            result.scenario for result in self.results if _meaning(result) != _meaning(self.reference)
+        ]:
+            notes.append(f"Left out, being of another kind or currency: {list_text(others)}.")
+        title = f"{amounts_title}: {rule_title}{' *' * any(split and split.caveat for split in found)}"
+        is_crowded = len(self.players) > _MOST_GROUPED_PLAYERS
+        positions = tuple(range(1, len(self.players) + 1))
+        return DetailTable(
+            "scenario_splits",
+            title,
+            (Column("Scenario"), *self._split_columns()),
+            tuple(
+                (self._label(result), *self._split_cells(split))
+                for result, split in zip(self._alike, found, strict=True)
+            ),
+            note="\n".join(notes),
+            charts=(Chart("stacked_bars" if is_crowded else "bars", title, 0, positions, amounts_title),),
+            flagged_rows=self._stale_rows(self._alike),
+        )
+
+    def _split_columns(self) -> list[Column]:
+        stable = [Column("Stable")] if self.reference.game else []
+        return [*(Column(player, self.reference.currency) for player in self.players), *stable]
+
+    def _split_cells(self, split: Allocation | None) -> list[Value]:
+        amounts = split.amounts if split else {}
+        stable = [stable_text(split.stability if split else None)] if self.reference.game else []
+        absent = 0.0 if split and not self.reference.game else None  # a bill leaves out who owes nothing
+        return [*(amounts.get(player, absent) for player in self.players), *stable]
+
+    def _differences(self, table: DetailTable, count: int) -> DetailTable:
+        """Of the `count` columns of numbers that follow the scenario's name."""
+        columns = [  # or the solver's noise would be shown to three figures
+            replace(column, decimals=decimals)
+            for column, decimals in zip(table.columns, column_decimals(table), strict=True)
+        ]
+        base = next(row for row in table.rows if row[0] == self._label(self.reference))
+        others = [(position, row) for position, row in enumerate(table.rows) if row is not base]
+        return DetailTable(
+            table.name + _DIFFERENCES,
+            f"{table.title}, difference from {self.reference.scenario}",
+            tuple(columns[: count + 1]),
+            tuple((row[0], *map(_difference, row[1 : count + 1], base[1:])) for _, row in others),
+            flagged_rows=tuple(row for row, (was, _) in enumerate(others) if was in table.flagged_rows),
+        )
+
+
+def paired(tables: Sequence[DetailTable]) -> list[tuple[DetailTable, DetailTable | None]]:
+    """Each table with its differences from the reference, if they are among the tables."""
+    by_name = {table.name: table for table in tables}
+    return [(table, by_name.get(table.name + _DIFFERENCES)) for table in tables if table.charts]
+
+
+def _headlines(result: Result) -> dict[Column, float]:
+    return {
+        Column(line.title, unit_text(line.unit, result.currency)): line.value for line in result.headlines
+    }
+
+
+def _meaning(result: Result) -> tuple[str, ...]:
+    return (result.study, result.amounts_title, result.currency)
+
+
+def _core_text(result: Result) -> str | None:
+    if result.game is None:
+        return None
+    return {False: "Yes", True: "No", None: "Not known"}[result.game.core_is_empty]
+
+
+def _difference(value: Value, base: Value) -> float | None:
+    return value - base if isinstance(value, int | float) and isinstance(base, int | float) else None
+
+
+def _against(table: DetailTable, swept: Column, values: dict[str, float], gaps: str) -> DetailTable:
+    """The table with the swept value after each scenario's name, and its bars turned into curves."""
+    (bars,) = table.charts
+    curves = Chart(
+        "lines", f"{bars.title}, against {swept.title}", 1, tuple(y + 1 for y in bars.y), bars.y_title
+    )
+    return replace(
+        table,
+        name=f"{table.name}_sweep",
+        title=f"{table.title}, against {swept.title}",
+        columns=(table.columns[0], swept, *table.columns[1:]),
+        rows=tuple((name, values[str(name)], *cells) for name, *cells in table.rows),
+        note="\n".join(filter(None, (table.note, gaps))),
+        charts=(curves,),
+    )

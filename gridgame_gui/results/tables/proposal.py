@@ -1,0 +1,82 @@
+"""The operator's own split, judged: does it add up, and who would object?"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+from gridgame_gui.games.outcome import Allocation
+from gridgame_gui.games.proposal import assess_split, nearest_stable_split, split_by_weights
+from gridgame_gui.results.detail import Column, DetailTable
+from gridgame_gui.results.formatting import decimals_for, money_text
+from gridgame_gui.results.result import Result
+from gridgame_gui.results.tables.coalitions import GAIN_COLUMN, coalition_table
+from gridgame_gui.results.tables.measures import joint_value
+from gridgame_gui.results.verdict import split_verdict
+from gridgame_gui.solving.runner import Runner
+from gridgame_gui.study.wording import count_text
+
+
+@dataclass(frozen=True)
+class Review:
+    proposal: Allocation
+    verdict: str
+    objections: DetailTable
+    """The coalitions that would leave, the most tempted first."""
+
+
+def review_proposal(result: Result, amounts: Mapping[str, float]) -> Review:
+    game, players = result.game, result.players
+    assert game is not None
+    joint = joint_value(game)
+    missing, remark = joint - sum(amounts.values()), ""
+    if abs(missing) > game.tolerance:
+        size = money_text(abs(missing), result.currency)
+        # Nobody can type the exact figures behind the rounded ones that they are shown.
+        if abs(missing) <= len(players) * 10.0 ** -decimals_for([joint]) / 2:
+            amounts = {player: amount + missing / len(players) for player, amount in amounts.items()}
+            remark = f" A rounding difference of {size} was spread evenly."
+        else:
+            side = "short of" if missing > 0 else "more than"
+            remark = f" They are {size} {side} the {money_text(joint, result.currency)} to be split."
+    stability = assess_split(players, game, amounts)
+    proposal = Allocation("proposal", "Your proposal", "", dict(amounts), stability=stability)
+    return Review(proposal, split_verdict(stability, result) + remark, _objections(result, proposal))
+
+
+def review_weights(result: Result, weights: Mapping[str, float]) -> Review:
+    assert result.game is not None
+    return review_proposal(result, split_by_weights(result.players, result.game, weights))
+
+
+def find_nearest(result: Result, amounts: Mapping[str, float], runner: Runner) -> Allocation:
+    assert result.game is not None
+    nearest = runner.call(nearest_stable_split, result.players, result.game, amounts)
+    return (
+        replace(nearest, title="Nearest of the most stable splits") if result.game.core_is_empty else nearest
+    )
+
+
+def change_table(result: Result, proposal: Allocation, nearest: Allocation) -> DetailTable:
+    pairs = ((player, proposal.amounts[player], nearest.amounts[player]) for player in result.players)
+    return DetailTable(
+        "nearest_stable",
+        nearest.title,
+        (Column("Operator"), *(Column(title, "¤") for title in ("Proposed", "Nearest", "Change"))),
+        tuple((player, proposed, found, found - proposed) for player, proposed, found in pairs),
+        note=nearest.caveat or "",
+    )
+
+
+def _objections(result: Result, proposal: Allocation) -> DetailTable:
+    assert result.game is not None
+    table = coalition_table(result.game, [proposal])
+    rows = sorted(
+        (table.rows[row] for row in table.flagged_rows), key=lambda row: -float(row[GAIN_COLUMN] or 0)
+    )
+    shown = (0, 2, 3, GAIN_COLUMN)
+    return replace(
+        table,
+        title=f"Who would object: {count_text(len(rows), 'coalition')}" if rows else "Who would object",
+        columns=tuple(table.columns[column] for column in shown),
+        rows=tuple(tuple(row[column] for column in shown) for row in rows),
+        flagged_rows=(),
+    )

@@ -1,0 +1,1 @@
+"""Checking a study, solving its scenarios, and keeping their results."""

@@ -1,0 +1,50 @@
+"""What can be said of a study before it is solved: its problems, its size and its notes."""
+
+from dataclasses import replace
+
+from gridgame_gui.markets.kinds import kind_of
+from gridgame_gui.study.problems import Problem, errors_in
+from gridgame_gui.study.scenarios import scenario_problems
+from gridgame_gui.study.scenarios.scenario import BASE_SCENARIO
+from gridgame_gui.study.scenarios.tree import ScenarioTree
+from gridgame_gui.study.study import Study
+from gridgame_gui.study.validation import validate
+
+
+def find_problems(study: Study, kind: str | None = None) -> list[Problem]:
+    """The general checks and, once those find no error, the checks of the kind of study."""
+    problems = validate(study)
+    if not errors_in(problems):
+        problems += kind_of(study, kind).find_problems(study)
+    return problems
+
+
+def find_stored_problems(stored: Study, kind: str | None = None) -> list[Problem]:
+    """Those of the base and of the what-if scenarios' own tables, and the errors that a scenario brings."""
+    of_tables = scenario_problems(stored)
+    if errors_in(of_tables):
+        return list(dict.fromkeys([*find_problems(stored, kind), *of_tables]))
+    tree = ScenarioTree.read(stored)
+    found = {name: find_problems(tree.study(name), kind) for name in tree.names}
+    problems = [*found[BASE_SCENARIO], *of_tables]
+    for name, scenario in tree.scenarios.items():
+        inherited = {(each.table, each.column, each.message) for each in found[scenario.parent]}
+        brought = (e for e in errors_in(found[name]) if (e.table, e.column, e.message) not in inherited)
+        problems += (in_scenario(name, error) for error in brought)
+    return list(dict.fromkeys(problems))
+
+
+def in_scenario(name: str, problem: Problem) -> Problem:
+    """Without its row, which need not be that of the stored table."""
+    return replace(problem, row=None, place=", ".join(filter(None, [f"Scenario {name}", problem.place])))
+
+
+def describe_size(study: Study, kind: str | None = None) -> str | None:
+    """What a run will have to solve, where the kind of study can tell beforehand."""
+    describe = kind_of(study, kind).describe_size
+    return describe(study) if describe and not errors_in(validate(study)) else None
+
+
+def note_texts(study: Study) -> tuple[str, ...]:
+    notes = study.table("notes").records()
+    return tuple(f"{note['kind'].replace('_', ' ').capitalize()}: {note['text']}" for note in notes)

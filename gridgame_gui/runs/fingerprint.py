@@ -1,0 +1,61 @@
+"""A short text that is the same for two runs only if they must give the same result."""
+
+import hashlib
+import json
+from collections.abc import Sequence
+from functools import cache
+from pathlib import Path
+
+from gridgame_gui.installation import installed_version
+from gridgame_gui.study.scenarios.recording import POSITION_COLUMNS
+from gridgame_gui.study.scenarios.row_matching import cells_of
+from gridgame_gui.study.schema import SETTINGS
+from gridgame_gui.study.study import Study
+from gridgame_gui.study.table import Table
+
+_SOLVING_PACKAGES = ("games", "markets", "solving", "study")
+_LABELS = ("name", "study")
+
+
+class Fingerprinter:
+    """Remembers the last tables it read, since an edit leaves most of them the same objects."""
+
+    _MOST_REMEMBERED = 200
+
+    def __init__(self) -> None:
+        self._digests: dict[int, tuple[Table, str]] = {}
+
+    def __call__(self, study: Study, kind: str, rules: Sequence[str] | None = None) -> str:
+        """The study's name, its notes and the places in its diagram do not count."""
+        inputs = (
+            table for table in study.tables.values() if table.spec.is_input and table.name != "settings"
+        )
+        written = [key for key in study.table("settings").values("key") if key not in _LABELS]
+        settings = {key: study.setting(key) for key in SETTINGS if key not in _LABELS}
+        faulty = [key for key in written if key not in SETTINGS or written.count(key) > 1]
+        tables = {table.name: self._digest(table) for table in inputs}
+        return _digest_of([solver_version(), kind, rules, settings, faulty, tables])
+
+    def _digest(self, table: Table) -> str:
+        known = self._digests.pop(id(table), None)
+        if known is None:
+            places = set(POSITION_COLUMNS).intersection(table.spec.column_names)
+            columns = [column for column in table.columns if column not in places]
+            known = table, _digest_of([columns, cells_of(table, columns)])
+        self._digests[id(table)] = known
+        if len(self._digests) > self._MOST_REMEMBERED:
+            del self._digests[next(iter(self._digests))]
+        return known[1]
+
+
+@cache
+def solver_version() -> str:
+    """Changes with the release, with HiGHS and, where the sources are at hand, with any line that solves."""
+    package = Path(__file__).resolve().parents[1]
+    sources = sorted(path for name in _SOLVING_PACKAGES for path in (package / name).rglob("*.py"))
+    texts = [path.read_text(encoding="utf-8") for path in sources]
+    return _digest_of([installed_version("gridgame"), installed_version("highspy"), texts])
+
+
+def _digest_of(value: object) -> str:
+    return hashlib.sha256(json.dumps(value).encode()).hexdigest()

@@ -1,0 +1,125 @@
+"""Solving one scenario or several, and none of them twice."""
+
+import time
+from collections.abc import Callable, Mapping, Sequence
+from concurrent.futures import Future
+from dataclasses import replace
+from functools import partial
+
+from gridgame_gui.errors import InputError, SolveError
+from gridgame_gui.installation import solver_versions
+from gridgame_gui.markets.kinds import kind_of
+from gridgame_gui.results.result import Result
+from gridgame_gui.runs.checks import find_problems, in_scenario, note_texts
+from gridgame_gui.runs.saved_results import (
+    ResultStore,
+)
+from gridgame_gui.solving.runner import Runner
+from gridgame_gui.solving.workers import Workers
+from gridgame_gui.study.problems import InvalidStudyError, errors_in
+from gridgame_gui.study.scenarios.scenario import BASE_SCENARIO
+from gridgame_gui.study.scenarios.tree import ScenarioTree
+from gridgame_gui.study.study import Study
+
+
+class PartlySolvedError(SolveError):
+    """Names the scenarios that were not solved, and carries the results of the others."""
+
+    def __init__(self, message: str, results: list[Result]) -> None:
+        super().__init__(message)
+        self.results = results
+
+
+def labelled(result: Result, study: Study, scenario: str) -> Result:
+    """A kept result with those labels brought up to date that the fingerprint leaves out."""
+    return replace(result, scenario=scenario, study_name=study.name, notes=note_texts(study))
+
+
+def run_scenarios(
+    study: Study,
+    names: Sequence[str] | None = None,
+    runner: Runner | Callable[[str], Runner] | None = None,
+    kind: str | None = None,
+    rules: Sequence[str] | None = None,
+    workers: Workers | None = None,
+) -> list[Result]:
+    """The named scenarios, or all. Results saved in the study are reused while their inputs are unchanged.
+
+    `runner` may be a function of the scenario's name, so that each has its own progress. Scenarios then go
+    side by side if its `workers` allow that. One that is not solved does not stop the others.
+    """
+    tree, store = ScenarioTree.read(study), ResultStore(study)
+    names = tree.names if names is None else list(dict.fromkeys(map(tree.find, names)))
+    inputs = {name: tree.sound_study(name) for name in names}
+    if len(inputs) > 1:  # before minutes go into the first; a lone run checks its own
+        _refuse_errors(inputs, kind)
+    fingerprints = {name: store.fingerprint(tables, kind, rules) for name, tables in inputs.items()}
+
+    def outcome(name: str) -> Result | SolveError:
+        if saved := store.find(fingerprints[name]):
+            return saved.result
+        try:
+            own_runner = runner(name) if callable(runner) else runner
+            return run_study(inputs[name], own_runner, kind=kind, rules=rules, scenario=name)
+        except SolveError as failure:
+            return failure
+        except InputError as mistake:
+            if names == [BASE_SCENARIO]:
+                raise
+            raise InputError(f"Scenario {name}: {mistake}") from mistake
+
+    runs: dict[str, Future[Result | SolveError]] = {}
+    for name, fingerprint in fingerprints.items():
+        if fingerprint not in runs:
+            runs[fingerprint] = (workers or Workers()).start_run(partial(outcome, name))
+    return _results({name: runs[fingerprints[name]].result() for name in names}, inputs)
+
+
+def _refuse_errors(inputs: Mapping[str, Study], kind: str | None) -> None:
+    for name, tables in inputs.items():
+        if errors := errors_in(find_problems(tables, kind)):
+            raise InvalidStudyError(
+                errors if name == BASE_SCENARIO else [in_scenario(name, error) for error in errors]
+            )
+
+
+def _results(outcomes: Mapping[str, Result | SolveError], inputs: Mapping[str, Study]) -> list[Result]:
+    solved = [labelled(one, inputs[name], name) for name, one in outcomes.items() if isinstance(one, Result)]
+    failures = {name: one for name, one in outcomes.items() if isinstance(one, SolveError)}
+    if not failures:
+        return solved
+    first = next(iter(failures.values()))
+    if list(outcomes) == [BASE_SCENARIO]:
+        raise first
+    message = "\n".join(f"Scenario {name}: {failure}" for name, failure in failures.items())
+    raise (PartlySolvedError(message, solved) if solved else type(first)(message)) from first
+
+
+def run_study(
+    study: Study,
+    runner: Runner | None = None,
+    *,
+    kind: str | None = None,
+    rules: Sequence[str] | None = None,
+    scenario: str = BASE_SCENARIO,
+) -> Result:
+    """Solves the study's tables as they stand; `scenario` only labels the result."""
+    started = time.monotonic()
+    study_kind = kind_of(study, kind)
+    problems = find_problems(study, kind)
+    if errors := errors_in(problems):
+        raise InvalidStudyError(errors)
+    result = study_kind.solve(study, runner or Runner(), rules)
+    return replace(
+        result,
+        study=study_kind.name,
+        study_title=study_kind.title,
+        study_name=study.name,
+        scenario=scenario,
+        currency=study.setting("currency"),
+        warnings=(*map(str, problems), *result.warnings),
+        notes=note_texts(study),
+        settings={key: study.setting(key) for key in study_kind.settings},
+        versions=solver_versions(),
+        seconds=time.monotonic() - started,
+    )

@@ -1,0 +1,147 @@
+"""The transmission grid as a DC flow: flow = susceptance·(angle difference − shift)."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from scipy.sparse import csr_array, diags_array
+from scipy.sparse.linalg import SuperLU, splu
+
+from gridgame_gui.errors import InputError
+from gridgame_gui.solving.matrix import Floats, Indices
+from gridgame_gui.study.network.topology import find_islands, island_labels, transmission_line_ends
+from gridgame_gui.study.study import Study
+
+_ROUNDING_NOISE = 1e-11
+_MOST_KEPT_SHIFT_FACTORS = 50_000  # up to here, one dense product is faster than a sparse solve
+
+
+@dataclass(frozen=True, eq=False)
+class DcGrid:
+    """Buses outside feeders and the lines in service between them, by position."""
+
+    buses: tuple[str, ...]
+    bus_rows: Indices
+    """Where each stands in the buses table."""
+    load_mw: Floats
+    """With shunts. Negative is a fixed injection."""
+    island: Indices
+    references: Indices
+    """One bus for each island."""
+    lines: tuple[str, ...]
+    line_rows: Indices
+    from_bus: Indices
+    to_bus: Indices
+    susceptance: Floats
+    """MW for each radian: base_mva/(x·tap)."""
+    shift_rad: Floats
+    limit_mw: Floats
+    """Infinite where there is no limit."""
+
+    @classmethod
+    def from_study(cls, study: Study) -> DcGrid:
+        """For a study without errors, those of `reactance_problems` included."""
+        buses, lines = study.table("buses"), study.table("lines")
+        islands = find_islands(study, transmission_only=True)
+        bus_rows = np.array(sorted(row for island in islands for row in island), dtype=np.int64)
+        position = np.full(len(buses), -1)
+        position[bus_rows] = np.arange(len(bus_rows))
+        island_of = np.zeros(len(bus_rows), dtype=np.int64)
+        for number, rows in enumerate(islands):
+            island_of[position[rows]] = number
+        is_reference = buses.values("reference")
+        references = [next((row for row in rows if is_reference[row]), rows[0]) for rows in islands]
+        line_rows, starts, ends = np.array(transmission_line_ends(study), dtype=np.int64).reshape(-1, 3).T
+
+        def of_lines(column: str) -> Floats:
+            return np.array(lines.values(column), dtype=float)[line_rows]
+
+        bus_ids, line_ids = buses.values("id"), lines.values("id")
+        return cls(
+            buses=tuple(bus_ids[row] for row in bus_rows),
+            bus_rows=bus_rows,
+            load_mw=bus_loads_mw(study)[bus_rows],
+            island=island_of,
+            references=position[references],
+            lines=tuple(line_ids[row] for row in line_rows),
+            line_rows=line_rows,
+            from_bus=position[starts],
+            to_bus=position[ends],
+            susceptance=study.setting("base_mva") / (of_lines("x_pu") * of_lines("tap")),
+            shift_rad=np.radians(of_lines("shift_deg")),
+            limit_mw=np.nan_to_num(of_lines("limit_mw"), nan=np.inf),
+        )
+
+    def without_line(self, line: int) -> DcGrid:
+        """The line keeps its place and carries nothing."""
+        is_kept = np.arange(len(self.lines)) != line
+        island = island_labels(len(self.buses), self.from_bus[is_kept], self.to_bus[is_kept])
+        references = np.unique(island, return_index=True)[1]
+        return replace(self, susceptance=self.susceptance * is_kept, island=island, references=references)
+
+    @cached_property
+    def bus_position(self) -> dict[str, int]:
+        return {bus: position for position, bus in enumerate(self.buses)}
+
+    @cached_property
+    def incidence(self) -> csr_array:
+        """Lines by buses: +1 at the from bus, −1 at the to bus."""
+        count = len(self.lines)
+        places = (np.tile(np.arange(count), 2), np.concatenate([self.from_bus, self.to_bus]))
+        return csr_array((np.repeat([1.0, -1.0], count), places), shape=(count, len(self.buses)))
+
+    @cached_property
+    def loop_flows_mw(self) -> Floats:
+        """What phase shifters drive when no bus injects anything."""
+        shifted = self.susceptance * self.shift_rad
+        return self._flow_matrix @ self._angles(self.incidence.T @ shifted) - shifted
+
+    def flows_mw(self, injection_mw: Floats) -> Floats:
+        """The DC power flow, each island's reference bus taking its imbalance. One column for each case."""
+        if len(self.lines) * len(self.buses) <= _MOST_KEPT_SHIFT_FACTORS:
+            flows = self._every_shift_factor @ injection_mw
+        else:
+            flows = self._flow_matrix @ self._angles(injection_mw)
+        return (flows.T + self.loop_flows_mw).T
+
+    def shift_factors(self, lines: Indices) -> Floats:
+        """Those lines by all buses: the flow for 1 MW sent from the bus to its island's reference."""
+        factors = self._angles(self._flow_matrix[lines].toarray().T).T
+        return np.where(np.abs(factors) < _ROUNDING_NOISE, 0, factors)
+
+    def __getstate__(self) -> dict[str, object]:
+        """Without the factorisation, which cannot be pickled."""
+        return {name: value for name, value in vars(self).items() if name != "_factorised"}
+
+    @cached_property
+    def _every_shift_factor(self) -> Floats:
+        return self.shift_factors(np.arange(len(self.lines)))
+
+    @cached_property
+    def _flow_matrix(self) -> csr_array:
+        return csr_array(diags_array(self.susceptance) @ self.incidence)
+
+    @cached_property
+    def _factorised(self) -> tuple[Indices, SuperLU]:
+        free = np.setdiff1d(np.arange(len(self.buses)), self.references)
+        try:
+            return free, splu((self.incidence[:, free].T @ self._flow_matrix[:, free]).tocsc())
+        except RuntimeError:
+            raise InputError(
+                "The grid has no DC power flow: positive and negative reactances of lines cancel."
+            ) from None
+
+    def _angles(self, injections: Floats) -> Floats:
+        angles = np.zeros(injections.shape)
+        if len(self.references) < len(self.buses):
+            free, factors = self._factorised
+            angles[free] = factors.solve(injections[free])
+        return angles
+
+
+def bus_loads_mw(study: Study) -> Floats:
+    """For every row of the buses table: load and shunt, or nothing if the bus is out of service."""
+    buses = study.table("buses")
+    return np.add(buses.values("load_mw"), buses.values("shunt_mw")) * buses.values("in_service")

@@ -1,1 +1,0 @@
-"""Frames and parts that the dialogs of several panels and tools share."""

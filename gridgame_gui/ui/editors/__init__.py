@@ -1,0 +1,1 @@
+"""The parts of editing that the tables, the diagram and the inspector share."""

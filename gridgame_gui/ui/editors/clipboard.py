@@ -1,0 +1,74 @@
+"""Blocks of cells on the clipboard, as Excel writes and reads them."""
+
+import csv
+import html
+import io
+from collections.abc import Sequence
+
+from PySide6.QtCore import QLocale, QMimeData
+from PySide6.QtGui import QGuiApplication
+
+from gridgame_gui.errors import InputError
+from gridgame_gui.formats.tabular.pasting import PastedBlock, parse_pasted_block
+from gridgame_gui.study.editing.pasting import Target, paste_cells, paste_under_headers
+from gridgame_gui.study.schema.spec import Cell, ColumnSpec
+from gridgame_gui.study.study import Study
+from gridgame_gui.study.wording import count_text, list_text
+from gridgame_gui.ui.editors.column_text import editable_text
+
+_OWN_FORMAT = "application/x-gridgame-cells"
+"""Says that the numbers have decimal points, whatever the operator's locale."""
+
+
+def copy_block(block: Sequence[Sequence[Cell]]) -> None:
+    """Also as HTML, which spreadsheets prefer: there 007 and =A1 stay text, and numbers suit any locale."""
+    text = io.StringIO()
+    csv.writer(text, csv.excel_tab, lineterminator="\n").writerows(
+        map(editable_text, cells) for cells in block
+    )
+    rows = "".join(f"<tr>{''.join(map(_html_cell, cells))}</tr>" for cells in block)
+    content = QMimeData()
+    content.setText(text.getvalue())
+    content.setHtml(
+        f'<html xmlns:x="urn:schemas-microsoft-com:office:excel"><meta charset="utf-8">'
+        f"<table>{rows}</table></html>"
+    )
+    content.setData(_OWN_FORMAT, b"1")
+    QGuiApplication.clipboard().setMimeData(content)
+
+
+def paste_block(study: Study, target: Target) -> tuple[Study, str]:
+    """The study with the clipboard's cells in it, and a sentence on what was done."""
+    content = QGuiApplication.clipboard().mimeData()
+    if not content or not content.text():
+        raise InputError("The clipboard holds no cells.")
+    mark = "." if content.hasFormat(_OWN_FORMAT) else QLocale().decimalPoint()
+    table, block = study.table(target.table), parse_pasted_block(content.text(), study, target.table)
+    columns = block.columns or target.columns
+    specs = dict(enumerate(table.spec.column(column) if column else None for column in columns))
+    rows = block.values(lambda _, position: specs.get(position), mark)
+    if block.columns is None:
+        pasted, how = paste_cells(study, target, rows), ""
+    else:
+        known = [[cell for cell, column in zip(cells, columns, strict=True) if column] for cells in rows]
+        pasted = paste_under_headers(study, target, list(filter(None, columns)), known)
+        how = " Columns were matched by their headers."
+        if unknown := [str(position + 1) for position, column in enumerate(columns) if not column]:
+            how += f" Left out, as not in this table: pasted column {list_text(unknown)}."
+    added = len(pasted.table(table.name)) - len(table)
+    return pasted, f"Pasted {count_text(len(rows), 'row')}; {added:,} of them new.{how}"
+
+
+def read_typed(study: Study, column: ColumnSpec, text: str) -> Cell:
+    """Reads 5%, 1,200 and 0,13 as a paste would. A lone point is a decimal point, as cells show it."""
+    mark = QLocale().decimalPoint() if "," in text else "."
+    block = PastedBlock(None, ((text.strip(),),), (None,), study.setting("currency"))
+    return block.values(lambda *_: column, mark)[0][0]
+
+
+def _html_cell(value: Cell) -> str:
+    """Each cell's type is given twice: for Excel, and for LibreOffice."""
+    text = html.escape(editable_text(value))
+    if isinstance(value, float):
+        return f'<td x:num="{text}" sdval="{text}" sdnum="1033;">{text}</td>'
+    return f'<td style=\'mso-number-format:"\\@"\' sdnum="1033;0;@">{text}</td>' if text else "<td></td>"

@@ -1,0 +1,133 @@
+"""One value in a form, with its problem or its scenario override beneath it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QWheelEvent
+from PySide6.QtWidgets import QComboBox, QGridLayout, QLineEdit, QSizePolicy, QToolButton, QWidget
+
+from gridgame_gui.study.problems import Problem
+from gridgame_gui.study.schema.spec import Cell, CellType, ColumnSpec
+from gridgame_gui.study.wording import field_title, value_text
+from gridgame_gui.ui.editors.column_text import editable_text, field_help
+from gridgame_gui.ui.editors.problems import problem_colour, problem_text
+from gridgame_gui.ui.model.document import Override
+from gridgame_gui.ui.widgets.text import Remark, as_markup
+from gridgame_gui.ui.widgets.theme import good_colour, icon
+
+_MIXED = "(several)"
+
+
+@dataclass(frozen=True)
+class FieldState:
+    value: Cell
+    is_mixed: bool = False
+    """The selected rows differ."""
+    problems: Sequence[Problem] = ()
+    override: Override | None = None
+    choices: Sequence[str] = ()
+
+
+class _Choices(QComboBox):
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        """Scrolling a form must not change its values."""
+        event.ignore()
+
+
+class Field(QWidget):
+    edited = Signal(str)
+    reverted = Signal()
+
+    def __init__(self, spec: ColumnSpec) -> None:
+        super().__init__()
+        self.spec = spec
+        self._shown_text, self._listed = "", list[str]()
+        self.editor = self._make_editor()
+        self.editor.setAccessibleName(field_title(spec))
+        self.editor.setToolTip(as_markup(field_help(spec)))
+        self.remark = Remark()
+        self.revert = QToolButton(autoRaise=True)
+        self.revert.setIcon(icon("backup-restore"))
+        self.revert.setText("Revert")
+        self.revert.setToolTip("Revert to the value that this scenario inherits")
+        self.revert.clicked.connect(self.reverted)
+        layout = QGridLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(1)
+        layout.addWidget(self.editor, 0, 0)
+        layout.addWidget(self.revert, 0, 1)
+        layout.addWidget(self.remark, 1, 0, 1, 2)
+        self.setFocusProxy(self.editor)
+
+    @property
+    def text_box(self) -> QLineEdit | None:
+        return self.editor if isinstance(self.editor, QLineEdit) else self.editor.lineEdit()
+
+    def show_state(self, state: FieldState) -> None:
+        """What is being typed is left alone."""
+        box, default = self.text_box, value_text(self.spec.default)
+        if not (box and box.isModified()):
+            self._shown_text = "" if state.is_mixed else editable_text(state.value)
+            if isinstance(self.editor, QComboBox):
+                self._show_choices(self.editor, state)
+            if box and box.text() != self._shown_text:
+                box.setText(self._shown_text)
+                box.setCursorPosition(0)
+            if box:
+                box.setPlaceholderText(
+                    _MIXED if state.is_mixed else default or ("needed" if self.spec.required else "")
+                )
+        override = state.override if state.override and not state.override.is_added else None
+        if state.problems:
+            self.remark.say(problem_text(state.problems), problem_colour(state.problems))
+        elif override:
+            self.remark.say(
+                f"{override.source}: {value_text(override.inherited) or default or 'blank'}", good_colour()
+            )
+        self.remark.setVisible(bool(state.problems or override))
+        self.revert.setVisible(override is not None)
+
+    def commit(self) -> None:
+        box = self.text_box
+        if box and box.isModified():
+            box.setModified(False)
+            if box.text() != self._shown_text:
+                self.edited.emit(box.text())
+
+    def _make_editor(self) -> QLineEdit | QComboBox:
+        is_closed_list = self.spec.type is CellType.FLAG or (
+            self.spec.type is CellType.CHOICE and self.spec.choices
+        )
+        if not (is_closed_list or (self.spec.refers_to and not self.spec.is_numeric)):
+            box = QLineEdit()
+            box.editingFinished.connect(self.commit)
+            return box
+        choices = _Choices(editable=not is_closed_list, insertPolicy=QComboBox.InsertPolicy.NoInsert)
+        choices.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        choices.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        choices.setMinimumContentsLength(4)
+        choices.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
+        choices.activated.connect(lambda index: self._pick(self._listed[index]))
+        if typed := choices.lineEdit():
+            choices.setCompleter(None)  # type: ignore[arg-type]  # typing 1 must not turn into 10
+            typed.editingFinished.connect(self.commit)
+        return choices
+
+    def _pick(self, choice: str) -> None:
+        if box := self.text_box:
+            box.setModified(False)
+        self.edited.emit(choice)
+
+    def _show_choices(self, choices: QComboBox, state: FieldState) -> None:
+        may_be_blank = not self.spec.required and self.spec.default is None
+        listed = [*([""] if may_be_blank else []), *state.choices]
+        current = self._shown_text or value_text(self.spec.default)
+        if listed != self._listed:
+            self._listed = listed
+            choices.clear()
+            choices.addItems(
+                listed if choices.isEditable() else [c.replace("_", " ") or "(blank)" for c in listed]
+            )
+        choices.setPlaceholderText(_MIXED if state.is_mixed else current)
+        choices.setCurrentIndex(listed.index(current) if current in listed and not state.is_mixed else -1)

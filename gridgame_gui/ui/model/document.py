@@ -1,0 +1,262 @@
+"""The open study, as every panel sees it."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtGui import QUndoCommand, QUndoStack
+from PySide6.QtWidgets import QWidget
+
+from gridgame_gui.markets.kinds import StudyKind, kind_of
+from gridgame_gui.results.result import Result
+from gridgame_gui.runs.checks import find_problems
+from gridgame_gui.runs.saved_results import SavedResult, with_saved_results
+from gridgame_gui.study.problems import Problem
+from gridgame_gui.study.scenarios import managing
+from gridgame_gui.study.scenarios.recording import CellRef, record_edit, revert_cells
+from gridgame_gui.study.scenarios.row_matching import destinations, match_rows
+from gridgame_gui.study.scenarios.scenario import BASE_SCENARIO
+from gridgame_gui.study.scenarios.tree import ScenarioTree
+from gridgame_gui.study.schema.spec import Cell
+from gridgame_gui.study.study import Study
+from gridgame_gui.ui.model.scenario_states import Attempt, ScenarioState, Standing, Standings
+from gridgame_gui.ui.model.solver_service import SolverService
+
+_PAUSE_BEFORE_CHECKING_MS = 150
+
+
+class RowRef(NamedTuple):
+    table: str
+    row: int
+
+
+@dataclass(frozen=True)
+class Override:
+    """How a cell of the active scenario differs from what the scenario inherits."""
+
+    inherited: Cell
+    source: str
+    """The scenario it inherits from."""
+    is_added: bool = False
+    """The scenario adds the cell's row or column."""
+
+
+class StudyDocument(QObject):
+    """`study` is the active scenario's tables; `stored` is the base with the tables of all scenarios."""
+
+    replaced = Signal()
+    """Another study was opened. The other signals follow."""
+    changed = Signal()
+    """After an edit, an undo or a switch of scenario. Untouched tables stay the same objects."""
+    selection_changed = Signal()
+    problems_changed = Signal()
+    """Sent once typing pauses."""
+    results_changed = Signal()
+    """A result, a state or the active scenario may have changed."""
+    modified = Signal()
+    """There is something new to save, or it has just been saved."""
+    remarked = Signal(str)
+    """An edit had a consequence that the operator cannot see."""
+    run_requested = Signal()
+
+    selection: frozenset[RowRef]
+    _problems: list[Problem] | None
+
+    def __init__(self, study: Study | None = None, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.undo_stack = QUndoStack(self)
+        self.undo_stack.indexChanged.connect(self.modified)
+        self._pause = QTimer(self, singleShot=True, interval=_PAUSE_BEFORE_CHECKING_MS)
+        self._pause.timeout.connect(self.problems_changed)
+        self._start_with(study or Study())
+
+    def open(self, study: Study, *, is_saved: bool = True) -> None:
+        """Raises, and keeps the open study, if the scenario tables of the new one are wrong."""
+        self._start_with(study)
+        self._has_unsaved_extras = not is_saved
+        self.undo_stack.clear()
+        for signal in (self.replaced, self.changed, self.selection_changed, self.results_changed):
+            signal.emit()
+        self.modified.emit()
+        self._pause.start()
+
+    @property
+    def stored(self) -> Study:
+        return self.tree.stored
+
+    @property
+    def kind(self) -> StudyKind:
+        return kind_of(self.study)
+
+    @property
+    def problems(self) -> list[Problem]:
+        if self._problems is None:
+            self._problems = self.tree.problems(self.active_scenario) + find_problems(self.study)
+        return self._problems
+
+    # Editing
+
+    def edit(self, label: str, edited: Study) -> None:
+        """Takes the changed `study` as one undo step. In a scenario it is kept as differences."""
+        if edited == self.study:
+            return
+        before = self.tree
+        self.edit_scenarios(label, record_edit(before, self.active_scenario, edited))
+        if poorer := managing.poorer_descendants(before, self.tree, self.active_scenario):
+            self.remarked.emit(f"What {', '.join(poorer)} changed in the deleted rows went with them.")
+
+    def edit_scenarios(self, label: str, tree: ScenarioTree, activate: str | None = None) -> None:
+        if tree != self.tree:
+            active = activate or self.active_scenario
+            self.undo_stack.push(_Step(label, self, tree, active if active in tree.names else BASE_SCENARIO))
+
+    def activate(self, scenario: str) -> None:
+        if scenario != self.active_scenario:
+            self._show(self.tree, self.tree.find(scenario))
+
+    def select(self, refs: Iterable[RowRef]) -> None:
+        selection = frozenset(RowRef(*ref) for ref in refs)
+        if selection != self.selection:
+            self.selection = selection
+            self.selection_changed.emit()
+
+    def override(self, table: str, row: int, column: str) -> Override | None:
+        if self.active_scenario == BASE_SCENARIO:
+            return None
+        layer = self.tree.layer(self.active_scenario)
+        origins, inherited, source = layer.origins(table), layer.inherited.table(table), layer.scenario.parent
+        if row >= len(origins):
+            return None
+        origin, old_column = origins[row], layer.inherited_column(table, column)
+        if origin is None or origin >= len(inherited) or old_column not in inherited.columns:
+            return Override(None, source, is_added=True)
+        value = inherited.cell(origin, old_column)
+        is_typed = table in layer.differences and (origin, old_column) in layer.differences[table].cells
+        return (
+            Override(value, source)
+            if is_typed or value != self.study.table(table).cell(row, column)
+            else None
+        )
+
+    def revert(self, cells: Iterable[CellRef]) -> None:
+        if self.active_scenario != BASE_SCENARIO:
+            self.edit_scenarios("Revert to inherited", revert_cells(self.tree, self.active_scenario, cells))
+
+    # Results
+
+    def standing(self, scenario: str | None = None) -> Standing:
+        name = scenario or self.active_scenario
+        if name not in self._known_standings:
+            self._known_standings[name] = self.standings.of(self.tree, name)
+        return self._known_standings[name]
+
+    def state(self, scenario: str | None = None) -> ScenarioState:
+        return self.standing(scenario).state
+
+    def failure(self, scenario: str | None = None) -> str | None:
+        return self.standing(scenario).failure
+
+    @property
+    def result(self) -> Result | None:
+        """The active scenario's. It may be out of date: see `standing`."""
+        return self.standing().result
+
+    @property
+    def results(self) -> dict[str, Result]:
+        """By scenario. Any may be out of date: see `standing`."""
+        return {name: result for name in self.tree.names if (result := self.standing(name).result)}
+
+    def add_result(self, result: Result, fingerprint: str | None = None) -> None:
+        """Without a fingerprint, it is taken as the result of its scenario's present inputs."""
+        fingerprint = fingerprint or self.standings.fingerprint(self.tree, result.scenario)
+        self.standings.store.add(result.scenario, SavedResult(fingerprint, result))
+        self._has_unsaved_extras = True
+        self.note_attempt(fingerprint, None)
+        self.modified.emit()
+
+    def note_attempt(self, fingerprint: str, attempt: Attempt | None) -> None:
+        self.standings.attempts.pop(fingerprint, None)
+        if attempt:
+            self.standings.attempts[fingerprint] = attempt
+        self._known_standings.clear()
+        self.results_changed.emit()
+
+    # Saving
+
+    @property
+    def is_modified(self) -> bool:
+        return self._has_unsaved_extras or not self.undo_stack.isClean()
+
+    def with_results(self) -> Study:
+        """Everything that a save writes."""
+        return with_saved_results(self.stored, self.standings.worth_saving(self.tree))
+
+    def mark_saved(self) -> None:
+        self._has_unsaved_extras = False
+        self.undo_stack.setClean()
+        self.modified.emit()
+
+    def _start_with(self, stored: Study) -> None:
+        self.tree = ScenarioTree.read(stored)
+        self.standings = Standings(stored)
+        self.study, self.active_scenario = self.tree.base, BASE_SCENARIO
+        self.selection = frozenset()
+        self._known_standings: dict[str, Standing] = {}
+        self._problems = None
+        self._has_unsaved_extras = False
+
+    def _show(self, tree: ScenarioTree, active: str) -> None:
+        before, selection = self.study, self.selection
+        tables = tree.study(active).tables
+        self.study = Study(
+            {name: before.table(name) if before.table(name) == new else new for name, new in tables.items()}
+        )
+        self.tree, self.active_scenario = tree, active
+        self.selection = moved = _followed(selection, before, self.study)
+        self._problems = None
+        self._known_standings.clear()
+        self.changed.emit()
+        if moved != selection:
+            self.selection_changed.emit()
+        self.results_changed.emit()
+        self._pause.start()
+
+
+def _followed(selection: frozenset[RowRef], before: Study, after: Study) -> frozenset[RowRef]:
+    tables = {ref.table for ref in selection}
+    row_now = {name: destinations(match_rows(before.table(name), after.table(name))) for name in tables}
+    return frozenset(RowRef(table, row_now[table][row]) for table, row in selection if row in row_now[table])
+
+
+class _Step(QUndoCommand):
+    """Every edit is the same command: from one whole state to the next. States share what they do not change.
+
+    It also goes back to the scenario it was made in, so that an undo is never out of sight.
+    """
+
+    def __init__(self, label: str, document: StudyDocument, tree: ScenarioTree, active: str) -> None:
+        super().__init__(" ".join(label.splitlines()))
+        self._document = document
+        self._before = document.tree.bare(), document.active_scenario
+        self._after = tree, active
+
+    def redo(self) -> None:
+        tree, active = self._after
+        self._after = tree.bare(), active
+        self._document._show(tree, active)
+
+    def undo(self) -> None:
+        tree, active = self._before
+        self._document._show(tree.bare(), active)
+
+
+@dataclass(frozen=True)
+class ToolContext:
+    parent: QWidget
+    document: StudyDocument
+    service: SolverService
+
+    def run_active(self) -> None:
+        """As pressing Run does."""
+        self.document.run_requested.emit()

@@ -1,0 +1,105 @@
+"""Where each scenario stands: its result, and whether that still answers its inputs."""
+
+from dataclasses import dataclass, replace
+from enum import Enum
+
+from gridgame_gui.errors import Remedy
+from gridgame_gui.results.result import Result
+from gridgame_gui.runs.run import labelled
+from gridgame_gui.runs.saved_results import ResultStore, SavedResult
+from gridgame_gui.solving.progress import Finding
+from gridgame_gui.study.scenarios.tree import ScenarioTree
+from gridgame_gui.study.study import Study
+
+
+class ScenarioState(Enum):
+    NOT_RUN = "Not run"
+    QUEUED = "Queued"
+    RUNNING = "Running"
+    DONE = "Done"
+    FAILED = "Failed"
+    OUT_OF_DATE = "Out of date"
+
+    @property
+    def is_under_way(self) -> bool:
+        return self in (ScenarioState.QUEUED, ScenarioState.RUNNING)
+
+
+@dataclass(frozen=True)
+class Attempt:
+    """A run that has given no result, or not yet."""
+
+    state: ScenarioState | None
+    """None once cancelled: the scenario then stands as it did before."""
+    failure: str | None = None
+    remedy: Remedy | None = None
+    findings: tuple[Finding, ...] = ()
+
+
+@dataclass(frozen=True)
+class Standing:
+    state: ScenarioState
+    result: Result | None = None
+    is_current: bool = False
+    """The result is that of the present inputs."""
+    failure: str | None = None
+    remedy: Remedy | None = None
+    findings: tuple[Finding, ...] = ()
+    """The early results of a run that is going or was cancelled, unless there is a current result."""
+
+
+class Standings:
+    """Everything is kept by the fingerprint of its inputs, so it survives renaming, copying and undo."""
+
+    def __init__(self, stored: Study) -> None:
+        self.store = ResultStore(stored)
+        self.attempts: dict[str, Attempt] = {}
+        self._shown: dict[str, Result] = {}
+        self._fingerprints: dict[str, tuple[Study, str]] = {}
+
+    def fingerprint(self, tree: ScenarioTree, name: str) -> str:
+        study = tree.study(name)
+        if name not in self._fingerprints or self._fingerprints[name][0] is not study:
+            self._fingerprints[name] = study, self.store.fingerprint(study)
+        return self._fingerprints[name][1]
+
+    def of(self, tree: ScenarioTree, name: str) -> Standing:
+        if self.store.is_empty and not self.attempts and not tree.problems(name):
+            return Standing(ScenarioState.NOT_RUN)
+        current, latest = self._current(tree, name), self.store.latest(name)
+        if current:
+            result = self._steady(labelled(current.result, tree.study(name), name))
+            standing = Standing(ScenarioState.DONE, result, is_current=True)
+        elif latest:
+            standing = Standing(
+                ScenarioState.OUT_OF_DATE, self._steady(replace(latest.result, scenario=name))
+            )
+        else:
+            standing = Standing(ScenarioState.NOT_RUN)
+        if misfits := tree.problems(name):
+            return replace(standing, state=ScenarioState.FAILED, failure="\n".join(map(str, misfits)))
+        if attempt := self.attempts.get(self.fingerprint(tree, name)):
+            return replace(
+                standing,
+                state=attempt.state or standing.state,
+                failure=attempt.failure,
+                remedy=attempt.remedy,
+                findings=() if current else attempt.findings,
+            )
+        return standing
+
+    def worth_saving(self, tree: ScenarioTree) -> dict[str, SavedResult]:
+        if self.store.is_empty:
+            return {}
+        found = {name: self._current(tree, name) or self.store.latest(name) for name in tree.names}
+        return {name: saved for name, saved in found.items() if saved}
+
+    def _current(self, tree: ScenarioTree, name: str) -> SavedResult | None:
+        return None if tree.problems(name) else self.store.find(self.fingerprint(tree, name))
+
+    def _steady(self, result: Result) -> Result:
+        """The same object for as long as it is the same result, so that panels need not draw it again."""
+        shown = self._shown.get(result.scenario)
+        if shown != result or shown.seconds != result.seconds:
+            self._shown[result.scenario] = result
+        return self._shown[result.scenario]

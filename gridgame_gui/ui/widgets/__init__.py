@@ -1,0 +1,1 @@
+"""Widgets and prompts that know nothing of the open study."""

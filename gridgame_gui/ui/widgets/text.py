@@ -1,0 +1,94 @@
+"""Labels and messages that keep users' text as text: Qt would otherwise read <b>x</b> as markup."""
+
+import html
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPalette
+from PySide6.QtWidgets import QLabel, QMessageBox, QWidget
+
+from gridgame_gui.ui.widgets.theme import error_colour, muted_colour
+
+_FLAGS = Qt.AlignmentFlag.AlignTop | Qt.TextFlag.TextWordWrap
+
+
+def plain_label(text: str = "", *, wrap: bool = False) -> QLabel:
+    label = QLabel(text)
+    label.setTextFormat(Qt.TextFormat.PlainText)
+    label.setWordWrap(wrap)
+    return label
+
+
+def as_markup(text: str) -> str:
+    """For tooltips and pyqtgraph's labels, which have no plain mode."""
+    return "<qt>" + html.escape(text).replace("\n", "<br>") + "</qt>"
+
+
+def as_caption(text: str) -> str:
+    """For menus, tabs and buttons, where & marks a shortcut."""
+    return text.replace("&", "&&")
+
+
+def show_error(parent: QWidget | None, title: str, message: str) -> QMessageBox:
+    """Returns at once; the box stays in front of its window until dismissed."""
+    box = QMessageBox(QMessageBox.Icon.Warning, title, message, QMessageBox.StandardButton.Ok, parent)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    box.open()
+    return box
+
+
+def paragraph(text: str = "") -> QLabel:
+    label = plain_label(text, wrap=True)
+    label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+    label.setMinimumWidth(120)  # or one long word would widen the whole window
+    return label
+
+
+def heading_label(text: str) -> QLabel:
+    label = paragraph(text)
+    font = label.font()
+    font.setBold(True)
+    label.setFont(font)
+    return label
+
+
+def error_palette() -> QPalette:
+    palette = QPalette()
+    palette.setColor(QPalette.ColorRole.WindowText, error_colour())
+    return palette
+
+
+def refusal_label(text: str = "") -> QLabel:
+    label = paragraph(text)
+    label.setPalette(error_palette())
+    return label
+
+
+def footnote(text: str = "") -> QLabel:
+    label = paragraph(text)
+    label.setForegroundRole(QPalette.ColorRole.PlaceholderText)
+    return label
+
+
+class Remark(QLabel):
+    """Muted, unless it is given a colour."""
+
+    def __init__(self, text: str = "") -> None:
+        super().__init__(text, textFormat=Qt.TextFormat.PlainText, wordWrap=True)
+        self.setMinimumWidth(60)
+        self._colour: QColor | None = None
+
+    @property
+    def is_alarming(self) -> bool:
+        return self._colour is not None
+
+    def say(self, text: str, colour: QColor | None = None) -> None:
+        self._colour = colour
+        self.setText(text)
+        self.update()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        """Painted, not set in the palette, so that it follows a change of theme."""
+        with QPainter(self) as painter:
+            painter.setPen(self._colour or muted_colour())
+            painter.drawText(self.contentsRect(), _FLAGS, self.text())
