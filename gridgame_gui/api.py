@@ -7,7 +7,7 @@ from typing import Any
 from gridgame_gui.errors import GridGameError, InfeasibleError, InputError, SolveError
 from gridgame_gui.examples import load_source
 from gridgame_gui.formats.import_options import ImportOptions
-from gridgame_gui.formats.saving import save_study
+from gridgame_gui.formats.registry import save_study
 from gridgame_gui.results.json_output import result_json
 from gridgame_gui.results.result import Result
 from gridgame_gui.runs.checks import find_stored_problems

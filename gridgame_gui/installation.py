@@ -3,7 +3,7 @@
 import importlib
 import platform
 from collections.abc import Callable
-from importlib import metadata
+from importlib import metadata, resources
 from pathlib import Path
 from typing import Any, Literal
 
@@ -35,3 +35,8 @@ def lazy(module: str, function: str) -> Callable[..., Any]:
 
     call.__module__ = module
     return call
+
+
+def help_page(package: str) -> str:
+    """The text of the `help.md` that lies in a package."""
+    return resources.files(package).joinpath("help.md").read_text("utf-8")

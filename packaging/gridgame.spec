@@ -1,11 +1,11 @@
-"""The PyInstaller recipe of the standalone application; docs/installing.md says how to use it."""
+"""The PyInstaller recipe of the standalone application; docs/using/installing.md says how to use it."""
 
 import argparse
 import shutil
 import sys
 from pathlib import Path
 
-from PyInstaller.utils.hooks import collect_submodules, copy_metadata
+from PyInstaller.utils.hooks import collect_data_files, collect_submodules, copy_metadata
 
 from gridgame_gui.installation import bundled_folder
 from gridgame_gui.formats.matpower.catalogue import packaged_cases
@@ -31,6 +31,7 @@ analysis = Analysis(
     datas=[
         (bundled_folder("cases"), "gridgame_gui/cases"),
         (resources, "gridgame_gui/resources"),
+        *collect_data_files("gridgame_gui", includes=["markets/*/help.md"]),
         *((case, "matpower/data") for case in matpower_cases),
         # Results record the versions in it, and it holds each library's licence.
         *copy_metadata("gridgame", recursive=True),

@@ -6,7 +6,7 @@ from gridgame_gui.errors import InputError
 from gridgame_gui.examples import load_source
 from gridgame_gui.formats.common.files import is_same_file
 from gridgame_gui.formats.import_options import ImportOptions
-from gridgame_gui.formats.saving import save_study
+from gridgame_gui.formats.registry import save_study
 from gridgame_gui.runs.checks import note_texts
 
 

@@ -7,12 +7,23 @@ from typing import Any, TypeVar
 import click
 
 from gridgame_gui.formats.import_options import AREA_SOURCES, ImportOptions, parse_hours
+from gridgame_gui.markets.kinds import KINDS
 from gridgame_gui.study.generate.defaults import Defaults
-from gridgame_gui.study.schema.general import STUDY_KINDS
 
 _Command = TypeVar("_Command", bound=Callable[..., Any])
 _DECIMAL_MARKS = {"point": ".", "comma": ","}
 _USUAL = Defaults()
+
+
+class _KindOption(click.Option):
+    """The --study option, whose choices are the kinds of study that are registered when it is used."""
+
+    def type_cast_value(self, ctx: click.Context, value: Any) -> Any:
+        self.type = click.Choice(list(KINDS), case_sensitive=False)
+        return super().type_cast_value(ctx, value)
+
+    def get_help_record(self, ctx: click.Context) -> tuple[str, str]:
+        return "--study KIND", f"The kind of study: {', '.join(KINDS)}."
 
 
 def _figure(flag: str, help: str) -> Callable[[_Command], _Command]:
@@ -22,8 +33,7 @@ def _figure(flag: str, help: str) -> Callable[[_Command], _Command]:
 
 def import_flags(command: _Command) -> _Command:
     flags = (
-        click.option("--study", "kind", type=click.Choice(STUDY_KINDS, case_sensitive=False), metavar="KIND",
-                     help=f"The kind of study: {', '.join(STUDY_KINDS)}."),
+        click.option("--study", "kind", cls=_KindOption, metavar="KIND"),
         click.option("--areas", type=int, metavar="N", help="Matpower, RTS-GMLC: the number of areas."),
         click.option("--areas-from", type=click.Choice(AREA_SOURCES, case_sensitive=False),
                      help="Take the file's areas, its zones, or an automatic split."),

@@ -16,7 +16,7 @@ from gridgame_gui.errors import InputError
 from gridgame_gui.formats.common.files import find_path
 from gridgame_gui.formats.import_options import ImportOptions
 from gridgame_gui.installation import bundled_folder
-from gridgame_gui.study.schema.general import STUDY_KINDS
+from gridgame_gui.markets.kinds import KINDS
 from gridgame_gui.study.study import Study
 
 
@@ -52,7 +52,7 @@ def examples() -> dict[str, Example]:
         Example(path.parent, **tomllib.loads(path.read_text(encoding="utf-8")))
         for path in bundled_folder("cases").glob("*/example.toml")
     ]
-    found.sort(key=lambda example: (STUDY_KINDS.index(example.kind), example.order))
+    found.sort(key=lambda example: (KINDS[example.kind].order, example.order))
     return {example.name: example for example in found}
 
 
@@ -69,7 +69,7 @@ def example_named(source: str | Path) -> Example | None:
 
 def load_source(source: str | Path, options: ImportOptions) -> Study:
     """An example by its name, or any file or folder that can be opened."""
-    from gridgame_gui.formats.loading import load_study  # late: the start page only lists
+    from gridgame_gui.formats.registry import load_study  # late: the start page only lists
 
     example = example_named(source)
     if example is None:

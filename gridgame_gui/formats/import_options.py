@@ -5,21 +5,20 @@ from dataclasses import dataclass, field
 from datetime import date
 
 from gridgame_gui.errors import InputError
+from gridgame_gui.markets.kinds import NetworkImport, kind_named
 from gridgame_gui.study.generate.defaults import Defaults
-from gridgame_gui.study.generate.wind import WindOptions
-from gridgame_gui.study.schema.general import STUDY_KINDS
+from gridgame_gui.study.wording import list_text
 
 AREA_SOURCES = ("file", "zones", "split")
 DEFAULT_DAY, DEFAULT_HOUR = date(2020, 7, 15), 15
 WHOLE_DAY = tuple(range(1, 25))
-_FEW_SCENARIOS = 3
 _HOUR_RANGE = re.compile(r"([0-9]{1,2})(?:\s*[-–]\s*([0-9]{1,2}))?")
 
 
 @dataclass(frozen=True)
 class ImportOptions:
     kind: str | None = None
-    """The kind of study that a Matpower case or RTS-GMLC is made into; reserve exchange if None."""
+    """The kind of study that a bare network is made into; the default kind if None."""
     fill_gaps: bool = True
     """Whether to generate what that kind needs and the source lacks."""
     defaults: Defaults = field(default_factory=Defaults)
@@ -38,8 +37,8 @@ class ImportOptions:
     """Settles numbers such as 1,234 where the file does not."""
 
     def __post_init__(self) -> None:
+        kind_named(self.kind)  # refuses an unknown name
         for value, choices, what in (
-            (self.kind, STUDY_KINDS, "a kind of study"),
             (self.areas_from, AREA_SOURCES, "a source of areas"),
             (self.decimal_mark, (".", ","), "a decimal mark"),
         ):
@@ -51,10 +50,15 @@ class ImportOptions:
             raise InputError("Hours run from 1 to 24, in rising order.")
 
     @property
-    def wind_options(self) -> WindOptions:
-        """Reserve cost gets fewer scenarios unless told otherwise: its run time grows steeply with them."""
-        usual = _FEW_SCENARIOS if self.kind == "reserve_cost" else WindOptions.count
-        return self.defaults.wind_options(self.defaults.wind_scenarios or usual)
+    def network_import(self) -> NetworkImport:
+        """How the chosen kind of study is made from a bare network."""
+        kind = kind_named(self.kind)
+        if kind.network_import is None:
+            tables = list_text(table.title.lower() for table in kind.tables)
+            raise InputError(
+                f"A network cannot be made into a {kind.title.lower()}, which is only a table of {tables}."
+            )
+        return kind.network_import
 
 
 def parse_hours(text: str) -> tuple[int, ...]:

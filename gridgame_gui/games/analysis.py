@@ -2,7 +2,7 @@
 
 import difflib
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Mapping, Sequence
 from functools import partial
 
 import numpy as np
@@ -10,27 +10,25 @@ import numpy as np
 from gridgame_gui.errors import InputError
 from gridgame_gui.games.allocating import (
     MOST_TABULATED_PLAYERS,
-    WHOLE_GAME_RULES,
     Allocator,
-    MarketRule,
     Outcome,
     RuleLeftOut,
 )
 from gridgame_gui.games.constraint_generation import CoalitionSearch
 from gridgame_gui.games.game import Game
 from gridgame_gui.games.outcome import Allocation, GameAnalysis, GameFacts
-from gridgame_gui.games.rules import CATALOGUE, RuleText, RuleUnavailable, Split
+from gridgame_gui.games.rules import Needs, Rule, RuleText, Split
+from gridgame_gui.games.rules.catalogue import CATALOGUE
 from gridgame_gui.games.rules.least_core import least_core_level, most_stable
 from gridgame_gui.games.stability import allocation_of, measure_split, measure_structure, without_noise
 from gridgame_gui.solving.progress import EarlySplit
 from gridgame_gui.solving.runner import Runner
 
-__all__ = ["MarketRule", "RuleUnavailable", "analyse", "check_rule_names"]
 
-
-def check_rule_names(rules: Sequence[str] | None, market_rules: Sequence[RuleText] = ()) -> None:
+def check_rule_names(names: Sequence[str] | None, market_rules: Sequence[Rule] = ()) -> None:
+    """Refuses a name that is neither in the catalogue nor among the market's own rules."""
     known = [*CATALOGUE, *(rule.name for rule in market_rules)]
-    for name in rules or ():
+    for name in names or ():
         if name not in known:
             close = difflib.get_close_matches(name.lower(), known, n=1)
             hint = f" Did you mean {close[0]}?" if close else ""
@@ -38,37 +36,42 @@ def check_rule_names(rules: Sequence[str] | None, market_rules: Sequence[RuleTex
 
 
 def analyse(
-    game: Game, runner: Runner, rules: Sequence[str] | None, market_rules: Sequence[MarketRule] = ()
+    game: Game,
+    runner: Runner,
+    names: Sequence[str] | None,
+    market_rules: Sequence[Rule] = (),
+    market: object = None,
 ) -> GameAnalysis:
-    """With no rules named, every rule that is practical. Named rules get as many coalitions as they need."""
-    check_rule_names(rules, market_rules)
-    texts = {**CATALOGUE, **{rule.name: rule for rule in market_rules}}
-    _solve_first_batch(game, rules)
-    names = _rules_to_run(game, rules, list(texts))
-    search = CoalitionSearch(game, runner, math.inf if rules else game.most_coalitions)
-    allocator = Allocator(game, search, market_rules)
+    """Splits the game by the named rules, or else by every practical one, and measures each split.
+
+    Named rules get as many coalitions as they need. `market` is handed to the `market_rules`.
+    """
+    check_rule_names(names, market_rules)
+    known = {**CATALOGUE, **{rule.name: rule for rule in market_rules}}
+    named = [known[name] for name in names or ()]
+    _solve_first_batch(game, named)
+    rules = _rules_to_run(game, named, known.values())
+    search = CoalitionSearch(game, runner, math.inf if named else game.most_coalitions)
+    allocator = Allocator(game, search, market)
 
     found = {}
-    for name, outcome in allocator.outcomes(names):
-        found[name] = outcome
+    for rule, outcome in allocator.outcomes(rules):
+        found[rule.name] = outcome
         if isinstance(outcome, Split):
-            runner.announce(_early_split(texts[name], game, outcome))
-    outcomes = {name: found[name] for name in names}
-    for outcome in outcomes.values():
+            runner.announce(_early_split(rule, game, outcome))
+    for outcome in (found[rule.name] for rule in rules):
         if isinstance(outcome, Split):
             search.examine(outcome.amounts)
     is_level_proved = game.is_complete or (
         search.has_only_proofs and search.is_final(search.generate(most_stable))
     )
-    outcomes = {name: allocator.revised(name, outcome) for name, outcome in outcomes.items()}
-    if not rules and _adds_nothing(outcomes["nucleolus_rational"], outcomes["nucleolus"], game.tolerance):
-        del outcomes["nucleolus_rational"]
+    found = {rule.name: allocator.revised(rule, found[rule.name]) for rule in rules}
+    if not named:
+        rules = [rule for rule in rules if not _adds_nothing(rule, found, game.tolerance)]
 
     facts = _facts(game, search, is_level_proved)
-    allocations = tuple(
-        _allocation(texts[name], outcome, game.players, facts, search) for name, outcome in outcomes.items()
-    )
-    left_out = [texts[name].title for name, outcome in outcomes.items() if isinstance(outcome, RuleLeftOut)]
+    allocations = tuple(_allocation(rule, found[rule.name], game.players, facts, search) for rule in rules)
+    left_out = [rule.title for rule in rules if isinstance(found[rule.name], RuleLeftOut)]
     warning = f"Left out, as they need more coalitions than is practical: {'; '.join(left_out)}."
     return GameAnalysis(facts, allocations, (warning,) if left_out else ())
 
@@ -79,10 +82,10 @@ def _early_split(rule: RuleText, game: Game, split: Split) -> EarlySplit:
     return EarlySplit(rule.title, f"Share of the {shared}", amounts)
 
 
-def _solve_first_batch(game: Game, rules: Sequence[str] | None) -> None:
-    if rules:
+def _solve_first_batch(game: Game, named: Sequence[Rule]) -> None:
+    if named:
         is_within_reach = game.is_enumerable or game.size <= MOST_TABULATED_PLAYERS
-        solves_all = is_within_reach and any(name in WHOLE_GAME_RULES for name in rules)
+        solves_all = is_within_reach and any(rule.needs is Needs.EVERY_COALITION for rule in named)
     else:
         solves_all = game.is_enumerable
     if solves_all:
@@ -92,18 +95,22 @@ def _solve_first_batch(game: Game, rules: Sequence[str] | None) -> None:
         game.values([*singletons, *(game.grand ^ player for player in singletons), game.grand])
 
 
-def _rules_to_run(game: Game, rules: Sequence[str] | None, every_rule: list[str]) -> list[str]:
-    """The sampled Shapley value takes over where the exact one is out of reach."""
-    names = list(rules) if rules else [name for name in every_rule if name != "shapley_sampled"]
-    if "shapley" in names and not game.is_complete:
-        names.insert(names.index("shapley") + 1, "shapley_sampled")
-    return list(dict.fromkeys(names))
+def _rules_to_run(game: Game, named: Sequence[Rule], known: Collection[Rule]) -> list[Rule]:
+    """Where the game is incomplete, a rule that has a sampled estimate is followed by that estimate."""
+    rules = []
+    for rule in named or [rule for rule in known if not rule.estimates]:
+        rules += [rule, *(other for other in known if other.estimates == rule.name and not game.is_complete)]
+    return list(dict.fromkeys(rules))
 
 
-def _adds_nothing(rational: Outcome, plain: Outcome, tolerance: float) -> bool:
-    if isinstance(rational, Split) and isinstance(plain, Split):
-        return bool(np.abs(rational.amounts - plain.amounts).max() <= tolerance)
-    return isinstance(rational, RuleLeftOut)
+def _adds_nothing(rule: Rule, found: Mapping[str, Outcome], tolerance: float) -> bool:
+    """Whether the rule is a variant that was left out, or that gives the same split as its plain rule."""
+    if rule.variant_of is None:
+        return False
+    variant, plain = found[rule.name], found[rule.variant_of]
+    if isinstance(variant, Split) and isinstance(plain, Split):
+        return bool(np.abs(variant.amounts - plain.amounts).max() <= tolerance)
+    return isinstance(variant, RuleLeftOut)
 
 
 def _facts(game: Game, search: CoalitionSearch, is_level_proved: bool) -> GameFacts:

@@ -1,67 +1,104 @@
-"""The kinds of study. A package under `markets` registers itself by defining `KIND`."""
+"""What a kind of study is, and the registry through which the rest of GridGame finds each kind."""
 
-import importlib
-import pkgutil
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
-from functools import cache
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 
-from gridgame_gui import markets
 from gridgame_gui.errors import InputError
 from gridgame_gui.games.rules import RuleText
 from gridgame_gui.results.result import Result
 from gridgame_gui.solving.runner import Runner
+from gridgame_gui.study.generate.defaults import Defaults, Generated
+from gridgame_gui.study.generate.wind import WindOptions
 from gridgame_gui.study.problems import Problem
-from gridgame_gui.study.schema.general import STUDY_KINDS
+from gridgame_gui.study.schema import declare_kind
+from gridgame_gui.study.schema.spec import ColumnSpec, TableSpec
 from gridgame_gui.study.study import Study
-
-# A study that names no kind is of the kind whose own table it fills in.
-_TELLTALE_TABLES = {
-    "coalitions": "game",
-    "flex_bids": "flexibility",
-    "capacity_bids": "capacity_auction",
-    "customers": "reserve_cost",
-}
 
 
 @dataclass(frozen=True)
+class NetworkImport:
+    """How a bare network, such as a Matpower case, becomes a study of one kind."""
+
+    generate: Callable[[Study, Defaults, Collection[str] | None], Study]
+    """Adds what the network lacks. It is told which units can offer reserve, if the source says so."""
+    generates: Generated
+    """The import dialog asks only for the figures behind this data."""
+    needs_areas: bool = False
+    """A network with no border is split into areas."""
+    has_periods: bool = False
+    """Several imported hours become periods of one study, and not a what-if scenario each."""
+    reserve_share: float = 0.15
+    """Of each unit's capacity. At a half, no area of the usual test cases would need its neighbours."""
+    wind_scenarios: int = WindOptions.count
+    adjust_settings: Callable[[Study], Study] | None = None
+    """Applied to every import, even one that generates nothing."""
+
+
+@dataclass(frozen=True, kw_only=True)
 class StudyKind:
+    """All that the command line, the importers, the report and the window know of one kind of study."""
+
     name: str
     title: str
     summary: str
     """One sentence in an operator's words."""
-    tables: tuple[str, ...]
-    """The tables it reads."""
-    settings: tuple[str, ...]
-    """The settings it reads."""
-    find_problems: Callable[[Study], Iterable[Problem]]
-    """Called as the operator types, once the general checks find no error. Solves nothing."""
-    solver_module: str
-    """Has `solve(study, runner, rules) -> Result`. Named, not imported, so the window opens without Pyomo."""
-    describe_size: Callable[[Study], str] | None = None
-    """What a run will have to solve, shown before it starts."""
+    help: str = ""
+    """Its page in the window's help, as Markdown. Its rules and settings are listed below the text."""
+    order: int = 100
+    """Menus list the kinds in this order, and the first is the default."""
+    tables: tuple[TableSpec, ...]
+    settings: tuple[ColumnSpec, ...] = ()
+    """Tables and settings that the schema lacks are added to it."""
+    own_columns: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    """By table, the columns that the inspector folds away in kinds of study that do not list them."""
     own_rules: tuple[RuleText, ...] = ()
-    """The rules that only this kind of study has."""
+    recognised_by: TableSpec | None = None
+    """A study that names no kind is of this one if it has rows in this table."""
+    network_import: NetworkImport | None = None
+    """None if a network cannot be made into this kind of study."""
+    find_problems: Callable[[Study], Iterable[Problem]]
+    """Called as the operator types, once the general checks find no error, so it must solve nothing."""
+    describe_size: Callable[[Study], str] | None = None
+    """Says what a run will have to solve, before it starts."""
+    solve: Callable[[Study, Runner, Sequence[str] | None], Result]
+    """Solves a checked study for the named rules, or for all. Workers import its module in advance."""
 
-    def solve(self, study: Study, runner: Runner, rules: Sequence[str] | None) -> Result:
-        result: Result = importlib.import_module(self.solver_module).solve(study, runner, rules)
-        return result
+    @property
+    def table_names(self) -> tuple[str, ...]:
+        return tuple(table.name for table in self.tables)
+
+    @property
+    def setting_names(self) -> tuple[str, ...]:
+        return tuple(setting.name for setting in self.settings)
 
 
-@cache
-def study_kinds() -> dict[str, StudyKind]:
-    packages = (module.name for module in pkgutil.iter_modules(markets.__path__) if module.ispkg)
-    kinds = [importlib.import_module(f"{markets.__name__}.{name}").KIND for name in packages]
-    return {kind.name: kind for kind in sorted(kinds, key=lambda kind: STUDY_KINDS.index(kind.name))}
+KINDS: dict[str, StudyKind] = {}
+"""The registered kinds of study, by name."""
+
+
+def register_kind(kind: StudyKind) -> None:
+    """Makes a kind of study known everywhere. `gridgame_gui.markets` does this for each of its packages."""
+    if kind.name in KINDS:
+        raise ValueError(f"There is already a kind of study named {kind.name!r}")
+    declare_kind(kind.name, kind.tables, kind.settings)
+    KINDS[kind.name] = kind
+
+
+def kind_named(name: str | None) -> StudyKind:
+    """The kind of that name, or the default kind for None."""
+    if name is not None and name not in KINDS:
+        raise InputError(f"'{name}' is not a kind of study. Choose from {', '.join(KINDS)}.")
+    return KINDS[name or next(iter(KINDS))]
 
 
 def kind_of(study: Study, name: str | None = None) -> StudyKind:
-    """The named kind, or else the one that the study runs by default."""
-    if name is None and study.setting("study") in STUDY_KINDS:
-        name = study.setting("study")
-    if name is None:
-        telltales = (kind for table, kind in _TELLTALE_TABLES.items() if study.table(table).rows)
-        name = next(telltales, STUDY_KINDS[0])
-    if name not in study_kinds():
-        raise InputError(f"'{name}' is not a kind of study. Choose from {', '.join(study_kinds())}.")
-    return study_kinds()[name]
+    """The named kind, or else the one in the study's settings, or else the one that its tables point to."""
+    if name is not None:
+        return kind_named(name)
+    if study.setting("study") in KINDS:
+        return KINDS[study.setting("study")]
+    found = [
+        kind for kind in KINDS.values() if kind.recognised_by and study.table(kind.recognised_by.name).rows
+    ]
+    # No import generates the tables of a kind that has no network, so they are the surer sign.
+    return min(found, key=lambda kind: kind.network_import is not None, default=kind_named(None))

@@ -119,7 +119,7 @@ def run_study(
         currency=study.setting("currency"),
         warnings=(*map(str, problems), *result.warnings),
         notes=note_texts(study),
-        settings={key: study.setting(key) for key in study_kind.settings},
+        settings={key: study.setting(key) for key in study_kind.setting_names},
         versions=solver_versions(),
         seconds=time.monotonic() - started,
     )

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from PySide6.QtCore import QObject, QTimer
 from PySide6.QtWidgets import QApplication
 
-from gridgame_gui.markets.kinds import study_kinds
+from gridgame_gui.markets.kinds import KINDS
 from gridgame_gui.solving.workers import WorkerPool
 from gridgame_gui.ui.model.solver_service import SolverService
 from gridgame_gui.ui.shell.faults import FaultGuard
@@ -39,7 +39,7 @@ def open_window() -> Iterator[MainWindow]:
     sys.setswitchinterval(_SECONDS_PER_TURN_OF_A_THREAD)
     _collect_garbage_in_this_thread_only(application)
 
-    with WorkerPool(preload=[kind.solver_module for kind in study_kinds().values()]) as pool:
+    with WorkerPool(preload=[kind.solve.__module__ for kind in KINDS.values()]) as pool:
         service = SolverService(pool)
         window = MainWindow(service)
         with FaultGuard(window, window.files.autosave.save_now):

@@ -17,7 +17,7 @@ from PySide6.QtGui import QPainter
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QGraphicsScene, QGraphicsView, QTableWidget, QTableWidgetItem
 
-from gridgame_gui.formats.loading import load_study
+from gridgame_gui.formats.registry import load_study
 from gridgame_gui.solving.workers import WorkerPool
 from gridgame_gui.ui.model.solver_service import SolverService
 from gridgame_gui.ui.shell.main_window import MainWindow

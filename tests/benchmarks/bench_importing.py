@@ -12,11 +12,11 @@ import pandas as pd
 
 from gridgame_gui.errors import InputError
 from gridgame_gui.formats.common.files import LARGEST_FILE, LARGEST_UNPACKED, MEGABYTE, MOST_ROWS, MOST_TERMS
-from gridgame_gui.formats.loading import load_study
 from gridgame_gui.formats.matpower import read_case
 from gridgame_gui.formats.matpower.catalogue import case_path
 from gridgame_gui.formats.native.csv_folder import write_csv_folder
 from gridgame_gui.formats.native.workbook import write_workbook
+from gridgame_gui.formats.registry import load_study
 
 
 def seconds(work, *arguments):

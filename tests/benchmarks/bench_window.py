@@ -67,14 +67,14 @@ def pauses_ms(seconds):
 def measure_runs():
     from PySide6.QtCore import QEventLoop
 
-    from gridgame_gui.markets.kinds import study_kinds
+    from gridgame_gui.markets.kinds import KINDS
     from gridgame_gui.ui.app import open_window
 
     print(f"\n{'Gap between ticks of a 10 ms timer, ms':40}{'median':>9}{'longest':>9}{'cancel':>9}")
     print("(cancel: until the workers have been ended and the next run has gone through)")
     with open_window() as window:
-        for kind in study_kinds().values():  # a first run's imports cannot be interrupted
-            importlib.import_module(kind.solver_module)
+        for kind in KINDS.values():  # a first run's imports cannot be interrupted
+            importlib.import_module(kind.solve.__module__)
         service = window.context.service
         for name in ("idle", "rts48", "rts24"):
             window.files.open("nine_bus" if name == "idle" else name)

@@ -15,7 +15,7 @@ from gridgame_gui.formats.common.files import (
     MOST_COLUMNS,
     MOST_ROWS,
 )
-from gridgame_gui.formats.loading import load_study
+from gridgame_gui.formats.registry import load_study
 from tests.formats.small_files import case_file, text_file, workbook_file
 
 MEMORY_CAP = 60 * MEGABYTE

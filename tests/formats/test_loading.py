@@ -4,8 +4,8 @@ import pytest
 
 from gridgame_gui.errors import InputError
 from gridgame_gui.formats.import_options import ImportOptions
-from gridgame_gui.formats.loading import load_study
 from gridgame_gui.formats.matpower import read_case
+from gridgame_gui.formats.registry import load_study
 from gridgame_gui.runs.checks import find_problems
 from gridgame_gui.runs.run import run_study
 from gridgame_gui.study.generate.defaults import Defaults

@@ -4,7 +4,7 @@ import pytest
 
 from gridgame_gui.errors import InputError
 from gridgame_gui.formats.import_options import ImportOptions, parse_hours
-from gridgame_gui.formats.loading import load_study
+from gridgame_gui.formats.registry import load_study
 from gridgame_gui.runs.checks import find_problems
 from gridgame_gui.study.network.summary import summarise
 from gridgame_gui.study.problems import errors_in

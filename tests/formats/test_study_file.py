@@ -5,9 +5,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from gridgame_gui.errors import InputError
-from gridgame_gui.formats.loading import load_study
 from gridgame_gui.formats.native.study_file import VERSION, read_study_file, write_study_file
-from gridgame_gui.formats.saving import save_study
+from gridgame_gui.formats.registry import load_study, save_study
 from gridgame_gui.runs.saved_results import ResultStore, read_saved_results
 from gridgame_gui.study.scenarios import Scaling, add_scenario, apply_scenario, scenario_names, sweeps
 from gridgame_gui.study.scenarios.recording import record_edit

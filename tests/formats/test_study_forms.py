@@ -13,9 +13,9 @@ from openpyxl import load_workbook
 from gridgame_gui.errors import InputError
 from gridgame_gui.examples import examples
 from gridgame_gui.formats.import_options import ImportOptions
-from gridgame_gui.formats.loading import load_study
 from gridgame_gui.formats.native.csv_folder import write_csv_folder
 from gridgame_gui.formats.native.workbook import write_workbook
+from gridgame_gui.formats.registry import load_study
 from gridgame_gui.study.schema import SETTINGS, TABLES
 from gridgame_gui.study.study import Study
 from gridgame_gui.study.table import Table

@@ -8,8 +8,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from gridgame_gui.errors import InputError, RunCancelled
-from gridgame_gui.games.analysis import MarketRule, RuleUnavailable, analyse
+from gridgame_gui.games.analysis import analyse
 from gridgame_gui.games.game import Objection
+from gridgame_gui.games.rules import Needs, Rule, RuleUnavailable, Split
 from gridgame_gui.solving.runner import Runner
 from gridgame_gui.solving.workers import WorkerPool
 from tests.games import oracles
@@ -89,11 +90,14 @@ def test_a_misspelt_rule_is_refused_before_any_solve():
 
 
 def test_a_market_rule_is_measured_like_any_other():
-    def refuse(game):
+    def refuse(game, market):
         raise RuleUnavailable("No volumes.")
 
-    rules = [MarketRule("mine", "Mine", "", lambda game: [4633.1, 0, 0]), MarketRule("no", "No", "", refuse)]
-    mine, refused = analyse(table_game(CHAIN), Runner(), ["mine", "no"], rules).allocations
+    rules = [
+        Rule("mine", "Mine", "", lambda game, market: Split(np.array(market)), Needs.MARKET),
+        Rule("no", "No", "", refuse, Needs.MARKET),
+    ]
+    mine, refused = analyse(table_game(CHAIN), Runner(), ["mine", "no"], rules, [4633.1, 0, 0]).allocations
     assert (mine.stability.objector, refused.unavailable) == (("P2", "P3"), "No volumes.")
 
 

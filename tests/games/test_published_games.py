@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from gridgame_gui.games.analysis import analyse
-from gridgame_gui.games.rules import CATALOGUE
+from gridgame_gui.games.rules.catalogue import CATALOGUE
 from gridgame_gui.solving.runner import Runner
 from tests.games.builders import amounts, table_game
 from tests.support import DATA

@@ -7,7 +7,7 @@ from pathlib import Path
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeySequence
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit, QMessageBox
+from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit, QMenu, QMessageBox
 from shiboken6 import isValid
 
 from gridgame_gui.study.editing.references import set_cells
@@ -97,3 +97,9 @@ def hold_files_open_in_this_worker():
 
 def change(document, table, row, column, value):
     document.edit(f"Change {column}", set_cells(document.study, table, {(row, column): value}))
+
+
+def menu(window, title):
+    (found,) = (one for one in window.findChildren(QMenu) if one.title().replace("&", "") == title)
+    found.aboutToShow.emit()
+    return {action.text().replace("&", "").split("\t")[0].strip(): action for action in found.actions()}

@@ -14,9 +14,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from gridgame_gui.formats.loading import load_study
+from gridgame_gui.formats.registry import load_study, save_study
 from gridgame_gui.formats.report import write_report
-from gridgame_gui.formats.saving import save_study
 from gridgame_gui.study.editing.references import set_cells
 from gridgame_gui.ui.model.document import RowRef
 from gridgame_gui.ui.results.result_view import ResultView
@@ -25,11 +24,11 @@ from tests.support import example
 from tests.ui.operating import wait_for_runs
 
 MARKUP, FORMULA = "<b>x</b>", "=1+1"
-NAMED_TABLES = ("areas", "dsos", "buses", "lines", "units", "wind_farms", "customers", "flex_bids")
+named_tables = ("areas", "dsos", "buses", "lines", "units", "wind_farms", "customers", "flex_bids")
 
 
 def with_awkward_names(study):
-    for table in NAMED_TABLES:
+    for table in named_tables():
         rows = range(min(len(study.table(table)), 2))
         names = (f"{MARKUP}{table[0]}{table[-2]}", f"{FORMULA}{table[0]}{table[-2]}")
         study = set_cells(study, table, {(row, "id"): names[row] for row in rows})
@@ -59,7 +58,7 @@ def tooltips_of(view):
 
 def every_view(window):
     workspace, document = window.workspace, window.document
-    for table in filter(lambda name: document.study.table(name).rows, document.kind.tables):
+    for table in filter(lambda name: document.study.table(name).rows, document.kind.table_names):
         workspace.show_page(Page.DATA)
         workspace.panels.data.reveal(table)
         document.select([RowRef(table, 0)])
@@ -99,8 +98,8 @@ def test_they_stay_text_in_the_window_and_in_every_export(qtbot, window, tmp_pat
     for form in ("study.xlsx", "folder"):
         save_study(study, tmp_path / form)
         read_back = load_study(tmp_path / form)
-        assert [read_back.table(t).values("id") for t in NAMED_TABLES] == [
-            study.table(t).values("id") for t in NAMED_TABLES
+        assert [read_back.table(t).values("id") for t in named_tables()] == [
+            study.table(t).values("id") for t in named_tables()
         ]
     for file in ("report.xlsx", "study.xlsx"):
         cells = [cell for sheet in openpyxl.load_workbook(tmp_path / file) for row in sheet for cell in row]

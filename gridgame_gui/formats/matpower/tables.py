@@ -1,9 +1,11 @@
-"""A Matpower case as the tables of a study, with nothing generated."""
+"""A Matpower case as the tables of a study."""
 
 from pathlib import Path
 
 import numpy as np
 
+from gridgame_gui.formats.bare_network import with_chosen_areas, with_gaps_filled
+from gridgame_gui.formats.import_options import ImportOptions
 from gridgame_gui.formats.matpower.columns import Bus, BusType, DcLine
 from gridgame_gui.formats.matpower.network import buses_table, lines_table, sum_by_bus, with_references
 from gridgame_gui.formats.matpower.raw_case import RawCase, read_raw_case
@@ -15,6 +17,16 @@ from gridgame_gui.study.wording import count_text, list_text
 
 # Fields that only describe the case, so that leaving them out changes no figure.
 _DESCRIPTIVE_FIELDS = {"version", "areas", "bus_name", "gen_name", "gentype", "genfuel", "dclinecost"}
+
+
+def import_case(path: Path, options: ImportOptions) -> Study:
+    """Reads a case as a study that can be run, with the chosen areas and whatever must be generated."""
+    case = read_raw_case(path)
+
+    def build(by_zone: bool) -> Study:
+        return study_of_case(case, by_zone=by_zone, dc_lines=options.dc_lines)
+
+    return with_gaps_filled(with_chosen_areas(build, options), options)
 
 
 def read_case(source: str | Path) -> Study:

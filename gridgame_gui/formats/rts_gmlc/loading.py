@@ -4,7 +4,7 @@ from dataclasses import replace
 from datetime import date
 from pathlib import Path
 
-from gridgame_gui.formats.gaps import with_chosen_areas, with_gaps_filled
+from gridgame_gui.formats.bare_network import with_chosen_areas, with_gaps_filled
 from gridgame_gui.formats.import_options import DEFAULT_DAY, DEFAULT_HOUR, ImportOptions
 from gridgame_gui.formats.rts_gmlc.day import read_available, read_load_factors, read_wind
 from gridgame_gui.formats.rts_gmlc.hours import RtsDay
@@ -23,7 +23,7 @@ from gridgame_gui.study.validation.cells import cell_problems
 
 
 def read_rts_gmlc(source_data: Path, options: ImportOptions) -> Study:
-    """Several hours become periods for reserve cost, and what-if scenarios for the other kinds."""
+    """Reads the chosen hours, as periods if the kind of study has them and else as what-if scenarios."""
     day, hours = options.day or DEFAULT_DAY, options.hours or (DEFAULT_HOUR,)
     generators = SourceFile.read(source_data / "gen.csv", options.encoding)
     rts = _read_day(source_data, generators, options, day, hours)
@@ -31,15 +31,11 @@ def read_rts_gmlc(source_data: Path, options: ImportOptions) -> Study:
 
     def completed(study: Study) -> Study:
         if options.fill_gaps and rts.wind.outputs_mw and not rts.wind.error_days:
-            study = with_wind_scenarios(study, options.wind_options)
+            study = with_wind_scenarios(study, options.defaults.wind_options())
         return with_gaps_filled(study, options, turbines)
 
-    if options.kind == "reserve_cost":
-        study = rts.over_periods(hours) if len(hours) > 1 else rts.at_hour(hours[0])
-        text = (
-            "Outage rates are filled in, but no outage is simulated until the setting most_outages is raised."
-        )
-        return completed(study).with_settings(most_outages=0).with_note("left_out", text)
+    if options.network_import.has_periods:
+        return completed(rts.over_periods(hours) if len(hours) > 1 else rts.at_hour(hours[0]))
     return _as_scenarios({hour: completed(rts.at_hour(hour)) for hour in hours})
 
 
@@ -64,7 +60,7 @@ def _read_day(
     study, dc_link_mw = dc_link_loads(study, source_data, options.dc_lines)
     study, load_factors = read_load_factors(study, buses, library, day)
     study, available_mw = read_available(study, names_of(generators, HYDRO_AND_SOLAR), library, day)
-    study, wind = read_wind(study, library, day, options.wind_options.count)
+    study, wind = read_wind(study, library, day, options.defaults.wind_options().count)
     return RtsDay(study, load_factors, dc_link_mw, available_mw, wind)
 
 

@@ -7,12 +7,10 @@ from itertools import count, islice
 from gridgame_gui.formats.tabular.building import Imported, build_table, decimal_marks_in
 from gridgame_gui.formats.tabular.layout import SheetLayout
 from gridgame_gui.study.problems import Problem
-from gridgame_gui.study.schema import TABLES
 from gridgame_gui.study.study import Study
 from gridgame_gui.study.table import Table, with_columns
 from gridgame_gui.study.validation import validate
 
-IMPORTABLE_TABLES = tuple(name for name, spec in TABLES.items() if spec.is_input)
 _NUMBERED_IF_NAMELESS = {"flex_bids": "bid", "lines": "L"}
 
 

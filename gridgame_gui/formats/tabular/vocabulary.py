@@ -36,18 +36,17 @@ def column_keys(column: ColumnSpec) -> list[str]:
     return list(map(name_key, (column.name, _UNIT_SUFFIX.sub("", column.name), *column.spellings)))
 
 
-@cache
 def header_keys() -> frozenset[str]:
-    return frozenset(
-        key for table in TABLES.values() for column in table.columns for key in column_keys(column)
-    )
+    """Every spelling of every column of the schema, as `name_key` reduces it."""
+    return _header_keys(tuple(TABLES))
+
+
+@cache
+def _header_keys(tables: tuple[str, ...]) -> frozenset[str]:
+    return frozenset(key for name in tables for column in TABLES[name].columns for key in column_keys(column))
 
 
 def table_named(title: str) -> TableSpec | None:
-    return _tables_by_key().get(name_key(title))
-
-
-@cache
-def _tables_by_key() -> dict[str, TableSpec]:
+    """The table that has this name, or else this title or spelling."""
     loose = {name_key(name): table for table in TABLES.values() for name in (table.title, *table.spellings)}
-    return loose | {name_key(name): table for name, table in TABLES.items()}
+    return (loose | {name_key(name): table for name, table in TABLES.items()}).get(name_key(title))

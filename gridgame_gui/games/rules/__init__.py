@@ -1,6 +1,8 @@
-"""The allocation rules, by name. Light to import: their arithmetic is in the modules of this package."""
+"""What an allocation rule is and what it hands back. The rules themselves are listed in `catalogue`."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
+from enum import Enum, auto
 
 from gridgame_gui.games.savings import Savings
 from gridgame_gui.solving.matrix import Floats
@@ -8,84 +10,49 @@ from gridgame_gui.solving.matrix import Floats
 
 @dataclass(frozen=True)
 class RuleText:
+    """What a rule is called in files and on screen, and one sentence on it in an operator's words."""
+
     name: str
     title: str
     explanation: str
-    """One sentence in an operator's words."""
 
 
-CATALOGUE: dict[str, RuleText] = {
-    rule.name: rule
-    for rule in (
-        RuleText(
-            "shapley",
-            "Shapley value",
-            "Each operator is credited with what it adds on joining, averaged over every order of joining.",
-        ),
-        RuleText(
-            "shapley_sampled",
-            "Shapley value, sampled",
-            "An estimate of the Shapley value from random orders of joining, with a 95% interval.",
-        ),
-        RuleText(
-            "banzhaf",
-            "Banzhaf value",
-            "The total is shared in proportion to what each operator adds to a coalition, on average.",
-        ),
-        RuleText(
-            "nucleolus",
-            "Nucleolus",
-            "Makes the coalition most tempted to leave as content as it can be, then the next, and so on.",
-        ),
-        RuleText(
-            "nucleolus_rational",
-            "Nucleolus, nobody worse off",
-            "The nucleolus among the splits that leave no operator worse off than alone.",
-        ),
-        RuleText(
-            "marginal",
-            "Marginal contribution",
-            "What each operator adds by joining last; a reference point, which need not add up.",
-        ),
-        RuleText("equal_shares", "Equal shares", "Every operator gets the same part of the total saving."),
-        RuleText(
-            "least_core_marginal",
-            "Least core, near marginal",
-            "The split nearest to the marginal contributions that is stable, or else as stable as possible.",
-        ),
-        RuleText(
-            "least_core_equal",
-            "Least core, near equal",
-            "The split nearest to equal shares that is stable, or else as stable as possible.",
-        ),
-        RuleText(
-            "min_max_least_core",
-            "Min-max least core",
-            "The stable, or else most stable, split in which the operator that does best against its "
-            "marginal contribution does so by as little as possible.",
-        ),
-        RuleText(
-            "cost_gap",
-            "Cost gap (τ-value)",
-            "Each operator starts from its marginal contribution and bears a part of the remaining gap, "
-            "in proportion to the most it could be asked to concede.",
-        ),
-        RuleText(
-            "equal_profit",
-            "Equal profit",
-            "The stable split in which the operators' percentage savings are as alike as possible.",
-        ),
-        RuleText(
-            "proportional",
-            "Proportional to cost alone",
-            "The joint cost is shared in proportion to what each operator would pay alone.",
-        ),
-    )
-}
+class Needs(Enum):
+    """Which coalition values a rule needs, and so how its function is called."""
+
+    MARGINALS = auto()
+    """`split(savings)` is given each player alone, all players but one, and the grand coalition."""
+    OBJECTORS = auto()
+    """`split(savings)` is called again and again, as constraint generation finds coalitions that object."""
+    EVERY_COALITION = auto()
+    """`split(savings)` is given the whole game. The rule is left out where that is not practical."""
+    SAMPLED_ORDERS = auto()
+    """`split(game, pairs)` may ask the game for that many pairs of random orders of joining."""
+    MARKET = auto()
+    """`split(game, market)` is also given the cleared market of the kind of study that owns the rule."""
+
+
+@dataclass(frozen=True)
+class Rule(RuleText):
+    """An allocation rule: its text, its function and the coalition values that the function needs."""
+
+    split: Callable[..., "Split"]
+    """The function may raise `RuleUnavailable`. For a large game it runs in a worker, so it must pickle."""
+    needs: Needs
+    estimates: str | None = None
+    """The rule whose place this one takes where not every coalition can be solved."""
+    variant_of: str | None = None
+    """Unless it is asked for by name, a variant is listed only where it differs from this rule."""
+
+    def __post_init__(self) -> None:
+        if not callable(self.split) or not isinstance(self.needs, Needs):
+            raise TypeError(f"The rule {self.name!r} must have a function, and say what that needs")
 
 
 @dataclass(frozen=True, eq=False)
 class Split:
+    """The amounts that a rule gives the players, with what qualifies them."""
+
     amounts: Floats
     """In money, in the order of the players."""
     allowed_excess: float = 0.0

@@ -1,17 +1,24 @@
 """An explicit auction of the link capacity that is set aside for reserve."""
 
+from gridgame_gui.installation import help_page, lazy
 from gridgame_gui.markets import reserve_exchange
 from gridgame_gui.markets.capacity_auction.checks import find_problems
-from gridgame_gui.markets.capacity_auction.rules import VCG_TEXT
+from gridgame_gui.markets.capacity_auction.rules import VCG
 from gridgame_gui.markets.kinds import StudyKind
+from gridgame_gui.study.schema import bids, grid
 
 KIND = StudyKind(
     name="capacity_auction",
     title="Capacity auction",
     summary="Areas bid for link capacity to exchange reserve, without revealing their networks.",
-    tables=("areas", "links", "capacity_bids"),
-    settings=reserve_exchange.KIND.settings,  # for derived bids and the comparison on a network
+    help=help_page(__name__),
+    order=3,
+    tables=(grid.AREAS, grid.LINKS, bids.CAPACITY_BIDS),
+    # On a network, bids are derived from reserve exchange's markets and the outcome is compared with them.
+    settings=reserve_exchange.KIND.settings,
+    network_import=reserve_exchange.KIND.network_import,
+    own_rules=(VCG,),
+    recognised_by=bids.CAPACITY_BIDS,
     find_problems=find_problems,
-    solver_module=f"{__name__}.solve",
-    own_rules=(VCG_TEXT,),
+    solve=lazy(f"{__name__}.solve", "solve"),
 )

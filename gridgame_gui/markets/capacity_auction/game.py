@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 
-from gridgame_gui.games.analysis import MarketRule, analyse
+from gridgame_gui.games.analysis import analyse
 from gridgame_gui.games.game import Coalition, Game, members_of
 from gridgame_gui.games.outcome import Allocation, CoalitionValue, GameAnalysis
 from gridgame_gui.markets.capacity_auction.auction import Auction
@@ -15,17 +15,9 @@ from gridgame_gui.markets.capacity_auction.clearing import (
     largest_objection,
 )
 from gridgame_gui.markets.capacity_auction.elimination import is_sparse
-from gridgame_gui.markets.capacity_auction.rules import VCG_TEXT
-from gridgame_gui.solving.matrix import Floats
+from gridgame_gui.markets.capacity_auction.rules import VCG
 from gridgame_gui.solving.runner import Runner
 
-
-def _vcg_utilities(game: Game) -> Floats:
-    others = game.values(game.grand ^ 1 << area for area in range(game.size))
-    return game.values([game.grand]) - others
-
-
-VCG = MarketRule(VCG_TEXT.name, VCG_TEXT.title, VCG_TEXT.explanation, _vcg_utilities)
 PAYMENT_RULES = ("vcg", "min_max_least_core")
 
 

@@ -8,7 +8,7 @@ from gridgame_gui.errors import InputError, SolveError
 from gridgame_gui.games.analysis import check_rule_names
 from gridgame_gui.markets.capacity_auction.auction import Auction
 from gridgame_gui.markets.capacity_auction.checks import has_network, needs_derived_bids
-from gridgame_gui.markets.capacity_auction.game import PAYMENT_RULES, VCG, Settlement, settle
+from gridgame_gui.markets.capacity_auction.game import PAYMENT_RULES, Settlement, settle
 from gridgame_gui.markets.capacity_auction.network import (
     Comparison,
     affordable_grid,
@@ -17,6 +17,7 @@ from gridgame_gui.markets.capacity_auction.network import (
     has_derived_bids,
 )
 from gridgame_gui.markets.capacity_auction.presentation import auction_overlays, auction_sections
+from gridgame_gui.markets.capacity_auction.rules import VCG
 from gridgame_gui.results.formatting import money_text
 from gridgame_gui.results.result import Headline, Result
 from gridgame_gui.solving.runner import Runner

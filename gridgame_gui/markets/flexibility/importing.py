@@ -1,11 +1,12 @@
 """Takes a bare transmission network to a flexibility study that every operator can clear alone."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
 import numpy as np
 
 from gridgame_gui.markets.flexibility.order_book import OrderBookOptions, with_order_book
 from gridgame_gui.solving.matrix import Floats
+from gridgame_gui.study.generate.defaults import Defaults
 from gridgame_gui.study.network.dc_grid import DcGrid
 from gridgame_gui.study.network.feeders import Feeder, attach_feeder
 from gridgame_gui.study.study import Study
@@ -22,6 +23,10 @@ _REACTIVE_SHARE = 0.3
 _VOLTAGE_DROP = 0.05
 _BOTTLENECK = 0.95
 _SPARE_SHARE = 0.05
+
+
+def generate(study: Study, defaults: Defaults, _: Collection[str] | None) -> Study:
+    return with_flexibility_market(study, defaults.seed)
 
 
 def with_flexibility_market(study: Study, seed: int = 0) -> Study:

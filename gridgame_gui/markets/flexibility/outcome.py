@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gridgame_gui.markets.flexibility.clearing import Clearing
+from gridgame_gui.markets.flexibility.clearing import NEGLIGIBLE_MW, Clearing
 from gridgame_gui.markets.flexibility.common_market import CommonClearing, CommonMarket
 from gridgame_gui.markets.flexibility.power_flow import GridState, scheduled_states
 from gridgame_gui.markets.flexibility.system import System
@@ -55,6 +55,12 @@ class MarketOutcome:
     @property
     def standalone_costs(self) -> Floats:
         return np.array([clearing.cost(nodal=self.is_nodal) for clearing in self.alone])
+
+    @property
+    def standalone_volumes_mw(self) -> Floats:
+        """What each operator buys or leaves unserved in its own market; zeros if the total is negligible."""
+        volumes = np.array([alone.up_mw + alone.down_mw + alone.unserved_mw for alone in self.alone])
+        return volumes * (volumes.sum() > NEGLIGIBLE_MW)
 
     @property
     def common_costs(self) -> Floats:

@@ -8,7 +8,7 @@ from gridgame_gui.games.outcome import CoalitionValue
 from gridgame_gui.markets.flexibility.common_market import CommonMarket
 from gridgame_gui.markets.flexibility.outcome import MarketOutcome
 from gridgame_gui.markets.flexibility.presentation.result import flexibility_result
-from gridgame_gui.markets.flexibility.rules import RULE_TEXTS, market_rules
+from gridgame_gui.markets.flexibility.rules import RULES
 from gridgame_gui.markets.flexibility.separation import Separation
 from gridgame_gui.markets.flexibility.standalone import clear_alone
 from gridgame_gui.markets.flexibility.system import System
@@ -21,7 +21,7 @@ MOST_ENUMERATED_PLAYERS = 14
 
 
 def solve(study: Study, runner: Runner, rules: Sequence[str] | None) -> Result:
-    check_rule_names(rules, RULE_TEXTS)
+    check_rule_names(rules, RULES)
     system, nodal = System.from_study(study), study.setting("settlement") == "nodal"
     runner.begin("Clearing each operator's own market", until=0.35, steps=len(system.grids))
     operators = clear_alone(system, runner)
@@ -36,7 +36,7 @@ def solve(study: Study, runner: Runner, rules: Sequence[str] | None) -> Result:
     game = cost_game(market, runner, nodal=nodal)
     steps = market.jobs_for(game.grand // 2) if game.is_enumerable and not nodal else 0
     runner.begin("Clearing the coalitions and splitting the cost", until=1.0, steps=steps)
-    analysis = analyse(game, runner, rules, market_rules(outcome))
+    analysis = analyse(game, runner, rules, RULES, outcome)
     return flexibility_result(outcome, analysis, currency)
 
 

@@ -1,7 +1,11 @@
 """What a bare network needs for a reserve cost study."""
 
+from collections.abc import Collection
+
 import numpy as np
 
+from gridgame_gui.study.generate.defaults import Defaults
+from gridgame_gui.study.generate.supply import with_offers_and_wind
 from gridgame_gui.study.study import Study
 from gridgame_gui.study.table import with_columns
 
@@ -10,7 +14,20 @@ _LARGEST_QUICK_START_MW = 50
 _NONSPIN_PRICE_SHARE = 0.8
 
 
-def with_quick_starts(study: Study) -> Study:
+def generate(study: Study, defaults: Defaults, reserve_units: Collection[str] | None) -> Study:
+    """Adds reserve offers, wind, and non-spinning reserve from the small units."""
+    return _with_quick_starts(with_offers_and_wind(study, defaults, reserve_units))
+
+
+def without_outages(study: Study) -> Study:
+    """Switches off the source's outages, since a scenario for every unit and line is too many to clear."""
+    if not any(rate for table in ("units", "lines") for rate in study.table(table).values("outage_rate")):
+        return study
+    text = "Outage rates are filled in, but no outage is simulated until the setting most_outages is raised."
+    return study.with_settings(most_outages=0).with_note("left_out", text)
+
+
+def _with_quick_starts(study: Study) -> Study:
     """For commitment: small units that offer spinning reserve may also start in real time."""
     units = study.table("units")
     capacity = np.array(units.values("capacity_mw"))

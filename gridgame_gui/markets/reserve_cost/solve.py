@@ -49,7 +49,7 @@ def solve(study: Study, runner: Runner, rules: Sequence[str] | None) -> Result:
 
 
 def _approaches(rules: Sequence[str] | None) -> list[WindApproach]:
-    by_rule = {approach.rule: approach for approach in APPROACHES}
+    by_rule = {approach.name: approach for approach in APPROACHES}
     for rule in rules or ():
         if rule not in by_rule:
             raise InputError(
@@ -60,7 +60,7 @@ def _approaches(rules: Sequence[str] | None) -> list[WindApproach]:
 
 def _allocation(settlement: Settlement, statement: Statement) -> Allocation:
     return Allocation(
-        statement.approach.rule,
+        statement.approach.name,
         f"{statement.approach.title} wind charge",
         statement.approach.explanation,
         amounts={agent.name: statement.bill.charged(agent.name) for agent in settlement.agents},

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from gridgame_gui.games.rules import RuleText
 from gridgame_gui.markets.reserve_cost.billing import NEGLIGIBLE, ByAgent, positive_part, split
 from gridgame_gui.solving.matrix import Floats
 
@@ -33,10 +34,9 @@ class FarmEffect:
 
 
 @dataclass(frozen=True)
-class WindApproach:
-    rule: str
-    title: str
-    explanation: str
+class WindApproach(RuleText):
+    """A rule for charging wind farms, given by the runs whose reserve costs it compares."""
+
     compared: Callable[[int], Sequence[tuple[FarmSet, FarmSet]]]
     """For a number of farms, the pairs of runs whose difference is charged: with, and without."""
     is_joint: bool = False

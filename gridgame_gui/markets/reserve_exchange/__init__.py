@@ -1,14 +1,42 @@
 """Reserve exchange between areas: three sequential markets and the benefit game of sharing tie-lines."""
 
-from gridgame_gui.markets.kinds import StudyKind
+from gridgame_gui.installation import help_page, lazy
+from gridgame_gui.markets.kinds import NetworkImport, StudyKind
 from gridgame_gui.markets.reserve_exchange.checks import find_problems
+from gridgame_gui.study.generate.defaults import Generated
+from gridgame_gui.study.schema import general, grid, wind
+from gridgame_gui.study.schema.spec import choice, number
+
+HOLD = choice(
+    "hold",
+    "What an area holds in balancing towards neighbours it does not cooperate with. net_position: its "
+    "total export, as load-frequency control does. tie_lines: the flow on each tie-line, which is much "
+    "stricter in a meshed grid and can make the saving far larger or the market infeasible.",
+    "net_position",
+    "tie_lines",
+)
+SEARCH_EFFORT = number(
+    "search_effort",
+    "",
+    "Multiplies the work spent on finding and proving the best shares in reserve exchange.",
+    default=1,
+    minimum=0.1,
+    maximum=10000,
+)
 
 KIND = StudyKind(
     name="reserve_exchange",
     title="Reserve exchange",
     summary="Areas set aside a share of their tie-lines to exchange reserve, and split what that saves.",
-    tables=("areas", "buses", "lines", "links", "units", "wind_farms", "wind_scenarios"),
-    settings=("base_mva", "value_of_lost_load", "hold", "search_effort"),
+    help=help_page(__name__),
+    order=1,
+    tables=(*grid.TABLES, *wind.TABLES),
+    settings=(general.BASE_MVA, general.VALUE_OF_LOST_LOAD, HOLD, SEARCH_EFFORT),
+    network_import=NetworkImport(
+        lazy(f"{__name__}.importing", "generate"),
+        Generated.RESERVE_OFFERS | Generated.WIND | Generated.TIE_LINE_LIMITS,
+        needs_areas=True,
+    ),
     find_problems=find_problems,
-    solver_module=f"{__name__}.solve",
+    solve=lazy(f"{__name__}.solve", "solve"),
 )

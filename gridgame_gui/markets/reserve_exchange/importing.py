@@ -1,9 +1,12 @@
-"""Limits for tie-lines that have none: an unlimited line has no capacity to share."""
+"""What a bare network needs for a reserve exchange study."""
+
+from collections.abc import Collection
 
 import numpy as np
 
 from gridgame_gui.solving.matrix import Floats, Indices
-from gridgame_gui.study.generate.supply import merit_order
+from gridgame_gui.study.generate.defaults import Defaults
+from gridgame_gui.study.generate.supply import merit_order, with_offers_and_wind
 from gridgame_gui.study.network.dc_grid import DcGrid
 from gridgame_gui.study.network.topology import find_links
 from gridgame_gui.study.study import Study
@@ -14,7 +17,16 @@ from gridgame_gui.study.wording import count_text
 _FLOOR_SHARE_OF_LOAD = 0.02
 
 
-def with_tie_line_limits(study: Study, factor: float) -> Study:
+def generate(study: Study, defaults: Defaults, reserve_units: Collection[str] | None) -> Study:
+    """Adds reserve offers, wind, and limits for unrated tie-lines, which have no capacity to share."""
+    study = with_offers_and_wind(study, defaults, reserve_units)
+    if study.table("offer_blocks").rows:
+        text = "Reserve exchange does not use the offer blocks: each unit offers at its one price."
+        study = study.with_note("left_out", text, "offer_blocks")
+    return _with_tie_line_limits(study, defaults.tie_line_factor)
+
+
+def _with_tie_line_limits(study: Study, factor: float) -> Study:
     """For a study without errors, whose wind scenarios are equally likely and of one period."""
     lines = study.table("lines")
     limits = lines.values("limit_mw")

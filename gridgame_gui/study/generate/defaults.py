@@ -1,6 +1,7 @@
 """The figures from which a bare network's missing data is generated."""
 
 from dataclasses import dataclass
+from enum import Flag, auto
 
 from gridgame_gui.errors import InputError
 from gridgame_gui.study.generate.wind import WindOptions
@@ -8,21 +9,27 @@ from gridgame_gui.study.generate.wind import WindOptions
 AREA_COUNT = 3
 
 
-def usual_reserve_share(kind: str | None, *, only_turbines: bool) -> float:
-    """Where every unit offers, half of capacity is so much that no area needs its neighbours."""
-    return 0.5 if only_turbines or kind == "reserve_cost" else 0.15
+class Generated(Flag):
+    """The sorts of data that can be generated for a bare network."""
+
+    NOTHING = 0
+    RESERVE_OFFERS = auto()
+    WIND = auto()
+    TIE_LINE_LIMITS = auto()
+    ORDER_BOOK = auto()
 
 
 @dataclass(frozen=True)
 class Defaults:
+    """The figures behind generated data. None leaves a figure to the file format and the kind of study."""
+
     reserve_share: float | None = None
-    """Of a unit's capacity, offered as reserve each way; None leaves it to `usual_reserve_share`."""
+    """The share of a unit's capacity that is offered as reserve each way."""
     reserve_price_share: float = 0.2
     """The price of reserve, as a share of the unit's energy price."""
     wind_share: float = 0.25
     """The wind forecast, as a share of the load."""
     wind_scenarios: int | None = None
-    """How many; None leaves it to the kind of study."""
     wind_spread: float = WindOptions.spread
     wind_correlation: float = WindOptions.correlation
     seed: int = WindOptions.seed
@@ -38,7 +45,8 @@ class Defaults:
         ):
             if value is not None and not 0 <= value <= most:
                 raise InputError(f"The {what} must be from 0 to {most}, not {value:g}.")
-        self.wind_options(1 if self.wind_scenarios is None else self.wind_scenarios)  # checks its own figures
+        self.wind_options()  # checks its own figures
 
-    def wind_options(self, count: int) -> WindOptions:
+    def wind_options(self) -> WindOptions:
+        count = WindOptions.count if self.wind_scenarios is None else self.wind_scenarios
         return WindOptions(count, self.wind_spread, self.wind_correlation, self.seed)

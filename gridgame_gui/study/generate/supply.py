@@ -5,13 +5,25 @@ from collections.abc import Collection
 import numpy as np
 
 from gridgame_gui.solving.matrix import Floats
-from gridgame_gui.study.generate.defaults import Defaults, usual_reserve_share
+from gridgame_gui.study.generate.defaults import Defaults
+from gridgame_gui.study.generate.wind import with_wind_farms, with_wind_scenarios
 from gridgame_gui.study.network.topology import find_islands
 from gridgame_gui.study.offers import prices_by_size
 from gridgame_gui.study.study import Study
 from gridgame_gui.study.table import with_columns
 
 _DECIMALS = 6
+
+
+def with_offers_and_wind(study: Study, defaults: Defaults, reserve_units: Collection[str] | None) -> Study:
+    """Generates what any study of reserve needs: prices, enough supply, reserve offers and wind."""
+    has_wind = bool(study.table("wind_farms").rows)
+    study = with_merit_order(study)
+    study = with_reserve_offers(study if has_wind else with_missing_supply(study), defaults, reserve_units)
+    if has_wind or not defaults.wind_share:
+        return study
+    study = with_wind_farms(study, defaults.wind_share)
+    return with_wind_scenarios(study, defaults.wind_options()) if study.table("wind_farms").rows else study
 
 
 def merit_order(offered_mw: Floats, prices: Floats, needed_mw: float) -> Floats:
@@ -65,9 +77,7 @@ def with_merit_order(study: Study) -> Study:
 def with_reserve_offers(study: Study, defaults: Defaults, only: Collection[str] | None = None) -> Study:
     """Every unit, or only those named, offers a share of its capacity at a share of its price."""
     units = study.table("units")
-    share = defaults.reserve_share
-    if share is None:
-        share = usual_reserve_share(study.setting("study"), only_turbines=only is not None)
+    share = defaults.reserve_share or 0.0
     offers = np.array([only is None or unit in only for unit in units.values("id")], dtype=bool)
     quantity = (offers * share * np.array(units.values("capacity_mw"))).round(_DECIMALS)
     price = (offers * defaults.reserve_price_share * np.array(units.values("price")).clip(0)).round(_DECIMALS)

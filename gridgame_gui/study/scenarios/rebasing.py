@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from gridgame_gui.study.scenarios.descriptions import cell_title
 from gridgame_gui.study.scenarios.difference import AddedRow, Difference
-from gridgame_gui.study.scenarios.renames import NAMED_TABLES, Renames, find_renames, unused_name
+from gridgame_gui.study.scenarios.renames import Renames, find_renames, named_tables, unused_name
 from gridgame_gui.study.scenarios.row_matching import destinations, match_rows
 from gridgame_gui.study.scenarios.scenario import Layer, Scenario, lay_over
 from gridgame_gui.study.schema.spec import Cell
@@ -52,7 +52,7 @@ def _carry_scalings(layer: Layer, inherited: Study, renames: Renames) -> tuple[S
 def _names_now_taken(layer: Layer, inherited: Study) -> Renames:
     """The scenario's own L14 is not the L14 that the base has just gained: it makes way."""
     found: dict[tuple[str, Cell], str] = {}
-    for name in layer.differences.keys() & NAMED_TABLES:
+    for name in layer.differences.keys() & named_tables():
         own, before, now = (
             study.table(name).row_of_id for study in (layer.study, layer.inherited, inherited)
         )

@@ -8,7 +8,7 @@ from dataclasses import replace
 
 from gridgame_gui.study.editing.deleting import plan_deletion
 from gridgame_gui.study.editing.references import follow_renames, referring_columns, series_tables
-from gridgame_gui.study.scenarios.renames import NAMED_TABLES, Renames
+from gridgame_gui.study.scenarios.renames import Renames, named_tables
 from gridgame_gui.study.scenarios.scenario import Layer, lay_over
 from gridgame_gui.study.study import Study
 
@@ -41,7 +41,7 @@ def mend(layer: Layer, before: Study) -> tuple[Layer, Study]:
 
 def _dangling(study: Study) -> set[_Id]:
     found = set()
-    for name in NAMED_TABLES:
+    for name in named_tables():
         mentioned = {column for table in series_tables(name) for column in study.table(table).series_columns}
         for table, column in referring_columns(name):
             mentioned.update(study.table(table).values(column.name))

@@ -7,12 +7,15 @@ from dataclasses import dataclass, field
 
 from gridgame_gui.study.names import link_areas, link_name
 from gridgame_gui.study.scenarios.row_matching import destinations, match_rows
-from gridgame_gui.study.schema import TABLES
+from gridgame_gui.study.schema import TABLES, input_tables
 from gridgame_gui.study.schema.spec import Cell
 from gridgame_gui.study.study import Study
 from gridgame_gui.study.table import Table
 
-NAMED_TABLES = tuple(name for name, spec in TABLES.items() if spec.key == ("id",) and spec.is_input)
+
+def named_tables() -> list[str]:
+    """The input tables whose rows have an id of their own."""
+    return [name for name in input_tables() if TABLES[name].key == ("id",)]
 
 
 @dataclass(frozen=True)
@@ -56,7 +59,7 @@ class Renames:
 
 def find_renames(old: Study, new: Study, known: Renames) -> Renames:
     found = {}
-    for name in NAMED_TABLES:
+    for name in named_tables():
         before, after = known.table(old.table(name)), new.table(name)
         gone = before.row_of_id.keys() - after.row_of_id.keys()
         if gone and not after.row_of_id.keys() <= before.row_of_id.keys():

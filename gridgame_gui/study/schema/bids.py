@@ -5,28 +5,10 @@ from gridgame_gui.study.schema.spec import (
     ColumnSpec,
     TableSpec,
     bus_column,
-    choice,
-    flag,
     id_column,
     number,
     reference,
     text,
-)
-
-SETTINGS = (
-    choice(
-        "settlement",
-        "How providers are paid in the costs that the operators split. pay_as_bid: each at its own price. "
-        "nodal: each at the price of its bus. Both payments are always shown.",
-        "pay_as_bid",
-        "nodal",
-    ),
-    flag(
-        "price_unserved_flexibility",
-        "Yes: flexibility that the order book lacks is charged at the value of lost load. No: the run stops "
-        "and says what is missing.",
-        default=False,
-    ),
 )
 
 # fmt: off

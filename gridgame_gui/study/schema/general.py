@@ -1,37 +1,23 @@
-"""Settings, notes, and a game typed in directly."""
+"""The settings that kinds of study share, and the tables of settings and notes."""
 
 from gridgame_gui.study.schema.spec import CellType, ColumnSpec, TableSpec, choice, number, text
 
-STUDY_KINDS = ("reserve_exchange", "flexibility", "capacity_auction", "reserve_cost", "game")
+BASE_MVA = number("base_mva", "MVA", "The power base of per-unit impedances.", default=100, above=0)
+VALUE_OF_LOST_LOAD = number(
+    "value_of_lost_load", "¤/MWh", "The cost of shedding load.", default=1000, above=0
+)
 
 SETTINGS = (
     text("name", "The study's name, shown in the window and the report.", default="Untitled study"),
+    # Each kind of study adds its name to the choices as it is registered.
     ColumnSpec(
         "study",
         CellType.CHOICE,
         "The kind of study that Run solves. Blank: chosen from the tables that are filled in.",
-        choices=STUDY_KINDS,
     ),
     text("currency", "The sign or code shown beside money.", default="€"),
-    number("base_mva", "MVA", "The power base of per-unit impedances.", default=100, above=0),
-    number("value_of_lost_load", "¤/MWh", "The cost of shedding load.", default=1000, above=0),
-    choice(
-        "hold",
-        "What an area holds in balancing towards neighbours it does not cooperate with. net_position: its "
-        "total export, as load-frequency control does. tie_lines: the flow on each tie-line, which is much "
-        "stricter in a meshed grid and can make the saving far larger or the market infeasible.",
-        "net_position",
-        "tie_lines",
-    ),
-    number(
-        "search_effort",
-        "",
-        "Multiplies the work spent on finding and proving the best shares in reserve exchange.",
-        default=1,
-        minimum=0.1,
-        maximum=10000,
-    ),
-    choice("game", "Whether the values of a typed game are savings (benefit) or costs.", "benefit", "cost"),
+    BASE_MVA,
+    VALUE_OF_LOST_LOAD,
 )
 
 SETTINGS_TABLE = TableSpec(
@@ -45,22 +31,6 @@ SETTINGS_TABLE = TableSpec(
     key=("key",),
 )
 
-COALITIONS = TableSpec(
-    "coalitions",
-    "Coalitions",
-    "A game typed in directly: what each group of players saves or pays.",
-    (
-        ColumnSpec(
-            "members",
-            CellType.ID,
-            "Players joined by +. A name that holds a + goes in double quotes.",
-            required=True,
-            spellings=("coalition", "players"),
-        ),
-        number("value", "¤", "What the group saves or pays on its own.", "worth", required=True),
-    ),
-    key=("members",),
-)
 
 NOTES = TableSpec(
     "notes",

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QSplitter, QStackedWidget
 from gridgame_gui.ui.data.series_page import SeriesPage
 from gridgame_gui.ui.data.series_views import OWNERS
 from gridgame_gui.ui.data.settings_page import SettingsPage
-from gridgame_gui.ui.data.table_list import EDITED_TABLES, TableList
+from gridgame_gui.ui.data.table_list import TableList, edited_tables
 from gridgame_gui.ui.data.table_page import TablePage
 from gridgame_gui.ui.editors.problems import ProblemWatch
 from gridgame_gui.ui.model.document import StudyDocument
@@ -43,7 +43,7 @@ class DataPanel(QSplitter):
 
     def reveal(self, table: str, row: int | None = None, column: str | None = None) -> None:
         """Shows a table, with the cursor in the given cell."""
-        if table in EDITED_TABLES:
+        if table in edited_tables():
             self.tables.choose(table)
             is_there = row is not None and row < len(self._document.study.table(table))
             self.page(table).reveal(row if is_there else None, column)
@@ -53,7 +53,7 @@ class DataPanel(QSplitter):
         super().showEvent(event)
         selected = {ref.table for ref in self._document.selection}
         if selected and self.tables.current not in selected and not event.spontaneous():
-            self.tables.choose(next((name for name in EDITED_TABLES if name in selected), "settings"))
+            self.tables.choose(next((name for name in edited_tables() if name in selected), "settings"))
         self._refresh()
 
     def _show_page(self, table: str) -> None:

@@ -121,7 +121,7 @@ class SettingsForm(QScrollArea):
             field.show_state(self._state(key))
 
     def _sort_rows(self) -> None:
-        in_use = list(dict.fromkeys((*_FOR_EVERY_KIND, *self._document.kind.settings)))
+        in_use = list(dict.fromkeys((*_FOR_EVERY_KIND, *self._document.kind.setting_names)))
         if in_use != self._in_use:
             self._in_use = in_use
             for key in dict.fromkeys((*in_use, *SETTINGS)):

@@ -7,14 +7,17 @@ from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem
 
 from gridgame_gui.study.problems import Problem, errors_in
-from gridgame_gui.study.schema import TABLES
+from gridgame_gui.study.schema import TABLES, input_tables
 from gridgame_gui.ui.editors.problems import problem_colour
 from gridgame_gui.ui.model.document import StudyDocument
 from gridgame_gui.ui.widgets.text import as_markup
 from gridgame_gui.ui.widgets.theme import icon
 
-EDITED_TABLES = tuple(name for name, spec in TABLES.items() if spec.is_input or name == "notes")
 _NAME = Qt.ItemDataRole.UserRole
+
+
+def edited_tables() -> list[str]:
+    return [*input_tables(), "notes"]
 
 
 class TableList(QTreeWidget):
@@ -44,7 +47,9 @@ class TableList(QTreeWidget):
 
     def refresh(self) -> None:
         in_use = [
-            name for name in EDITED_TABLES if name in ("settings", "notes", *self._document.kind.tables)
+            name
+            for name in edited_tables()
+            if name in ("settings", "notes", *self._document.kind.table_names)
         ]
         if in_use != self._in_use:
             self._list(in_use)
@@ -68,7 +73,7 @@ class TableList(QTreeWidget):
         heading = QTreeWidgetItem(self, ["\nOther tables"])
         heading.setFlags(Qt.ItemFlag.NoItemFlags)
         heading.setToolTip(0, "This kind of study does not read them.")
-        self.items |= {name: self._add(name) for name in EDITED_TABLES if name not in in_use}
+        self.items |= {name: self._add(name) for name in edited_tables() if name not in in_use}
         if current:
             self.setCurrentItem(self.items[current])
 

@@ -1,4 +1,4 @@
-"""Takes a Matpower case or RTS-GMLC to a study, showing what the choices lead to."""
+"""The dialog that takes a bare network to a study, showing what the choices lead to."""
 
 from functools import partial
 from pathlib import Path
@@ -6,7 +6,7 @@ from pathlib import Path
 from PySide6.QtWidgets import QDialog, QGridLayout, QWidget
 
 from gridgame_gui.formats.import_options import ImportOptions
-from gridgame_gui.formats.loading import load_study
+from gridgame_gui.formats.registry import FileFormat, NetworkOptions, load_study
 from gridgame_gui.runs.checks import find_problems
 from gridgame_gui.study.problems import Problem
 from gridgame_gui.study.scenarios import scenario_names
@@ -31,13 +31,13 @@ _COUNTED = (
 
 
 class CaseDialog(QDialog):
-    def __init__(self, parent: QWidget | None, path: Path, is_rts_gmlc: bool) -> None:
+    def __init__(self, parent: QWidget | None, path: Path, file_format: FileFormat) -> None:
         super().__init__(parent)
-        self.setWindowTitle(f"Import {'RTS-GMLC' if is_rts_gmlc else path.name}")
+        self.setWindowTitle(f"Import {file_format.title if file_format.find_in_folder else path.name}")
         self.study: Study | None = None
         """What the present choices give, once it has been read."""
         self._path = path
-        self.form, self.remarks = CaseForm(is_rts_gmlc), RemarksView()
+        self.form, self.remarks = CaseForm(file_format.network or NetworkOptions()), RemarksView()
         self.summary = plain_label(wrap=True)
         buttons, self.import_button = dialog_buttons(self, "&Import")
         grid = QGridLayout(self)

@@ -14,8 +14,9 @@ from PySide6.QtWidgets import (
 )
 
 from gridgame_gui.formats.import_options import DEFAULT_DAY, DEFAULT_HOUR, WHOLE_DAY, ImportOptions
-from gridgame_gui.markets.kinds import study_kinds
-from gridgame_gui.study.generate.defaults import AREA_COUNT, Defaults, usual_reserve_share
+from gridgame_gui.formats.registry import NetworkOptions
+from gridgame_gui.markets.kinds import KINDS
+from gridgame_gui.study.generate.defaults import AREA_COUNT, Defaults, Generated
 from gridgame_gui.study.generate.wind import MOST_SCENARIOS
 from gridgame_gui.ui.widgets.forms import NumberField
 from gridgame_gui.ui.widgets.text import as_markup, plain_label
@@ -26,11 +27,11 @@ _MOST_AREAS = 99
 class CaseForm(QWidget):
     changed = Signal()
 
-    def __init__(self, is_rts_gmlc: bool) -> None:
+    def __init__(self, source: NetworkOptions) -> None:
         super().__init__()
-        self._is_rts_gmlc = is_rts_gmlc
+        self._source = source
         usual = Defaults()
-        self.kind = self._choice({kind.title: name for name, kind in study_kinds().items() if name != "game"})
+        self.kind = self._choice({kind.title: name for name, kind in KINDS.items() if kind.network_import})
         self.day = QDateEdit(QDate(DEFAULT_DAY.year, DEFAULT_DAY.month, DEFAULT_DAY.day))
         self.day.setCalendarPopup(True)
         self.day.setDisplayFormat("yyyy-MM-dd")
@@ -40,7 +41,7 @@ class CaseForm(QWidget):
             {
                 "The file's, or split if it has one": None,
                 "The file's areas": "file",
-                "The file's sub-areas" if is_rts_gmlc else "The file's zones": "zones",
+                f"The file's {source.zones}": "zones",
                 "Split automatically": "split",
             }
         )
@@ -84,8 +85,8 @@ class CaseForm(QWidget):
             areas=self.area_count.value() if areas_from == "split" else None,
             areas_from=areas_from,
             dc_lines=self.dc_lines.isChecked(),
-            day=date(day.year(), day.month(), day.day()) if self._is_rts_gmlc else None,
-            hours=hours if self._is_rts_gmlc else (),
+            day=date(day.year(), day.month(), day.day()) if self._source.has_hours else None,
+            hours=hours if self._source.has_hours else (),
         )
 
     def _lay_out(self) -> None:
@@ -116,22 +117,22 @@ class CaseForm(QWidget):
         form.addRow("Seed", self.seed)
 
     def _show_what_applies(self) -> None:
-        kind, fills, is_rts = self.kind.currentData(), self.fill_gaps.isChecked(), self._is_rts_gmlc
-        has_reserve = kind != "flexibility"
-        makes_wind = fills and has_reserve and not is_rts
-        self.kind.setToolTip(as_markup(study_kinds()[kind].summary))
-        self._form.setRowVisible(self._hours, is_rts)
+        kind = KINDS[self.kind.currentData()]
+        needed, brought = ImportOptions(kind.name).network_import.generates, self._source.brings
+        generated = needed & ~brought if self.fill_gaps.isChecked() else Generated.NOTHING
+        self.kind.setToolTip(as_markup(kind.summary))
+        self._form.setRowVisible(self._hours, self._source.has_hours)
         for widget, applies in (
-            (self.day, is_rts),
+            (self.day, self._source.has_hours),
             (self.area_count, self.areas_from.currentData() == "split"),
-            (self.reserve_share, fills and has_reserve),
-            (self.reserve_price, fills and has_reserve),
-            (self.wind_share, makes_wind),
-            (self.wind_scenarios, makes_wind or (is_rts and has_reserve)),
-            (self.wind_spread, makes_wind),
-            (self.wind_correlation, makes_wind),
-            (self.tie_line_factor, makes_wind and kind != "reserve_cost"),
-            (self.seed, makes_wind or (fills and not has_reserve)),
+            (self.reserve_share, Generated.RESERVE_OFFERS in generated),
+            (self.reserve_price, Generated.RESERVE_OFFERS in generated),
+            (self.wind_share, Generated.WIND in generated),
+            (self.wind_scenarios, Generated.WIND in generated | (needed & brought)),
+            (self.wind_spread, Generated.WIND in generated),
+            (self.wind_correlation, Generated.WIND in generated),
+            (self.tie_line_factor, Generated.TIE_LINE_LIMITS in generated),
+            (self.seed, bool(generated & (Generated.WIND | Generated.ORDER_BOOK))),
         ):
             self._form.setRowVisible(widget, applies)
 
@@ -143,10 +144,10 @@ class CaseForm(QWidget):
             self.last_hour.setValue(first)
 
     def _take_usual_figures(self) -> None:
-        """Those that depend on the kind of study."""
-        kind = self.kind.currentData()
-        self.wind_scenarios.setValue(ImportOptions(kind=kind).wind_options.count)
-        self.reserve_share.setValue(100 * usual_reserve_share(kind, only_turbines=self._is_rts_gmlc))
+        """Resets the figures that depend on the kind of study."""
+        usual = self._source.usual_figures(ImportOptions(self.kind.currentData()))
+        self.wind_scenarios.setValue(usual.wind_options().count)
+        self.reserve_share.setValue(100 * (usual.reserve_share or 0))
 
     def _choice(self, choices: dict[str, str | None]) -> QComboBox:
         box = QComboBox()

@@ -7,8 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QVBoxLayout, QWidget
 
 from gridgame_gui.errors import InputError
-from gridgame_gui.formats.loading import load_study
-from gridgame_gui.formats.sources import Form, identify
+from gridgame_gui.formats.registry import STUDY_FILE, identify, load_study
 from gridgame_gui.study.study import Study
 from gridgame_gui.ui.importing.background import wait_for
 from gridgame_gui.ui.importing.case_dialog import CaseDialog
@@ -19,17 +18,17 @@ from gridgame_gui.ui.widgets.text import show_error
 
 def open_source(parent: QWidget | None, source: str | Path) -> Study | None:
     try:
-        form, path = identify(source)
+        file_format, path = identify(source)
     except InputError as fault:
         show_error(parent, "Could not open it", str(fault))
         return None
-    if form.is_bare_network:
-        dialog = CaseDialog(parent, path, form is Form.RTS_GMLC)
+    if file_format.network:
+        dialog = CaseDialog(parent, path, file_format)
         study = dialog.study if dialog.exec() else None
         dialog.deleteLater()
         return study
     loaded: Study | None = wait_for(parent, path.name, partial(load_study, path))
-    if loaded and form is not Form.STUDY_FILE and _has_notes_from_reading(loaded):
+    if loaded and file_format is not STUDY_FILE and _has_notes_from_reading(loaded):
         _show_notes(parent, path.name, loaded)
     return loaded
 

@@ -18,13 +18,13 @@ from PySide6.QtWidgets import (
 )
 
 from gridgame_gui.formats.common.encodings import CODE_PAGES
-from gridgame_gui.formats.single_table.table_import import IMPORTABLE_TABLES, TableImport, plan_import
+from gridgame_gui.formats.single_table.table_import import TableImport, plan_import
 from gridgame_gui.formats.tabular import Sheet, read_sheets
 from gridgame_gui.formats.tabular.headers import series_owners
 from gridgame_gui.formats.tabular.layout import ROWS_SEARCHED_FOR_THE_HEADER, SheetLayout, find_layout
 from gridgame_gui.formats.tabular.reading import other_sheet_notes
 from gridgame_gui.study.problems import errors_in
-from gridgame_gui.study.schema import TABLES
+from gridgame_gui.study.schema import TABLES, input_tables
 from gridgame_gui.study.study import Study
 from gridgame_gui.study.wording import count_text
 from gridgame_gui.ui.editors.column_text import field_label
@@ -45,7 +45,7 @@ class TableDialog(QDialog):
         self._study, self._path, self._sheets, self._layout = study, path, sheets, layout
         self.sheet = _chooser({sheet.title: position for position, sheet in enumerate(sheets) if sheet.rows})
         self.sheet.setCurrentIndex(self.sheet.findText(layout.sheet.title))
-        self.table = _chooser({TABLES[name].title: name for name in IMPORTABLE_TABLES})
+        self.table = _chooser({TABLES[name].title: name for name in input_tables()})
         self.table.setCurrentIndex(self.table.findData(layout.table))
         self.header = QComboBox()
         self.decimal_mark = _chooser(

@@ -6,11 +6,10 @@ from pathlib import Path
 from PySide6.QtWidgets import QFileDialog, QInputDialog, QWidget
 
 from gridgame_gui.errors import InputError
-from gridgame_gui.formats.single_table.table_import import IMPORTABLE_TABLES
 from gridgame_gui.formats.tabular import Sheet, read_sheets
 from gridgame_gui.formats.tabular.layout import SheetLayout
 from gridgame_gui.formats.tabular.reading import likeliest_layout
-from gridgame_gui.study.schema import TABLES
+from gridgame_gui.study.schema import TABLES, input_tables
 from gridgame_gui.study.study import Study
 from gridgame_gui.study.wording import count_text
 from gridgame_gui.ui.importing.background import wait_for
@@ -46,9 +45,7 @@ def import_table_file(
 
 def _read(path: Path, table: str | None, study: Study) -> tuple[list[Sheet], SheetLayout]:
     sheets = read_sheets(path)
-    return sheets, likeliest_layout(
-        sheets, [table] if table in IMPORTABLE_TABLES else IMPORTABLE_TABLES, study
-    )
+    return sheets, likeliest_layout(sheets, [table] if table in input_tables() else input_tables(), study)
 
 
 def save_template(parent: QWidget | None, study: Study, table: str | None) -> Path | None:
@@ -75,7 +72,7 @@ def save_template(parent: QWidget | None, study: Study, table: str | None) -> Pa
 
 
 def _choose_table(parent: QWidget | None) -> str | None:
-    names = {TABLES[name].title: name for name in IMPORTABLE_TABLES}
+    names = {TABLES[name].title: name for name in input_tables()}
     title, is_chosen = QInputDialog.getItem(
         parent, "Export a blank template", "For the table:", list(names), 0, False
     )

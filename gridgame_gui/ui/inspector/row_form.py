@@ -6,20 +6,23 @@ from itertools import pairwise
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFormLayout, QVBoxLayout, QWidget
 
+from gridgame_gui.markets.kinds import KINDS, StudyKind
 from gridgame_gui.study.editing.references import type_into_cells
 from gridgame_gui.study.schema import TABLES
 from gridgame_gui.study.study import Study
+from gridgame_gui.study.table import Table
 from gridgame_gui.study.wording import named_spec
 from gridgame_gui.ui.editors.actions import try_edit
 from gridgame_gui.ui.editors.clipboard import read_typed
 from gridgame_gui.ui.editors.column_text import choices_for, field_help, field_label
 from gridgame_gui.ui.editors.form_field import Field, FieldState
 from gridgame_gui.ui.editors.problems import ProblemIndex
-from gridgame_gui.ui.inspector.relevance import minor_columns
 from gridgame_gui.ui.model.document import StudyDocument
 from gridgame_gui.ui.widgets.forms import Folding
 from gridgame_gui.ui.widgets.text import as_markup, plain_label
 
+_FEEDER_COLUMNS = ("dso", "load_mvar", "shunt_mvar", "v_min_pu", "v_max_pu", "q_min_mvar", "q_max_mvar")
+_SELDOM_NEEDED = ("x", "y", "shunt_mw", "reference", "tap", "shift_deg")
 _LABEL_WIDTH = 112
 _MOST_ROWS_EXAMINED = 200
 
@@ -50,7 +53,7 @@ class RowForm(QWidget):
             self.discard_typing()
         self._rows, self._problems = rows, problems
         states = {column: self._state(column) for column in self.fields}
-        minor = minor_columns(self._document.study.table(self._name), rows, self._document.kind.name)
+        minor = _minor_columns(self._document.study.table(self._name), rows, self._document.kind)
         self._fold({column for column, state in states.items() if column in minor and not state.problems})
         for column, field in self.fields.items():
             self._labels[column].setText(field_label(field.spec, self._document.study.setting("currency")))
@@ -106,3 +109,11 @@ def _form_layout() -> QFormLayout:
     form = QFormLayout(verticalSpacing=4, labelAlignment=Qt.AlignmentFlag.AlignLeft)
     form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
     return form
+
+
+def _minor_columns(table: Table, rows: list[int], kind: StudyKind) -> set[str]:
+    """The columns to fold away: those seldom needed, and those that only other kinds of study read."""
+    minor = set(_SELDOM_NEEDED).union(*(other.own_columns.get(table.name, ()) for other in KINDS.values()))
+    if table.name == "buses" and not any(table.cell(row, "dso") for row in rows):
+        minor.update(_FEEDER_COLUMNS)
+    return minor - set(kind.own_columns.get(table.name, ()))

@@ -158,7 +158,7 @@ class NetworkEditor(QWidget):
             # Nodes that arrive in numbers, as by a paste, may lie anywhere.
             self.canvas.is_fitting |= points is None or len(diagram.nodes) > len(scene.diagram.nodes) + 1
             scene = Scene() if points is None else scene.showing(diagram, points, shading)
-            self.tools.offer(tools_for(diagram.view, self._document.kind.tables))
+            self.tools.offer(tools_for(diagram.view, self._document.kind.table_names))
             self.legend.show_scene(scene)
             self.canvas.show_scene(scene)
         if self._sought and not self.canvas.is_waiting:

@@ -32,7 +32,7 @@ class ViewChooser(QComboBox):
 
     def _start_over(self) -> None:
         self._list_views()
-        self.choose(first_view(self._document.study, self._document.kind.tables))
+        self.choose(first_view(self._document.study, self._document.kind.table_names))
 
     def _list_views(self) -> None:
         dsos = list(self._document.study.table("dsos").row_of_id)

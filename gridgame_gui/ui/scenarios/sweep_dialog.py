@@ -153,4 +153,4 @@ def _number_columns(table: Table) -> list[str]:
 
 
 def _number_settings(study: Study) -> list[str]:
-    return [key for key in kind_of(study).settings if SETTINGS[key].is_numeric]
+    return [key for key in kind_of(study).setting_names if SETTINGS[key].is_numeric]

@@ -14,7 +14,7 @@ from gridgame_gui.ui.importing import browse_matpower_cases, export_template, im
 from gridgame_gui.ui.model.document import StudyDocument, ToolContext
 from gridgame_gui.ui.model.solver_service import RunHandle
 from gridgame_gui.ui.shell.files import StudyFiles
-from gridgame_gui.ui.shell.opening import IMPORTABLE_FILES
+from gridgame_gui.ui.shell.opening import file_filters
 from gridgame_gui.ui.widgets import prompts
 from gridgame_gui.ui.widgets.text import show_error
 
@@ -26,7 +26,7 @@ class Exchange:
 
     def import_case(self) -> None:
         folder = self._files.preferences.folder
-        prompts.choose_file(self._window, "Import", folder, IMPORTABLE_FILES, self._files.open)
+        prompts.choose_file(self._window, "Import", folder, file_filters(is_import=True), self._files.open)
 
     def browse_cases(self) -> None:
         self._files.open_with(partial(browse_matpower_cases, self._window))
@@ -73,7 +73,7 @@ class Exchange:
             write()
 
     def _write_study(self, path: Path) -> None:
-        from gridgame_gui.formats.saving import save_study
+        from gridgame_gui.formats.registry import save_study
 
         handle = self._write("Export the study", partial(save_study, self._document.with_results(), path))
         handle.finished.connect(lambda: self._files.report(f"Exported {path}"))

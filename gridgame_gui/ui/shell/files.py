@@ -10,7 +10,7 @@ from PySide6.QtCore import QObject, Signal
 from gridgame_gui.formats.native.study_file import SUFFIX, read_study_file, write_study_file
 from gridgame_gui.study.study import Study
 from gridgame_gui.ui.model.document import ToolContext
-from gridgame_gui.ui.shell.opening import OPENABLE_FILES, read_source
+from gridgame_gui.ui.shell.opening import file_filters, read_source
 from gridgame_gui.ui.shell.preferences import Preferences
 from gridgame_gui.ui.shell.recovery import Autosave, Draft, abandoned_drafts
 from gridgame_gui.ui.widgets import prompts
@@ -47,7 +47,9 @@ class StudyFiles(QObject):
         self.open_with(lambda: Study().with_settings(study=kind))
 
     def choose_and_open(self) -> None:
-        prompts.choose_file(self._window, "Open", self.preferences.folder, OPENABLE_FILES, self.open)
+        prompts.choose_file(
+            self._window, "Open", self.preferences.folder, file_filters(is_import=False), self.open
+        )
 
     def choose_and_open_folder(self) -> None:
         prompts.choose_folder(self._window, "Open a folder of CSV files", self.preferences.folder, self.open)

@@ -1,4 +1,4 @@
-"""Help: each market and rule in an operator's words. The pages are in `resources/help`."""
+"""Help in an operator's words. Each kind of study brings its page; the others are in `resources/help`."""
 
 from collections.abc import Iterable
 
@@ -6,11 +6,10 @@ from PySide6.QtCore import QUrl, qVersion
 from PySide6.QtGui import QDesktopServices, QTextCursor
 from PySide6.QtWidgets import QDialog, QHBoxLayout, QListWidget, QMessageBox, QTextBrowser, QWidget
 
-from gridgame_gui.games.rules import CATALOGUE, RuleText
+from gridgame_gui.games.rules import RuleText
 from gridgame_gui.installation import bundled_folder, solver_versions
 from gridgame_gui.logs import own_folder
-from gridgame_gui.markets.kinds import study_kinds
-from gridgame_gui.study.schema import SETTINGS
+from gridgame_gui.markets.kinds import KINDS
 from gridgame_gui.study.wording import field_title
 from gridgame_gui.ui.widgets.prompts import wait_cursor
 from gridgame_gui.ui.widgets.text import show_error
@@ -22,28 +21,31 @@ def topics() -> dict[str, str]:
         "start": "Getting started",
         "stability": "Stable splits",
         "rules": "The rules",
-        **{kind.name: kind.title for kind in study_kinds().values()},
+        **{kind.name: kind.title for kind in KINDS.values()},
         "scenarios": "What-if scenarios",
         "keyboard": "Keyboard",
     }
 
 
 def page_text(name: str) -> str:
-    """Markdown. Rules and settings are explained in the very words that the results and the tables use."""
-    parts = [f"# {topics()[name]}", (bundled_folder("resources") / "help" / f"{name}.md").read_text("utf-8")]
-    if rules := [f"- **{rule.title}.** {rule.explanation}" for rule in _rules_of(name)]:
-        parts += ["## Every rule" if name == "rules" else "## Rules of this market", "\n".join(rules)]
-    if name in study_kinds() and study_kinds()[name].settings:
-        specs = (SETTINGS[key] for key in study_kinds()[name].settings)
-        settings = (f"- **{field_title(spec)}** (`{spec.name}`). {spec.help}" for spec in specs)
+    """A page as Markdown. It explains rules and settings in the words that the results and the tables use."""
+    from gridgame_gui.games.rules.catalogue import CATALOGUE  # late, so that the window opens without scipy
+
+    kind = KINDS.get(name)
+    text = kind.help if kind else (bundled_folder("resources") / "help" / f"{name}.md").read_text("utf-8")
+    parts = [f"# {topics()[name]}", text]
+    if name == "rules":
+        parts += ["## Every rule", _rule_list(CATALOGUE.values())]
+    if kind and kind.own_rules:
+        parts += ["## Rules of this market", _rule_list(kind.own_rules)]
+    if kind and kind.settings:
+        settings = (f"- **{field_title(spec)}** (`{spec.name}`). {spec.help}" for spec in kind.settings)
         parts += ["## Settings", "\n".join(settings)]
     return "\n\n".join(parts)
 
 
-def _rules_of(page: str) -> Iterable[RuleText]:
-    if page in study_kinds():
-        return study_kinds()[page].own_rules
-    return CATALOGUE.values() if page == "rules" else ()
+def _rule_list(rules: Iterable[RuleText]) -> str:
+    return "\n".join(f"- **{rule.title}.** {rule.explanation}" for rule in rules)
 
 
 class HelpWindow(QDialog):

@@ -15,7 +15,7 @@ from PySide6.QtWidgets import (
 )
 
 from gridgame_gui.examples import examples
-from gridgame_gui.markets.kinds import study_kinds
+from gridgame_gui.markets.kinds import KINDS
 from gridgame_gui.ui.model.document import ToolContext
 from gridgame_gui.ui.shell.commands import Commands
 from gridgame_gui.ui.shell.files import StudyFiles
@@ -65,7 +65,7 @@ def fill_menu_bar(bar: QMenuBar, commands: Commands, workspace: Workspace, prefe
 
 
 def fill_new_menu(menu: QMenu, files: StudyFiles) -> QMenu:
-    for kind in study_kinds().values():
+    for kind in KINDS.values():
         menu.addAction(as_caption(kind.title), partial(files.new, kind.name)).setToolTip(kind.summary)
     menu.setToolTipsVisible(True)
     return menu
@@ -91,7 +91,7 @@ def _fill_file_menu(menu: QMenu, commands: Commands) -> None:
     recent = menu.addMenu("Open &recent")
     recent.aboutToShow.connect(partial(_fill_recent_menu, recent, files))
     example_menu = menu.addMenu("Open e&xample")
-    for kind in study_kinds().values():
+    for kind in KINDS.values():
         of_kind = [example for example in examples().values() if example.kind == kind.name]
         if of_kind:
             example_menu.addSection(kind.title)
@@ -151,7 +151,7 @@ def _fill_tools_menu(menu: QMenu, context: ToolContext) -> None:
     """Every tool is listed under its kind of study, so that it can be found from any other."""
     menu.clear()
     tools, kind = all_tools(), context.document.kind
-    for listed in sorted(study_kinds().values(), key=lambda other: other is not kind):
+    for listed in sorted(KINDS.values(), key=lambda other: other is not kind):
         of_kind = [tool for tool in tools if listed.name in (tool.kinds or [kind.name])]
         if of_kind:
             menu.addSeparator()

@@ -10,10 +10,15 @@ from gridgame_gui.study.study import Study
 from gridgame_gui.ui.importing import import_case
 from gridgame_gui.ui.widgets.prompts import wait_cursor
 
-OPENABLE_FILES = (
-    f"Studies and cases (*{SUFFIX} *.xlsx *.xlsm *.m *.mat);;GridGame studies (*{SUFFIX});;All files (*)"
-)
-IMPORTABLE_FILES = "Matpower cases and workbooks (*.m *.mat *.xlsx *.xlsm);;All files (*)"
+
+def file_filters(*, is_import: bool) -> str:
+    """The filters of the Open dialog, or of the Import dialog, which leaves out study files."""
+    from gridgame_gui.formats.registry import known_suffixes  # late: it loads every reader
+
+    others = " ".join(f"*{suffix}" for suffix in known_suffixes() if suffix != SUFFIX)
+    if is_import:
+        return f"Cases and workbooks ({others});;All files (*)"
+    return f"Studies and cases (*{SUFFIX} {others});;GridGame studies (*{SUFFIX});;All files (*)"
 
 
 def read_source(parent: QWidget, source: str | Path) -> Study | None:

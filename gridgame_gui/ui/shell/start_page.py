@@ -9,7 +9,7 @@ from PySide6.QtGui import QFont, QKeyEvent
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QMenu, QPushButton, QTreeWidgetItem, QVBoxLayout, QWidget
 
 from gridgame_gui.examples import examples
-from gridgame_gui.markets.kinds import study_kinds
+from gridgame_gui.markets.kinds import KINDS
 from gridgame_gui.ui.shell.commands import Commands
 from gridgame_gui.ui.shell.files import StudyFiles
 from gridgame_gui.ui.shell.menus import fill_import_menu, fill_new_menu
@@ -96,7 +96,7 @@ class StartPage(QWidget):
         self.examples.clear()
         bold = QFont(self.font())
         bold.setBold(True)
-        for kind in study_kinds().values():
+        for kind in KINDS.values():
             header = QTreeWidgetItem(self.examples, [kind.title, kind.summary])
             header.setFlags(Qt.ItemFlag.ItemIsEnabled)
             for column in (0, 1):

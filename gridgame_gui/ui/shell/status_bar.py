@@ -38,7 +38,9 @@ class StatusBar(QStatusBar):
             self.size_label.setText(kind.describe_size(study))
         else:
             filled = [
-                table for table in map(study.table, kind.tables) if table.rows and table.name not in _SERIES
+                table
+                for table in map(study.table, kind.table_names)
+                if table.rows and table.name not in _SERIES
             ]
             counts = (count_rows(table.name, len(table)) for table in filled)
             self.size_label.setText(", ".join(counts))

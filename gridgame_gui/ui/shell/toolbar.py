@@ -4,7 +4,7 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QComboBox, QLabel, QToolBar, QToolButton
 
-from gridgame_gui.markets.kinds import study_kinds
+from gridgame_gui.markets.kinds import KINDS
 from gridgame_gui.ui.model.document import StudyDocument
 from gridgame_gui.ui.shell.commands import Commands
 
@@ -15,7 +15,7 @@ class MainToolBar(QToolBar):
         self._document = document
         self.toggleViewAction().setVisible(False)
         self.kinds, self.scenarios = QComboBox(), QComboBox()
-        for kind in study_kinds().values():
+        for kind in KINDS.values():
             self.kinds.addItem(kind.title, kind.name)
             self.kinds.setItemData(self.kinds.count() - 1, kind.summary, Qt.ItemDataRole.ToolTipRole)
         self.scenarios.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)

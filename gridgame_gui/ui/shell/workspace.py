@@ -168,7 +168,7 @@ class Workspace(QMainWindow):
 
     def _show_first_page(self) -> None:
         document = self._document
-        is_drawn = "buses" in document.kind.tables or "areas" in document.kind.tables
+        is_drawn = "buses" in document.kind.table_names or "areas" in document.kind.table_names
         self.show_page(Page.RESULTS if document.result else Page.NETWORK if is_drawn else Page.DATA)
         self._messages.setCurrentWidget(self.problems)
 

@@ -7,9 +7,9 @@ import pytest
 
 from gridgame_gui.errors import InputError
 from gridgame_gui.formats.import_options import ImportOptions
-from gridgame_gui.formats.loading import load_study
 from gridgame_gui.formats.matpower import read_case, read_feeder, read_raw_case
 from gridgame_gui.formats.matpower.catalogue import describe_packaged_cases
+from gridgame_gui.formats.registry import load_study
 from gridgame_gui.runs.checks import find_problems
 from gridgame_gui.study.network.dc_grid import DcGrid
 from gridgame_gui.study.network.summary import summarise

@@ -2,7 +2,7 @@ import pytest
 
 from gridgame_gui.errors import InputError
 from gridgame_gui.formats.import_options import ImportOptions
-from gridgame_gui.formats.loading import load_study
+from gridgame_gui.formats.registry import load_study
 from gridgame_gui.markets.flexibility.order_book import OrderBookOptions, with_order_book
 from gridgame_gui.runs.run import run_study
 from tests.markets.flexibility.systems import allocation, one_feeder, study_of

@@ -13,8 +13,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from gridgame_gui.formats.loading import load_study
 from gridgame_gui.formats.native.csv_folder import write_csv_folder
+from gridgame_gui.formats.registry import load_study
 from gridgame_gui.ui.importing import browse_matpower_cases, export_template, import_case, import_table
 from gridgame_gui.ui.importing.case_browser import CaseBrowser
 from gridgame_gui.ui.importing.case_dialog import CaseDialog

@@ -6,7 +6,7 @@ from itertools import combinations
 import pytest
 from PySide6.QtCore import QPointF, QRectF, QSizeF
 
-from gridgame_gui.formats.loading import load_study
+from gridgame_gui.formats.registry import load_study
 from gridgame_gui.study.layout.arranging import arrange
 from gridgame_gui.ui.network.diagram import GRID_VIEW
 from gridgame_gui.ui.network.drawing.scene import Scene

@@ -5,11 +5,11 @@ from types import SimpleNamespace
 import pytest
 from PySide6.QtCore import QMimeData, QPointF, QSize, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent, QTextDocumentFragment
-from PySide6.QtWidgets import QApplication, QDockWidget, QLabel, QMenu
+from PySide6.QtWidgets import QApplication, QDockWidget, QLabel
 
 from gridgame_gui.formats.native.study_file import write_study_file
-from gridgame_gui.games.rules import CATALOGUE
-from gridgame_gui.markets.kinds import study_kinds
+from gridgame_gui.games.rules.catalogue import CATALOGUE
+from gridgame_gui.markets.kinds import KINDS
 from gridgame_gui.study.editing.references import set_cells
 from gridgame_gui.study.scenarios import add_scenario
 from gridgame_gui.ui.model.document import RowRef
@@ -19,13 +19,7 @@ from gridgame_gui.ui.shell.workspace import Page
 from gridgame_gui.ui.tools import all_tools
 from gridgame_gui.ui.widgets.theme import icon, is_dark
 from tests.support import example
-from tests.ui.operating import change, click, click_item, press, wait_for_runs
-
-
-def menu(window, title):
-    (found,) = (one for one in window.findChildren(QMenu) if one.title().replace("&", "") == title)
-    found.aboutToShow.emit()
-    return {action.text().replace("&", "").split("\t")[0].strip(): action for action in found.actions()}
+from tests.ui.operating import change, click, click_item, menu, press, wait_for_runs
 
 
 def test_one_click_on_an_example_and_one_on_run_give_a_result(qtbot, window):
@@ -49,8 +43,8 @@ from gridgame_gui.ui import app
 application = QApplication([])
 window = app.MainWindow(app.SolverService(app.WorkerPool()))
 print(sorted({"pandas", "scipy", "pyomo", "openpyxl", "networkx", "pyqtgraph"} & set(sys.modules)))
-for kind in app.study_kinds().values():
-    importlib.import_module(kind.solver_module)
+for kind in app.KINDS.values():
+    importlib.import_module(kind.solve.__module__)
 importlib.import_module("gridgame_gui.solving.compiling")
 print("pyomo.core" in sys.modules)
 """
@@ -186,7 +180,7 @@ def test_every_tool_is_in_the_menu(window):
     assert titles <= menu(window, "Tools").keys()
 
 
-@pytest.mark.parametrize("kind", study_kinds())
+@pytest.mark.parametrize("kind", KINDS)
 def test_every_tab_of_an_empty_study_opens_and_fits_a_small_screen(window, kind):
     window.files.new(kind)
     for page in Page:

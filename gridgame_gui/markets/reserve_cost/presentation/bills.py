@@ -53,7 +53,7 @@ def _bill_section(title: str, settlement: Settlement, statement: Statement) -> S
         title,
         tuple(
             replace(
-                table, name=f"{table.name}_{statement.approach.rule}", note=f"{caveat} {table.note}".strip()
+                table, name=f"{table.name}_{statement.approach.name}", note=f"{caveat} {table.note}".strip()
             )
             for table in tables
         ),

@@ -36,7 +36,7 @@ def details_json(settlement: Settlement) -> dict[str, Any]:
         "losses_mwh": base.dispatch.losses_mwh,
         "burnt_mwh": base.dispatch.burnt_mwh,
         "schedule": _schedule(settlement),
-        "approaches": {each.approach.rule: _statement(settlement, each) for each in settlement.statements},
+        "approaches": {each.approach.name: _statement(settlement, each) for each in settlement.statements},
         "runs": [_run(run.title, clearing) for run, clearing in settlement.runs],
         "wind_error_sweep": [_sweep_point(point) for point in settlement.sweep],
     }
@@ -100,6 +100,6 @@ def _sweep_point(point: SweepPoint) -> dict[str, Any]:
     return {
         "factor": point.error_factor,
         "reserve_cost": point.reserve_cost,
-        "wind_charge": {each.approach.rule: each.bill.total(Cause.WIND) for each in point.statements},
+        "wind_charge": {each.approach.name: each.bill.total(Cause.WIND) for each in point.statements},
         "provisional": any(each.unproved_runs for each in point.statements),
     }
