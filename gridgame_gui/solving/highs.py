@@ -193,7 +193,7 @@ def _indexed(indices: ArrayLike, *values: ArrayLike) -> tuple[Any, ...]:
     return (count, positions, *filled)
 
 
-def least_relief(model: LinearModel, relief: csr_array, weights: Floats) -> LinearModel:
+def elastic_relaxation(model: LinearModel, relief: csr_array, weights: Floats) -> LinearModel:
     """The model with the relief's columns after its own, each at least 0, and only their weights as cost."""
     return LinearModel(
         cost=np.append(np.zeros(len(model.cost)), weights),

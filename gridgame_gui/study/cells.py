@@ -7,10 +7,10 @@ from numbers import Real
 
 import numpy as np
 
+from gridgame_gui.study.numbers import plain_number
 from gridgame_gui.study.schema.spec import Cell, CellType, ColumnSpec
 
 _WHOLE_WITH_ZERO_DECIMALS = re.compile(r"(-?(?:0|[1-9][0-9]*))\.0+")
-_PLAIN_NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
 _FLAG_WORDS = {
     **dict.fromkeys(("true", "yes", "y", "on", "1"), True),
     **dict.fromkeys(("false", "no", "n", "off", "0"), False),
@@ -69,6 +69,6 @@ def _to_number(column: ColumnSpec, value: str | float | bool) -> Cell:
     if isinstance(value, float) and math.isfinite(value):
         return value + 0.0  # -0.0 would not survive being written and read
     text = cell_text(value)
-    if _PLAIN_NUMBER.fullmatch(text) and math.isfinite(float(text)):
-        return float(text) + 0.0
+    if (number := plain_number(text)) is not None:
+        return number
     return text.lower() if text.lower() in column.choices else text

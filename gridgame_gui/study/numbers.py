@@ -1,10 +1,17 @@
-"""Numbers as people write them: 1.234,5 or (50) or € 12 or 7.5 %."""
+"""The one reader of numbers as people write them: 1.234,5 or (50) or € 12 or 7.5 %.
 
+Files, pasted blocks, cells, forms and filters all go through it. They differ only in what settles 1,200.
+"""
+
+import math
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal
 
+from gridgame_gui.errors import InputError
+
+_PLAIN = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
 _WRITTEN = re.compile(
     r"(?P<sign>[-+]?) ?(?P<before>[^-+0-9.,]{0,8}?) ?(?P<late_sign>[-+]?)"
     r"(?P<digits>[.,]?[0-9](?:[0-9.,']| (?=[0-9]))*+)(?P<exponent>[eE][-+]?[0-9]{1,4})?"
@@ -32,7 +39,33 @@ class WrittenNumber:
         return len(set(self.readings.values())) > 1
 
 
+def plain_number(text: str) -> float | None:
+    """The value of a finite number in the form that GridGame stores, such as -1.5e3, or None."""
+    value = float(text) + 0.0 if _PLAIN.fullmatch(text) else math.nan
+    return value if math.isfinite(value) else None
+
+
+def typed_number(text: str, decimal_mark: str | None = None, *, may_be_percent: bool = False) -> float:
+    """Reads a number typed into a form, or raises `InputError`.
+
+    A lone point is a decimal point, as the window shows it. Only `decimal_mark` can settle 1,200.
+    """
+    text = text.strip()
+    number = read_number(text)
+    if number and number.unit in ("", "%" if may_be_percent else ""):
+        mark = decimal_mark if "," in text else "."
+        if number.is_ambiguous and mark is None:
+            raise InputError(
+                f"'{text}' can be read two ways. Type {text.replace(',', '')} or {text.replace(',', '.')}."
+            )
+        reading = number.readings.get(mark or ".", next(iter(number.readings.values())))
+        if math.isfinite(value := float(reading / 100 if number.unit else reading)):
+            return value + 0.0
+    raise InputError(f"'{text}' is not a number." if text else "Type a number.")
+
+
 def read_number(text: str) -> WrittenNumber | None:
+    """Every reading of the text as a number with an optional unit, or None if there is none."""
     text = text.translate(_LOOKALIKES).strip()
     is_bracketed = text.startswith("(") and text.endswith(")")
     parts = (

@@ -8,7 +8,7 @@ from scipy.sparse import csr_array, hstack
 from gridgame_gui.markets.flexibility.clearing import solved
 from gridgame_gui.markets.flexibility.grid_model import GridProgramme
 from gridgame_gui.markets.flexibility.system import Grid
-from gridgame_gui.solving.highs import Solver, least_relief
+from gridgame_gui.solving.highs import Solver, elastic_relaxation
 from gridgame_gui.solving.matrix import Flags, Floats, LinearModel
 from gridgame_gui.study.wording import list_text
 
@@ -63,5 +63,5 @@ def _violations(model: LinearModel, programme: GridProgramme) -> Floats:
     """By how much each limit is broken when their total breach is least."""
     count, (rows, columns) = len(programme.limit_rows), model.rows.shape
     give = csr_array((np.ones(count), (programme.limit_rows, np.arange(count))), shape=(rows, count))
-    elastic = least_relief(model, csr_array(hstack([give, -give])), np.ones(2 * count))
+    elastic = elastic_relaxation(model, csr_array(hstack([give, -give])), np.ones(2 * count))
     return solved(Solver(elastic)).values[columns:].reshape(2, count).sum(axis=0)

@@ -5,7 +5,9 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from gridgame_gui.errors import InputError
 from gridgame_gui.study.cells import cell_text
+from gridgame_gui.study.numbers import typed_number
 from gridgame_gui.study.schema.spec import Cell
 from gridgame_gui.study.table import Table
 
@@ -65,8 +67,8 @@ def _column_meant(table: Table, words: str) -> str | None:
 
 def _test(sign: str, operand: str) -> Callable[[Cell], bool]:
     try:
-        number = float(operand.replace(",", "."))
-    except ValueError:
+        number = typed_number(operand, ",")
+    except InputError:
         number = float("nan")
 
     def equals(value: Cell) -> bool:

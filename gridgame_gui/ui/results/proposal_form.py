@@ -1,17 +1,17 @@
 """A field for each operator, in which a split is typed."""
 
-import math
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 
-from PySide6.QtCore import QLocale, Qt, Signal
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QGridLayout, QLineEdit, QWidget
 
 from gridgame_gui.errors import InputError
 from gridgame_gui.results.formatting import number_text
+from gridgame_gui.study.numbers import typed_number
 from gridgame_gui.ui.widgets.text import as_markup, plain_label
 
-# Numbers are read as the window writes them. This locale refuses 12,5, rather than reading 125.
-_NUMBERS = QLocale(QLocale.Language.English, QLocale.Country.UnitedStates)
+_LARGEST_AMOUNT = 1e15
 _FIELDS_ACROSS = 4
 _LONGEST_NAME = 110
 
@@ -54,7 +54,7 @@ class ProposalForm(QWidget):
     def _number(self, player: str, text: str) -> float:
         if player in self._exact and self._exact[player][0] == text:
             return self._exact[player][1]
-        number, is_read = _NUMBERS.toDouble(text)
-        if not is_read or not math.isfinite(number) or abs(number) > 1e15:
-            raise InputError(f"Type a number for {player}, such as 1250.5, with a point before the decimals.")
-        return float(number)
+        with suppress(InputError):
+            if abs(number := typed_number(text, ".")) <= _LARGEST_AMOUNT:  # the fields show 1,250 themselves
+                return number
+        raise InputError(f"Type a number for {player}, such as 1250.5, with a point before the decimals.")

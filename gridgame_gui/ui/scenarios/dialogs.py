@@ -14,11 +14,11 @@ from PySide6.QtWidgets import (
 
 from gridgame_gui.errors import InputError
 from gridgame_gui.study.cells import cell_text
+from gridgame_gui.study.numbers import typed_number
 from gridgame_gui.study.scenarios.scalings import QUANTITIES, Scaling
 from gridgame_gui.study.scenarios.scenario import BASE_SCENARIO
 from gridgame_gui.study.scenarios.sweep import ScaledParameter
 from gridgame_gui.study.study import Study
-from gridgame_gui.ui.scenarios.typed_numbers import read_number
 from gridgame_gui.ui.widgets.forms import dialog_buttons
 from gridgame_gui.ui.widgets.text import plain_label, refusal_label
 
@@ -131,4 +131,4 @@ class ScalingDialog(FormDialog):
     def _scaling(self) -> Scaling:
         parameter = self.fields.parameter()
         parameter.check_has_effect(self._study)
-        return parameter.scaling(read_number(self.factor.text()))
+        return parameter.scaling(typed_number(self.factor.text(), may_be_percent=True))

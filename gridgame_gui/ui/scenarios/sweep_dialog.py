@@ -1,5 +1,7 @@
 """The form that makes a series of scenarios from one parameter."""
 
+import math
+import re
 from collections.abc import Callable
 
 from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QLineEdit, QTabWidget, QWidget
@@ -8,6 +10,7 @@ from gridgame_gui.errors import InputError
 from gridgame_gui.markets.kinds import kind_of
 from gridgame_gui.results.formatting import unit_text
 from gridgame_gui.study.cells import cell_text
+from gridgame_gui.study.numbers import typed_number
 from gridgame_gui.study.scenarios.changes import RowNames
 from gridgame_gui.study.scenarios.recording import POSITION_COLUMNS
 from gridgame_gui.study.scenarios.sweep import CellParameter, Parameter
@@ -17,11 +20,13 @@ from gridgame_gui.study.table import Table
 from gridgame_gui.study.wording import field_title, list_text, named_spec
 from gridgame_gui.ui.model.document import StudyDocument
 from gridgame_gui.ui.scenarios.dialogs import FormDialog, QuantityFields
-from gridgame_gui.ui.scenarios.typed_numbers import read_values
 from gridgame_gui.ui.widgets.text import plain_label
 
 _Submit = Callable[[Parameter, list[float], str, bool], object]
 """Is given the parameter, its values, the parent, and whether to run them now."""
+
+MOST_SWEEP_VALUES = 100
+_RANGE = re.compile(r"(.+?)\s+to\s+(.+?)\s+step\s+(.+)", re.IGNORECASE)
 
 
 class SweepDialog(FormDialog):
@@ -154,3 +159,30 @@ def _number_columns(table: Table) -> list[str]:
 
 def _number_settings(study: Study) -> list[str]:
     return [key for key in kind_of(study).setting_names if SETTINGS[key].is_numeric]
+
+
+def read_values(text: str) -> list[float]:
+    """A list such as "0.5, 1, 1.5" or "0,5; 1; 1,5", or a range such as "0.5 to 2 step 0.25"."""
+    if ends := _RANGE.fullmatch(text.strip()):
+        first, last, step = map(_read_value, ends.groups())
+        if step <= 0 or last < first:
+            raise InputError("A range goes upwards, in steps above zero.")
+        count = math.floor(min((last - first) / step + 1e-9, MOST_SWEEP_VALUES)) + 1
+        values = [_tidy(first + index * step) for index in range(count)]
+    else:
+        # A comma between digits is a decimal comma, unless points or further commas show otherwise.
+        words = re.split(r",?[;\s]+", re.sub(r"\s+%", "%", text).strip(" ,;"))
+        has_bare_list = "." in text or any(word.count(",") > 1 or "%," in word for word in words)
+        parts = [part for word in words for part in word.split(",")] if has_bare_list else words
+        values = list(dict.fromkeys(map(_read_value, parts)))
+    if len(values) > MOST_SWEEP_VALUES:
+        raise InputError(f"A sweep can have at most {MOST_SWEEP_VALUES} values.")
+    return values
+
+
+def _read_value(text: str) -> float:
+    return _tidy(typed_number(text, may_be_percent=True))
+
+
+def _tidy(value: float) -> float:
+    return round(value, 12) + 0.0

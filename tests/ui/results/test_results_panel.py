@@ -178,7 +178,8 @@ def test_a_typed_split_meets_its_objectors_and_then_the_nearest_stable_split(qtb
     [
         (("50", "40", "5"), "They are 5.00 € short of the 100.00 € to be split."),
         (("33.33", "33.33", "33.33"), "A rounding difference of 0.01 € was spread evenly."),
-        (("50", "12,5", "5"), "Type a number for B"),
+        (("50", "12,5", "5"), "They are 32.50 € short"),
+        (("50", "12 MW", "5"), "Type a number for B"),
         (("50", "40", "inf"), "Type a number for C"),
         (("1,000", "-905", "5"), "B would gain 905.00 €"),
     ],

@@ -13,7 +13,7 @@ from gridgame_gui.markets.reserve_exchange.market.matrices import (
 )
 from gridgame_gui.markets.reserve_exchange.market.system import DIRECTIONS
 from gridgame_gui.results.formatting import number_text
-from gridgame_gui.solving.highs import Solver, least_relief
+from gridgame_gui.solving.highs import Solver, elastic_relaxation
 from gridgame_gui.solving.matrix import Floats, LinearModel
 from gridgame_gui.study.wording import list_text
 
@@ -139,7 +139,7 @@ def _relieved(
         row_lower=model.row_lower[lp.rows] - shift,
         row_upper=model.row_upper[lp.rows] - shift,
     )
-    solution = Solver(least_relief(own, relief, weights)).solve()
+    solution = Solver(elastic_relaxation(own, relief, weights)).solve()
     return (
         (solution.values[:count], solution.values[count:], solution.row_duals)
         if solution.is_optimal
