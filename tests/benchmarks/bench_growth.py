@@ -5,7 +5,7 @@ import time
 import numpy as np
 
 import gridgame_gui
-from gridgame_gui.markets.reserve_exchange.what_if import preemptive_optimum
+from gridgame_gui.markets.reserve_exchange.interface import preemptive_optimum
 from gridgame_gui.solving.runner import Runner
 from gridgame_gui.study.table import Table
 from tests.support import example

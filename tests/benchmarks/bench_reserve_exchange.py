@@ -17,9 +17,9 @@ import psutil
 import gridgame_gui
 from gridgame_gui.games.proposal import assess_split
 from gridgame_gui.markets.reserve_exchange.bilevel.kkt import PreemptiveMilp, with_every_limit
+from gridgame_gui.markets.reserve_exchange.interface import preemptive_optimum
 from gridgame_gui.markets.reserve_exchange.market.matrices import compile_markets
 from gridgame_gui.markets.reserve_exchange.market.system import ReserveSystem
-from gridgame_gui.markets.reserve_exchange.what_if import preemptive_optimum
 from gridgame_gui.runs.run import run_study
 from gridgame_gui.solving.runner import Runner
 from gridgame_gui.solving.workers import WorkerPool

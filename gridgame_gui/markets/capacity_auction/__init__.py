@@ -1,10 +1,10 @@
 """An explicit auction of the link capacity that is set aside for reserve."""
 
 from gridgame_gui.installation import help_page, lazy
-from gridgame_gui.markets import reserve_exchange
 from gridgame_gui.markets.capacity_auction.checks import find_problems
 from gridgame_gui.markets.capacity_auction.rules import VCG
 from gridgame_gui.markets.kinds import StudyKind
+from gridgame_gui.markets.reserve_exchange import interface as reserve_exchange
 from gridgame_gui.study.schema import bids, grid
 
 KIND = StudyKind(
@@ -15,8 +15,8 @@ KIND = StudyKind(
     order=3,
     tables=(grid.AREAS, grid.LINKS, bids.CAPACITY_BIDS),
     # On a network, bids are derived from reserve exchange's markets and the outcome is compared with them.
-    settings=reserve_exchange.KIND.settings,
-    network_import=reserve_exchange.KIND.network_import,
+    settings=reserve_exchange.SETTINGS,
+    network_import=reserve_exchange.NETWORK_IMPORT,
     own_rules=(VCG,),
     recognised_by=bids.CAPACITY_BIDS,
     find_problems=find_problems,

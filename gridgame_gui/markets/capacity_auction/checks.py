@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from gridgame_gui.markets import reserve_exchange
+from gridgame_gui.markets.reserve_exchange.interface import network_problems
 from gridgame_gui.study.bids import bids_by_area, links_by_area, links_of_columns, share_key
 from gridgame_gui.study.network.topology import find_links
 from gridgame_gui.study.problems import Problem, error, warning
@@ -25,7 +25,7 @@ def find_problems(study: Study) -> Iterator[Problem]:
     elif not find_links(study):
         yield warning(study.table("links"), None, None, "There are no links, so there is nothing to auction.")
     elif needs_derived_bids(study):
-        yield from reserve_exchange.KIND.find_problems(study)
+        yield from network_problems(study)
     elif not bids.rows:
         yield warning(bids, None, None, "There are no bids yet, so every link keeps its existing share.")
     else:

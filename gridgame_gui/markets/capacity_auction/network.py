@@ -4,9 +4,12 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 
 from gridgame_gui.errors import InputError
-from gridgame_gui.markets import reserve_exchange
 from gridgame_gui.markets.capacity_auction.checks import has_network
-from gridgame_gui.markets.reserve_exchange.what_if import costs_at_shares, preemptive_optimum
+from gridgame_gui.markets.reserve_exchange.interface import (
+    costs_at_shares,
+    network_problems,
+    preemptive_optimum,
+)
 from gridgame_gui.solving.runner import Runner
 from gridgame_gui.study.bids import (
     USUAL_GRID,
@@ -59,7 +62,7 @@ def has_derived_bids(study: Study) -> bool:
 def check_network(study: Study) -> None:
     if not has_network(study):
         raise InputError("This needs the network: the study has no buses or no units.")
-    if errors := errors_in(reserve_exchange.KIND.find_problems(study)):
+    if errors := errors_in(network_problems(study)):
         raise InvalidStudyError(errors)
 
 

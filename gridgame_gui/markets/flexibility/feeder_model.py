@@ -4,14 +4,14 @@ import math
 from collections.abc import Iterator
 from typing import Any
 
+import numpy as np
 from pyomo.core import Constraint, Objective, Var
 
+from gridgame_gui.markets.dc_flow import inflows
 from gridgame_gui.markets.flexibility.grid_model import (
     GridProgramme,
     add_active_balance,
     compile_market,
-    inflows,
-    limited_lines,
     new_market,
 )
 from gridgame_gui.markets.flexibility.system import POLYGON_ANGLES, POLYGON_REACH, FeederGrid
@@ -76,7 +76,8 @@ def _add_line_limit(model: Any, feeder: FeederGrid) -> None:
         angle, reach = POLYGON_ANGLES[side], float(feeder.limit[line]) * POLYGON_REACH
         return (-reach, math.cos(angle) * m.flow[line] + math.sin(angle) * m.reactive_flow[line], reach)
 
-    model.line_limit = Constraint(limited_lines(feeder), range(len(POLYGON_ANGLES)), rule=rule)
+    limited = np.flatnonzero(np.isfinite(feeder.limit)).tolist()
+    model.line_limit = Constraint(limited, range(len(POLYGON_ANGLES)), rule=rule)
 
 
 def _add_reactive_import_limit(model: Any, feeder: FeederGrid) -> None:

@@ -4,9 +4,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
 from pyomo.core import ConcreteModel, Constraint, Expression, Var
 
+from gridgame_gui.markets.dc_flow import inflows, weighted_sum
 from gridgame_gui.markets.flexibility.system import Grid
 from gridgame_gui.solving.compiling import CompiledModel
 from gridgame_gui.solving.matrix import Indices, LinearModel
@@ -64,25 +64,6 @@ def add_active_balance(model: Any, grid: Grid, imports: Iterable[tuple[int, Any]
             m.unserved_up[bus] - m.unserved_down[bus] + sum(supply[bus]) == float(grid.net_load_mw[bus])
         ),
     )
-
-
-def inflows(grid: Grid, flow: Any) -> list[list[Any]]:
-    """For each bus, the terms of what its lines bring in."""
-    terms: list[list[Any]] = [[] for _ in grid.buses]
-    for line, (start, end) in enumerate(zip(grid.from_bus, grid.to_bus, strict=True)):
-        terms[start].append(-flow[line])
-        terms[end].append(flow[line])
-    return terms
-
-
-def weighted_sum(weights: Any, variables: Any) -> Any:
-    return sum(
-        weight * variable for weight, variable in zip(weights.tolist(), variables.values(), strict=True)
-    )
-
-
-def limited_lines(grid: Grid) -> list[int]:
-    return [int(line) for line in np.flatnonzero(np.isfinite(grid.limit))]
 
 
 def compile_market(model: Any, limits: Iterable[tuple[Any, str]]) -> GridProgramme:

@@ -58,7 +58,7 @@ def _balanced_generation_mw(study: Study, grid: DcGrid) -> Floats:
 def _cut_that_cures(grid: DcGrid, injection_mw: Floats) -> float:
     """By what share all load and generation would have to fall for no line to stay overloaded."""
     flows = grid.flows_mw(injection_mw)
-    excess, driven = np.abs(flows) - grid.limit_mw, np.abs(flows - grid.loop_flows_mw)
+    excess, driven = np.abs(flows) - grid.limit_mw, np.abs(grid.flow_changes_mw(injection_mw))
     over = excess > 0
     return float((excess[over] / np.maximum(driven[over], excess[over])).max(initial=0.0))
 

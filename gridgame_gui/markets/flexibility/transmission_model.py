@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 from pyomo.core import Constraint, Expression, Objective, Var
 
+from gridgame_gui.markets.dc_flow import angle_flow, within_limit
 from gridgame_gui.markets.flexibility.cost_curve import CostCurve
 from gridgame_gui.markets.flexibility.grid_model import (
     GridProgramme,
     add_active_balance,
     compile_market,
-    limited_lines,
     new_market,
 )
 from gridgame_gui.markets.flexibility.system import TransmissionGrid
@@ -48,17 +48,15 @@ def _add_dc_flow(model: Any, grid: TransmissionGrid) -> None:
     unit = float(np.median(np.abs(grid.dc.susceptance))) if grid.lines else 1.0
 
     def rule(m: Any, line: int) -> Any:
-        spread = (m.angle[int(grid.from_bus[line])] - m.angle[int(grid.to_bus[line])]) / unit
-        return m.flow[line] == float(grid.dc.susceptance[line]) * (spread - float(grid.dc.shift_rad[line]))
+        return m.flow[line] == angle_flow(grid.dc, line, m.angle.__getitem__, unit)
 
     model.dc_flow = Constraint(range(len(grid.lines)), rule=rule)
 
 
 def _add_line_limit(model: Any, grid: TransmissionGrid) -> None:
     """|flow| ≤ limit"""
-    limits = grid.limit.tolist()
     model.line_limit = Constraint(
-        limited_lines(grid), rule=lambda m, line: (-limits[line], m.flow[line], limits[line])
+        grid.dc.limited_lines.tolist(), rule=lambda m, line: within_limit(grid.dc, line, m.flow[line])
     )
 
 

@@ -32,7 +32,7 @@ def read_case(study: Study) -> Case:
     penalty = study.setting("demand_factor_penalty")
     return Case(
         network=network,
-        limited_lines=frozenset(np.flatnonzero(np.isfinite(grid.limit_mw)).tolist()),
+        limited_lines=frozenset(grid.limited_lines.tolist()),
         units=units,
         customers=_customers(study, grid, agents),
         farms=_farms(study, grid, agents),

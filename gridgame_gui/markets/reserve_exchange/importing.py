@@ -35,7 +35,7 @@ def _with_tie_line_limits(study: Study, factor: float) -> Study:
         return study
     grid = DcGrid.from_study(study)
     flows = np.abs(grid.flows_mw(_unconstrained_injections(study, grid)))
-    if np.isfinite(grid.limit_mw).any():  # rated lines may rule that dispatch out, but hardly the file's own
+    if len(grid.limited_lines):  # rated lines may rule that dispatch out, but hardly the file's own
         schedule = np.array(study.table("buses").values("generation_mw"))[grid.bus_rows]
         flows = np.maximum(flows, np.abs(grid.flows_mw(schedule - grid.load_mw)))
     floor = _rounded(_FLOOR_SHARE_OF_LOAD * np.abs(grid.load_mw).sum())

@@ -1,4 +1,7 @@
-"""The transmission grid as a DC flow: flow = susceptance·(angle difference − shift)."""
+"""The transmission grid as a DC power flow: its PTDFs, its flows and its line limits.
+
+Flow = susceptance × (angle difference − phase shift). Every market takes its network from here.
+"""
 
 from __future__ import annotations
 
@@ -10,39 +13,40 @@ from scipy.sparse import csr_array, diags_array
 from scipy.sparse.linalg import SuperLU, splu
 
 from gridgame_gui.errors import InputError
-from gridgame_gui.solving.matrix import Floats, Indices
+from gridgame_gui.solving.matrix import Flags, Floats, Indices
 from gridgame_gui.study.network.topology import find_islands, island_labels, transmission_line_ends
 from gridgame_gui.study.study import Study
 
 _ROUNDING_NOISE = 1e-11
-_MOST_KEPT_SHIFT_FACTORS = 50_000  # up to here, one dense product is faster than a sparse solve
+_OVERLOAD_MW = 1e-6  # above the LP solver's feasibility tolerance
+_MOST_KEPT_PTDFS = 50_000  # up to here, one dense product is faster than a sparse solve
 
 
 @dataclass(frozen=True, eq=False)
 class DcGrid:
-    """Buses outside feeders and the lines in service between them, by position."""
+    """The buses outside feeders and the lines in service between them, referred to by position."""
 
     buses: tuple[str, ...]
     bus_rows: Indices
-    """Where each stands in the buses table."""
+    """The row of each bus in the buses table."""
     load_mw: Floats
-    """With shunts. Negative is a fixed injection."""
+    """The load at each bus, shunts included. A negative load is a fixed injection."""
     island: Indices
     references: Indices
-    """One bus for each island."""
+    """The reference bus of each island."""
     lines: tuple[str, ...]
     line_rows: Indices
     from_bus: Indices
     to_bus: Indices
     susceptance: Floats
-    """MW for each radian: base_mva/(x·tap)."""
+    """The MW that each line carries for a radian of angle difference: base_mva/(x × tap)."""
     shift_rad: Floats
     limit_mw: Floats
-    """Infinite where there is no limit."""
+    """The limit of each line, which is infinite where it has none."""
 
     @classmethod
     def from_study(cls, study: Study) -> DcGrid:
-        """For a study without errors, those of `reactance_problems` included."""
+        """Builds the grid of a study that has no errors, those of `reactance_problems` included."""
         buses, lines = study.table("buses"), study.table("lines")
         islands = find_islands(study, transmission_only=True)
         bus_rows = np.array(sorted(row for island in islands for row in island), dtype=np.int64)
@@ -75,7 +79,7 @@ class DcGrid:
         )
 
     def without_line(self, line: int) -> DcGrid:
-        """The line keeps its place and carries nothing."""
+        """The grid after an outage of that line, which keeps its position and carries nothing."""
         is_kept = np.arange(len(self.lines)) != line
         island = island_labels(len(self.buses), self.from_bus[is_kept], self.to_bus[is_kept])
         references = np.unique(island, return_index=True)[1]
@@ -87,37 +91,64 @@ class DcGrid:
 
     @cached_property
     def incidence(self) -> csr_array:
-        """Lines by buses: +1 at the from bus, −1 at the to bus."""
+        """The incidence matrix, lines by buses: +1 at the from bus and −1 at the to bus."""
         count = len(self.lines)
         places = (np.tile(np.arange(count), 2), np.concatenate([self.from_bus, self.to_bus]))
         return csr_array((np.repeat([1.0, -1.0], count), places), shape=(count, len(self.buses)))
 
     @cached_property
     def loop_flows_mw(self) -> Floats:
-        """What phase shifters drive when no bus injects anything."""
+        """The flows that phase shifters drive when no bus injects anything."""
         shifted = self.susceptance * self.shift_rad
         return self._flow_matrix @ self._angles(self.incidence.T @ shifted) - shifted
 
-    def flows_mw(self, injection_mw: Floats) -> Floats:
-        """The DC power flow, each island's reference bus taking its imbalance. One column for each case."""
-        if len(self.lines) * len(self.buses) <= _MOST_KEPT_SHIFT_FACTORS:
-            flows = self._every_shift_factor @ injection_mw
-        else:
-            flows = self._flow_matrix @ self._angles(injection_mw)
-        return (flows.T + self.loop_flows_mw).T
+    @cached_property
+    def limited_lines(self) -> Indices:
+        return np.flatnonzero(np.isfinite(self.limit_mw))
 
-    def shift_factors(self, lines: Indices) -> Floats:
-        """Those lines by all buses: the flow for 1 MW sent from the bus to its island's reference."""
+    def flow_changes_mw(self, injection_mw: Floats) -> Floats:
+        """PTDF × injection, with each island's reference bus as its slack. Each column is one case."""
+        if len(self.lines) * len(self.buses) <= _MOST_KEPT_PTDFS:
+            return self._dense_ptdf @ injection_mw
+        return self._flow_matrix @ self._angles(injection_mw)
+
+    def flows_mw(self, injection_mw: Floats) -> Floats:
+        """The DC power flow: PTDF × injection + loop flow. Each column is one case."""
+        return (self.flow_changes_mw(injection_mw).T + self.loop_flows_mw).T
+
+    def is_overloaded(self, injection_mw: Floats) -> Flags:
+        """Whether each line's |flow| is above its limit. Each column is one case."""
+        loading = np.abs(self.flows_mw(injection_mw)).T
+        return (loading > self.limit_mw + _OVERLOAD_MW).T
+
+    def limit_rows(self, lines: Indices, load_mw: Floats) -> tuple[csr_array, Floats, Floats]:
+        """Those lines' limits as lower ≤ PTDF × generation ≤ upper, returned as (PTDF, lower, upper)."""
+        distinct, position = np.unique(lines, return_inverse=True)
+        ptdf = csr_array(self.ptdf(distinct))[position]
+        fixed_flow = self.loop_flows_mw[lines] - ptdf @ load_mw
+        return ptdf, -self.limit_mw[lines] - fixed_flow, self.limit_mw[lines] - fixed_flow
+
+    def limit_slacks(self, injection_mw: Floats, moves_mw: Floats) -> tuple[Floats, Floats]:
+        """The MW left to each limit, forwards and then backwards, and its slope along each move."""
+        flow, change = (
+            self.flows_mw(injection_mw)[self.limited_lines],
+            self.flow_changes_mw(moves_mw)[self.limited_lines],
+        )
+        limit = self.limit_mw[self.limited_lines]
+        return np.concatenate([limit - flow, limit + flow]), np.vstack([-change, change])
+
+    def ptdf(self, lines: Indices) -> Floats:
+        """The PTDFs of those lines by all buses: the flow for 1 MW sent from the bus to its reference."""
         factors = self._angles(self._flow_matrix[lines].toarray().T).T
         return np.where(np.abs(factors) < _ROUNDING_NOISE, 0, factors)
 
     def __getstate__(self) -> dict[str, object]:
-        """Without the factorisation, which cannot be pickled."""
+        """Leaves out the factorisation, which cannot be pickled."""
         return {name: value for name, value in vars(self).items() if name != "_factorised"}
 
     @cached_property
-    def _every_shift_factor(self) -> Floats:
-        return self.shift_factors(np.arange(len(self.lines)))
+    def _dense_ptdf(self) -> Floats:
+        return self.ptdf(np.arange(len(self.lines)))
 
     @cached_property
     def _flow_matrix(self) -> csr_array:
@@ -142,6 +173,6 @@ class DcGrid:
 
 
 def bus_loads_mw(study: Study) -> Floats:
-    """For every row of the buses table: load and shunt, or nothing if the bus is out of service."""
+    """Load plus shunt for every row of the buses table, or 0 for a bus that is out of service."""
     buses = study.table("buses")
     return np.add(buses.values("load_mw"), buses.values("shunt_mw")) * buses.values("in_service")

@@ -3,7 +3,7 @@ import json
 import pytest
 
 from gridgame_gui.markets.capacity_auction.network import derive_bids
-from gridgame_gui.markets.reserve_exchange.what_if import costs_at_shares
+from gridgame_gui.markets.reserve_exchange.interface import costs_at_shares
 from gridgame_gui.results.json_output import result_json
 from gridgame_gui.runs.checks import find_problems
 from gridgame_gui.runs.run import run_study

@@ -16,9 +16,9 @@ from gridgame_gui.markets.reserve_exchange.bilevel.enumeration import RegionWalk
 from gridgame_gui.markets.reserve_exchange.bilevel.kkt import PreemptiveMilp, with_every_limit
 from gridgame_gui.markets.reserve_exchange.bilevel.preemptive import Proof, Task, solve_task
 from gridgame_gui.markets.reserve_exchange.game.coalitions import TODAY, CoalitionCosts
+from gridgame_gui.markets.reserve_exchange.interface import costs_at_shares
 from gridgame_gui.markets.reserve_exchange.market.matrices import compile_markets
 from gridgame_gui.markets.reserve_exchange.market.system import ReserveSystem
-from gridgame_gui.markets.reserve_exchange.what_if import costs_at_shares
 from gridgame_gui.runs.run import run_study
 from gridgame_gui.solving.runner import Runner
 from tests.markets.reserve_exchange.plain import PlainMarkets

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from pyomo.core import NonNegativeReals, Var, quicksum
 
+from gridgame_gui.markets.dc_flow import PtdfFlows, angle_flow, inflows, island_imbalances, within_limit
 from gridgame_gui.markets.reserve_cost.case import Network
 from gridgame_gui.markets.reserve_cost.model.layout import Layout
 from gridgame_gui.markets.reserve_cost.model.real_time import output
@@ -39,21 +40,17 @@ def loss_chords(network: Network, line: int) -> list[tuple[float, float]]:
     return [(g * (a + b), -g * a * b) for a, b in pairwise(points)]
 
 
-def shift_factor_flows(model: Any, layout: Layout) -> Iterator[Any]:
+def ptdf_flows(model: Any, layout: Layout) -> Iterator[Any]:
     """Σ injection = 0 in each island, and |Σ factor·injection| ≤ limit on each watched line."""
     if layout.case.network.has_losses:
         return
     watched = np.array(sorted(layout.watched_lines), dtype=np.int64)
-    factors_by_state = [grid.shift_factors(watched).tolist() for grid in layout.grids] if len(watched) else []
+    flows_by_state = [PtdfFlows(grid, watched) for grid in layout.grids]
     for s, t in layout.moments:
         state = layout.case.scenarios[s].state
-        grid, injections = layout.grids[state], _injections(model, layout, s, t)
-        for island in range(len(grid.references)):
-            yield quicksum(injections[b] for b in np.flatnonzero(grid.island == island)) + model.zero == 0
-        for position, n in enumerate(watched):
-            terms = zip(factors_by_state[state][position], injections, strict=True)
-            flow = quicksum(factor * injection for factor, injection in terms if factor) + model.zero
-            yield -grid.limit_mw[n], flow + float(grid.loop_flows_mw[n]), grid.limit_mw[n]
+        grid, flows, injections = layout.grids[state], flows_by_state[state], _injections(model, layout, s, t)
+        yield from (imbalance + model.zero == 0 for imbalance in island_imbalances(grid, injections))
+        yield from (within_limit(grid, n, flows.flow(n, injections) + model.zero) for n in flows.lines)
 
 
 def bus_balances(model: Any, layout: Layout) -> Iterator[Any]:
@@ -62,12 +59,10 @@ def bus_balances(model: Any, layout: Layout) -> Iterator[Any]:
         return
     for s, t in layout.moments:
         grid = layout.grids[layout.case.scenarios[s].state]
-        left_over = _injections(model, layout, s, t)
-        for n in np.flatnonzero(grid.susceptance).tolist():
-            flow, half_loss = _flow(model, layout, n, s, t), _half_loss(model, n, s, t)
-            left_over[grid.from_bus[n]] -= flow + half_loss
-            left_over[grid.to_bus[n]] += flow - half_loss
-        yield from (balance + model.zero == 0 for balance in left_over)
+        flows = {n: _flow(model, layout, n, s, t) for n in np.flatnonzero(grid.susceptance).tolist()}
+        terms = inflows(grid, flows, {n: _half_loss(model, n, s, t) for n in flows})
+        for injection, inflow in zip(_injections(model, layout, s, t), terms, strict=True):
+            yield quicksum([injection, *inflow]) + model.zero == 0
         yield from (model.angle[b, s, t] == 0 for b in grid.references.tolist())
 
 
@@ -109,14 +104,11 @@ def _injections(model: Any, layout: Layout, s: int, t: int) -> list[Any]:
 
 
 def _flow(model: Any, layout: Layout, n: int, s: int, t: int) -> Any:
-    """F = susceptance·(θ_from − θ_to − shift)."""
-    grid = layout.case.network.grid
-    difference = model.angle[int(grid.from_bus[n]), s, t] - model.angle[int(grid.to_bus[n]), s, t]
-    return float(grid.susceptance[n]) * (difference - float(grid.shift_rad[n]))
+    return angle_flow(layout.case.network.grid, n, lambda bus: model.angle[bus, s, t])
 
 
 def _half_loss(model: Any, n: int, s: int, t: int) -> Any:
     return 0.5 * model.loss[n, s, t] if (n, s, t) in model.loss else 0.0
 
 
-CONSTRAINTS = (shift_factor_flows, bus_balances, lossy_line_limits, loss_curves)
+CONSTRAINTS = (ptdf_flows, bus_balances, lossy_line_limits, loss_curves)

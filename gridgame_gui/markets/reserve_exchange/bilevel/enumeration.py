@@ -184,13 +184,7 @@ class RegionWalk:
         if space.market == RESERVE:
             return validity.slack, validity.slope
         # Lines that have no row yet must stay within their limits too.
-        grid = matrices.system.grid
         moves = np.zeros((len(values), space.directions.shape[1]))
         moves[lp.columns] = validity.response
-        limited = np.isfinite(grid.limit_mw)
-        flow = grid.flows_mw(matrices.day_ahead_injection @ values - matrices.system.load_mw)[limited]
-        change = (grid.flows_mw(matrices.day_ahead_injection @ moves) - grid.loop_flows_mw[:, None])[limited]
-        limit = grid.limit_mw[limited]
-        return np.concatenate([validity.slack, limit - flow, limit + flow]), np.vstack(
-            [validity.slope, -change, change]
-        )
+        slack, slope = matrices.day_ahead_limit_slacks(values, moves)
+        return np.append(validity.slack, slack), np.vstack([validity.slope, slope])

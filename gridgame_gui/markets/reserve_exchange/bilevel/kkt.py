@@ -55,7 +55,7 @@ def meets_milp_bound(cost: float, lower_bound: float) -> bool:
 
 def binary_count(matrices: MarketMatrices) -> int:
     """At most."""
-    limited = np.count_nonzero(np.isfinite(matrices.system.grid.limit_mw))
+    limited = len(matrices.system.grid.limited_lines)
     return int(2 * (matrices.ahead_count + limited))
 
 

@@ -1,11 +1,13 @@
 """The benefit game: what each coalition saves against today's market."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property, partial
+from typing import Self
 
 import numpy as np
 
+from gridgame_gui.errors import InfeasibleError
 from gridgame_gui.games.game import Coalition, Game, Objection, members_of
 from gridgame_gui.games.outcome import CoalitionValue
 from gridgame_gui.markets.reserve_exchange.bilevel.critical_regions import clearly_below
@@ -14,10 +16,12 @@ from gridgame_gui.markets.reserve_exchange.bilevel.kkt import meets_milp_bound
 from gridgame_gui.markets.reserve_exchange.bilevel.preemptive import Optimum, Task, solve_task
 from gridgame_gui.markets.reserve_exchange.game.screening import likely_objectors
 from gridgame_gui.markets.reserve_exchange.game.separation import strongest_objector
-from gridgame_gui.markets.reserve_exchange.market.matrices import compile_markets
+from gridgame_gui.markets.reserve_exchange.market.matrices import MarketMatrices, compile_markets
+from gridgame_gui.markets.reserve_exchange.market.pricing import price_outcome
 from gridgame_gui.markets.reserve_exchange.market.system import LinkSet, ReserveSystem
 from gridgame_gui.solving.matrix import Floats
 from gridgame_gui.solving.runner import Runner
+from gridgame_gui.study.study import Study
 
 TODAY: LinkSet = frozenset()
 _MOST_ENUMERATED_AREAS = 12
@@ -33,6 +37,10 @@ class CoalitionCosts:
         self.most_link_sets = effort.most_link_sets(self.matrices)
         self.optima: dict[LinkSet, Optimum] = {}
         self._solve_together([TODAY])
+
+    @classmethod
+    def of_study(cls, study: Study, runner: Runner) -> Self:
+        return cls(ReserveSystem.from_study(study), Effort(study.setting("search_effort")), runner)
 
     @cached_property
     def every_link_set(self) -> list[LinkSet] | None:
@@ -146,6 +154,24 @@ class CoalitionCosts:
         return any(
             links < free and _undercuts(found, self.optima[free]) for links, found in self.optima.items()
         )
+
+
+def cost_at_shares(
+    matrices: MarketMatrices, named: Mapping[str, float]
+) -> tuple[float, dict[str, float]] | None:
+    """The expected cost at given shares, in all and by area, or None if a market is infeasible there.
+
+    A link is open in balancing if its share, or its existing share, is positive.
+    """
+    system, links = matrices.system, matrices.system.links
+    shares = np.array([named.get(*link) for link in zip(links.names, links.existing_share, strict=True)])
+    matrices = matrices.for_shares(shares, (shares > 0) | (links.existing_share > 0))
+    try:
+        optimum = solve_task(Task(matrices, Effort(1)))
+    except InfeasibleError:
+        return None
+    outcome = price_outcome(matrices.watching(optimum.watched), optimum.ahead, check_prices=False)
+    return optimum.cost, dict(zip(system.areas, outcome.area_cost.tolist(), strict=True))
 
 
 def _is_split(wave: list[LinkSet]) -> bool:

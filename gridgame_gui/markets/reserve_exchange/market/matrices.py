@@ -15,7 +15,6 @@ from gridgame_gui.solving.matrix import Flags, Floats, Indices, LinearModel
 # Which market a column or row belongs to. Wind scenario k is BALANCING + k.
 EXTRA_LOAD, SHARES, RESERVE, DAY_AHEAD, BALANCING = -1, 0, 1, 2, 3
 _NO_LINE = -1
-_OVERLOAD_MW = 1e-6
 
 Limit = tuple[int, int]
 """A market and a line."""
@@ -110,8 +109,7 @@ class MarketMatrices:
 
         A line that is overloaded in one wind scenario is returned for all: the others tend to follow.
         """
-        grid = self.system.grid
-        broken = np.abs(grid.flows_mw(self.injections_mw(values).T)) > grid.limit_mw[:, None] + _OVERLOAD_MW
+        broken = self.system.grid.is_overloaded(self.injections_mw(values).T)
         in_balancing = np.flatnonzero(broken[:, 1:].any(axis=1)).tolist()
         limits = [(DAY_AHEAD, line) for line in np.flatnonzero(broken[:, 0]).tolist()]
         limits += [(BALANCING + k, line) for line in in_balancing for k in range(broken.shape[1] - 1)]
@@ -119,12 +117,16 @@ class MarketMatrices:
 
     def overloads_in(self, market: int, values: Floats) -> list[Limit]:
         if market == DAY_AHEAD:
-            injection = self.day_ahead_injection @ values - self.system.load_mw
+            injection = self._day_ahead_injection @ values - self.system.load_mw
         else:
             injection = self.injections_mw(values)[market - DAY_AHEAD]
-        grid = self.system.grid
-        lines = (np.abs(grid.flows_mw(injection)) > grid.limit_mw + _OVERLOAD_MW).nonzero()[0].tolist()
+        lines = self.system.grid.is_overloaded(injection).nonzero()[0].tolist()
         return [(market, line) for line in lines if (market, line) not in self._stated]
+
+    def day_ahead_limit_slacks(self, values: Floats, moves: Floats) -> tuple[Floats, Floats]:
+        """The slack of every line's day-ahead limit, with a row or not, and its slope along each move."""
+        injection = self._day_ahead_injection
+        return self.system.grid.limit_slacks(injection @ values - self.system.load_mw, injection @ moves)
 
     def watching(self, limits: list[Limit] | tuple[Limit, ...]) -> MarketMatrices:
         """With a row for each of these limits. Existing rows keep their places."""
@@ -133,18 +135,16 @@ class MarketMatrices:
             return self
         grid, model = self.system.grid, self.linear
         markets, lines = np.array(added).T
-        distinct, position = np.unique(lines, return_inverse=True)
-        factors = csr_array(grid.shift_factors(distinct))[position]
-        first_bus = np.repeat((markets - DAY_AHEAD) * len(grid.buses), np.diff(factors.indptr))
+        ptdf, lower, upper = grid.limit_rows(lines, self.system.load_mw)
+        first_bus = np.repeat((markets - DAY_AHEAD) * len(grid.buses), np.diff(ptdf.indptr))
         spread = csr_array(
-            (factors.data, factors.indices + first_bus, factors.indptr), (len(added), self.injection.shape[0])
+            (ptdf.data, ptdf.indices + first_bus, ptdf.indptr), (len(added), self.injection.shape[0])
         )
-        fixed_flow = grid.loop_flows_mw[lines] - factors @ self.system.load_mw
         linear = replace(
             model,
             rows=csr_array(vstack([model.rows, spread @ self.injection], format="csr")),
-            row_lower=np.append(model.row_lower, -grid.limit_mw[lines] - fixed_flow),
-            row_upper=np.append(model.row_upper, grid.limit_mw[lines] - fixed_flow),
+            row_lower=np.append(model.row_lower, lower),
+            row_upper=np.append(model.row_upper, upper),
         )
         return replace(
             self,
@@ -156,7 +156,7 @@ class MarketMatrices:
         )
 
     def watching_all(self, markets: range) -> MarketMatrices:
-        limited = np.flatnonzero(np.isfinite(self.system.grid.limit_mw)).tolist()
+        limited = self.system.grid.limited_lines.tolist()
         return self.watching([(market, line) for market in markets for line in limited])
 
     def line_prices(self, row_duals: Floats, market: int) -> Floats:
@@ -176,7 +176,7 @@ class MarketMatrices:
         return np.concatenate([np.ones(BALANCING), self.system.wind.probability])[np.maximum(markets, SHARES)]
 
     @cached_property
-    def day_ahead_injection(self) -> csr_array:
+    def _day_ahead_injection(self) -> csr_array:
         return self.injection[: len(self.system.load_mw)]
 
     @cached_property

@@ -10,8 +10,9 @@ from typing import Any
 import numpy as np
 from pyomo.core import Block, ConcreteModel, Constraint, Objective, Var, quicksum
 
+from gridgame_gui.markets.dc_flow import PtdfFlows, island_imbalances, weighted_sum
 from gridgame_gui.markets.reserve_exchange.market.system import DOWN, UP, ReserveSystem
-from gridgame_gui.solving.matrix import Floats, Indices
+from gridgame_gui.solving.matrix import Indices
 
 
 def build_model(system: ReserveSystem) -> ConcreteModel:
@@ -25,10 +26,9 @@ def build_model(system: ReserveSystem) -> ConcreteModel:
     model.extra_load.day_ahead = Var(range(len(system.grid.buses)), bounds=(0, 0))
     model.extra_load.balancing = Var(range(len(system.grid.buses)), bounds=(0, 0))
 
-    tie_lines = np.concatenate(system.links.tie_lines)
-    tie_factors = dict(zip(tie_lines.tolist(), system.grid.shift_factors(tie_lines), strict=True))
-    costs = [_reserve_market(model, system), _day_ahead_market(model, system, tie_factors)]
-    costs += [_balancing_market(model, system, scenario, tie_factors) for scenario in model.balancing]
+    ties = PtdfFlows(system.grid, np.concatenate(system.links.tie_lines))
+    costs = [_reserve_market(model, system), _day_ahead_market(model, system, ties)]
+    costs += [_balancing_market(model, system, scenario, ties) for scenario in model.balancing]
     model.cost = Objective(expr=quicksum(costs))
     return model
 
@@ -72,7 +72,7 @@ def _exchange_is_within_share(model: Any, system: ReserveSystem) -> None:
     model.reserve.exchange_limit = Constraint((UP, DOWN), model.share.index_set(), (1, -1), rule=within)
 
 
-def _day_ahead_market(model: Any, system: ReserveSystem, tie_factors: dict[int, Floats]) -> Any:
+def _day_ahead_market(model: Any, system: ReserveSystem, ties: PtdfFlows) -> Any:
     """Minimise Σ price × p, with wind scheduled up to its forecast."""
     market, units = model.day_ahead, system.units
     offers_up, offers_down = units.reserve_mw > 0
@@ -91,7 +91,7 @@ def _day_ahead_market(model: Any, system: ReserveSystem, tie_factors: dict[int, 
     )
     _islands_balance(market, system, market.injection)
     _output_leaves_room_for_reserve(model, system)
-    _tie_lines_keep_their_share_free(model, system, tie_factors)
+    _tie_lines_keep_their_share_free(model, system, ties)
     return quicksum(float(price) * market.output[unit] for unit, price in enumerate(units.price))
 
 
@@ -113,11 +113,8 @@ def _generation_by_bus(market: Any, unit_bus: Indices) -> tuple[Indices, list[An
 
 def _islands_balance(market: Any, system: ReserveSystem, injection: list[Any]) -> None:
     """Σ injection = 0 in each island."""
-
-    def balances(_: Any, island: int) -> Any:
-        return quicksum(injection[bus] for bus in np.flatnonzero(system.grid.island == island)) == 0
-
-    market.balance = Constraint(range(len(system.grid.references)), rule=balances)
+    imbalances = island_imbalances(system.grid, injection)
+    market.balance = Constraint(range(len(imbalances)), rule=lambda _, island: imbalances[island] == 0)
 
 
 def _output_leaves_room_for_reserve(model: Any, system: ReserveSystem) -> None:
@@ -132,13 +129,12 @@ def _output_leaves_room_for_reserve(model: Any, system: ReserveSystem) -> None:
     model.day_ahead.room = Constraint(model.reserve.sold.index_set(), rule=room)
 
 
-def _tie_lines_keep_their_share_free(model: Any, system: ReserveSystem, factors: dict[int, Floats]) -> None:
+def _tie_lines_keep_their_share_free(model: Any, system: ReserveSystem, ties: PtdfFlows) -> None:
     """±flow ≤ (1 − share) × limit."""
     link_of = {line: link for link, lines in enumerate(system.links.tie_lines) for line in lines.tolist()}
 
     def follows_injections(market: Any, line: int) -> Any:
-        driven = _weighted(factors[line], market.injection)
-        return market.tie_flow[line] - driven == float(system.grid.loop_flows_mw[line])
+        return market.tie_flow[line] - ties.flow(line, market.injection) == 0
 
     def within(market: Any, line: int, sign: int) -> Any:
         limit = float(system.grid.limit_mw[line])
@@ -149,9 +145,7 @@ def _tie_lines_keep_their_share_free(model: Any, system: ReserveSystem, factors:
     model.day_ahead.tie_limit = Constraint(list(link_of), (1, -1), rule=within)
 
 
-def _balancing_market(
-    model: Any, system: ReserveSystem, scenario: int, tie_factors: dict[int, Floats]
-) -> Any:
+def _balancing_market(model: Any, system: ReserveSystem, scenario: int, ties: PtdfFlows) -> Any:
     """Minimise Σ price × change in p + value of lost load × shed. Wind spills free."""
     market, units, wind = model.balancing[scenario], system.units, system.wind
     flexible, loaded = system.flexible_units, system.loaded_buses
@@ -172,7 +166,7 @@ def _balancing_market(
     _islands_balance(market, system, deviation)
     _change_is_within_reserve(market, model.reserve.sold)
     if system.holds_tie_lines:
-        _closed_tie_lines_keep_their_flow(market, deviation, tie_factors)
+        _closed_tie_lines_keep_their_flow(market, deviation, ties)
     else:
         _areas_keep_their_net_position(market, system, deviation)
     redispatch = quicksum(float(units.price[unit]) * change for unit, change in market.change.items())
@@ -188,11 +182,11 @@ def _change_is_within_reserve(market: Any, sold: Any) -> None:
     market.activation = Constraint(sold.index_set(), rule=within)
 
 
-def _closed_tie_lines_keep_their_flow(market: Any, deviation: list[Any], factors: dict[int, Floats]) -> None:
+def _closed_tie_lines_keep_their_flow(market: Any, deviation: list[Any], ties: PtdfFlows) -> None:
     """A tie-line's change of flow = its trade, which is fixed at 0 while its link is closed."""
-    market.trade = Var(list(factors))
+    market.trade = Var(ties.lines)
     market.hold = Constraint(
-        list(factors), rule=lambda _, line: _weighted(factors[line], deviation) - market.trade[line] == 0
+        ties.lines, rule=lambda _, line: ties.change(line, deviation) - market.trade[line] == 0
     )
 
 
@@ -210,11 +204,7 @@ def _areas_keep_their_net_position(market: Any, system: ReserveSystem, deviation
 def _net_export(system: ReserveSystem, area: int, over_links: list[Any]) -> Any:
     signs = (system.links.areas == area) @ np.array([1.0, -1.0])
     # The term with weight 0 keeps this an expression for an area that has no link.
-    return _weighted(signs, over_links) + 0 * over_links[0]
-
-
-def _weighted(weights: Floats, terms: list[Any]) -> Any:
-    return quicksum(float(weights[at]) * terms[at] for at in np.flatnonzero(weights))
+    return weighted_sum(signs, over_links) + 0 * over_links[0]
 
 
 def _at_buses(base: Iterable[Any], *sources: tuple[Indices, Iterable[Any]]) -> list[Any]:

@@ -130,7 +130,7 @@ def _energy_market(markets: Markets, market: int, values: Floats, check_prices: 
             (layout.change[scenario], system.units.bus[system.flexible_units]),
             (layout.shed[scenario], system.loaded_buses),
         ]
-    half_rent = line_price * (grid.flows_mw(traded) - grid.loop_flows_mw) / 2
+    half_rent = line_price * grid.flow_changes_mw(traded) / 2
     area_cost = (
         sum(system.by_area(buses, matrices.linear.cost[columns] * values[columns]) for columns, buses in own)
         - system.by_area(np.arange(len(price)), price * traded)
