@@ -1,1 +1,1 @@
-"""Automatic layout of a network: where to draw each node."""
+"""Automatic layout of a network. Lengths are in units of an ordinary line, unless stated otherwise."""

@@ -1,4 +1,4 @@
-"""The network as the layout sees it."""
+"""The graph that is laid out, and the geometry that the layout algorithms share."""
 
 from __future__ import annotations
 
@@ -19,12 +19,14 @@ NO_GROUP = -1
 
 @dataclass(frozen=True, eq=False)
 class Graph:
+    """An undirected graph whose nodes are numbered from 0 and grouped into areas."""
+
     groups: Indices
-    """For each node, a number for its area, or NO_GROUP."""
+    """The number of each node's area, or NO_GROUP."""
     edges: Indices
-    """Pairs of nodes, each pair once."""
+    """The pairs of nodes that are joined, each pair once."""
     root: int | None = None
-    """Where a feeder starts."""
+    """The node at which a feeder starts, or None for any other network."""
 
     @classmethod
     def of(cls, groups: Sequence[int], edges: Iterable[tuple[int, int]], root: int | None = None) -> Graph:
@@ -57,7 +59,7 @@ def typical_spacing(points: Points, edges: Indices) -> float:
 
 
 def distance_to_segments(points: Points, starts: Points, ends: Points) -> NDArray[np.float64]:
-    """The arguments broadcast against each other, with x and y on the last axis."""
+    """The distances from points to line segments. The arguments broadcast, with x and y on the last axis."""
     along, offset = ends - starts, points - starts
     dx, dy, x, y = along[..., 0], along[..., 1], offset[..., 0], offset[..., 1]
     share = np.clip((x * dx + y * dy) / np.maximum(dx * dx + dy * dy, 1e-30), 0, 1)

@@ -9,16 +9,16 @@ from gridgame_gui.study.layout.graph import NO_GROUP, Graph, Points, distance_to
 
 Field = NDArray[np.float64]
 
-_CELLS_PER_RADIUS = 6
-_MOST_CELLS_ACROSS = 360
-_MOST_NODES_IN_DETAIL = 1000
-_BORDER_GAP = 0.1
-_LINE_HANDICAP = 0.3
-"""A bus stays in its own area even when another area's line runs over it."""
+_CELLS_PER_RADIUS, _MOST_CELLS_ACROSS = 6, 360  # a finer raster gives smoother outlines, and is slower
+_MOST_NODES_IN_DETAIL = 1000  # beyond it, detail is given up for speed
+# These are shares of the radius.
+_BORDER_GAP = 0.1  # keeps the outlines of neighbouring areas from touching
+_LINE_PENALTY = 0.3  # keeps a bus in its own area even when another area's line runs over it
+_SMOOTHED_RADIUS = 1.08  # a little over 1, as smoothing shrinks an outline
 
 
 def area_outlines(graph: Graph, points: Points, radius: float) -> dict[int, list[Points]]:
-    """Closed outlines by group, the longest first. An outline inside another is a hole."""
+    """The closed outlines of each group, the longest first. An outline inside another is a hole."""
     groups = [int(group) for group in np.unique(graph.groups) if group != NO_GROUP]
     if not groups:
         return {}
@@ -40,15 +40,16 @@ def area_outlines(graph: Graph, points: Points, radius: float) -> dict[int, list
         own = distances[group]
         rival = np.where(own == nearest, runner_up, nearest)
         # Twice-smoothed distance rounds the inner corners; the border with a rival stays exact.
-        depth = np.minimum(1.08 * reach - _smoothed(own, int(reach / 2)), rival - own - _BORDER_GAP * reach)
-        strangers = cells[graph.groups != group]
-        loops = [loop for loop in _contours(depth) if _area(loop) > 0 or _encloses_any(loop, strangers)]
+        depth = _SMOOTHED_RADIUS * reach - _smoothed(own, int(reach / 2))
+        depth = np.minimum(depth, rival - own - _BORDER_GAP * reach)
+        foreign = cells[graph.groups != group]
+        loops = [loop for loop in _contours(depth) if _area(loop) > 0 or _encloses_any(loop, foreign)]
         outlines[group] = [loop * cell + origin for loop in sorted(loops, key=len, reverse=True)]
     return outlines
 
 
 def _distance_field(graph: Graph, cells: Points, group: int, reach: float, shape: tuple[int, int]) -> Field:
-    """From each cell to the group's nearest bus or inner line, up to twice the reach."""
+    """The distance from each cell to the group's nearest bus or inner line, up to twice the reach."""
     field = np.full(shape, 2 * reach)
     is_member = graph.groups == group
     buses, lines = cells[is_member], cells[graph.edges[is_member[graph.edges].all(axis=1)]]
@@ -56,14 +57,14 @@ def _distance_field(graph: Graph, cells: Points, group: int, reach: float, shape
         buses = np.unique(buses.round(), axis=0)
         lines = lines[np.linalg.norm(lines[:, 0] - lines[:, 1], axis=1) > 2 * reach]
     strokes: list[tuple[Points, Points, float]] = [(bus, bus, 0.0) for bus in buses]
-    strokes += [(ends[0], ends[1], _LINE_HANDICAP * reach) for ends in lines]
+    strokes += [(ends[0], ends[1], _LINE_PENALTY * reach) for ends in lines]
     places = np.stack(np.meshgrid(np.arange(shape[1], dtype=float), np.arange(shape[0], dtype=float)), axis=2)
-    for start, end, handicap in strokes:
+    for start, end, penalty in strokes:
         left, top = (np.minimum(start, end) - 2 * reach).astype(int)
         right, bottom = (np.maximum(start, end) + 2 * reach + 1).astype(int)
         window = field[top:bottom, left:right]
         np.minimum(
-            window, distance_to_segments(places[top:bottom, left:right], start, end) + handicap, out=window
+            window, distance_to_segments(places[top:bottom, left:right], start, end) + penalty, out=window
         )
     return field
 
@@ -99,7 +100,7 @@ def _contours(depth: Field) -> list[Points]:
 
 
 def _area(loop: Points) -> float:
-    """Negative for a hole."""
+    """The signed area inside a loop, which is negative for a hole."""
     x, y = loop.T
     return float(x @ np.roll(y, -1) - y @ np.roll(x, -1)) / 2
 
