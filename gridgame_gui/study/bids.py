@@ -12,14 +12,16 @@ from gridgame_gui.study.study import Study
 from gridgame_gui.study.table import Table
 
 Shares = tuple[float, ...]
-"""One for each of an area's links, in the study's order of links."""
+"""A share for each of an area's links, in the study's order of links."""
 
 USUAL_GRID = (0.0, 0.1, 0.2, 0.3, 0.4)
-MOST_COMBINATIONS = 100_000
+MOST_COMBINATIONS = 100_000  # for one area: each is a row of the table, and they multiply with every link
 
 
 @dataclass(frozen=True)
 class BidRow:
+    """A readable row of the capacity bids table: what a combination of shares is worth to an area."""
+
     row: int
     area: str
     shares: Shares
@@ -27,7 +29,7 @@ class BidRow:
 
 
 def share_key(share: float) -> float:
-    """So that a computed 0.30000000000000004 meets a typed 0.3."""
+    """Rounds a share for comparing, so that a computed 0.30000000000000004 equals a typed 0.3."""
     return round(share, 9)
 
 
@@ -44,7 +46,7 @@ def existing_shares(links: Iterable[Link]) -> Shares:
 
 
 def links_of_columns(table: Table, links: Sequence[Link]) -> dict[str, Link]:
-    """A header may name a link's areas in either order, and in another letter case."""
+    """The link of each series column, whose header may name the areas in either order or letter case."""
     exact = {frozenset((link.area_a, link.area_b)): link for link in links}
     folded = {frozenset(map(str.casefold, border)): link for border, link in exact.items()}
     found = {}
@@ -56,7 +58,7 @@ def links_of_columns(table: Table, links: Sequence[Link]) -> dict[str, Link]:
 
 
 def bid_rows(study: Study) -> Iterator[BidRow]:
-    """The rows that can be read. A blank on one of the area's own links is the existing share."""
+    """The bids that can be read. A blank on one of the area's own links is the existing share."""
     table, own_links = study.table("capacity_bids"), links_by_area(study)
     columns = links_of_columns(table, find_links(study))
     for row, record in enumerate(table.records()):
@@ -69,7 +71,7 @@ def bid_rows(study: Study) -> Iterator[BidRow]:
 
 
 def bids_by_area(study: Study) -> dict[str, dict[Shares, float]]:
-    """Every area accepts the existing shares, at a value of 0."""
+    """Each area's value for each combination of shares. All accept the existing shares, at 0."""
     bids = {area: {existing_shares(links): 0.0} for area, links in links_by_area(study).items()}
     for bid in bid_rows(study):
         bids[bid.area][bid.shares] = bid.value

@@ -29,7 +29,7 @@ def cell_text(value: Cell) -> str:
 
 
 def id_text(value: object) -> str:
-    """7, 7.0 and "7" are one id, as are the two Unicode spellings of ü; "007" stays as typed."""
+    """A value as an id. 7, 7.0 and "7" are one id, as are both Unicode spellings of ü; "007" stays."""
     text = unicodedata.normalize("NFC", cell_text(_plain(value)))
     whole = _WHOLE_WITH_ZERO_DECIMALS.fullmatch(text)
     return whole[1] if whole else text

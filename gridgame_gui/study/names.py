@@ -1,7 +1,9 @@
-"""Names made of other names: the link `A1:A2` and the coalition `A1+A2`."""
+"""Names made of other names: the link `A1:A2`, the coalition `A1+A2` and the copy `L14 (2)`."""
+
+from __future__ import annotations
 
 import csv
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
 from gridgame_gui.study.cells import id_text
 
@@ -11,7 +13,7 @@ def link_name(area_a: str, area_b: str) -> str:
 
 
 def link_areas(name: str) -> tuple[str, ...]:
-    """Two areas if the name is well formed."""
+    """The areas in a link's name: two, if the name is well formed."""
     return _split(name, ":")
 
 
@@ -36,3 +38,12 @@ def _split(text: str, separator: str) -> tuple[str, ...]:
     except csv.Error:  # a line break outside quotes
         parts = text.split(separator)
     return tuple(id_text(part) for part in parts)
+
+
+def unused_name(wanted: str, taken: Collection[str]) -> str:
+    used = {name.casefold() for name in taken}
+    name, copies = wanted, 1
+    while name.casefold() in used:
+        copies += 1
+        name = f"{wanted} ({copies})"
+    return name

@@ -18,7 +18,7 @@ _WRITTEN = re.compile(
     r"(?P<last_sign>-?) ?(?P<after>[^0-9]{0,16})"
 )
 _LOOKALIKES = str.maketrans("−–\xa0\u202f\u2009’", "--   '", "\u200b\ufeff\u200e\u200f")
-_LONGEST = 80
+_LONGEST = 80  # characters: a longer text is not searched for a number
 _DIGITS = {
     mark: re.compile(
         rf"(?:[0-9]*|[1-9][0-9]{{0,2}}(?:([ '{other}])(?:[0-9]{{2,3}}\1)*[0-9]{{3}}))(?:[{mark}][0-9]*)?"
@@ -29,10 +29,12 @@ _DIGITS = {
 
 @dataclass(frozen=True)
 class WrittenNumber:
+    """A number as it was written, before its decimal mark is known."""
+
     readings: dict[str, Decimal]
-    """Its value under each decimal mark that makes sense of it."""
+    """The value under each decimal mark that makes sense of the digits."""
     unit: str
-    """Whatever stands before or after the digits."""
+    """The text that stands before or after the digits."""
 
     @property
     def is_ambiguous(self) -> bool:
@@ -92,7 +94,7 @@ def _is_grouped(digits: str, mark: str) -> bool:
 
 
 def decimal_marks_shown(texts: Iterable[str]) -> set[str]:
-    """The marks of those numbers that can be read in only one way."""
+    """The decimal marks of those numbers among the texts that can be read in only one way."""
     marks: set[str] = set()
     for text in texts:
         if "," in text or ("." in text and ("." not in marks or text.count(".") > 1)):

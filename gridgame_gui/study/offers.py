@@ -1,4 +1,4 @@
-"""From a unit's cost curve to its price and offer blocks."""
+"""Turns a unit's cost curve into its price and offer blocks."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -11,26 +11,30 @@ from gridgame_gui.study.table import Table
 
 _DECIMALS = 8
 _STAND_IN_PRICES = (20.0, 60.0)
+_SAME_PRICE = 1e-7  # blocks whose prices differ by less are merged
+_NOTABLE_FALL = 1e-3  # a smaller fall in price is taken for rounding in the file, and is not reported
 
 
 @dataclass(frozen=True)
 class Offer:
+    """A unit's energy offer, as one price and as blocks."""
+
     price: float
     """The mean incremental cost from no output to full output."""
     blocks: tuple[tuple[float, float], ...] = ()
-    """MW and price, rising in price. Empty where one price says it all."""
+    """The MW and price of each block, rising in price. There are none where one price says it all."""
     was_levelled: bool = False
-    """The curve's incremental cost fell somewhere, which an offer may not."""
+    """Whether the curve's incremental cost fell somewhere, which an offer's may not."""
 
 
 def offer_from_curve(outputs_mw: Sequence[float], costs: Sequence[float]) -> Offer:
-    """The outputs rise from 0 to the capacity. Where the curve is not convex, its convex hull is taken."""
+    """The offer for a cost curve from 0 MW to the capacity, or for its convex hull if it is not convex."""
     blocks: list[tuple[float, float]] = []
     was_levelled = False
     for (start, end), (low, high) in zip(pairwise(outputs_mw), pairwise(costs), strict=True):
         size, cost = end - start, high - low
-        while blocks and (fall := blocks[-1][1] / blocks[-1][0] - cost / size) > -1e-7:
-            was_levelled |= fall > 1e-3
+        while blocks and (fall := blocks[-1][1] / blocks[-1][0] - cost / size) > -_SAME_PRICE:
+            was_levelled |= fall > _NOTABLE_FALL
             earlier_size, earlier_cost = blocks.pop()
             size, cost = size + earlier_size, cost + earlier_cost
         blocks.append((size, cost))
@@ -40,7 +44,7 @@ def offer_from_curve(outputs_mw: Sequence[float], costs: Sequence[float]) -> Off
 
 
 def prices_by_size(capacity_mw: Floats) -> tuple[list[float], str]:
-    """Stand-ins for units without real costs, and how they were made, in words."""
+    """Stand-in prices for units without real costs, and how they were made, in words."""
     low, high = _STAND_IN_PRICES
     rank = np.argsort(np.argsort(-capacity_mw, kind="stable"))
     prices = np.linspace(low, high, len(rank)).round(2)[rank].tolist()

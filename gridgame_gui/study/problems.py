@@ -13,21 +13,37 @@ _MOST_PROBLEMS_IN_A_MESSAGE = 50
 
 @dataclass(frozen=True)
 class Problem:
+    """An error or a warning about a study. It prints with its place.
+
+    Attributes
+    ----------
+    severity : {"error", "warning"}
+        A study with an error cannot be run.
+    message : str
+    table, row, column : optional
+        Where the problem is, as far as that is known. `row` is counted from 0.
+    place : str
+        The same in words, with the file's own sheet and cell where they are known.
+
+    Examples
+    --------
+    >>> print(Problem("error", "'x' is not a number.", "buses", 0, "load_mw", "buses, row 1"))
+    buses, row 1: 'x' is not a number.
+    """
+
     severity: Severity
     message: str
     table: str | None = None
     row: int | None = None
-    """Counted from 0, as in `Table.rows`."""
     column: str | None = None
     place: str = ""
-    """The same in words, with the file's own sheet and cell where they are known."""
 
     def __str__(self) -> str:
         return f"{self.place}: {self.message}" if self.place else self.message
 
 
 class InvalidStudyError(InputError):
-    """Carries every error at once."""
+    """Raised for a study with errors, all of which it lists in `problems`."""
 
     def __init__(self, problems: Iterable[Problem]) -> None:
         self.problems = tuple(problems)

@@ -1,4 +1,4 @@
-"""A study: a set of tables."""
+"""A study: the tables that describe a power system, its market and its scenarios."""
 
 from __future__ import annotations
 
@@ -15,13 +15,31 @@ NoteKind = Literal["assumed", "generated", "left_out", "source"]
 
 @dataclass(frozen=True)
 class Study:
-    """Never changes, so it can be handed to a run or kept for undo without copying."""
+    """A set of tables. It never changes, so it can be handed to a run or kept for undo without copying."""
 
     tables: Mapping[str, Table] = field(default_factory=dict)
-    """Only tables that hold something, in the schema's order."""
+    """The tables that hold something, by name and in the schema's order."""
 
     @classmethod
     def from_records(cls, **tables: Iterable[Mapping[str, object]]) -> Study:
+        """Builds a study from lists of dictionaries.
+
+        Parameters
+        ----------
+        **tables : iterable of dict
+            The rows of each table. Tables and columns are named as in docs/using/tables.md, and any other
+            name raises `InputError`. A cell that cannot be read is kept as text, for `check` to report.
+
+        Returns
+        -------
+        Study
+
+        Examples
+        --------
+        >>> study = Study.from_records(areas=[{"id": "North"}], buses=[{"id": 1, "area": "North"}])
+        >>> list(study.tables)
+        ['areas', 'buses']
+        """
         return cls().with_records(**tables)
 
     @property
@@ -29,6 +47,23 @@ class Study:
         return str(self.setting("name"))
 
     def table(self, name: str) -> Table:
+        """The table of that name.
+
+        Parameters
+        ----------
+        name : str
+            A table of docs/using/tables.md.
+
+        Returns
+        -------
+        Table
+            It is empty if the study has no rows in it.
+
+        Examples
+        --------
+        >>> len(Study.from_records(buses=[{"id": 1}, {"id": 2}]).table("buses"))
+        2
+        """
         return self.tables[name] if name in self.tables else Table.empty(name)
 
     def with_tables(self, *tables: Table) -> Study:
@@ -37,19 +72,67 @@ class Study:
         return Study({table.name: table for table in ordered if table.rows or table.series_columns})
 
     def with_records(self, **tables: Iterable[Mapping[str, object]]) -> Study:
+        """Returns a new study in which whole tables are replaced.
+
+        Parameters
+        ----------
+        **tables : iterable of dict
+            The new rows of each table, as for `from_records`.
+
+        Returns
+        -------
+        Study
+
+        Examples
+        --------
+        >>> study = Study.from_records(areas=[{"id": "North"}]).with_records(areas=[{"id": "South"}])
+        >>> study.table("areas").values("id")
+        ['South']
+        """
         try:
             return self.with_tables(*(Table.from_records(name, rows) for name, rows in tables.items()))
         except KeyError as unknown:
             raise InputError(unknown.args[0]) from None
 
     def setting(self, key: str) -> Any:
-        """The value of a setting, or its default."""
+        """The value of a setting, or its default if the study leaves it blank.
+
+        Parameters
+        ----------
+        key : str
+            A setting of docs/using/tables.md.
+
+        Returns
+        -------
+        str, float, bool or None
+
+        Examples
+        --------
+        >>> Study().setting("value_of_lost_load")
+        1000.0
+        """
         for name, value in self.table("settings").rows:
             if name == key and value is not None:
                 return value
         return SETTINGS[key].default
 
     def with_settings(self, **values: object) -> Study:
+        """Returns a new study with these settings, and the others as they were.
+
+        Parameters
+        ----------
+        **values : str, float, bool or None
+            The new value of each setting. None restores its default.
+
+        Returns
+        -------
+        Study
+
+        Examples
+        --------
+        >>> Study().with_settings(value_of_lost_load=3000).setting("value_of_lost_load")
+        3000.0
+        """
         table = self.table("settings")
         for key, value in values.items():
             keys = table.values("key")
@@ -68,7 +151,7 @@ class Study:
         return any((note["kind"], note["table"]) == (kind, table) for note in self.table("notes").records())
 
     def without_notes(self, kind: NoteKind, table: str) -> Study:
-        """For when the data that the notes speak of is replaced."""
+        """Drops a table's notes of one kind, for when the data that they describe is replaced."""
         notes = self.table("notes")
         rows = (
             row for row, note in enumerate(notes.records()) if (note["kind"], note["table"]) == (kind, table)

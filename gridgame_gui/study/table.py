@@ -17,7 +17,6 @@ if TYPE_CHECKING:
     import pandas as pd
 
 Row = tuple[Cell, ...]
-
 Columns = Mapping[str, Iterable[object]]
 
 
@@ -29,12 +28,12 @@ class Origin:
     row_numbers: tuple[int, ...]
     column_letters: Mapping[str, str]
     faults: Mapping[tuple[int, str], str] = field(default_factory=dict)
-    """By row and column: why the reader could not read a cell."""
+    """Why the reader could not read a cell, by its row and column."""
 
 
 @dataclass(frozen=True)
 class Table:
-    """All of the schema's columns in its order, then any series columns. Rows are counted from 0."""
+    """Typed cells in all of the schema's columns, in order, then any series columns. Rows count from 0."""
 
     name: str
     columns: tuple[str, ...]
@@ -63,7 +62,7 @@ class Table:
         return len(self.rows)
 
     def cell(self, row: int, column: str) -> Cell:
-        """As stored: blank is None, not the default."""
+        """A cell as it is stored: a blank is None, not the default."""
         return self.rows[row][self._positions[column]]
 
     def cell_spec(self, row: int, column: str) -> ColumnSpec:
@@ -75,13 +74,44 @@ class Table:
         position, default = self._positions[column], self.spec.column(column).default
         return [default if row[position] is None else row[position] for row in self.rows]
 
+    def lookup(self, key: str, column: str) -> dict[Any, Any]:
+        """Maps the values of the column `key` to those of another column. Of repeats, the last row counts."""
+        return dict(zip(self.values(key), self.values(column), strict=True))
+
+    def row_keys(self) -> list[Row]:
+        """Each row's values in the key columns."""
+        return list(zip(*map(self.values, self.spec.key), strict=True))
+
     def records(self) -> Iterator[dict[str, Any]]:
-        """Each row by column name, with defaults in place of blanks."""
+        """The rows one by one, with defaults in place of blanks.
+
+        Yields
+        ------
+        dict
+            A row's values by column name.
+
+        Examples
+        --------
+        >>> bus = next(Table.from_records("buses", [{"id": 7}]).records())
+        >>> bus["id"], bus["load_mw"], bus["area"]
+        ('7', 0.0, None)
+        """
         columns = [self.values(column) for column in self.columns]
         return (dict(zip(self.columns, row, strict=True)) for row in zip(*columns, strict=True))
 
     def frame(self) -> pd.DataFrame:
-        """Typed columns with defaults filled in; a blank number is NaN. For a table that validates."""
+        """The table as a pandas frame, for a table without errors.
+
+        Returns
+        -------
+        pandas.DataFrame
+            Typed columns with defaults filled in. A blank number without a default is NaN.
+
+        Examples
+        --------
+        >>> Table.from_records("buses", [{"id": 1, "load_mw": 40}, {"id": 2}]).frame()["load_mw"].tolist()
+        [40.0, 0.0]
+        """
         import pandas as pd  # late, so that the window opens without it
 
         def typed(column: str) -> pd.Series:
@@ -169,7 +199,7 @@ class Table:
 
 
 def table_of(name: str, columns: Columns) -> Table:
-    """Columns that are not given are blank. Not for the settings table, whose types vary by row."""
+    """A table from whole columns, the others being blank. Not for settings, whose types vary by row."""
     return with_columns(Table.empty(name), columns)
 
 

@@ -31,7 +31,7 @@ def count_text(count: int, singular: str, plural: str | None = None) -> str:
 
 
 def list_text(names: Iterable[object], most: int = 8) -> str:
-    """ "A", "A and B", "A, B and C", or the first few "and 4 more". Semicolons if a name has a comma."""
+    """Lists names as "A, B and C", or the first few "and 4 more". Uses semicolons if a name has a comma."""
     shown = [str(name) for name in names]
     if len(shown) > most:
         shown[most - 1 :] = [f"{len(shown) - most + 1} more"]
@@ -41,14 +41,14 @@ def list_text(names: Iterable[object], most: int = 8) -> str:
 
 
 def named_spec(table: TableSpec, column: str) -> ColumnSpec:
-    """A series column's spec has no name of its own."""
+    """A column's spec, carrying the column's name even if it is a series column."""
     return (
         table.column(column) if column in table.column_names else replace(table.column(column), name=column)
     )
 
 
 def field_title(column: ColumnSpec) -> str:
-    """ "Reserve up" for reserve_up_mw. A series column is named by the operator, and stays as it is."""
+    """A column's title, such as "Reserve up" for reserve_up_mw. A series column keeps its own name."""
     if column.is_numeric and column.refers_to:
         return column.name
     words = column.name
@@ -58,7 +58,7 @@ def field_title(column: ColumnSpec) -> str:
 
 
 def value_text(value: Cell) -> str:
-    """For reading: a long fraction is shortened. Editing and copying keep every digit."""
+    """A cell as text for reading, with a long fraction shortened. Editing and copying keep every digit."""
     if isinstance(value, bool):
         return "yes" if value else "no"
     return f"{value:.10g}" if isinstance(value, float) else cell_text(value)

@@ -1,4 +1,4 @@
-"""New rows, with fresh names. Figures are left blank, never invented: validation asks for them."""
+"""Adds rows, with fresh names. Figures are left blank, never invented: validation asks for them."""
 
 import re
 from collections.abc import Iterable, Iterator, Mapping
@@ -30,7 +30,7 @@ def fresh_name(table: Table, like: str | None = None) -> str:
 
 
 def fresh_names(table: Table, like: str | None = None) -> Iterator[str]:
-    """Counts on from the given name, or from the table's last: after L13 comes L14."""
+    """Unused ids that count on from the given name, or from the table's last: after L13 comes L14."""
     like = like or next(reversed(list(table.row_of_id)), "")
     numbered = _NUMBERED.fullmatch(like)
     stem, last = (numbered[1], int(numbered[2])) if numbered else (_FIRST_NAMES.get(table.name, ""), 0)
@@ -40,14 +40,14 @@ def fresh_names(table: Table, like: str | None = None) -> Iterator[str]:
 def add_row(
     study: Study, table: str, cells: Mapping[str, object] | None = None, at: int | None = None
 ) -> Study:
-    """At the end, unless a row to go before is given."""
+    """Adds a row with a fresh id, before the row `at` or else at the end."""
     rows = study.table(table)
     name = {"id": fresh_name(rows)} if "id" in rows.columns else {}
     return study.with_tables(rows.with_rows_added([{**name, **(cells or {})}], at))
 
 
 def add_bus(study: Study, dso: str | None, area: str | None, place: tuple[float, float]) -> Study:
-    """Named like the other buses of its feeder, or of the transmission grid."""
+    """Adds a bus that is named like the other buses of its feeder, or of the transmission grid."""
     buses = study.table("buses")
     peers = [name for name, own in zip(buses.values("id"), buses.values("dso"), strict=True) if own == dso]
     name = fresh_name(buses, (peers[-1] if peers else None) or (f"{dso}.0" if dso else "0"))
@@ -55,7 +55,7 @@ def add_bus(study: Study, dso: str | None, area: str | None, place: tuple[float,
 
 
 def add_link(study: Study, area_a: str, area_b: str) -> Study:
-    """Also gives a row to a border that only tie-lines made so far."""
+    """Adds a link between two areas, or gives a row to a border that only tie-lines made so far."""
     for link in find_links(study):
         if {link.area_a, link.area_b} == {area_a, area_b}:
             if link.row is not None:
@@ -72,7 +72,7 @@ def list_every_link(study: Study) -> Study:
 
 
 def assign_area(study: Study, bus_rows: Iterable[int], area: str | None) -> Study:
-    """Adds the area if it is new."""
+    """Puts the buses in an area, which is added if it is new."""
     if area is not None and area not in study.table("areas").row_of_id:
         study = add_row(study, "areas", {"id": area})
     return set_cells(study, "buses", {(row, "area"): area for row in bus_rows})

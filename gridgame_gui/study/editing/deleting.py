@@ -15,15 +15,16 @@ _Rows = dict[str, set[int]]
 
 @dataclass(frozen=True)
 class Deletion:
+    """A planned deletion: the `study` that is left, and in words what was `asked` to go."""
+
     study: Study
-    """What is left."""
     asked: str
     consequences: tuple[str, ...]
-    """What else goes or changes, a phrase each."""
+    """A phrase for each other thing that goes or changes."""
 
 
 def plan_deletion(study: Study, rows: Iterable[tuple[str, int]]) -> Deletion:
-    """Rows are given as table and row number."""
+    """Plans to delete rows, each given as a table and a row number, and whatever depends on them."""
     asked: _Rows = {}
     for name, row in sorted(rows):
         asked.setdefault(name, set()).add(row)
@@ -57,7 +58,7 @@ def _with_dependants(study: Study, asked: _Rows) -> _Rows:
 
 
 def _lost_ids(study: Study, table: str, rows: set[int]) -> set[str]:
-    """Deleting one of two rows with the same id loses nothing."""
+    """The ids that go with these rows. Deleting one of two rows with the same id loses nothing."""
     if "id" not in study.table(table).columns:
         return set()
     ids = study.table(table).values("id")
@@ -70,7 +71,7 @@ def _rows_naming(table: Table, column: str, ids: set[str]) -> set[int]:
 
 
 def _loose_ends(study: Study, left: Study, going: _Rows) -> Iterator[tuple[Table, str]]:
-    """Tables that keep their rows but lose a reference or a series column, and how to say so."""
+    """The tables that keep their rows but lose a reference or a series column, each with a phrase."""
     for name, rows in going.items():
         lost = _lost_ids(study, name, rows)
         for referrer, column in referring_columns(name):

@@ -26,7 +26,7 @@ class Target:
 
 
 def paste_cells(study: Study, target: Target, block: Block) -> Study:
-    """Cell by cell, adding rows at the end as needed. As in Excel, a block repeats to fill a selection."""
+    """Pastes cell by cell, adding rows as needed. As in Excel, a block repeats to fill a selection."""
     height, width = len(block), max(map(len, block))
     if width > len(target.columns):
         raise InputError(
@@ -41,7 +41,7 @@ def paste_cells(study: Study, target: Target, block: Block) -> Study:
 
 
 def paste_under_headers(study: Study, target: Target, columns: Sequence[str], block: Block) -> Study:
-    """If the block names its rows, known ones are updated and others added, wherever it is pasted."""
+    """Pastes into named columns. A block that names its rows updates known ones and adds the others."""
     table = study.table(target.table)
     needed = [name for name in table.spec.key if table.spec.column(name).default is None]
     if not needed or not set(needed) <= set(columns):

@@ -28,7 +28,7 @@ def series_tables(owners: str) -> list[str]:
 
 
 def names_in(study: Study, table: str) -> list[str]:
-    """What a reference to the table may say."""
+    """The names that a reference to the table may have."""
     if table == "links":
         return [link.name for link in find_links(study)]
     return list(study.table(table).row_of_id)
@@ -44,7 +44,7 @@ def rows_referring_to(study: Study, table: str, name: str) -> dict[str, list[int
 
 
 def editable_columns(study: Study, name: str) -> tuple[str, ...]:
-    """The table's own, and a series column for each farm, customer or link that has none yet."""
+    """The table's columns, and a series column for each farm, customer or link that has none yet."""
     table = study.table(name)
     if table.spec.series is None or table.spec.series.refers_to is None:
         return table.columns
@@ -115,7 +115,7 @@ def _check_new_name(table: Table, row: int, name: str) -> None:
 
 
 def _renamed_ids(before: Table, after: Table) -> dict[str, str]:
-    """An id that only moved to another row, as when a sorted table is pasted back, is not renamed."""
+    """The new id for each old one. An id that only moved, as when sorted rows are pasted, is left out."""
     if before.spec.key != ("id",):
         return {}
     return {

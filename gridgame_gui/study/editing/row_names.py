@@ -36,14 +36,14 @@ def count_rows(table: str, count: int) -> str:
 
 
 def row_name(table: Table, row: int) -> str:
-    """Empty if the row has none."""
+    """A row's name, or an empty text if it has none."""
     if table.name == "links":
         return link_name(str(table.cell(row, "area_a") or "?"), str(table.cell(row, "area_b") or "?"))
     return table.row_label(row)
 
 
 def rows_text(table: Table, rows: Collection[int]) -> str:
-    """ "bus 7", "3 lines (L1, L2, L9)" or "12 offer blocks"."""
+    """Rows in words: "bus 7", "3 lines (L1, L2, L9)" or "12 offer blocks"."""
     names = [name for row in sorted(rows)[:_MOST_NAMES] if (name := row_name(table, row))]
     if not names:
         return count_rows(table.name, len(rows))

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
-from numpy.typing import NDArray
 
 from gridgame_gui.errors import InputError
+from gridgame_gui.solving.matrix import Floats
 from gridgame_gui.study.editing.adding import fresh_name
+from gridgame_gui.study.network.topology import areas_of
 from gridgame_gui.study.study import Study
 from gridgame_gui.study.table import Table
 
@@ -23,9 +24,9 @@ class Outcomes:
     scenarios: tuple[str, ...]
     periods: tuple[float, ...]
     names: tuple[str, ...]
-    probabilities: NDArray[np.float64]
-    megawatts: NDArray[np.float64]
-    """By scenario, period and name."""
+    probabilities: Floats
+    megawatts: Floats
+    """The MW, indexed by scenario, period and name."""
     left_out: int = 0
 
     @classmethod
@@ -48,36 +49,33 @@ class Outcomes:
         return cls(tuple(complete), periods, table.series_columns, probabilities, numbers[:, :, 1:], left_out)
 
     def summed(self, groups: Mapping[str, Sequence[str]]) -> Outcomes:
+        """The outcomes of groups of series, each group being the sum of its members."""
         members = np.array([[name in group for group in groups.values()] for name in self.names], dtype=float)
         megawatts = self.megawatts @ members.reshape(len(self.names), len(groups))
-        return Outcomes(
-            self.scenarios, self.periods, tuple(groups), self.probabilities, megawatts, self.left_out
-        )
+        return replace(self, names=tuple(groups), megawatts=megawatts)
 
-    def expected(self) -> NDArray[np.float64]:
-        """By period and name."""
+    def expected(self) -> Floats:
+        """The expected MW, indexed by period and name."""
         return np.tensordot(self._weights(), self.megawatts, axes=1)
 
-    def correlation(self) -> NDArray[np.float64]:
-        """Of deviations from each period's expectation, so the daily shape does not count. NaN if flat."""
+    def correlation(self) -> Floats:
+        """The correlation between the series, which is NaN for a flat one."""
+        # Taken around each period's own expectation, so that the daily shape does not count.
         deviations = self.megawatts - self.expected()
         covariance = np.einsum("s,spa,spb->ab", self._weights(), deviations, deviations, optimize=True)
         spread = np.sqrt(np.diag(covariance))
         spread = np.where(spread > _NO_VARIATION_MW, spread, np.nan)
-        correlation: NDArray[np.float64] = np.clip(covariance / np.outer(spread, spread), -1, 1)
-        return correlation
+        return np.clip(covariance / np.outer(spread, spread), -1, 1)
 
-    def _weights(self) -> NDArray[np.float64]:
+    def _weights(self) -> Floats:
         return self.probabilities / (self.probabilities.sum() or 1.0)
 
 
 def columns_by_area(study: Study, name: str) -> dict[str, list[str]]:
     """The series columns of each area that has any, in the order of the areas."""
-    table, buses = study.table(name), study.table("buses")
+    table = study.table(name)
     assert table.spec.series and table.spec.series.refers_to
-    owners = study.table(table.spec.series.refers_to)
-    area_of_bus = dict(zip(buses.values("id"), buses.values("area"), strict=True))
-    area_of = {owner["id"]: area_of_bus.get(owner["bus"]) for owner in owners.records()}
+    area_of = areas_of(study, table.spec.series.refers_to)
     in_areas = {
         area: [column for column in table.series_columns if area_of.get(column) == area]
         for area in study.table("areas").row_of_id
@@ -86,7 +84,7 @@ def columns_by_area(study: Study, name: str) -> dict[str, list[str]]:
 
 
 def add_scenario(study: Study, name: str) -> Study:
-    """A row for every period, with nothing filled in but the first scenario's probability."""
+    """Adds a row for every period, with nothing filled in but the first scenario's probability."""
     table = study.table(name)
     start = {"id": fresh_name(table), "probability": None if table.rows else 1}
     periods = dict.fromkeys(table.cell(row, "period") for row in range(len(table))) or {None: None}
@@ -94,7 +92,7 @@ def add_scenario(study: Study, name: str) -> Study:
 
 
 def add_period(study: Study, name: str) -> Study:
-    """After each scenario's last row, a row for the next period."""
+    """Adds a row for the next period after each scenario's last row."""
     table = study.table(name)
     if not table.rows:
         raise InputError("Add a scenario first.")
@@ -107,7 +105,7 @@ def add_period(study: Study, name: str) -> Study:
 
 
 def scale_probabilities(study: Study, name: str) -> Study:
-    """So that they sum to 1 in the same proportions. If none is given, the scenarios are equally likely."""
+    """Scales the probabilities to sum to 1. If none is given, the scenarios become equally likely."""
     table = study.table(name)
     given = dict(reversed(list(zip(table.values("id"), table.values("probability"), strict=True))))
     if not any(given.values()):

@@ -17,12 +17,15 @@ _CONDITION = re.compile(r"(.+?)\s*(<=|>=|<>|<|>|=)\s*(.*)")
 
 @dataclass(frozen=True)
 class RowOrder:
+    """The sort order and the filter with which a table is shown."""
+
     column: str | None = None
     is_descending: bool = False
     filter: str = ""
     """Text that some cell must hold, or a condition on a column such as `bus = 7` or `price > 30`."""
 
     def rows_of(self, table: Table) -> list[int]:
+        """The rows that pass the filter, in sorted order with blanks last."""
         rows = _matching_rows(table, self.filter.strip())
         if self.column not in table.columns:
             return rows
@@ -36,7 +39,7 @@ class RowOrder:
 
 
 def _natural(value: Cell) -> tuple[bool, float, list[str]]:
-    """L2 comes before L10."""
+    """A key for natural sorting, in which L2 comes before L10."""
     if isinstance(value, float):
         return False, value, []
     parts = re.split(r"([0-9]+)", cell_text(value).casefold())
@@ -56,7 +59,7 @@ def _matching_rows(table: Table, wanted: str) -> list[int]:
 
 
 def _column_meant(table: Table, words: str) -> str | None:
-    """By its name, another spelling of it, or its start: `load` means load_mw."""
+    """The column that the words mean, by its name, another spelling or its start: `load` is load_mw."""
     words = words.casefold().replace("_", " ")
     names = {column: column.casefold().replace("_", " ") for column in table.columns}
     exact = (c for c, name in names.items() if words == name or words in table.spec.column(c).spellings)

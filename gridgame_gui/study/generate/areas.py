@@ -12,8 +12,9 @@ from gridgame_gui.study.study import Study
 from gridgame_gui.study.table import Table, table_of, with_columns
 
 _Flags = NDArray[np.bool_]
-_SMOOTHING_ROUNDS = 30
-_CUTS_TRIED = 15
+_INVERSE_ITERATIONS = 30  # trades time for accuracy; only the order of the buses matters
+_CUT_SIZES = np.linspace(0.5, 1.5, 15)  # the cuts that are tried, as multiples of the wanted share
+_IMBALANCE_WEIGHT = 3  # trades areas of equal size against few tie-lines
 
 
 def split_into_areas(study: Study, count: int) -> Study:
@@ -29,8 +30,7 @@ def split_into_areas(study: Study, count: int) -> Study:
     number = np.zeros(len(buses), dtype=int)
     for position, rows in enumerate(parts):
         number[rows] = position
-    dsos = study.table("dsos")
-    attached_at = dict(zip(dsos.values("id"), dsos.values("transmission_bus"), strict=True))
+    attached_at = study.table("dsos").lookup("id", "transmission_bus")
     rows_deciding = [
         buses.row_of_id.get(attached_at.get(dso, ""), row) for row, dso in enumerate(buses.values("dso"))
     ]
@@ -53,7 +53,7 @@ def _adjacency(study: Study) -> csr_array:
 
 
 def _weights(study: Study) -> Floats:
-    """Buses, load and capacity count alike, so that each area gets some of each where the grid allows."""
+    """Each bus's weight. Buses, load and capacity count alike, so that each area gets some of each."""
     buses = study.table("buses")
     load = np.array([cell if isinstance(cell, float) else 0.0 for cell in buses.values("load_mw")])
     capacity = np.zeros(len(buses))
@@ -78,31 +78,31 @@ def _split(adjacency: csr_array, weights: Floats, rows: Indices, count: int) -> 
 
 
 def _bisect(adjacency: csr_array, weights: Floats, share: float) -> _Flags:
-    """Which buses form the first of two connected parts, holding about that share of the weight."""
-    order = np.argsort(_position_along_network(adjacency).round(9), kind="stable")
+    """Spectral bisection: flags the first of two connected parts, with about that share of the weight."""
+    order = np.argsort(_fiedler_vector(adjacency).round(9), kind="stable")
     candidates = []
     for direction in (order, order[::-1]):
         reached = np.cumsum(weights[direction]) / weights.sum()
-        sizes = np.searchsorted(reached, share * np.linspace(0.5, 1.5, _CUTS_TRIED)) + 1
+        sizes = np.searchsorted(reached, share * _CUT_SIZES) + 1
         candidates += [
             _connected_part(adjacency, direction[:size]) for size in np.unique(sizes.clip(1, len(order) - 1))
         ]
 
-    def fault(is_first: _Flags) -> float:
+    def cut_cost(is_first: _Flags) -> float:
         tie_lines = is_first @ (adjacency @ ~is_first)
         imbalance = abs(weights[is_first].sum() / weights.sum() - share) / share
-        return float(np.log(tie_lines + 2) + 3 * imbalance)
+        return float(np.log(tie_lines + 2) + _IMBALANCE_WEIGHT * imbalance)
 
-    return min(candidates, key=fault)
+    return min(candidates, key=cut_cost)
 
 
-def _position_along_network(adjacency: csr_array) -> Floats:
-    """Close to the Fiedler vector, by inverse iteration from the distances to a remote bus."""
+def _fiedler_vector(adjacency: csr_array) -> Floats:
+    """An approximate Fiedler vector, by inverse iteration from the distances to a remote bus."""
     remote = int(csgraph.breadth_first_order(adjacency, 0)[0][-1])
     position: Floats = csgraph.dijkstra(adjacency, indices=[remote], unweighted=True)[0]
     shifted = diags_array(adjacency.sum(axis=1) + 1e-8) - adjacency  # the Laplacian, made regular
     factors = splu(shifted.tocsc())
-    for _ in range(_SMOOTHING_ROUNDS):
+    for _ in range(_INVERSE_ITERATIONS):
         position = factors.solve(position - position.mean())
         position /= np.abs(position).max()
     return position

@@ -7,11 +7,11 @@ import numpy as np
 from gridgame_gui.errors import InputError
 from gridgame_gui.study.editing.series import Outcomes
 from gridgame_gui.study.generate.wind import WindOptions, standard_errors
+from gridgame_gui.study.network.topology import areas_of
 from gridgame_gui.study.study import Study
 from gridgame_gui.study.table import Table
 
-_FEWEST_SCENARIOS = 3
-"""The forecast, and two whose errors cancel."""
+_FEWEST_SCENARIOS = 3  # the forecast, and two whose errors cancel
 
 
 def with_load_scenarios(study: Study, options: WindOptions) -> Study:
@@ -28,7 +28,8 @@ def with_load_scenarios(study: Study, options: WindOptions) -> Study:
         raise InputError(f"At least {_FEWEST_SCENARIOS} load scenarios are needed, counting the forecast.")
 
     others = options.count - 1
-    errors = standard_errors(_areas_of(study, forecast.names), replace(options, count=others))
+    area_of = areas_of(study, "customers")
+    errors = standard_errors([area_of.get(name) for name in forecast.names], replace(options, count=others))
     # Widened, because the forecast takes its share of the probability and has no error.
     factors = 1 + options.spread * np.sqrt(options.count / others) * errors
     loads = [forecast.megawatts[0], *np.maximum(factors[:, None, :] * forecast.megawatts, 0).round(4)]
@@ -46,9 +47,3 @@ def with_load_scenarios(study: Study, options: WindOptions) -> Study:
     )
     study = study.without_notes("generated", table.name).with_tables(Table.from_records(table.name, records))
     return study.with_note("generated", text, table.name)
-
-
-def _areas_of(study: Study, customers: tuple[str, ...]) -> list[str | None]:
-    area_of_bus = {bus["id"]: bus["area"] for bus in study.table("buses").records()}
-    bus_of = {customer["id"]: customer["bus"] for customer in study.table("customers").records()}
-    return [area_of_bus.get(bus_of.get(customer)) for customer in customers]

@@ -27,7 +27,7 @@ def with_offers_and_wind(study: Study, defaults: Defaults, reserve_units: Collec
 
 
 def merit_order(offered_mw: Floats, prices: Floats, needed_mw: float) -> Floats:
-    """Offers at one price are accepted in proportion."""
+    """The MW accepted of each offer, cheapest first. Offers at one price are accepted in proportion."""
     level = np.unique(prices, return_inverse=True)[1]
     at_level = np.bincount(level, offered_mw)
     accepted = np.clip(needed_mw - (np.cumsum(at_level) - at_level), 0, at_level)
@@ -36,7 +36,7 @@ def merit_order(offered_mw: Floats, prices: Floats, needed_mw: float) -> Floats:
 
 
 def with_missing_supply(study: Study) -> Study:
-    """An island whose units cannot cover its load gets one more. One with no unit is left to validation."""
+    """Adds a unit to each island whose units cannot cover its load. One with none is left to validation."""
     buses = study.table("buses")
     ids, is_reference = buses.values("id"), buses.values("reference")
     load = np.add(buses.values("load_mw"), buses.values("shunt_mw"))
@@ -64,9 +64,9 @@ def with_missing_supply(study: Study) -> Study:
 
 
 def with_merit_order(study: Study) -> Study:
-    """Cases made for power flow give all units one token price, which makes every dispatch as good."""
+    """Spreads the prices if all units have one token price, which makes every dispatch as good."""
     units = study.table("units")
-    prices = set(units.values("price"))
+    prices = set(units.values("price"))  # a case made for power flow has only one
     if len(units) < 2 or len(prices) > 1 or study.table("offer_blocks").rows:
         return study
     spread, how = prices_by_size(np.array(units.values("capacity_mw")))
@@ -75,7 +75,7 @@ def with_merit_order(study: Study) -> Study:
 
 
 def with_reserve_offers(study: Study, defaults: Defaults, only: Collection[str] | None = None) -> Study:
-    """Every unit, or only those named, offers a share of its capacity at a share of its price."""
+    """Makes every unit, or only those named, offer a share of its capacity at a share of its price."""
     units = study.table("units")
     share = defaults.reserve_share or 0.0
     offers = np.array([only is None or unit in only for unit in units.values("id")], dtype=bool)

@@ -7,6 +7,7 @@ import numpy as np
 
 from gridgame_gui.errors import InputError
 from gridgame_gui.solving.matrix import Floats
+from gridgame_gui.study.network.topology import areas_of
 from gridgame_gui.study.study import Study
 from gridgame_gui.study.table import Table, table_of
 from gridgame_gui.study.wording import count_text
@@ -14,17 +15,19 @@ from gridgame_gui.study.wording import count_text
 MOST_SCENARIOS = 1000
 CAPACITY_FACTOR = 0.5
 """The forecast of a farm that has no scenarios yet, as a share of its capacity."""
-_CORRELATION_WITHIN_AREA = 0.8
-_FARMS_IN_AN_AREA = 3
+_CORRELATION_WITHIN_AREA = 0.8  # of the weather that not all areas share; at 1, an area's farms move as one
+_FARMS_IN_AN_AREA = 3  # at least, so that an area's wind does not all enter at one bus
 
 
 @dataclass(frozen=True)
 class WindOptions:
+    """How many scenarios are drawn, and from what distribution and seed."""
+
     count: int = 10
     spread: float = 0.3
     """The standard deviation of a farm's output, as a share of its forecast."""
     correlation: float = 0.3
-    """Between farms in different areas, from 0 to 1. Farms in one area are closer to each other."""
+    """The correlation between farms in different areas, from 0 to 1. Within an area it is higher."""
     seed: int = 1
 
     def __post_init__(self) -> None:
@@ -37,7 +40,7 @@ class WindOptions:
 
 
 def with_wind_farms(study: Study, share_of_load: float) -> Study:
-    """Farms at the most loaded buses of each area, whose forecast is that share of the area's load."""
+    """Adds farms at the most loaded buses of each area, forecast to supply that share of its load."""
     loaded: dict[str, list[tuple[float, str]]] = {}
     for bus in study.table("buses").records():
         if bus["in_service"] and not bus["dso"] and bus["load_mw"] > 0:
@@ -69,7 +72,7 @@ def with_wind_scenarios(study: Study, options: WindOptions) -> Study:
         raise InputError("The study has no wind farms to make wind scenarios for. Add a wind farm first.")
     periods, forecast = _forecasts(study)
     capacity = np.array([cell if isinstance(cell, float) else np.inf for cell in farms.values("capacity_mw")])
-    factors = 1 + options.spread * standard_errors(_farm_areas(study), options)
+    factors = 1 + options.spread * standard_errors(list(areas_of(study, "wind_farms").values()), options)
     outputs = np.clip(factors[:, None, :] * forecast, 0, capacity).reshape(-1, len(farms))
     columns = {
         "id": np.repeat([f"s{number + 1}" for number in range(options.count)], len(periods)),
@@ -93,14 +96,8 @@ def _rounded(value: float) -> float:
     return float(f"{value:.4g}")
 
 
-def _farm_areas(study: Study) -> list[str | None]:
-    buses = study.table("buses")
-    area_of = dict(zip(buses.values("id"), buses.values("area"), strict=True))
-    return [area_of.get(bus) for bus in study.table("wind_farms").values("bus")]
-
-
 def _forecasts(study: Study) -> tuple[list[float], Floats]:
-    """The periods, and periods by farms."""
+    """The periods, and the forecast MW indexed by period and farm."""
     farms, scenarios = study.table("wind_farms"), study.table("wind_scenarios")
     if len(farms.row_of_id) < len(farms) or farms.row_of_id.keys() & scenarios.spec.column_names:
         raise InputError("Give each wind farm a name of its own before making wind scenarios.")
@@ -120,7 +117,7 @@ def _forecasts(study: Study) -> tuple[list[float], Floats]:
 
 
 def _forecast(farm: dict[str, Any], scenarios: list[dict[str, Any]]) -> float:
-    """The expectation of its present scenarios; 0 without any."""
+    """A farm's expected output over its present scenarios, or 0 without any."""
     pairs = ((row.get(farm["id"]), row["probability"]) for row in scenarios)
     known = [(mw, weight) for mw, weight in pairs if isinstance(mw, float) and isinstance(weight, float)]
     total = sum(weight for _, weight in known)
@@ -130,7 +127,7 @@ def _forecast(farm: dict[str, Any], scenarios: list[dict[str, Any]]) -> float:
 
 
 def standard_errors(areas: list[str | None], options: WindOptions) -> Floats:
-    """Scenarios by farms, each farm's with mean 0 and standard deviation 1.
+    """Random forecast errors by scenario and farm, each farm's with mean 0 and standard deviation 1.
 
     Each is a mix of weather that all share, weather of its area and its own.
     """

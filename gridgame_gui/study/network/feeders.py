@@ -17,7 +17,7 @@ class Feeder:
     """A radial network, ready to be attached to a transmission bus."""
 
     network: Study
-    """Its buses, lines and notes, with impedances on the base of the study it is meant for."""
+    """The feeder's buses, lines and notes, with impedances on the base of the study it is meant for."""
     root_bus: str
     root_voltage_pu: float = 1.0
 
@@ -65,7 +65,7 @@ def attach_feeder(
 def transmission_bus_of(study: Study) -> dict[str, str]:
     """Each bus's place in the transmission grid: itself, or the bus that its feeder hangs from."""
     buses, dsos = study.table("buses"), study.table("dsos")
-    hangs_from = dict(zip(dsos.values("id"), dsos.values("transmission_bus"), strict=True))
+    hangs_from = dsos.lookup("id", "transmission_bus")
     pairs = zip(buses.values("id"), buses.values("dso"), strict=True)
     return {bus: hangs_from[dso] if dso else bus for bus, dso in pairs}
 
@@ -82,7 +82,7 @@ def scheduled_exchanges_mw(study: Study) -> dict[str, float]:
 
 
 def transmission_generation_mw(study: Study) -> dict[int, float]:
-    """By row of the buses table, where any is scheduled. Safe on a study that has errors."""
+    """The generation scheduled outside feeders, by row of the buses table. Safe on a study with errors."""
     columns = zip(*map(study.table("buses").values, ("dso", "in_service", "generation_mw")), strict=True)
     return {
         row: value
@@ -149,6 +149,6 @@ def _check_attachment(study: Study, dso: str, transmission_bus: str) -> None:
 
 
 def _stored_records(study: Study, name: str) -> list[dict[str, Any]]:
-    """Unlike `Table.records`, leaves blanks blank."""
+    """A table's rows as dictionaries. Unlike `Table.records`, it leaves blanks blank."""
     table = study.table(name)
     return [dict(zip(table.columns, row, strict=True)) for row in table.rows]

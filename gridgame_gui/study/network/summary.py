@@ -17,7 +17,7 @@ _READ_BY_THE_FLOW = ("settings", "buses", "lines")
 
 @dataclass(frozen=True)
 class Summary:
-    """A figure is None where a cell that it needs cannot be read. Totals include isolated buses."""
+    """A network's totals, isolated buses included. Each is None if a cell that it needs is unreadable."""
 
     base_mva: float | None
     buses: int
@@ -27,7 +27,7 @@ class Summary:
     sum_r_pu: float | None
     sum_x_pu: float | None
     max_dc_flow_mw: float | None
-    """Of the schedule on the transmission grid, with each reference bus taking its island's imbalance."""
+    """The largest scheduled flow in transmission; each reference bus takes its island's imbalance."""
 
 
 def summarise(study: Study) -> Summary:
@@ -47,7 +47,7 @@ def summarise(study: Study) -> Summary:
 
 
 def _total(cells: list[object]) -> float | None:
-    numbers = [cell for cell in cells if isinstance(cell, float) and abs(cell) < 1e300]
+    numbers = [cell for cell in cells if isinstance(cell, float) and abs(cell) < 1e300]  # or fsum overflows
     return fsum(numbers) if len(numbers) == len(cells) else None
 
 
@@ -65,12 +65,12 @@ def _largest_flow(study: Study) -> float | None:
 
 
 def _injections(study: Study, grid: DcGrid) -> Floats:
-    """A feeder's scheduled exchange is drawn at its transmission bus."""
-    buses, dsos = study.table("buses"), study.table("dsos")
+    """Each transmission bus's scheduled injection, less what its feeders are scheduled to draw."""
+    buses = study.table("buses")
     generation = np.array(buses.values("generation_mw"))
     injections: Floats = generation[grid.bus_rows] - grid.load_mw
     net = generation - buses.values("load_mw") - buses.values("shunt_mw")
-    attached_at = dict(zip(dsos.values("id"), dsos.values("transmission_bus"), strict=True))
+    attached_at = study.table("dsos").lookup("id", "transmission_bus")
     for dso, amount in zip(buses.values("dso"), net * buses.values("in_service"), strict=True):
         if attached_at.get(dso) in grid.bus_position:
             injections[grid.bus_position[attached_at[dso]]] += amount

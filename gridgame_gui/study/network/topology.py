@@ -11,14 +11,16 @@ from gridgame_gui.study.study import Study
 
 @dataclass(frozen=True)
 class Link:
+    """A border between two areas, with the shares of it that are or may be set aside for reserve."""
+
     area_a: str
     area_b: str
     existing_share: float = 0.0
     max_share: float = 1.0
     tie_lines: tuple[int, ...] = ()
-    """Rows of the lines table, in service."""
+    """The rows of the lines table that cross the border and are in service."""
     row: int | None = None
-    """Its row in the links table, if it has one."""
+    """The link's row in the links table, if it has one."""
 
     @property
     def name(self) -> str:
@@ -26,7 +28,7 @@ class Link:
 
 
 def find_links(study: Study) -> list[Link]:
-    """The rows of the links table, then the borders that only tie-lines make, in area order."""
+    """The links with a row in the links table, then the borders that only tie-lines make, in area order."""
     order = study.table("areas").row_of_id
     tie_lines = _tie_lines_by_border(study)
     links: dict[frozenset[str], Link] = {}
@@ -49,7 +51,7 @@ def find_links(study: Study) -> list[Link]:
 
 
 def find_islands(study: Study, *, transmission_only: bool = False) -> list[list[int]]:
-    """Rows of the buses table that lines in service join, in the order of each island's first bus."""
+    """The rows of the buses in each island of lines in service, in the order of each one's first bus."""
     buses = study.table("buses")
     lines = transmission_line_ends(study) if transmission_only else line_ends(study)
     _, starts, ends = np.array(lines, dtype=np.int64).reshape(-1, 3).T
@@ -62,11 +64,17 @@ def find_islands(study: Study, *, transmission_only: bool = False) -> list[list[
 
 
 def island_labels(count: int, starts: Indices, ends: Indices) -> Indices:
-    """For each of so many nodes, the number of the island that the edges put it in."""
+    """The number of the connected component that each of `count` nodes is in."""
     from scipy.sparse import coo_array, csgraph  # late, so that the window opens without it
 
     graph = coo_array((np.ones(len(starts)), (starts, ends)), shape=(count, count))
     return csgraph.connected_components(graph, directed=False)[1].astype(np.int64)
+
+
+def areas_of(study: Study, table: str) -> dict[str, str | None]:
+    """The area of each row of a table whose rows stand at a bus, such as the wind farms, by id."""
+    area_of_bus = study.table("buses").lookup("id", "area")
+    return {name: area_of_bus.get(bus) for name, bus in study.table(table).lookup("id", "bus").items()}
 
 
 def buses_out_of_service(study: Study) -> set[str]:
@@ -76,7 +84,7 @@ def buses_out_of_service(study: Study) -> set[str]:
 
 
 def line_ends(study: Study) -> list[tuple[int, int, int]]:
-    """For each line in service between buses in service: its row and the rows of its from and to bus."""
+    """The row of each line in service between buses in service, with the rows of its from and to bus."""
     lines, buses = study.table("lines"), study.table("buses")
     is_live = buses.values("in_service")
     bus_row = {bus: row for bus, row in buses.row_of_id.items() if is_live[row] is not False}
@@ -89,7 +97,7 @@ def line_ends(study: Study) -> list[tuple[int, int, int]]:
 
 
 def transmission_line_ends(study: Study) -> list[tuple[int, int, int]]:
-    """Those of `line_ends` that touch no feeder."""
+    """The entries of `line_ends` for the lines that touch no feeder."""
     dsos = study.table("buses").values("dso")
     return [(row, start, end) for row, start, end in line_ends(study) if not (dsos[start] or dsos[end])]
 

@@ -39,18 +39,18 @@ __all__ = [
 
 
 def scenario_names(study: Study) -> list[str]:
-    """The base comes first."""
+    """The names of the base and then of every scenario."""
     return ScenarioTree.read(study).names
 
 
 def apply_scenario(study: Study, name: str) -> Study:
-    """The tables as that scenario has them, without the scenario tables."""
+    """The study's tables as the named scenario has them, without the scenario tables."""
     tree = ScenarioTree.read(study)
     return tree.sound_study(tree.find(name))
 
 
 def scenario_problems(study: Study) -> list[Problem]:
-    """What is wrong in the scenario tables themselves, or does not fit the base."""
+    """The errors in the scenario tables themselves, and the changes that do not fit the base."""
     try:
         tree = ScenarioTree.read(study)
     except InvalidStudyError as invalid:
@@ -59,6 +59,7 @@ def scenario_problems(study: Study) -> list[Problem]:
 
 
 def sweeps(study: Study) -> list[Sweep]:
+    """The sweeps that the study's scenarios form."""
     return sweeps_of(ScenarioTree.read(study))
 
 
@@ -69,7 +70,31 @@ def add_scenario(
     edit: Callable[[Study], Study] | None = None,
     parent: str = BASE_SCENARIO,
 ) -> Study:
-    """`edit` is given the scenario's tables after the scalings, and returns them as they should be."""
+    """Returns the study with one more what-if scenario.
+
+    Parameters
+    ----------
+    study : Study
+    name : str
+        A name that no other scenario has, in any letter case.
+    *scalings : Scaling
+        Factors that are applied in order.
+    edit : callable, optional
+        Takes the scenario's tables after the scalings, and returns them as they should be.
+    parent : str
+        The scenario that the new one inherits from.
+
+    Returns
+    -------
+    Study
+
+    Examples
+    --------
+    >>> study = Study.from_records(buses=[{"id": 1, "load_mw": 100}])
+    >>> study = add_scenario(study, "Peak", Scaling("load", 1.2))
+    >>> apply_scenario(study, "Peak").table("buses").values("load_mw")
+    [120.0]
+    """
     tree = with_new(ScenarioTree.read(study), Scenario(name, parent, scalings=scalings))
     scaled = tree.sound_study(id_text(name))
     if edit:
@@ -80,8 +105,30 @@ def add_scenario(
 def add_sweep(
     study: Study, parameter: Parameter, values: Iterable[float], parent: str = BASE_SCENARIO
 ) -> Study:
+    """Returns the study with a scenario for each value of a parameter.
+
+    Parameters
+    ----------
+    study : Study
+    parameter : ScaledParameter or CellParameter
+    values : iterable of float
+        The factors, or the cell's values. One that the same sweep already has is skipped.
+    parent : str
+        The scenario that the new ones inherit from.
+
+    Returns
+    -------
+    Study
+
+    Examples
+    --------
+    >>> study = Study.from_records(buses=[{"id": 1, "load_mw": 100}])
+    >>> scenario_names(add_sweep(study, ScaledParameter("load"), [0.9, 1.1]))
+    ['Base', 'Load × 0.9', 'Load × 1.1']
+    """
     return _stored_like(study, with_sweep(ScenarioTree.read(study), parameter, values, parent))
 
 
 def _stored_like(study: Study, tree: ScenarioTree) -> Study:
+    """The tree as one study again, with the saved results of `study`."""
     return tree.stored.with_tables(study.table(SAVED_RESULTS.name))

@@ -1,18 +1,118 @@
-"""Differences as they are stored: with rows named, so that they can be read and written in a spreadsheet."""
+"""How a scenario's table differs from the table that it inherits.
 
-from collections import Counter
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
+A `Difference` numbers the rows, and is what the code works with. It is stored as `Change`s, which name the
+rows, so that they can be read and written in a spreadsheet.
+"""
+
+from __future__ import annotations
+
+import difflib
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import NamedTuple
 
 from gridgame_gui.errors import InputError
 from gridgame_gui.study.cells import cell_text, id_text, to_cell
-from gridgame_gui.study.scenarios.difference import AddedRow, Difference
-from gridgame_gui.study.scenarios.row_matching import cells_of, naming_columns
+from gridgame_gui.study.scenarios.row_matching import Origins, cells_of, naming_columns
 from gridgame_gui.study.schema import SETTINGS
+from gridgame_gui.study.schema.spec import Cell
 from gridgame_gui.study.table import Table
 
 _UNNAMED = "(unnamed)"
+
+
+class AddedRow(NamedTuple):
+    """A row inserted before the inherited row `before`, or at the end if that is the row count."""
+
+    before: int
+    cells: Mapping[str, Cell]
+
+
+@dataclass
+class Difference:
+    """A patch to one table. Its row numbers and column names are those of the inherited table."""
+
+    cells: dict[tuple[int, str], Cell] = field(default_factory=dict)
+    removed_rows: set[int] = field(default_factory=set)
+    added_rows: list[AddedRow] = field(default_factory=list)
+    removed_columns: set[str] = field(default_factory=set)
+    added_columns: dict[str, str | None] = field(default_factory=dict)
+    """Each new column with the inherited column that it goes before, or None for the end."""
+    renamed_columns: dict[str, str] = field(default_factory=dict)
+    """The new name of each renamed column, which goes on inheriting its cells."""
+
+    def apply(self, inherited: Table) -> tuple[Table, Origins]:
+        """The patched table, and the inherited row that each of its rows came from."""
+        table = inherited.with_series_columns(self.added_columns).with_cells(self.cells)
+        table = table.with_rows_added(added.cells for added in self.added_rows)
+        count = len(inherited)
+        inserted = defaultdict(list)
+        for row, added in enumerate(self.added_rows, count):
+            inserted[added.before].append(row)
+        order = []
+        for row in range(count):
+            order += inserted.get(row, [])
+            if row not in self.removed_rows:
+                order.append(row)
+        order += inserted[count]
+        columns = self._columns(inherited)
+        rows = table.rows if columns == table.columns else cells_of(table, columns)
+        origins = [row if row < count else None for row in order]
+        table = Table(table.name, columns, tuple(rows[row] for row in order))
+        return table.with_series_columns_renamed(self.renamed_columns), origins
+
+    def _columns(self, inherited: Table) -> tuple[str, ...]:
+        columns = list(inherited.spec.column_names)
+        for following in (*inherited.series_columns, None):
+            columns += [name for name, before in self.added_columns.items() if before == following]
+            if following and following not in self.removed_columns and following not in self.added_columns:
+                columns.append(following)
+        return tuple(columns)
+
+
+def find_difference(inherited: Table, edited: Table, origins: Origins) -> Difference:
+    """The difference that turns `inherited` into `edited`. A moved row counts as removed and added."""
+    origins = _in_order(origins)
+    difference = Difference(removed_rows=set(range(len(inherited))).difference(origins))
+    _find_columns(difference, inherited, edited)
+    old_rows = inherited.rows
+    if inherited.columns != edited.columns:
+        old_rows = tuple(cells_of(inherited.with_series_columns(edited.series_columns), edited.columns))
+    following = len(inherited)
+    for origin, row in zip(reversed(origins), reversed(edited.rows), strict=True):
+        if origin is None:
+            filled = {name: cell for name, cell in zip(edited.columns, row, strict=True) if cell is not None}
+            difference.added_rows.append(AddedRow(following, filled))
+            continue
+        following = origin
+        if row != old_rows[origin]:
+            cells = zip(edited.columns, row, old_rows[origin], strict=True)
+            difference.cells.update(((origin, name), new) for name, new, old in cells if new != old)
+    difference.added_rows.reverse()
+    return difference
+
+
+def _find_columns(difference: Difference, inherited: Table, edited: Table) -> None:
+    """Records added and removed columns. A moved one counts as added, and still inherits its cells."""
+    old, new = inherited.series_columns, edited.series_columns
+    difference.removed_columns = set(old) - set(new)
+    origins = _in_order([old.index(name) if name in old else None for name in new])
+    for position, name in enumerate(new):
+        if origins[position] is None:
+            following = (old[origin] for origin in origins[position:] if origin is not None)
+            difference.added_columns[name] = next(following, None)
+
+
+def _in_order(origins: Origins) -> Origins:
+    """The origins, with None in place of those that are out of sequence."""
+    known = [origin for origin in origins if origin is not None]
+    if known == sorted(known):
+        return origins
+    blocks = difflib.SequenceMatcher(None, known, sorted(known), autojunk=False).get_matching_blocks()
+    kept = {origin for start, _, size in blocks for origin in known[start : start + size]}
+    return [origin if origin in kept else None for origin in origins]
 
 
 @dataclass(frozen=True)
@@ -35,10 +135,12 @@ class RowNames:
         self.table = table
 
     def change(self, action: str, row: int, column: str | None = None, value: str | None = None) -> Change:
+        """A change to the given row, which it refers to by name."""
         name, occurrence = self.names[row] if row < len(self.table) else (None, 1)
         return Change(action, self.table.name, name, column, value or None, occurrence)
 
     def find(self, change: Change) -> int | None:
+        """The row that the change names, or None if the table has no such row."""
         return self._rows.get((change.row or _UNNAMED, change.occurrence))
 
     def row_of(self, change: Change) -> int:
@@ -50,7 +152,7 @@ class RowNames:
 
     @cached_property
     def names(self) -> list[tuple[str, int]]:
-        """For each row: its name, and which of the rows with that name it is."""
+        """Each row's name, and which of the rows with that name it is."""
         columns = naming_columns(self.table)
         defaults = [self.table.spec.column(column).default for column in columns]
         seen: Counter[str] = Counter()
@@ -70,6 +172,7 @@ class RowNames:
 
 
 def write_changes(inherited: Table, difference: Difference) -> Iterator[Change]:
+    """The changes that store a difference."""
     names = RowNames(inherited)
     for column in sorted(difference.removed_columns):
         yield Change("remove_column", inherited.name, column=column)
@@ -90,19 +193,19 @@ def write_changes(inherited: Table, difference: Difference) -> Iterator[Change]:
 
 
 def read_changes(inherited: Table, changes: Iterable[Change]) -> tuple[Difference, dict[Change, str]]:
-    """The difference, and the changes that do not fit the table, each with the reason."""
-    reader = _Reader(inherited)
-    misfits = {}
+    """The difference that the changes store, and why each conflicting change does not fit the table."""
+    reader = _ChangeReader(inherited)
+    conflicts = {}
     for change in sorted(changes, key=lambda change: change.action != "add_column"):
         try:
             getattr(reader, change.action)(change)
         except InputError as reason:
-            misfits[change] = str(reason)
-    return reader.difference, misfits
+            conflicts[change] = str(reason)
+    return reader.difference, conflicts
 
 
-class _Reader:
-    """One method for each action."""
+class _ChangeReader:
+    """Builds a `Difference` from changes, with one method for each action."""
 
     def __init__(self, inherited: Table) -> None:
         self.difference = Difference()

@@ -1,40 +1,43 @@
-"""A scenario's differences in words, each of which can be taken back."""
+"""A scenario's differences in words, as entries that can each be reverted."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 from gridgame_gui.study.cells import cell_text, to_cell
 from gridgame_gui.study.scenarios.changes import Change, RowNames
 from gridgame_gui.study.scenarios.row_matching import naming_columns
 from gridgame_gui.study.scenarios.scalings import Scaling
-from gridgame_gui.study.scenarios.scenario import Layer, Scenario
+from gridgame_gui.study.scenarios.scenario import AppliedScenario, Scenario
 from gridgame_gui.study.schema import SETTINGS, TABLES
 from gridgame_gui.study.schema.spec import Cell, ColumnSpec
 from gridgame_gui.study.wording import field_title, named_spec, value_text
 
-_MOST_ENTRIES_FOR_A_TABLE = 15
+_MOST_ENTRIES_FOR_A_TABLE = 15  # more are summed up in one line, to keep the list readable
 
 
 @dataclass(frozen=True)
 class Entry:
+    """One line in the list of a scenario's differences, with the changes or scaling behind it."""
+
     text: str
     parts: tuple[Change | Scaling, ...]
     fault: str | None = None
-    """Why it does not fit the study."""
+    """Why the entry does not fit the study, if it does not."""
 
 
-def describe(layer: Layer) -> list[Entry]:
-    entries = [Entry(str(one), (one,), layer.misfits.get(one)) for one in layer.scenario.scalings]
+def describe(applied: AppliedScenario) -> list[Entry]:
+    """The entries for a scenario's scalings and changes."""
+    entries = [Entry(str(one), (one,), applied.conflicts.get(one)) for one in applied.scenario.scalings]
     by_table = defaultdict(list)
-    for change in layer.scenario.changes:
-        if change in layer.misfits:
+    for change in applied.scenario.changes:
+        if change in applied.conflicts:
             text = " ".join(filter(None, (change.action, change.table, change.row, change.column)))
-            entries.append(Entry(text, (change,), layer.misfits[change]))
+            entries.append(Entry(text, (change,), applied.conflicts[change]))
         else:
             by_table[change.table].append(change)
     for name, changes in by_table.items():
-        names, groups = RowNames(layer.scaled.table(name)), list(_groups(changes))
+        names, groups = RowNames(applied.scaled.table(name)), _groups(changes)
         if len(groups) > _MOST_ENTRIES_FOR_A_TABLE:
             entries.append(Entry(f"{names.table.spec.title}: {len(groups):,} changes", tuple(changes)))
         else:
@@ -53,8 +56,8 @@ def without_entries(scenario: Scenario, entries: Iterable[Entry]) -> Scenario:
     return replace(scenario, scalings=tuple(scalings), changes=changes)
 
 
-def _groups(changes: list[Change]) -> Iterator[list[Change]]:
-    """A new row or column is one difference, together with its cells."""
+def _groups(changes: list[Change]) -> list[list[Change]]:
+    """Groups the changes into entries: a new row or column is one, together with its cells."""
     new_columns = {change.column for change in changes if change.action == "add_column"}
     groups: dict[object, list[Change]] = defaultdict(list)
     for change in sorted(changes, key=lambda change: change.action != "add_column"):
@@ -62,7 +65,7 @@ def _groups(changes: list[Change]) -> Iterator[list[Change]]:
             groups[change.column].append(change)
         else:
             groups[change.new_row if change.action == "add_row" else change].append(change)
-    return iter(groups.values())
+    return list(groups.values())
 
 
 def _text(group: list[Change], names: RowNames) -> str:
@@ -88,7 +91,7 @@ def _text(group: list[Change], names: RowNames) -> str:
 
 
 def _setting_text(group: list[Change], names: RowNames) -> str:
-    """A setting's row comes and goes as it leaves its default and returns to it."""
+    """Words a setting's row being added or removed as a change from or to its default."""
     cells = {part.column: part.value for part in group}
     row = names.find(group[0]) if group[0].action == "remove_row" else None
     key, before = (cells.get("key"), None) if row is None else names.table.rows[row]
@@ -102,7 +105,7 @@ def _change_text(column: ColumnSpec, before: Cell, after: Cell) -> str:
 
 
 def cell_title(change: Change) -> str:
-    """ "Price of G2", or a setting's own title."""
+    """The title of the cell that a change sets, such as "Price of G2", or a setting's own title."""
     title = field_title(_column_of(change))
     return title if change.table == "settings" else f"{title} of {_row_text(change)}"
 

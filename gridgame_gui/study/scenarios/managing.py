@@ -4,18 +4,19 @@ from dataclasses import replace
 
 from gridgame_gui.errors import InputError
 from gridgame_gui.study.cells import id_text
-from gridgame_gui.study.scenarios.renames import unused_name
+from gridgame_gui.study.names import unused_name
 from gridgame_gui.study.scenarios.scenario import BASE_SCENARIO, Scenario
 from gridgame_gui.study.scenarios.tree import ScenarioTree
 
 
 def with_new(tree: ScenarioTree, scenario: Scenario) -> ScenarioTree:
+    """Adds a scenario, after checking its name and its parent."""
     name = _checked_name(scenario.name, tree.names)
     return tree.with_scenario(replace(scenario, name=name, parent=tree.find(scenario.parent)))
 
 
 def with_copy(tree: ScenarioTree, name: str, new_name: str) -> ScenarioTree:
-    """A copy of the base is a scenario that differs in nothing yet."""
+    """Adds a copy of a scenario. A copy of the base is a scenario that differs in nothing yet."""
     original = Scenario(name) if name == BASE_SCENARIO else tree.scenarios[name]
     return with_new(tree, replace(original, name=new_name, sweep=None))
 
@@ -33,15 +34,15 @@ def with_renamed(tree: ScenarioTree, name: str, new_name: str) -> ScenarioTree:
 
 
 def without(tree: ScenarioTree, names: list[str]) -> ScenarioTree:
-    """Those that inherit from a deleted scenario go with it."""
+    """Deletes the named scenarios, and those that inherit from them."""
     going = {*names, *(descendant for name in names for descendant in tree.descendants(name))}
     return ScenarioTree(tree.base, {name: one for name, one in tree.scenarios.items() if name not in going})
 
 
 def poorer_descendants(before: ScenarioTree, after: ScenarioTree, name: str) -> list[str]:
-    """The scenarios below that one which lost values of their own, because their rows were deleted."""
+    """The descendants of a scenario that lost overrides, because an edit of it deleted their rows."""
     changed = (one for one in before.descendants(name) if after.scenarios[one] != before.scenarios[one])
-    return [one for one in changed if after.layer(one).own_values < before.layer(one).own_values]
+    return [one for one in changed if after.layer(one).override_count < before.layer(one).override_count]
 
 
 def free_name(tree: ScenarioTree, wanted: str) -> str:

@@ -1,4 +1,4 @@
-"""Which row is which, when a table is seen before and after an edit."""
+"""Matches the rows and columns of a table before an edit with those after it."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
@@ -11,9 +11,8 @@ Origins = Sequence[int | None]
 
 
 def naming_columns(table: Table) -> tuple[str, ...]:
-    """The key or, without one, what the row refers to: a block's unit, a bid's area and shares."""
-    references = (column.name for column in table.spec.columns if column.refers_to)
-    return table.spec.key or (*references, *table.series_columns)
+    """The columns that name a row: the key or else what it refers to, such as a bid's area and shares."""
+    return table.spec.key or (*table.spec.reference_columns, *table.series_columns)
 
 
 def match_rows(old: Table, new: Table) -> Origins:
@@ -31,7 +30,7 @@ def match_rows(old: Table, new: Table) -> Origins:
     origins: list[int | None] = [None] * len(new)
     old_groups = _rows_by_name(old_names)
     for name, new_rows in _rows_by_name(new_names).items():
-        for new_row, old_row in _pair_namesakes(new_rows, old_groups.get(name, []), new_rest, old_rest):
+        for new_row, old_row in _pair_rows(new_rows, old_groups.get(name, []), new_rest, old_rest):
             origins[new_row] = old_row
 
     unpaired = set(range(len(old))).difference(origins)
@@ -55,11 +54,12 @@ def match_columns(old: Table, new: Table) -> dict[str, str]:
 
 
 def destinations(origins: Origins) -> dict[int, int]:
-    """Where each of the old rows went."""
+    """The inverse of the origins: the new row of each old row that is still there."""
     return {origin: row for row, origin in enumerate(origins) if origin is not None}
 
 
 def cells_of(table: Table, columns: Sequence[str]) -> list[Row]:
+    """Each row's stored cells in the given columns."""
     positions = [table.columns.index(column) for column in columns]
     if len(positions) < 2:  # for which itemgetter gives no tuple
         return [tuple(row[position] for position in positions) for row in table.rows]
@@ -73,10 +73,10 @@ def _rows_by_name(names: Iterable[Row]) -> dict[Row, list[int]]:
     return rows
 
 
-def _pair_namesakes(
+def _pair_rows(
     new_rows: list[int], old_rows: list[int], new_rest: list[Row], old_rest: list[Row]
 ) -> Iterable[tuple[int, int]]:
-    """In order if none came or went; otherwise the unchanged ones first."""
+    """Pairs rows that share a name: in order if none came or went, otherwise the unchanged ones first."""
     if len(new_rows) == len(old_rows):
         return zip(new_rows, old_rows, strict=True)
     waiting = defaultdict(list)

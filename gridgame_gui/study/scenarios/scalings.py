@@ -14,8 +14,25 @@ from gridgame_gui.study.validation.cells import LARGEST_NUMBER
 
 @dataclass(frozen=True)
 class Scaling:
+    """A factor on a whole quantity, everywhere or in one place.
+
+    Parameters
+    ----------
+    quantity : str
+        "wind", "wind_forecast_error", "load", "energy_prices", "reserve_prices", "flexibility_prices",
+        "line_limits", "tie_line_limits" or "interface_headroom".
+    factor : float
+        A number of at least 0, where 1 changes nothing.
+    area, dso : str, optional
+        The only area, or the only DSO, at which the quantity is scaled.
+
+    Examples
+    --------
+    >>> print(Scaling("wind", 1.2, area="A1"))
+    Wind in A1 × 1.2
+    """
+
     quantity: str
-    """A key of `QUANTITIES`."""
     factor: float
     area: str | None = None
     dso: str | None = None
@@ -43,10 +60,12 @@ class Scaling:
 
 @dataclass(frozen=True)
 class Quantity:
+    """Something that a `Scaling` can scale, and the function that does it."""
+
     title: str
     help: str
     table: str
-    """It can only be scaled in a study that fills this table."""
+    """The table that a study must fill for the quantity to be scaled."""
     scale: Callable[[Study, Scaling], Study]
 
 
@@ -91,6 +110,7 @@ def _interface_headroom(study: Study, scaling: Scaling) -> Study:
 
 
 def _wind_forecast_error(study: Study, scaling: Scaling) -> Study:
+    """output = expected + factor × (output − expected), kept between zero and capacity."""
     outputs, farms = study.table("wind_scenarios"), study.table("wind_farms")
     cells, clipped = {}, []
     for farm in _ids_within(study, "wind_farms", scaling):
@@ -98,7 +118,7 @@ def _wind_forecast_error(study: Study, scaling: Scaling) -> Study:
             continue
         capacity = farms.cell(farms.row_of_id[farm], "capacity_mw")
         for row, output, expected in _outputs_and_expectations(outputs, farm):
-            wanted = _tidy(expected + scaling.factor * (output - expected))
+            wanted = _without_noise(expected + scaling.factor * (output - expected))
             most = max(capacity, output) if isinstance(capacity, float) else wanted
             cells[row, farm] = max(0.0, min(wanted, most))
             if cells[row, farm] != wanted and farm not in clipped:
@@ -134,7 +154,7 @@ def _scale_series(study: Study, name: str, owners: Iterable[str], scaling: Scali
 
 
 def _scaled(table: Table, rows: Iterable[int], columns: Sequence[str], factor: float) -> Table:
-    """Builds the rows itself, since numbers stay numbers and every scenario of a sweep comes through here."""
+    # Builds the rows itself: numbers stay numbers, and every scenario of a sweep comes through here.
     if factor == 1:
         return table
     positions, scaled = [table.columns.index(column) for column in columns], list(table.rows)
@@ -142,13 +162,13 @@ def _scaled(table: Table, rows: Iterable[int], columns: Sequence[str], factor: f
         cells = list(scaled[row])
         for position in positions:
             if isinstance(cell := cells[position], float) and cell:
-                cells[position] = _tidy(cell * factor)
+                cells[position] = _without_noise(cell * factor)
         scaled[row] = tuple(cells)
     return Table(table.name, table.columns, tuple(scaled))
 
 
 def _rows_within(study: Study, name: str, scaling: Scaling) -> Sequence[int]:
-    """Rows at a bus of the scaling's area and DSO; for a line or a DSO, either end counts."""
+    """The rows at a bus of the scaling's area and DSO; for a line or a DSO, either end counts."""
     table, buses = study.table(name), study.table("buses")
     if scaling.area is None and scaling.dso is None:
         return range(len(table))
@@ -159,9 +179,9 @@ def _rows_within(study: Study, name: str, scaling: Scaling) -> Sequence[int]:
 
 
 def _areas_of_buses(study: Study) -> list[str | None]:
-    """A feeder's bus that names no area is in that of the bus the feeder draws from."""
+    """Each bus's area. A feeder's bus that names none is in that of the bus the feeder draws from."""
     buses, dsos = study.table("buses"), study.table("dsos")
-    area_of = dict(zip(buses.values("id"), buses.values("area"), strict=True))
+    area_of = buses.lookup("id", "area")
     area_of_dso = {dso["id"]: area_of.get(dso["transmission_bus"]) for dso in dsos.records() if dso["id"]}
     places = zip(buses.values("area"), buses.values("dso"), strict=True)
     return [area or area_of_dso.get(dso) for area, dso in places]
@@ -172,8 +192,8 @@ def _ids_within(study: Study, name: str, scaling: Scaling) -> list[str]:
     return [ids[row] for row in _rows_within(study, name, scaling) if ids[row] is not None]
 
 
-def _tidy(value: float) -> float:
-    """Keeps 0.30000000000000004 out of the tables."""
+def _without_noise(value: float) -> float:
+    """Rounds to 14 figures, which keeps 0.30000000000000004 out of the tables."""
     return float(f"{value:.14g}") + 0.0
 
 

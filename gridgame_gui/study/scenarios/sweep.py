@@ -21,15 +21,32 @@ FACTOR_UNIT = "×"
 
 @dataclass(frozen=True)
 class Sweep:
+    """The scenarios that vary one parameter under one parent."""
+
     title: str
     unit: str
-    """¤ stands for the study's currency, and × marks a factor."""
+    """The parameter's unit: ¤ stands for the study's currency, and × marks a factor."""
     values: dict[str, float]
-    """By scenario, in rising order."""
+    """The parameter's value in each scenario, in rising order."""
 
 
 @dataclass(frozen=True)
 class ScaledParameter:
+    """A quantity whose factor `add_sweep` varies.
+
+    Parameters
+    ----------
+    quantity : str
+        One of the quantities that `Scaling` takes.
+    area, dso : str, optional
+        The only area, or the only DSO, at which the quantity is scaled.
+
+    Examples
+    --------
+    >>> print(ScaledParameter("load", area="A2").scaling(0.9))
+    Load in A2 × 0.9
+    """
+
     quantity: str
     area: str | None = None
     dso: str | None = None
@@ -50,7 +67,7 @@ class ScaledParameter:
 
 @dataclass(frozen=True)
 class CellParameter:
-    """A number in a table, its row named as in `what_if_changes`. For a setting: its key and "value"."""
+    """A swept cell, its row named as in `what_if_changes`. For a setting, give its key and "value"."""
 
     table: str
     row: str
@@ -80,7 +97,7 @@ Parameter = ScaledParameter | CellParameter
 def with_sweep(
     tree: ScenarioTree, parameter: Parameter, values: Iterable[float], parent: str
 ) -> ScenarioTree:
-    """A value that the same sweep already has is not added again."""
+    """Adds a scenario for each value, unless the same sweep already has that value."""
     parent = tree.find(parent)
     for value in values:
         scenario = replace(parameter.scenario(float(value)), parent=parent)

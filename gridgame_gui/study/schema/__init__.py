@@ -29,7 +29,7 @@ def declare_kind(name: str, tables: Iterable[TableSpec], settings: Iterable[Colu
     if taken := [*new_tables.keys() & TABLES.keys(), *new_settings.keys() & SETTINGS.keys()]:
         raise ValueError(f"{name} declares {taken[0]!r} differently from the schema")
     TABLES.update(new_tables)
-    for travelling in [table for table in TABLES.values() if not table.is_input]:
-        TABLES[travelling.name] = TABLES.pop(travelling.name)  # to the end
+    for last in [table for table in TABLES.values() if not table.is_input]:
+        TABLES[last.name] = TABLES.pop(last.name)  # to the end
     SETTINGS.update(new_settings)
     SETTINGS["study"] = replace(SETTINGS["study"], choices=(*SETTINGS["study"].choices, name))

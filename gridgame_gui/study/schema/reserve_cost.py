@@ -1,12 +1,6 @@
 """Offer blocks, customers and their load scenarios."""
 
-from gridgame_gui.study.schema.spec import (
-    TableSpec,
-    bus_column,
-    id_column,
-    number,
-    reference,
-)
+from gridgame_gui.study.schema.spec import TableSpec, bus_column, id_column, number, reference
 from gridgame_gui.study.schema.wind import ERROR_WEIGHT, series_table
 
 # fmt: off

@@ -1,4 +1,4 @@
-"""Tables that carry what-if scenarios and saved results along with the study."""
+"""The tables that store what-if scenarios and saved results with the study."""
 
 from gridgame_gui.study.schema.spec import CellType, ColumnSpec, TableSpec, id_column, number, reference, text
 

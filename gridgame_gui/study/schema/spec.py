@@ -3,12 +3,15 @@
 from dataclasses import dataclass
 from enum import Enum
 from functools import cached_property
+from typing import Any
 
 Cell = str | float | bool | None
-"""None is blank. A number or flag column holds text only where it could not be read."""
+"""A cell's value, or None if blank. A number or flag column holds text only where it was unreadable."""
 
 
 class CellType(Enum):
+    """The type of a column's cells, with the words that the table reference uses for it."""
+
     ID = "id"
     TEXT = "text"
     NUMBER = "number"
@@ -44,21 +47,27 @@ class ColumnSpec:
 
 @dataclass(frozen=True)
 class TableSpec:
+    """One table: its columns, and the words that the operator sees for it."""
+
     name: str
     title: str
     help: str
     columns: tuple[ColumnSpec, ...]
     key: tuple[str, ...] = ("id",)
-    """Columns that tell rows apart; empty when only their order does."""
+    """The columns that tell rows apart; there are none if only their order does."""
     series: ColumnSpec | None = None
-    """The pattern of further columns, one for each row of the table it refers to."""
+    """The spec shared by further columns, one for each row of the table that it refers to."""
     spellings: tuple[str, ...] = ()
     is_input: bool = True
-    """False for what only travels with the study, such as notes and what-if scenarios."""
+    """Whether a market can read the table, unlike notes, what-if scenarios and saved results."""
 
     @cached_property
     def column_names(self) -> tuple[str, ...]:
         return tuple(column.name for column in self.columns)
+
+    @cached_property
+    def reference_columns(self) -> tuple[str, ...]:
+        return tuple(column.name for column in self.columns if column.refers_to)
 
     def column(self, name: str) -> ColumnSpec:
         if name in self.column_names:
@@ -81,31 +90,11 @@ def bus_column(help: str) -> ColumnSpec:
 
 
 def number(
-    name: str,
-    unit: str,
-    help: str,
-    *spellings: str,
-    default: float | None = None,
-    required: bool = False,
-    minimum: float | None = None,
-    maximum: float | None = None,
-    above: float | None = None,
-    below: float | None = None,
+    name: str, unit: str, help: str, *spellings: str, default: float | None = None, **checks: Any
 ) -> ColumnSpec:
+    """A number column. `checks` are `required` and the bounds, as `ColumnSpec` names them."""
     default = None if default is None else float(default)
-    return ColumnSpec(
-        name,
-        CellType.NUMBER,
-        help,
-        unit,
-        default,
-        required,
-        minimum,
-        maximum,
-        above,
-        below,
-        spellings=spellings,
-    )
+    return ColumnSpec(name, CellType.NUMBER, help, unit, default, spellings=spellings, **checks)
 
 
 def flag(name: str, help: str, *spellings: str, default: bool) -> ColumnSpec:
@@ -113,7 +102,7 @@ def flag(name: str, help: str, *spellings: str, default: bool) -> ColumnSpec:
 
 
 def choice(name: str, help: str, *choices: str) -> ColumnSpec:
-    """The first choice is the default."""
+    """A column with fixed choices, of which the first is the default."""
     return ColumnSpec(name, CellType.CHOICE, help, default=choices[0], choices=choices)
 
 

@@ -8,7 +8,7 @@ ERROR_WEIGHT = number(
 
 
 def series_table(name: str, title: str, help: str, of_table: str, cell_help: str) -> TableSpec:
-    """Weighted outcomes over periods, with one column of MW for each row of another table."""
+    """A table of weighted outcomes over periods, with one column of MW for each row of another table."""
     columns = (
         id_column("The scenario's name; one row for each period.", "scenario"),
         number(

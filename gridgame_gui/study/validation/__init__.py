@@ -9,4 +9,5 @@ from gridgame_gui.study.validation.series import series_problems
 
 
 def validate(study: Study) -> list[Problem]:
+    """Every error and warning that does not depend on the kind of study."""
     return [*cell_problems(study), *network_problems(study), *series_problems(study), *bid_problems(study)]

@@ -12,7 +12,7 @@ from gridgame_gui.study.study import Study
 from gridgame_gui.study.table import Table
 
 LARGEST_NUMBER = 1e15
-"""HiGHS takes anything larger for infinite."""
+"""The bound on the size of any number in a study: HiGHS takes anything larger for infinite."""
 
 
 def cell_problems(study: Study) -> Iterator[Problem]:
@@ -34,7 +34,7 @@ def _value_problems(study: Study, table: Table) -> Iterator[Problem]:
 
 
 def value_fault(column: ColumnSpec, value: Cell) -> str | None:
-    """Why the value does not suit the column, references aside."""
+    """Why the value does not suit the column, or None if it does. References are not checked."""
     if value is None:
         return "A value is needed here." if column.required else None
     if column.is_numeric:
@@ -98,7 +98,7 @@ def _suggestion(name: str, known: Iterable[str]) -> str:
 
 def _repeated_keys(table: Table) -> Iterator[Problem]:
     seen = set()
-    for row, key in enumerate(zip(*map(table.values, table.spec.key), strict=True)):
+    for row, key in enumerate(table.row_keys()):
         if key in seen and None not in key:
             yield error(
                 table, row, table.spec.key[0], f"'{table.row_label(row)}' is a duplicate of an earlier row."

@@ -26,7 +26,7 @@ def network_problems(study: Study) -> Iterator[Problem]:
 
 
 def reactance_problems(study: Study) -> Iterator[Problem]:
-    """Only for what needs a DC flow, so not among the general checks."""
+    """Errors for transmission lines without reactance. Only what needs a DC flow checks for them."""
     lines = study.table("lines")
     reactances = lines.values("x_pu")
     for row, _, _ in transmission_line_ends(study):

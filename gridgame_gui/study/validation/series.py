@@ -6,22 +6,21 @@ from gridgame_gui.study.problems import Problem, error, warning
 from gridgame_gui.study.study import Study
 from gridgame_gui.study.table import Table
 
-PROBABILITY_TOLERANCE = 1e-5
-"""Wide enough for thirds typed with six decimals."""
+PROBABILITY_TOLERANCE = 1e-5  # wide enough for thirds typed with six decimals
 
 
 def series_problems(study: Study) -> Iterator[Problem]:
     for name, owners in (("wind_scenarios", "wind_farms"), ("load_scenarios", "customers")):
         scenarios = study.table(name)
         if scenarios.rows:
-            yield from _column_problems(scenarios, study.table(owners))
+            yield from _series_column_problems(scenarios, study.table(owners))
             yield from _probability_problems(scenarios)
             yield from _period_problems(scenarios)
     yield from _outputs_above_capacity(study.table("wind_scenarios"), study.table("wind_farms"))
 
 
 def unused_customers(study: Study) -> Iterator[Problem]:
-    """For the kinds of study that take their load from the buses."""
+    """A warning that the customers are ignored, for kinds of study that take their load from the buses."""
     if study.table("customers").rows:
         message = (
             "This kind of study leaves out the customers and their load: only the buses' load_mw counts."
@@ -29,7 +28,7 @@ def unused_customers(study: Study) -> Iterator[Problem]:
         yield warning(study.table("customers"), None, None, message)
 
 
-def _column_problems(scenarios: Table, owners: Table) -> Iterator[Problem]:
+def _series_column_problems(scenarios: Table, owners: Table) -> Iterator[Problem]:
     for column in scenarios.series_columns:
         if column not in owners.row_of_id:
             yield error(scenarios, None, column, f"'{column}' is not in the {owners.name} table.")
