@@ -17,43 +17,47 @@ _DECIMALS_ABOVE_SOLVER_NOISE = 9
 
 @dataclass(frozen=True)
 class Column:
+    """The heading of a column of a `DetailTable`, and how its values are shown."""
+
     title: str
     unit: str = ""
-    """With "%", the values are fractions: 0.25 is shown as 25%."""
+    """The unit of the values. With "%" they are fractions: 0.25 is shown as 25%."""
     decimals: int | None = None
-    """None: as many as the size of the values calls for."""
+    """The decimals shown, or None for as many as the size of the values calls for."""
     help: str = ""
-    """One sentence, for a title that does not explain itself."""
+    """A sentence of help, for a title that does not explain itself."""
 
 
 @dataclass(frozen=True)
 class Chart:
-    """Drawn from the table that holds it; columns are given by position."""
+    """A chart of the table that holds it, whose columns it refers to by position."""
 
     kind: Literal["bars", "stacked_bars", "lines", "steps", "points", "heat_map", "graph"]
-    """With steps, a value holds from its x to the next. A heat map has its y axis in the first column
-    of `y` and its values in the second. A graph has a row for each edge: one end in `x`, then in `y` the
-    other end and the value written on the edge."""
+    """How the chart is drawn. With steps, a value holds from its x to the next. A heat map has its y axis in
+    the first column of `y` and its values in the second. A graph has a row for each edge: one end in `x`,
+    then in `y` the other end and the value written on the edge."""
     title: str
     x: int
     y: tuple[int, ...]
-    """One series each, named by the column's title. A series named after a player takes its colour."""
+    """The columns that each give a series, named by their title. A player's series takes its colour."""
     y_title: str
     split_by: int | None = None
-    """For long tables: one series for each value of this column, from the one `y` column."""
+    """The column of a long table whose values split the one `y` column into series."""
 
 
 @dataclass(frozen=True)
 class DetailTable:
+    """A table of values with its charts, which the window and the report show as they are."""
+
     name: str
-    """Unique in the result. Code finds a table by it, so that titles stay free to change."""
+    """A name that is unique in the result. Code finds a table by it, so titles stay free to change."""
     title: str
     columns: tuple[Column, ...]
     rows: tuple[tuple[Value, ...], ...]
     note: str = ""
     charts: tuple[Chart, ...] = ()
     flagged_rows: tuple[int, ...] = ()
-    """Rows to draw the eye to, such as a line at its limit. A cell of the row must also say why."""
+    """The rows to highlight, such as a line at its limit. A cell of the row must also say why."""
 
 
 @dataclass(frozen=True)
@@ -73,13 +77,13 @@ class Overlay:
     unit: str
     values: dict[str, float]
     at_limit: tuple[str, ...] = ()
-    """Congested lines, or buses at a voltage limit."""
+    """The ids of congested lines, or of buses at a voltage limit."""
     flows_mw: dict[str, float] = field(default_factory=dict)
-    """For lines: positive from the from bus."""
+    """The flow on each line, positive from its from bus."""
 
 
 def rows_of(*columns: Iterable[Any]) -> tuple[tuple[Value, ...], ...]:
-    """NaN and infinity become blanks."""
+    """Table rows from columns of values, with numbers rounded and NaN and infinity as blanks."""
     return tuple(tuple(map(_cell, row)) for row in zip(*columns, strict=True))
 
 

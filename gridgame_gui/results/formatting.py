@@ -11,13 +11,13 @@ from gridgame_gui.results.result import Headline
 from gridgame_gui.study.wording import list_text
 
 _ROUNDING_NOISE = 1e-6
-_MOST_PLAYERS_LISTED = 6
+_MOST_PLAYERS_LISTED = 6  # with more, a coalition of over two thirds of them is too long to read
 
 PERCENT = "%"
 
 
 def decimals_for(values: Iterable[float]) -> int:
-    """Enough decimals to tell values of this size apart."""
+    """The number of decimals that tells values of this size apart."""
     sizes = [abs(value) for value in values if math.isfinite(value)]
     largest = max(sizes, default=0.0)
     if largest < _ROUNDING_NOISE:
@@ -31,7 +31,7 @@ def decimals_for(values: Iterable[float]) -> int:
 
 
 def exact_decimals(values: Iterable[object]) -> int:
-    """As many as the numbers among the values were typed with, up to six."""
+    """The number of decimals that the numbers among the values were typed with, up to six."""
     written = {f"{value:.6f}" for value in values if isinstance(value, float)}
     return max((len(text.rstrip("0").partition(".")[2]) for text in written), default=0)
 
@@ -51,7 +51,7 @@ def unit_text(unit: str, currency: str) -> str:
 
 
 def members_label(members: Sequence[str], players: Sequence[str] = ()) -> str:
-    """Among many players, a large coalition is easier known by those who are not in it."""
+    """A coalition's label. Among many players, a large one is named by those who are not in it."""
     if len(players) > _MOST_PLAYERS_LISTED and 3 * len(members) > 2 * len(players):
         inside = set(members)
         outside = [player for player in players if player not in inside]
@@ -64,7 +64,7 @@ def is_number(value: Value) -> TypeGuard[float]:
 
 
 def with_unit(title: str, unit: str, currency: str) -> str:
-    """A percentage carries its sign in each cell instead."""
+    """A title followed by its unit, unless it is a percentage, which carries its sign in each cell."""
     title = unit_text(title, currency)
     return title if unit in ("", PERCENT) else f"{title} ({unit_text(unit, currency)})"
 
@@ -78,7 +78,7 @@ def numeric_columns(table: DetailTable) -> list[bool]:
 
 
 def column_decimals(table: DetailTable) -> list[int]:
-    """Decimals shown in each column. Columns of one unit get the same, so that they can be compared."""
+    """The decimals shown in each column. Columns of one unit get the same, so that they can be compared."""
     numbers_by_unit: dict[str | int, list[float]] = {}
     for position, column in enumerate(table.columns):
         if column.decimals is None:
@@ -99,7 +99,7 @@ def column_decimals(table: DetailTable) -> list[int]:
 
 
 def value_text(value: Value, unit: str, decimals: int | None) -> str:
-    """Without the unit, which stands in the heading; only a percentage keeps its sign."""
+    """A value as text without its unit, which stands in the heading; only a percentage keeps its sign."""
     if isinstance(value, bool):
         return "Yes" if value else "No"
     if not is_number(value):
@@ -122,7 +122,7 @@ def headline_text(headline: Headline, currency: str) -> str:
 
 
 def quantity_text(value: Value, unit: str, decimals: int) -> str:
-    """With its unit, for where there is no heading."""
+    """A value as text with its unit, for where there is no heading."""
     text = value_text(value, unit, decimals)
     return text if unit in ("", PERCENT) else f"{text} {unit}"
 

@@ -19,31 +19,41 @@ class Headline:
 
 @dataclass(frozen=True)
 class Result:
+    """What `run` returns for one scenario. Read it with `to_json`, or pass it to `write_report`.
+
+    Examples
+    --------
+    >>> from gridgame_gui import to_json
+    >>> result = Result(("A1", "A2"), (), None, "Nothing is billed.", "Bill", "Solved.")  # as from `run`
+    >>> to_json(result)["players"]
+    ['A1', 'A2']
+    """
+
     # Filled in by the kind of study.
     players: tuple[str, ...]
     allocations: tuple[Allocation, ...]
     game: GameFacts | None
-    """None where the study is not a coalitional game."""
+    """The coalitional game, or None where the study is not one."""
     summary: str
     """The first sentence of the verdict: what is saved or billed. The stability sentence is derived."""
     amounts_title: str
     """What an allocation's amounts are, such as "Share of the saving"."""
     solver_status: str
-    """In a sentence, what is proved and what is not."""
+    """A sentence on what is proved and what is not."""
     headlines: tuple[Headline, ...] = ()
     standalone_costs: dict[str, float] | None = None
     """What each player pays alone, where the study knows it."""
     is_provisional: bool = False
-    """A solve behind the amounts stopped before it was proved."""
+    """Whether a solve behind the amounts stopped before it was proved."""
     details: dict[str, Any] = field(default_factory=dict)
-    """JSON values only."""
+    """The kind of study's own figures for the JSON output, as JSON values only."""
     sections: tuple[Section, ...] = ()
     overlays: tuple[Overlay, ...] = ()
     warnings: tuple[str, ...] = ()
 
-    # Filled in for every kind by `running.run_study`.
+    # Filled in for every kind by `runs.run.run_study`.
     study: str = ""
-    """The kind of study."""
+    """The name of the kind of study."""
     study_title: str = ""
     study_name: str = ""
     scenario: str = BASE_SCENARIO
@@ -51,7 +61,7 @@ class Result:
     notes: tuple[str, ...] = ()
     """What in the inputs was assumed, generated or left out."""
     settings: dict[str, str | float | bool | None] = field(default_factory=dict)
-    """Those that this kind of study reads."""
+    """The values of the settings that this kind of study reads."""
     versions: dict[str, str] = field(default_factory=dict)
-    """Of the software that solved it."""
+    """The versions of the software that solved the study."""
     seconds: float = field(default=0.0, compare=False)

@@ -5,12 +5,14 @@ import textwrap
 from gridgame_gui.games.outcome import Allocation, GameFacts, Stability
 from gridgame_gui.results.formatting import members_label, money_text
 from gridgame_gui.results.result import Result
-from gridgame_gui.results.tables.measures import amounts_alone, joint_value, splits
+from gridgame_gui.results.tables.measures import amounts_alone, assessed_splits, joint_value, splits
 from gridgame_gui.study.wording import count_text, list_text
+
+_WARNING_LENGTH = 240  # characters: enough to recognise a warning, without crowding out the verdict
 
 
 def verdict(result: Result) -> str:
-    """What is saved, whether a stable split exists, which rules give one, and what is unproved."""
+    """Says what is saved, whether a stable split exists, which rules give one, and what is unproved."""
     return " ".join(filter(None, (result.summary, stability_verdict(result), proof_caveat(result))))
 
 
@@ -29,16 +31,16 @@ def stability_verdict(result: Result) -> str:
         and game.core_is_empty is False
     ):
         return "Cooperating gains nothing here, so the only stable split leaves each operator as it is alone."
-    measured = _measured(result)
-    if stable := [allocation for allocation, stability in measured if stability.in_core]:
-        others = [allocation for allocation, stability in measured if not stability.in_core]
-        if len(stable) > max(2 * len(others), 2):
+    assessed = assessed_splits(result)
+    if stable := [allocation for allocation, stability in assessed if stability.in_core]:
+        others = [allocation for allocation, stability in assessed if not stability.in_core]
+        if len(stable) > max(2 * len(others), 2):  # the exceptions make the shorter list
             exceptions = f" except {_names(others)}" if others else ""
             return f"A stable split exists, given by every rule shown{exceptions}."
         return f"A stable split exists, given by {_names(stable)}."
     exists = "A stable split exists" if game.core_is_empty is False else "No split is proved stable"
     if unopposed := [
-        (allocation, stability) for allocation, stability in measured if stability.in_core is None
+        (allocation, stability) for allocation, stability in assessed if stability.in_core is None
     ]:
         examined = count_text(min(stability.coalitions_examined for _, stability in unopposed), "coalition")
         names = _names([allocation for allocation, _ in unopposed])
@@ -62,7 +64,7 @@ def proof_caveat(result: Result) -> str:
 
 
 def split_verdict(stability: Stability, result: Result) -> str:
-    """Whether one split is stable, and if not, who would leave and what they would gain."""
+    """Says whether one split is stable, and if not, who would leave and what they would gain."""
     if stability.in_core:
         return "Stable: no operator or group gains by leaving."
     if stability.in_core is None:
@@ -79,7 +81,7 @@ def split_verdict(stability: Stability, result: Result) -> str:
 
 
 def data_caveat(result: Result) -> str:
-    """Points to input that is not the operator's own. The notes say which."""
+    """A sentence on input that is not the operator's own, or an empty text. The notes say which it is."""
     kinds = {note.partition(":")[0].lower() for note in result.notes}
     doubts = [kind for kind in ("generated", "assumed", "left out") if kind in kinds]
     return f"Some input data is {list_text(doubts).replace(' and ', ' or ')}." if doubts else ""
@@ -88,7 +90,10 @@ def data_caveat(result: Result) -> str:
 def first_warning(result: Result) -> str:
     if not result.warnings:
         return ""
-    count, first = len(result.warnings), textwrap.shorten(result.warnings[0], 240, placeholder="…")
+    count, first = (
+        len(result.warnings),
+        textwrap.shorten(result.warnings[0], _WARNING_LENGTH, placeholder="…"),
+    )
     return f"Warning: {first}" if count == 1 else f"{count:,} warnings, the first: {first}"
 
 
@@ -98,13 +103,13 @@ def is_unproved(result: Result) -> bool:
 
 def leading_allocation(result: Result) -> Allocation | None:
     """The split to show first: a stable one, or else the one that comes closest; exact before sampled."""
-    stable = [allocation for allocation, stability in _measured(result) if stability.in_core]
+    stable = [allocation for allocation, stability in assessed_splits(result) if stability.in_core]
     candidates = stable or _closest(result) or splits(result)
     return min(candidates, key=lambda allocation: allocation.intervals is not None, default=None)
 
 
 def game_remarks(game: GameFacts) -> list[str]:
-    """What the game as a whole is like, in an operator's words."""
+    """Sentences on the game as a whole: convexity, veto and dummy players, and unsolved coalitions."""
     remarks = []
     if game.is_convex:
         remarks.append("The game is convex: joining a larger group always brings at least as much.")
@@ -128,15 +133,11 @@ def _empty_core_verdict(result: Result, game: GameFacts) -> str:
     return text
 
 
-def _measured(result: Result) -> list[tuple[Allocation, Stability]]:
-    return [(allocation, allocation.stability) for allocation in splits(result) if allocation.stability]
-
-
 def _closest(result: Result) -> list[Allocation]:
     """The splits that add up and leave the least to gain by walking away."""
     gains = [
         (allocation, max(stability.max_excess or 0.0, 0.0))
-        for allocation, stability in _measured(result)
+        for allocation, stability in assessed_splits(result)
         if stability.adds_up
     ]
     least = min((gain for _, gain in gains), default=0.0)

@@ -18,19 +18,21 @@ from gridgame_gui.results.formatting import (
 )
 
 Point = tuple[float, float | None]
-_DASHES = 4
-_MOST_SIDEWAYS_BARS = 25
-_MOST_MARKED_POINTS = 40
+_DASHES = 4  # the number of dash styles
+_LONGEST_UPRIGHT_NAME, _MOST_UPRIGHT_LETTERS = 8, 50  # beyond both, names under the bars run into each other
+_MOST_SIDEWAYS_BARS = 25  # each makes the chart taller
+_MOST_MARKED_POINTS = 40  # more marks would hide the curve
 
 
 @dataclass(frozen=True)
 class Axis:
+    """An axis of numbers or of categories, whose title includes its unit."""
+
     title: str
-    """With its unit."""
     unit: str
     decimals: int
     categories: tuple[str, ...] | None = None
-    """Where given, a value on this axis is a position in it."""
+    """The labels of a category axis, on which a value is a position among them."""
 
     def text(self, value: float) -> str:
         if self.categories is not None:
@@ -40,22 +42,24 @@ class Axis:
 
 @dataclass(frozen=True)
 class Series:
+    """One named curve or set of bars."""
+
     name: str
     colour: str
     points: tuple[Point, ...]
-    """A blank y is a gap. Bars have a point for every category."""
+    """The x and y of each point, a blank y being a gap. Bars have a point for every category."""
 
 
 @dataclass(frozen=True)
 class ChartData:
-    """A heat map has a series for each row of cells, and its values on `y`."""
+    """A chart that is ready to draw. A heat map has a series for each row of cells, and values on `y`."""
 
     chart: Chart
     x: Axis
     y: Axis
     series: tuple[Series, ...]
     category_colours: tuple[str, ...] | None = None
-    """For a single series of bars, one for each operator."""
+    """The colour of each bar, where a single series has one bar for each operator."""
 
     @property
     def needs_legend(self) -> bool:
@@ -68,17 +72,17 @@ class ChartData:
 
     @property
     def is_sideways(self) -> bool:
-        """Bars lie down where their names are too long to stand side by side."""
-        names = self.x.categories or ()
-        is_crowded = max(map(len, names), default=0) > 8 and sum(map(len, names)) > 50
-        return "bars" in self.chart.kind and is_crowded and len(names) <= _MOST_SIDEWAYS_BARS
+        """Whether the bars lie down, because their names are too long to stand side by side."""
+        lengths = [len(name) for name in self.x.categories or ()]
+        is_crowded = max(lengths, default=0) > _LONGEST_UPRIGHT_NAME and sum(lengths) > _MOST_UPRIGHT_LETTERS
+        return "bars" in self.chart.kind and is_crowded and len(lengths) <= _MOST_SIDEWAYS_BARS
 
     @property
     def bars_in_a_group(self) -> int:
         return len(self.series) if self.chart.kind == "bars" else 1
 
     def dash_of(self, position: int) -> int:
-        """One of four. Dashes tell apart curves that coincide, and colours beyond the distinct first few."""
+        """A series' dash style. Dashes tell apart curves that coincide, and colours beyond the first few."""
         if self.chart.kind == "steps" and any(y is None for _, y in self.series[position].points[:-1]):
             return 0  # one curve in pieces, such as accepted bids and the rest
         return position if len(self.series) <= _DASHES else position // COLOUR_COUNT % _DASHES
@@ -121,11 +125,8 @@ def chart_data(table: DetailTable, chart: Chart, currency: str, players: Sequenc
         Series(name, colour, tuple(points))
         for (name, points), colour in zip(named_points, colours, strict=True)
     )
-    x_column, y_unit, decimals = (
-        table.columns[chart.x],
-        table.columns[y_columns[0]].unit,
-        column_decimals(table),
-    )
+    x_column, y_unit = table.columns[chart.x], table.columns[y_columns[0]].unit
+    decimals = column_decimals(table)
     are_names = categories and not is_heat_map and all(any(map(str.isalpha, name)) for name in categories)
     x_title = "" if are_names else heading(x_column, currency)  # names speak for themselves
     return ChartData(
@@ -151,9 +152,8 @@ def _categories(
         return tuple(value_text(value, unit, decimals) for value in values), list(range(len(values)))
     distinct = sorted(dict.fromkeys(values), key=lambda value: (_finite(value) or 0) if sort else 0)
     positions = {value: position for position, value in enumerate(distinct)}
-    return tuple(value_text(value, unit, decimals) for value in distinct), [
-        positions[value] for value in values
-    ]
+    labels = tuple(value_text(value, unit, decimals) for value in distinct)
+    return labels, [positions[value] for value in values]
 
 
 def _points(table: DetailTable, xs: list[float | None], column: int) -> list[Point]:
@@ -161,7 +161,7 @@ def _points(table: DetailTable, xs: list[float | None], column: int) -> list[Poi
 
 
 def _summed(points: list[Point], count: int) -> list[Point]:
-    """A long table may give a bar in several rows, such as one for each period."""
+    """A point for each category, summing the rows that a long table has for it, such as its periods."""
     totals: dict[float, float] = {}
     for x, y in points:
         if y is not None:

@@ -10,20 +10,24 @@ Place = tuple[float, float]
 
 
 @dataclass(frozen=True)
-class Edge:
+class ChartEdge:
+    """A labelled edge between two named nodes."""
+
     ends: tuple[str, str]
     label: str
     weight: float
-    """Its value's size against the largest, from 0 to 1."""
+    """The size of the edge's value against the largest, from 0 to 1."""
 
 
 @dataclass(frozen=True)
 class Graph:
+    """A graph that is ready to draw, with a place for each node."""
+
     title: str
     places: dict[str, Place]
-    edges: tuple[Edge, ...]
+    edges: tuple[ChartEdge, ...]
 
-    def along(self, edge: Edge, part: float = 0.5) -> Place:
+    def along(self, edge: ChartEdge, part: float = 0.5) -> Place:
         (x, y), (other_x, other_y) = (self.places[end] for end in edge.ends)
         return (x + part * (other_x - x), y + part * (other_y - y))
 
@@ -34,7 +38,7 @@ def graph_of(table: DetailTable, chart: Chart, currency: str) -> Graph:
     sizes = [abs(value) if is_number(value := row[written]) else 0.0 for row in table.rows]
     largest = max(sizes, default=0.0) or 1.0
     edges = tuple(
-        Edge(
+        ChartEdge(
             (str(row[chart.x]), str(row[other_end])),
             quantity_text(row[written], unit, decimals),
             size / largest,
@@ -44,8 +48,8 @@ def graph_of(table: DetailTable, chart: Chart, currency: str) -> Graph:
     return Graph(unit_text(chart.title, currency), _places(edges), edges)
 
 
-def _places(edges: tuple[Edge, ...]) -> dict[str, Place]:
-    """The same for the same edges, with the longer side lying flat to suit a page."""
+def _places(edges: tuple[ChartEdge, ...]) -> dict[str, Place]:
+    """A Kamada–Kawai layout, the same for the same edges, with its longer side flat to suit a page."""
     import networkx as nx  # late, so that the window opens without it
     import numpy as np
 

@@ -11,15 +11,15 @@ _COLOURS = (
     "#999933", "#7F6BC4", "#44AA99", "#AA4499", "#C9B458", "#888888",
 )  # fmt: skip
 COLOUR_COUNT = len(_COLOURS)
-_FURTHER_COUNT = 88
-_LEVELS = range(50, 226, 25)
+_FURTHER_COUNT = 88  # makes 100 colours, after which they repeat
+_LEVELS = range(50, 226, 25)  # of red, green and blue: a finer grid takes longer to search
 _DARKEST, _LIGHTEST = 85, 195  # visible in both themes
 # After Tol's muted set, and unlike the first operators, so that a market is not taken for an area.
 _OTHER_COLOURS = ("#7F6BC4", "#C9B458", "#44AA99", "#A8386E", "#88CCEE", "#2E7D4A", "#E08A96", "#888888")
 
 
 def series_colour(position: int) -> str:
-    """The first twelve are safe for colour-blind eyes; the rest are only as far apart as they can be."""
+    """The nth colour. The first twelve are safe for colour-blind eyes; the rest are only far apart."""
     if position < COLOUR_COUNT:
         return _COLOURS[position]
     further = _further_colours()
@@ -27,12 +27,12 @@ def series_colour(position: int) -> str:
 
 
 def other_colour(position: int) -> str:
-    """For a series that is not an operator."""
+    """The nth colour for a series that is not an operator."""
     return _OTHER_COLOURS[position % len(_OTHER_COLOURS)]
 
 
 def colours_for(names: Sequence[str], players: Sequence[str]) -> list[str]:
-    """An operator takes its own colour, and every other name the next free one."""
+    """A colour for each name: an operator's own, or else the next free one."""
     own = {name: series_colour(players.index(name)) for name in names if name in players}
     others = [name for name in names if name not in own]
     palette = _OTHER_COLOURS if len(others) <= len(_OTHER_COLOURS) else map(series_colour, range(len(names)))
@@ -42,7 +42,7 @@ def colours_for(names: Sequence[str], players: Sequence[str]) -> list[str]:
 
 @cache
 def _further_colours() -> list[str]:
-    """Each is the one most unlike all before it."""
+    """The colours after the first twelve, each the one most unlike all before it."""
     taken = [bytes.fromhex(colour[1:]) for colour in _COLOURS]
     gaps = {
         (red, green, blue): min(math.dist((red, green, blue), other) for other in taken)

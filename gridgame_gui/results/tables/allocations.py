@@ -1,4 +1,4 @@
-"""Rules against operators, and how stable each split is."""
+"""The tables of each rule's split among the operators, and of how stable it is."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -8,7 +8,14 @@ from gridgame_gui.games.outcome import Allocation, Stability
 from gridgame_gui.results.detail import Chart, Column, DetailTable, Value
 from gridgame_gui.results.formatting import members_label
 from gridgame_gui.results.result import Result
-from gridgame_gui.results.tables.measures import Measure, amounts_alone, measured, measured_total, splits
+from gridgame_gui.results.tables.measures import (
+    Measure,
+    amounts_alone,
+    assessed_splits,
+    measured,
+    measured_total,
+    splits,
+)
 from gridgame_gui.study.wording import count_text, list_text
 
 MOST_PLAYERS_ACROSS = 8
@@ -35,13 +42,13 @@ def caveat_lines(allocations: Sequence[Allocation]) -> list[str]:
 
 
 def allocation_table(result: Result, measure: Measure = Measure.AMOUNTS) -> DetailTable:
-    """A row for each rule; with more operators than fit across a page, a row for each operator."""
+    """The splits with a row for each rule, or for each operator if too many to fit across a page."""
     by_rule = len(result.players) <= MOST_PLAYERS_ACROSS
     return rules_down_table(result, measure) if by_rule else operators_down_table(result, measure)
 
 
 def rules_down_table(result: Result, measure: Measure) -> DetailTable:
-    """Its first rows are the rules that apply, in order."""
+    """The splits with a column for each operator. The first rows are the rules that apply, in order."""
     title = measure.title(result)
     rows = [(label, *values) for label, values in _lines(result, measure)]
     positions = tuple(range(1, len(result.players) + 1))
@@ -56,7 +63,7 @@ def rules_down_table(result: Result, measure: Measure) -> DetailTable:
 
 
 def overview_table(result: Result, measure: Measure) -> DetailTable:
-    """A row for each rule, ending with whether its split is stable."""
+    """The splits with a row for each rule, which ends with whether its split is stable."""
     table, allocations = rules_down_table(result, measure), splits(result)
     if stability_table(result) is None:
         return table
@@ -83,7 +90,7 @@ def operators_down_table(result: Result, measure: Measure) -> DetailTable:
 
 
 def one_rule_table(result: Result, allocation: Allocation, measure: Measure) -> DetailTable:
-    """One split, for when there are too many operators to draw every rule at once."""
+    """The table of one split, for when there are too many operators to draw every rule at once."""
     title = measure.title(result)
     rows = tuple(zip(result.players, measured(result, allocation.amounts, measure), strict=True))
     if result.game is None:  # a bill also lists those who are only paid
@@ -102,8 +109,8 @@ def player_noun(result: Result) -> str:
 
 
 def stability_table(result: Result) -> DetailTable | None:
-    """None where stability has no meaning: without a game, or with a single operator."""
-    assessed = [(allocation, allocation.stability) for allocation in splits(result) if allocation.stability]
+    """How stable each split is, or None where that has no meaning: without a game, or with one operator."""
+    assessed = assessed_splits(result)
     if len(result.players) < 2 or result.game is None or not assessed:
         return None
     tolerance = result.game.tolerance
@@ -140,7 +147,7 @@ def stable_text(stability: Stability | None) -> str:
 
 
 def interval_table(result: Result) -> DetailTable | None:
-    """None unless some amounts are sampled."""
+    """The confidence intervals of sampled amounts, or None if no amounts are sampled."""
     rows = tuple(
         (allocation.title, player, allocation.amounts[player], *interval)
         for allocation in splits(result)

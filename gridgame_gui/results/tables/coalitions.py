@@ -10,7 +10,7 @@ from gridgame_gui.results.tables.allocations import GAIN_BY_LEAVING, caveat_line
 
 FIRST_RULE_COLUMN = 3
 GAIN_COLUMN = 4
-"""Where the excess stands in the table of a single split."""
+"""The column of the excess in the table of a single split."""
 _UNDER_EACH_RULE = (
     "Under each rule: what the coalition gains by leaving that split. Above zero, it would leave."
 )
@@ -18,7 +18,7 @@ _STATUS_TEXTS = {"optimal": "Proved optimal", "best_found": "Best found"}
 
 
 def coalition_table(game: GameFacts, allocations: Sequence[Allocation] = ()) -> DetailTable:
-    """With a column of excesses for each split. Under a single split, those who would leave are flagged."""
+    """The coalitions with their excess under each split. Under a single one, objectors are flagged."""
     coalitions = game.coalitions
     players = coalitions[-1].members
     verb = "Saves" if game.sense == "benefit" else "Pays"
@@ -50,7 +50,7 @@ def coalition_table(game: GameFacts, allocations: Sequence[Allocation] = ()) -> 
 
 
 def _evidence(coalitions: Sequence[CoalitionValue]) -> list[tuple[Column, Sequence[Value]]]:
-    """What stands behind each value. A game typed in directly has none."""
+    """The columns that show what stands behind each value. A game typed in directly has only the status."""
     costs = [coalition.cost for coalition in coalitions]
     is_proved = all(coalition.status == "optimal" for coalition in coalitions)
     status_help = "Best found: the solver stopped before proving that no cheaper outcome exists."

@@ -14,33 +14,35 @@ from gridgame_gui.results.verdict import is_unproved, leading_allocation
 from gridgame_gui.study.scenarios import Sweep
 from gridgame_gui.study.wording import list_text
 
-_MOST_GROUPED_PLAYERS = 6
+_MOST_GROUPED_PLAYERS = 6  # more bars side by side get too thin, so they are stacked
 _DIFFERENCES = "_differences"
 
 
 @dataclass(frozen=True)
 class Comparison:
+    """The results of several scenarios, set against one of them as the reference."""
+
     results: Sequence[Result]
     reference: Result
     rule: str | None = None
-    """Whose splits are compared; by default the reference's leading rule."""
+    """The rule whose splits are compared; by default the reference's leading rule."""
     figure: int = 0
-    """Which of `figures` is drawn."""
+    """The position in `figures` of the one that is drawn."""
     out_of_date: frozenset[str] = frozenset()
 
     @cached_property
     def figures(self) -> list[Column]:
-        """Every headline of any scenario. One in another currency is another figure."""
+        """A column for every headline of any scenario. One in another currency is another figure."""
         return list(dict.fromkeys(column for result in self.results for column in _headlines(result)))
 
     @cached_property
     def rules(self) -> dict[str, str]:
-        """Titles by name, of the rules that give a split in some scenario."""
+        """The titles of the rules that give a split in some scenario, by name."""
         return {split.rule: split.title for result in self._alike for split in splits(result)}
 
     @cached_property
     def players(self) -> tuple[str, ...]:
-        """The reference's first, so that they keep their colours."""
+        """The players of all comparable results, the reference's first so that they keep their colours."""
         results = (self.reference, *self._alike)
         return tuple(dict.fromkeys(player for result in results for player in result.players))
 
@@ -60,7 +62,7 @@ class Comparison:
         return tables
 
     def sweep_tables(self, sweep: Sweep) -> list[DetailTable]:
-        """The same figures and splits against the swept value. Empty until two of its scenarios have run."""
+        """The figures and splits against the swept value; none until two of its scenarios have run."""
         solved = {result.scenario: result for result in self.results}
         names = sorted(sweep.values.keys() & solved.keys(), key=sweep.values.__getitem__)
         if len(names) < 2:
@@ -91,7 +93,7 @@ class Comparison:
 
     @cached_property
     def _alike(self) -> list[Result]:
-        """Those whose amounts mean what the reference's do."""
+        """The results whose amounts mean what the reference's do."""
         return [result for result in self.results if _meaning(result) == _meaning(self.reference)]
 
     def _label(self, result: Result) -> str:
@@ -160,7 +162,7 @@ class Comparison:
         return [*(amounts.get(player, absent) for player in self.players), *stable]
 
     def _differences(self, table: DetailTable, count: int) -> DetailTable:
-        """Of the `count` columns of numbers that follow the scenario's name."""
+        """The differences from the reference in the `count` columns after the scenario's name."""
         columns = [  # or the solver's noise would be shown to three figures
             replace(column, decimals=decimals)
             for column, decimals in zip(table.columns, column_decimals(table), strict=True)

@@ -2,12 +2,14 @@
 
 from enum import Enum
 
-from gridgame_gui.games.outcome import Allocation, GameFacts
+from gridgame_gui.games.outcome import Allocation, GameFacts, Stability
 from gridgame_gui.results.formatting import PERCENT
 from gridgame_gui.results.result import Result
 
 
 class Measure(Enum):
+    """A way to read a split, with the label under which it is offered."""
+
     AMOUNTS = "Amounts"
     FINAL_COST = "Final cost"
     GAIN = "Gain over going alone"
@@ -28,13 +30,18 @@ def splits(result: Result) -> list[Allocation]:
     return [allocation for allocation in result.allocations if allocation.unavailable is None]
 
 
+def assessed_splits(result: Result) -> list[tuple[Allocation, Stability]]:
+    """The splits whose stability was assessed, each with that assessment."""
+    return [(allocation, allocation.stability) for allocation in splits(result) if allocation.stability]
+
+
 def joint_value(game: GameFacts) -> float:
     """What all players save or pay together."""
     return game.coalitions[-1].value
 
 
 def measures_of(result: Result) -> list[Measure]:
-    """Those that the result can show and that say something the amounts do not."""
+    """The amounts, and the other measures that the result can show and that say something more."""
     if result.game is None:
         return [Measure.AMOUNTS]
     is_cost = result.game.sense == "cost"
@@ -59,7 +66,7 @@ def amounts_alone(result: Result) -> dict[str, float]:
 
 
 def measured(result: Result, amounts: dict[str, float], measure: Measure) -> list[float | None]:
-    """One value for each player; None where it has no meaning, such as a percentage of nothing."""
+    """A split's value for each player, or None where it has no meaning, as with a percentage of nothing."""
     if measure is Measure.AMOUNTS or result.game is None:
         return [amounts.get(player) for player in result.players]
     alone, costs = amounts_alone(result), _costs_alone(result)

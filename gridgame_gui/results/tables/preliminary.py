@@ -12,12 +12,12 @@ def latest_sentence(findings: Sequence[Finding]) -> str:
 
 
 def latest_splits(findings: Sequence[Finding]) -> list[EarlySplit]:
-    """One for each rule, in the order in which the rules first arrived."""
+    """The latest split of each rule, in the order in which the rules first arrived."""
     return list({found.rule_title: found for found in findings if isinstance(found, EarlySplit)}.values())
 
 
 def preliminary_table(splits: Sequence[EarlySplit]) -> DetailTable:
-    """Laid out as the result will be. Each title says that it is preliminary, as a plot can be copied."""
+    """Early splits, laid out as the result will be. Titles say "preliminary", since a plot can be copied."""
     measure, players = splits[0].amounts_title, list(splits[0].amounts)
     title, rules = f"{measure}, preliminary", [split.rule_title for split in splits]
     amounts = [(*split.amounts.values(), sum(split.amounts.values())) for split in splits]

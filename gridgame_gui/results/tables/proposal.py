@@ -1,4 +1,4 @@
-"""The operator's own split, judged: does it add up, and who would object?"""
+"""Assesses a split that the operator proposes: whether it adds up, and who would object."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -17,6 +17,8 @@ from gridgame_gui.study.wording import count_text
 
 @dataclass(frozen=True)
 class Review:
+    """A proposed split, with the verdict on it."""
+
     proposal: Allocation
     verdict: str
     objections: DetailTable
@@ -24,6 +26,7 @@ class Review:
 
 
 def review_proposal(result: Result, amounts: Mapping[str, float]) -> Review:
+    """Assesses proposed amounts, after evenly spreading any difference that is only rounding."""
     game, players = result.game, result.players
     assert game is not None
     joint = joint_value(game)
@@ -48,6 +51,7 @@ def review_weights(result: Result, weights: Mapping[str, float]) -> Review:
 
 
 def find_nearest(result: Result, amounts: Mapping[str, float], runner: Runner) -> Allocation:
+    """The stable split nearest to the amounts or, if the core is empty, the nearest of the most stable."""
     assert result.game is not None
     nearest = runner.call(nearest_stable_split, result.players, result.game, amounts)
     return (
