@@ -24,11 +24,11 @@ from tests.support import example
 from tests.ui.operating import wait_for_runs
 
 MARKUP, FORMULA = "<b>x</b>", "=1+1"
-named_tables = ("areas", "dsos", "buses", "lines", "units", "wind_farms", "customers", "flex_bids")
+NAMED_TABLES = ("areas", "dsos", "buses", "lines", "units", "wind_farms", "customers", "flex_bids")
 
 
 def with_awkward_names(study):
-    for table in named_tables():
+    for table in NAMED_TABLES:
         rows = range(min(len(study.table(table)), 2))
         names = (f"{MARKUP}{table[0]}{table[-2]}", f"{FORMULA}{table[0]}{table[-2]}")
         study = set_cells(study, table, {(row, "id"): names[row] for row in rows})
@@ -98,8 +98,8 @@ def test_they_stay_text_in_the_window_and_in_every_export(qtbot, window, tmp_pat
     for form in ("study.xlsx", "folder"):
         save_study(study, tmp_path / form)
         read_back = load_study(tmp_path / form)
-        assert [read_back.table(t).values("id") for t in named_tables()] == [
-            study.table(t).values("id") for t in named_tables()
+        assert [read_back.table(t).values("id") for t in NAMED_TABLES] == [
+            study.table(t).values("id") for t in NAMED_TABLES
         ]
     for file in ("report.xlsx", "study.xlsx"):
         cells = [cell for sheet in openpyxl.load_workbook(tmp_path / file) for row in sheet for cell in row]

@@ -9,7 +9,7 @@ from gridgame_gui.runs.run import run_study
 from gridgame_gui.study.cells import cell_text
 from gridgame_gui.study.editing.references import set_cells
 from gridgame_gui.ui.model.document import RowRef, ScenarioState
-from gridgame_gui.ui.network.tools import Tool
+from gridgame_gui.ui.network.interaction.palette import DiagramTool
 from gridgame_gui.ui.scenarios.dialogs import NameDialog, ScalingDialog
 from tests.support import example
 from tests.ui.operating import answer, click, pick_file, press, shown, type_into, wait_for_runs
@@ -35,12 +35,12 @@ def saving(result):
 def draw_the_grid(qtbot, window, lines):
     network = window.workspace.panels.network
     canvas = network.canvas
-    click(network.tools.button(Tool.BUS))
+    click(network.tools.button(DiagramTool.BUS))
     for bus in range(9):
         area, corner = divmod(bus, 3)
         place = QPoint(70 + 230 * area + (0, 110, 55)[corner], (120, 120, 260)[corner])
         qtbot.mouseClick(canvas, LEFT, pos=place)
-    click(network.tools.button(Tool.LINE))
+    click(network.tools.button(DiagramTool.LINE))
     for line in lines.records():
         start, end = (
             canvas.place_of(RowRef("buses", int(line[end]) - 1)).toPoint() for end in ("from_bus", "to_bus")

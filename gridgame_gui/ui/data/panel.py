@@ -1,27 +1,35 @@
 """The Data tab: the list of tables, and a page for the chosen one."""
 
-from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QSplitter, QStackedWidget
+from collections import defaultdict
+from typing import TYPE_CHECKING
 
-from gridgame_gui.ui.data.series_page import SeriesPage
-from gridgame_gui.ui.data.series_views import OWNERS
+from PySide6.QtCore import QSize, Qt, Signal
+from PySide6.QtGui import QIcon, QShowEvent
+from PySide6.QtWidgets import QHeaderView, QSplitter, QStackedWidget, QTreeWidget, QTreeWidgetItem
+
+from gridgame_gui.study.problems import Problem, errors_in
+from gridgame_gui.study.schema import TABLES, input_tables
 from gridgame_gui.ui.data.settings_page import SettingsPage
-from gridgame_gui.ui.data.table_list import TableList, edited_tables
-from gridgame_gui.ui.data.table_page import TablePage
-from gridgame_gui.ui.editors.problems import ProblemWatch
+from gridgame_gui.ui.data.table.page import TablePage
+from gridgame_gui.ui.editors.problems import ProblemWatcher, problem_colour
 from gridgame_gui.ui.model.document import StudyDocument
+from gridgame_gui.ui.widgets.text import as_markup
+from gridgame_gui.ui.widgets.theme import icon
 
-Page = TablePage | SeriesPage | SettingsPage
+if TYPE_CHECKING:
+    from gridgame_gui.ui.data.series_page import SeriesPage
+
 _LIST_WIDTH = 165
+_NAME = Qt.ItemDataRole.UserRole
 
 
 class DataPanel(QSplitter):
-    """Pages are made when first shown."""
+    """The list of tables beside the chosen one's page. A page is made when it is first shown."""
 
     def __init__(self, document: StudyDocument) -> None:
         super().__init__(childrenCollapsible=False)
         self._document = document
-        self._pages: dict[str, Page] = {}
+        self._pages: dict[str, TablePage | SeriesPage | SettingsPage] = {}
         self.tables, self._stack = TableList(document), QStackedWidget()
         self.addWidget(self.tables)
         self.addWidget(self._stack)
@@ -30,37 +38,41 @@ class DataPanel(QSplitter):
         self.tables.chosen.connect(self._show_page)
         document.replaced.connect(self._start_over)
         document.changed.connect(self._refresh)
-        ProblemWatch(self, document).changed.connect(self.tables.show_problems)
+        ProblemWatcher(self, document).changed.connect(self.tables.show_problems)
 
-    def page(self, table: str) -> Page:
+    def page(self, table: str) -> "TablePage | SeriesPage | SettingsPage":
         if table not in self._pages:
             if table == "settings":
                 self._pages[table] = SettingsPage(self._document)
+            elif table in ("wind_scenarios", "load_scenarios"):
+                from gridgame_gui.ui.data.series_page import SeriesPage  # late: it needs pyqtgraph
+
+                self._pages[table] = SeriesPage(self._document, table)
             else:
-                self._pages[table] = (SeriesPage if table in OWNERS else TablePage)(self._document, table)
+                self._pages[table] = TablePage(self._document, table)
             self._stack.addWidget(self._pages[table])
         return self._pages[table]
 
     def reveal(self, table: str, row: int | None = None, column: str | None = None) -> None:
         """Shows a table, with the cursor in the given cell."""
-        if table in edited_tables():
+        if table in _edited_tables():
             self.tables.choose(table)
             is_there = row is not None and row < len(self._document.study.table(table))
             self.page(table).reveal(row if is_there else None, column)
 
     def showEvent(self, event: QShowEvent) -> None:
-        """Opens at what was selected in the diagram."""
+        """Opens at the table of what was selected in the diagram."""
         super().showEvent(event)
         selected = {ref.table for ref in self._document.selection}
         if selected and self.tables.current not in selected and not event.spontaneous():
-            self.tables.choose(next((name for name in edited_tables() if name in selected), "settings"))
+            self.tables.choose(next((name for name in _edited_tables() if name in selected), "settings"))
         self._refresh()
 
     def _show_page(self, table: str) -> None:
         self._stack.setCurrentWidget(self.page(table))
 
     def _start_over(self) -> None:
-        """Sorting and filters belong to the study they were set in."""
+        """Drops the pages, since their sorting and filters belong to the study they were set in."""
         for page in self._pages.values():
             self._stack.removeWidget(page)
             page.hide()
@@ -71,3 +83,76 @@ class DataPanel(QSplitter):
     def _refresh(self) -> None:
         if self.isVisible():
             self.tables.choose(self.tables.current or "settings")
+
+
+class TableList(QTreeWidget):
+    """Lists the tables, each with its size and its problems: first those that the kind of study reads."""
+
+    chosen = Signal(str)
+
+    def __init__(self, document: StudyDocument) -> None:
+        super().__init__(columnCount=2)
+        self.setHeaderHidden(True)
+        self.setIndentation(0)
+        self._document, self._in_use = document, list[str]()
+        self.items: dict[str, QTreeWidgetItem] = {}
+        self.setAccessibleName("Tables")
+        self.header().setStretchLastSection(False)
+        self.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
+        self.header().setSectionResizeMode(1, QHeaderView.ResizeMode.ResizeToContents)
+        self.header().setMinimumSectionSize(10)
+        self.currentItemChanged.connect(self._announce)
+
+    @property
+    def current(self) -> str | None:
+        item = self.currentItem()
+        return item.data(0, _NAME) if item else None
+
+    def choose(self, name: str) -> None:
+        self.refresh()
+        self.setCurrentItem(self.items[name])
+
+    def refresh(self) -> None:
+        read = ("settings", "notes", *self._document.kind.table_names)
+        in_use = [name for name in _edited_tables() if name in read]
+        if in_use != self._in_use:
+            self._list(in_use)
+        for name, item in self.items.items():
+            count = len(self._document.study.table(name))
+            item.setText(1, f"{count:,}" if count and name != "settings" else "")
+
+    def show_problems(self) -> None:
+        by_table: dict[str | None, list[Problem]] = defaultdict(list)
+        for problem in self._document.problems:
+            by_table[problem.table].append(problem)
+        for name, item in self.items.items():
+            problems = by_table[name]
+            shape = "alert-circle" if errors_in(problems) else "alert-outline"
+            item.setIcon(0, icon(shape, problem_colour(problems)) if problems else QIcon())
+
+    def _list(self, in_use: list[str]) -> None:
+        self._in_use, current = in_use, self.current
+        self.clear()
+        self.items = {name: self._add(name) for name in in_use}
+        heading = QTreeWidgetItem(self, ["\nOther tables"])
+        heading.setFlags(Qt.ItemFlag.NoItemFlags)
+        heading.setToolTip(0, "This kind of study does not read them.")
+        self.items |= {name: self._add(name) for name in _edited_tables() if name not in in_use}
+        if current:
+            self.setCurrentItem(self.items[current])
+
+    def _add(self, name: str) -> QTreeWidgetItem:
+        item = QTreeWidgetItem(self, [TABLES[name].title])
+        item.setData(0, _NAME, name)
+        item.setToolTip(0, as_markup(TABLES[name].help))
+        item.setTextAlignment(1, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        item.setSizeHint(0, QSize(0, self.fontMetrics().height() + 7))
+        return item
+
+    def _announce(self) -> None:
+        if self.current:
+            self.chosen.emit(self.current)
+
+
+def _edited_tables() -> list[str]:
+    return [*input_tables(), "notes"]

@@ -1,4 +1,4 @@
-"""The settings as a form, each explained where it is set."""
+"""The page of the study's settings."""
 
 from dataclasses import replace
 from functools import partial
@@ -9,13 +9,14 @@ from PySide6.QtWidgets import QFrame, QGridLayout, QScrollArea, QTabWidget, QVBo
 
 from gridgame_gui.study.schema import SETTINGS
 from gridgame_gui.study.schema.spec import ColumnSpec
+from gridgame_gui.study.study import Study
 from gridgame_gui.study.wording import field_title
-from gridgame_gui.ui.data.table_page import TablePage
+from gridgame_gui.ui.data.table.page import TablePage
 from gridgame_gui.ui.editors.actions import try_edit
 from gridgame_gui.ui.editors.clipboard import read_typed
 from gridgame_gui.ui.editors.column_text import choices_for, field_label
 from gridgame_gui.ui.editors.form_field import Field, FieldState
-from gridgame_gui.ui.editors.problems import ProblemWatch
+from gridgame_gui.ui.editors.problems import ProblemWatcher
 from gridgame_gui.ui.model.document import StudyDocument
 from gridgame_gui.ui.widgets.forms import Folding
 from gridgame_gui.ui.widgets.text import Remark, plain_label
@@ -26,7 +27,7 @@ _FIELD_WIDTH = 170
 
 
 class SettingsPage(QTabWidget):
-    """The table beside the form is for pasting, and for mending a misspelt key."""
+    """The settings as a form, and as a table for pasting and for correcting a misspelt key."""
 
     def __init__(self, document: StudyDocument) -> None:
         super().__init__(documentMode=True)
@@ -46,10 +47,12 @@ class SettingsPage(QTabWidget):
 
 
 class SettingsForm(QScrollArea):
+    """A field and an explanation for each setting. Those of other kinds of study are folded away."""
+
     def __init__(self, document: StudyDocument) -> None:
         super().__init__(widgetResizable=True)
         self.setFrameShape(QFrame.Shape.NoFrame)
-        self._document, self._problems, self._in_use = document, ProblemWatch(self, document), list[str]()
+        self._document, self._problems, self._in_use = document, ProblemWatcher(self, document), list[str]()
         self.fields = {key: Field(spec) for key, spec in SETTINGS.items()}
         self._labels = {key: plain_label(wrap=True) for key in SETTINGS}
         self._rows = {key: self._row(key) for key in SETTINGS}
@@ -90,14 +93,10 @@ class SettingsForm(QScrollArea):
         return row
 
     def _set(self, key: str, text: str) -> None:
-        spec = SETTINGS[key]
-        label = f"Set {field_title(spec).lower()}"
-        try_edit(
-            self,
-            self._document,
-            label,
-            lambda study: study.with_settings(**{key: read_typed(study, spec, text)}),
-        )
+        def edit(study: Study) -> Study:
+            return study.with_settings(**{key: read_typed(study, SETTINGS[key], text)})
+
+        try_edit(self, self._document, f"Set {field_title(SETTINGS[key]).lower()}", edit)
         self._refresh()
 
     def _revert(self, key: str) -> None:
@@ -105,9 +104,8 @@ class SettingsForm(QScrollArea):
         row = study.table("settings").values("key").index(key)
         override = self._document.override("settings", row, "value")
         if override and override.is_added:
-            self._document.edit(
-                "Revert to inherited", study.with_tables(study.table("settings").without_rows([row]))
-            )
+            without = study.table("settings").without_rows([row])
+            self._document.edit("Revert to inherited", study.with_tables(without))
         else:
             self._document.revert([("settings", row, "value")])
 
@@ -136,15 +134,13 @@ class SettingsForm(QScrollArea):
         override = self._document.override("settings", row, "value")
         if override and override.is_added:  # the scenario inherits the default
             override = replace(override, is_added=False)
-        value, problems = (
-            study.table("settings").cell(row, "value"),
-            self._problems.index.at("settings", row, "value"),
-        )
+        value = study.table("settings").cell(row, "value")
+        problems = self._problems.index.at("settings", row, "value")
         return FieldState(value, problems=problems, override=override, choices=choices)
 
 
 def _explanation(spec: ColumnSpec) -> str:
-    """Each choice that the help explains starts a line of its own."""
+    """A setting's help, in which each choice that it explains starts a line of its own."""
     text = spec.help
     for choice in spec.choices:
         text = text.replace(f" {choice}: ", f"\n• {choice.replace('_', ' ')}: ")

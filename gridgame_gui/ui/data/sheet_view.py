@@ -1,14 +1,27 @@
-"""A table with the rows and the keys of a spreadsheet."""
+"""A table view and a cell editor with the keys of a spreadsheet."""
 
-from PySide6.QtCore import QItemSelectionModel, Qt
-from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QAbstractItemDelegate, QTableView, QWidget
+from collections.abc import Sequence
 
-from gridgame_gui.ui.data.cell_editor import CellEditor
-from gridgame_gui.ui.data.table_model import Index
+from PySide6.QtCore import (
+    QEvent,
+    QItemSelectionModel,
+    QModelIndex,
+    QObject,
+    QPersistentModelIndex,
+    Qt,
+    QTimer,
+)
+from PySide6.QtGui import QKeyEvent, QMouseEvent
+from PySide6.QtWidgets import QAbstractItemDelegate, QApplication, QCompleter, QLineEdit, QTableView, QWidget
+
+Index = QModelIndex | QPersistentModelIndex
+NO_PARENT = QModelIndex()
+_ENDING_KEYS = (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_Tab, Qt.Key.Key_Backtab)
 
 
 class SheetView(QTableView):
+    """A table view in which Enter steps down, and typing replaces a cell's text."""
+
     def __init__(self) -> None:
         super().__init__(wordWrap=False)
         self._is_moving_cursor = False
@@ -30,7 +43,7 @@ class SheetView(QTableView):
         self._is_moving_cursor = False
 
     def closeEditor(self, editor: QWidget, hint: QAbstractItemDelegate.EndEditHint) -> None:
-        """Enter steps down. Qt gives the same hint when the cursor leaves the row by itself."""
+        """Steps down after Enter. Qt gives the same hint when the cursor leaves the row by itself."""
         super().closeEditor(editor, hint)
         if hint == QAbstractItemDelegate.EndEditHint.SubmitModelCache and not self._is_moving_cursor:
             self._step_down()
@@ -38,3 +51,52 @@ class SheetView(QTableView):
     def _step_down(self) -> None:
         below = self.moveCursor(self.CursorAction.MoveDown, Qt.KeyboardModifier.NoModifier)
         self.selectionModel().setCurrentIndex(below, QItemSelectionModel.SelectionFlag.ClearAndSelect)
+
+
+class CellEditor(QLineEdit):
+    """The text box of a cell, which suggests the column's choices."""
+
+    def __init__(self, parent: QWidget, choices: Sequence[str]) -> None:
+        super().__init__(parent, frame=False)
+        self.is_overtyping = False
+        """Whether typing over the cell opened it: Left and Right then leave it, until F2 or a click."""
+        self.is_changed = False
+        """Whether the text was changed by typing or, unlike `isModified`, by going to a suggestion."""
+        self.textEdited.connect(self._note_change)
+        if choices:
+            completer = QCompleter(list(choices), self)
+            completer.setCaseSensitivity(Qt.CaseSensitivity.CaseInsensitive)
+            completer.highlighted.connect(self._note_change)
+            self.setCompleter(completer)
+            if suggestions := completer.popup():
+                suggestions.installEventFilter(self)
+            QTimer.singleShot(0, self, lambda: None if self.is_changed else completer.complete())
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        """Takes the key that ends the edit from Qt's list of suggestions, which would use it up."""
+        if not isinstance(event, QKeyEvent) or event.type() != QEvent.Type.KeyPress:
+            return False
+        if isinstance(watched, QWidget) and (event.key() in _ENDING_KEYS or self._moves_on(event)):
+            watched.hide()
+            QApplication.sendEvent(self, event)
+            return True
+        return False
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_F2:
+            self.is_overtyping = False
+        elif self._moves_on(event):
+            event.ignore()  # the table takes it
+        else:
+            super().keyPressEvent(event)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self.is_overtyping = False
+        super().mousePressEvent(event)
+
+    def _note_change(self) -> None:
+        self.is_changed = True
+
+    def _moves_on(self, event: QKeyEvent) -> bool:
+        is_bare = not event.modifiers() & ~Qt.KeyboardModifier.KeypadModifier
+        return self.is_overtyping and is_bare and event.key() in (Qt.Key.Key_Left, Qt.Key.Key_Right)

@@ -18,7 +18,7 @@ Shortcut = QKeySequence.StandardKey | str
 
 
 def add_action(widget: QWidget, text: str, slot: Callable[[], object], *shortcuts: Shortcut) -> QAction:
-    """Its shortcuts work while the focus is in the widget."""
+    """Adds an action to a widget. Its shortcuts work while the focus is in that widget."""
     action = QAction(text, widget)
     action.setShortcuts([QKeySequence(shortcut) for shortcut in shortcuts])
     action.setShortcutContext(Qt.ShortcutContext.WidgetWithChildrenShortcut)
@@ -30,7 +30,7 @@ def add_action(widget: QWidget, text: str, slot: Callable[[], object], *shortcut
 
 
 def try_edit(parent: QWidget, document: StudyDocument, label: str, edit: Callable[[Study], Study]) -> bool:
-    """One undo step, or a message saying why not."""
+    """Makes an edit as one undo step, or shows why it was refused. Returns whether it was made."""
     try:
         document.edit(label, edit(document.study))
     except GridGameError as refusal:
@@ -40,7 +40,7 @@ def try_edit(parent: QWidget, document: StudyDocument, label: str, edit: Callabl
 
 
 def delete_rows(parent: QWidget, document: StudyDocument, refs: Iterable[RowRef]) -> None:
-    """Asks first if anything else would go or change."""
+    """Deletes rows, asking first if anything else would go or change."""
     deletion = plan_deletion(document.study, refs)
     if not deletion.asked:
         return

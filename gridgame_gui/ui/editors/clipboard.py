@@ -17,19 +17,18 @@ from gridgame_gui.study.wording import count_text, list_text
 from gridgame_gui.ui.editors.column_text import editable_text
 
 _OWN_FORMAT = "application/x-gridgame-cells"
-"""Says that the numbers have decimal points, whatever the operator's locale."""
+"""The MIME type that marks our own copies, whose numbers have decimal points in any locale."""
 
 
 def copy_block(block: Sequence[Sequence[Cell]]) -> None:
-    """Also as HTML, which spreadsheets prefer: there 007 and =A1 stay text, and numbers suit any locale."""
+    """Copies cells as text and as HTML, in which 007 and =A1 stay text and numbers suit any locale."""
     text = io.StringIO()
-    csv.writer(text, csv.excel_tab, lineterminator="\n").writerows(
-        map(editable_text, cells) for cells in block
-    )
+    writer = csv.writer(text, csv.excel_tab, lineterminator="\n")
+    writer.writerows(map(editable_text, cells) for cells in block)
     rows = "".join(f"<tr>{''.join(map(_html_cell, cells))}</tr>" for cells in block)
     content = QMimeData()
     content.setText(text.getvalue())
-    content.setHtml(
+    content.setHtml(  # spreadsheets prefer it to the text
         f'<html xmlns:x="urn:schemas-microsoft-com:office:excel"><meta charset="utf-8">'
         f"<table>{rows}</table></html>"
     )
@@ -67,7 +66,7 @@ def read_typed(study: Study, column: ColumnSpec, text: str) -> Cell:
 
 
 def _html_cell(value: Cell) -> str:
-    """Each cell's type is given twice: for Excel, and for LibreOffice."""
+    """A cell in HTML, with its type given twice: for Excel, and for LibreOffice."""
     text = html.escape(editable_text(value))
     if isinstance(value, float):
         return f'<td x:num="{text}" sdval="{text}" sdnum="1033;">{text}</td>'

@@ -1,6 +1,6 @@
 """How a column and its cells are put into words, in the tables, the forms and the tooltips."""
 
-from gridgame_gui.results.formatting import unit_text, with_unit
+from gridgame_gui.results.formatting import with_unit
 from gridgame_gui.study.cells import cell_text
 from gridgame_gui.study.editing.references import names_in
 from gridgame_gui.study.schema.spec import Cell, CellType, ColumnSpec
@@ -9,19 +9,11 @@ from gridgame_gui.study.wording import field_title, sentence_case, value_text
 from gridgame_gui.ui.model.document import Override
 
 
-def field_unit(column: ColumnSpec, currency: str) -> str:
-    return unit_text(column.unit, currency)
-
-
 def field_help(column: ColumnSpec) -> str:
-    """With the column's name in files, its default and what it accepts."""
-    bounds = (
-        ("at least", column.minimum),
-        ("above", column.above),
-        ("at most", column.maximum),
-        ("below", column.below),
-    )
-    limits = " and ".join(f"{words} {bound:g}" for words, bound in bounds if bound is not None)
+    """A column's help, followed by its bounds, its default and its name in files."""
+    bounds = (column.minimum, column.above, column.maximum, column.below)
+    worded = zip(("at least", "above", "at most", "below"), bounds, strict=True)
+    limits = " and ".join(f"{words} {bound:g}" for words, bound in worded if bound is not None)
     facts = (
         f"{sentence_case(limits)}." if limits else "",
         "Required." if column.required else "",
@@ -42,14 +34,12 @@ def override_text(override: Override) -> str:
 
 
 def choices_for(study: Study, column: ColumnSpec) -> list[str]:
-    """What can be picked from a list."""
+    """The values that a column offers in a list; empty if it offers none."""
     if column.type is CellType.FLAG:
         return ["yes", "no"]
-    return (
-        names_in(study, column.refers_to)
-        if column.refers_to and not column.is_numeric
-        else list(column.choices)
-    )
+    if column.refers_to and not column.is_numeric:
+        return names_in(study, column.refers_to)
+    return list(column.choices)
 
 
 def field_label(column: ColumnSpec, currency: str) -> str:

@@ -1,6 +1,6 @@
-"""One value in a form, with its problem or its scenario override beneath it."""
+"""The field that edits one value in the inspector and in the settings form."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from PySide6.QtCore import Qt, Signal
@@ -21,9 +21,10 @@ _MIXED = "(several)"
 
 @dataclass(frozen=True)
 class FieldState:
+    """What a field shows. `is_mixed` says that the selected rows differ in their values."""
+
     value: Cell
     is_mixed: bool = False
-    """The selected rows differ."""
     problems: Sequence[Problem] = ()
     override: Override | None = None
     choices: Sequence[str] = ()
@@ -31,11 +32,12 @@ class FieldState:
 
 class _Choices(QComboBox):
     def wheelEvent(self, event: QWheelEvent) -> None:
-        """Scrolling a form must not change its values."""
-        event.ignore()
+        event.ignore()  # scrolling a form must not change its values
 
 
 class Field(QWidget):
+    """A text box or a list for one value, with its problem or its scenario override beneath it."""
+
     edited = Signal(str)
     reverted = Signal()
 
@@ -65,7 +67,7 @@ class Field(QWidget):
         return self.editor if isinstance(self.editor, QLineEdit) else self.editor.lineEdit()
 
     def show_state(self, state: FieldState) -> None:
-        """What is being typed is left alone."""
+        """Shows a state, but leaves alone what is being typed."""
         box, default = self.text_box, value_text(self.spec.default)
         if not (box and box.isModified()):
             self._shown_text = "" if state.is_mixed else editable_text(state.value)
@@ -75,20 +77,19 @@ class Field(QWidget):
                 box.setText(self._shown_text)
                 box.setCursorPosition(0)
             if box:
-                box.setPlaceholderText(
-                    _MIXED if state.is_mixed else default or ("needed" if self.spec.required else "")
-                )
+                if_blank = default or ("needed" if self.spec.required else "")
+                box.setPlaceholderText(_MIXED if state.is_mixed else if_blank)
         override = state.override if state.override and not state.override.is_added else None
         if state.problems:
             self.remark.say(problem_text(state.problems), problem_colour(state.problems))
         elif override:
-            self.remark.say(
-                f"{override.source}: {value_text(override.inherited) or default or 'blank'}", good_colour()
-            )
+            inherited = value_text(override.inherited) or default or "blank"
+            self.remark.say(f"{override.source}: {inherited}", good_colour())
         self.remark.setVisible(bool(state.problems or override))
         self.revert.setVisible(override is not None)
 
     def commit(self) -> None:
+        """Emits `edited` if what was typed differs from what was shown."""
         box = self.text_box
         if box and box.isModified():
             box.setModified(False)
@@ -96,10 +97,9 @@ class Field(QWidget):
                 self.edited.emit(box.text())
 
     def _make_editor(self) -> QLineEdit | QComboBox:
-        is_closed_list = self.spec.type is CellType.FLAG or (
-            self.spec.type is CellType.CHOICE and self.spec.choices
-        )
-        if not (is_closed_list or (self.spec.refers_to and not self.spec.is_numeric)):
+        spec = self.spec
+        is_closed_list = spec.type is CellType.FLAG or (spec.type is CellType.CHOICE and spec.choices)
+        if not (is_closed_list or (spec.refers_to and not spec.is_numeric)):
             box = QLineEdit()
             box.editingFinished.connect(self.commit)
             return box
@@ -126,8 +126,15 @@ class Field(QWidget):
         if listed != self._listed:
             self._listed = listed
             choices.clear()
-            choices.addItems(
-                listed if choices.isEditable() else [c.replace("_", " ") or "(blank)" for c in listed]
-            )
+            titles = [choice.replace("_", " ") or "(blank)" for choice in listed]
+            choices.addItems(listed if choices.isEditable() else titles)
         choices.setPlaceholderText(_MIXED if state.is_mixed else current)
         choices.setCurrentIndex(listed.index(current) if current in listed and not state.is_mixed else -1)
+
+
+def combo_box(choices: Mapping[str, object]) -> QComboBox:
+    """A drop-down list that shows the keys, and has the values as its items' data."""
+    box = QComboBox()
+    for title, value in choices.items():
+        box.addItem(title, value)
+    return box

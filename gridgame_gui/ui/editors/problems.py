@@ -14,13 +14,15 @@ from gridgame_gui.ui.widgets.theme import error_colour, warning_colour
 
 
 class ProblemIndex:
+    """Problems looked up by table, row and column."""
+
     def __init__(self, problems: Iterable[Problem] = ()) -> None:
         self._by_place: dict[tuple[str | None, int | None, str | None], list[Problem]] = defaultdict(list)
         for problem in problems:
             self._by_place[problem.table, problem.row, problem.column].append(problem)
 
     def at(self, table: str, row: int | None, column: str | None) -> list[Problem]:
-        """With None, those of the whole column, the whole row or the whole table."""
+        """The problems at exactly that place. None stands for the whole column, row or table."""
         return self._by_place.get((table, row, column), [])
 
     def of_cell(self, table: str, row: int, column: str) -> list[Problem]:
@@ -28,7 +30,7 @@ class ProblemIndex:
 
 
 def faulty_rows(study: Study, problems: Iterable[Problem]) -> frozenset[RowRef]:
-    """An error in a whole column counts for the rows that leave it blank."""
+    """The rows with errors. An error in a whole column counts for the rows that leave it blank."""
     refs: list[RowRef] = []
     for error in errors_in(problems):
         if error.table and error.row is not None:
@@ -47,8 +49,8 @@ def problem_text(problems: Iterable[Problem]) -> str:
     return " ".join(dict.fromkeys(problem.message for problem in problems))
 
 
-class ProblemWatch(QObject):
-    """Checking a large study takes time, so it waits until the panel is in sight and has been drawn."""
+class ProblemWatcher(QObject):
+    """Indexes the problems only once its panel is shown and drawn, since checking a large study is slow."""
 
     changed = Signal()
 

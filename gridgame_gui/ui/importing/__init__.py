@@ -9,8 +9,8 @@ from gridgame_gui.ui.model.document import StudyDocument
 
 
 def import_case(parent: QWidget | None, source: str | Path) -> Study | None:
-    """Any source as a study, asking what a bare network needs. None if it failed or was cancelled."""
-    from gridgame_gui.ui.importing.opening import open_source
+    """Opens any source as a study, asking what a bare network needs. None if it fails or is cancelled."""
+    from gridgame_gui.ui.importing.case_dialog import open_source
 
     return open_source(parent, source)
 
@@ -26,14 +26,14 @@ def browse_matpower_cases(parent: QWidget | None) -> Study | None:
 def import_table(
     parent: QWidget | None, document: StudyDocument, table: str | None = None, path: Path | None = None
 ) -> bool:
-    """Asks for the file if need be, and previews it. Whether the study was changed, in one undo step."""
-    from gridgame_gui.ui.importing.table_files import import_table_file
+    """Previews a table's file and imports it as one undo step. Returns whether the study was changed."""
+    from gridgame_gui.ui.importing.table_dialog import import_table_file
 
     return import_table_file(parent, document, table, path)
 
 
 def export_template(parent: QWidget | None, study: Study, table: str | None = None) -> Path | None:
-    """Asks which table if need be, and where. The file that was written, if any."""
-    from gridgame_gui.ui.importing.table_files import save_template
+    """Writes a table's blank template where the operator says. Returns the file, if one was written."""
+    from gridgame_gui.ui.importing.table_dialog import save_template
 
     return save_template(parent, study, table)

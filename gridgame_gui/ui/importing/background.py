@@ -1,4 +1,4 @@
-"""Reads files beside the window's thread, so that it keeps answering and Cancel is prompt."""
+"""Reads files in a background thread, so that the window keeps answering and Cancel is prompt."""
 
 import threading
 from collections.abc import Callable
@@ -62,7 +62,7 @@ def _run(job: Job, outcome: Future[Any]) -> None:
 
 
 def wait_for(parent: QWidget | None, name: str, job: Job) -> Any:
-    """What the job returns; None if it was cancelled, or failed and the operator was told."""
+    """Runs a job behind a progress dialog. Returns None if it is cancelled, or fails with a message."""
     progress = QProgressDialog("", "Cancel", 0, 0, parent)
     progress.setLabel(plain_label(f"Reading {name}…"))
     progress.setWindowTitle("Reading")

@@ -10,7 +10,7 @@ from gridgame_gui.study.problems import Problem
 from gridgame_gui.study.study import Study
 from gridgame_gui.ui.widgets.theme import error_colour, warning_colour
 
-_MOST_IN_A_GROUP = 100
+_MOST_LISTED = 100
 _HEADINGS = {"generated": "Generated", "assumed": "Assumed", "left_out": "Left out", "source": "Source"}
 
 
@@ -18,7 +18,17 @@ def notes_of(study: Study) -> list[tuple[str, str]]:
     return [(note["kind"], note["text"] or "") for note in study.table("notes").records()]
 
 
+def abridged(texts: Iterable[str]) -> list[str]:
+    """The first texts of a long list, and a last line that counts the rest."""
+    lines = list(texts)
+    if len(lines) > _MOST_LISTED:
+        lines[_MOST_LISTED:] = [f"… and {len(lines) - _MOST_LISTED:,} more."]
+    return lines
+
+
 class RemarksView(QTextBrowser):
+    """Lists an import's problems and notes under headings."""
+
     def __init__(self) -> None:
         super().__init__()
         self.setAccessibleName("Problems, and what was assumed or left out")
@@ -42,13 +52,8 @@ class RemarksView(QTextBrowser):
 
 
 def _group(heading: str, texts: Iterable[str], colour: QColor | None = None) -> str:
-    lines = list(texts)
-    if len(lines) > _MOST_IN_A_GROUP:
-        lines[_MOST_IN_A_GROUP:] = [f"… and {len(lines) - _MOST_IN_A_GROUP:,} more."]
+    lines = abridged(texts)
     style = f"margin: 0; color: {colour.name()}" if colour else "margin: 0"
     items = "".join(f"<li>{html.escape(line)}</li>" for line in lines)
-    return (
-        f'<p style="{style}"><b>{heading}</b></p><ul style="margin: 2px 0 8px 0">{items}</ul>'
-        if lines
-        else ""
-    )
+    title = f'<p style="{style}"><b>{heading}</b></p>'
+    return f'{title}<ul style="margin: 2px 0 8px 0">{items}</ul>' if lines else ""

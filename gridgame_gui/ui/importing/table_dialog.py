@@ -1,57 +1,134 @@
-"""Previews one table of a file, and lets the operator correct how it is read."""
+"""Importing one table from a workbook or CSV file after a preview, and writing a template for one."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtWidgets import (
     QComboBox,
     QDialog,
+    QFileDialog,
     QGridLayout,
     QHBoxLayout,
+    QInputDialog,
     QLabel,
     QRadioButton,
     QSplitter,
+    QTableWidget,
+    QTableWidgetItem,
     QVBoxLayout,
     QWidget,
 )
 
+from gridgame_gui.errors import InputError
 from gridgame_gui.formats.common.encodings import CODE_PAGES
 from gridgame_gui.formats.single_table.table_import import TableImport, plan_import
 from gridgame_gui.formats.tabular import Sheet, read_sheets
 from gridgame_gui.formats.tabular.headers import series_owners
-from gridgame_gui.formats.tabular.layout import ROWS_SEARCHED_FOR_THE_HEADER, SheetLayout, find_layout
-from gridgame_gui.formats.tabular.reading import other_sheet_notes
+from gridgame_gui.formats.tabular.layout import (
+    ROWS_SEARCHED_FOR_THE_HEADER,
+    SheetColumn,
+    SheetLayout,
+    find_layout,
+)
+from gridgame_gui.formats.tabular.reading import likeliest_layout, other_sheet_notes
+from gridgame_gui.formats.tabular.sheet import column_letters, raw_text
+from gridgame_gui.study.cells import cell_text
 from gridgame_gui.study.problems import errors_in
 from gridgame_gui.study.schema import TABLES, input_tables
+from gridgame_gui.study.schema.spec import Cell
 from gridgame_gui.study.study import Study
 from gridgame_gui.study.wording import count_text
 from gridgame_gui.ui.editors.column_text import field_label
+from gridgame_gui.ui.editors.form_field import combo_box
 from gridgame_gui.ui.importing.background import LatestJob, wait_for
 from gridgame_gui.ui.importing.remarks import RemarksView
-from gridgame_gui.ui.importing.table_preview import TablePreview
+from gridgame_gui.ui.model.document import StudyDocument
 from gridgame_gui.ui.widgets.forms import dialog_buttons
+from gridgame_gui.ui.widgets.text import as_markup, show_error
+from gridgame_gui.ui.widgets.theme import error_colour, muted_colour
+
+_TEMPLATE_TITLE = "Export a blank template"
+_READABLE = "Workbooks and CSV files (*.xlsx *.xlsm *.csv *.tsv *.txt);;All files (*)"
+_WRITABLE = "Workbook (*.xlsx);;CSV file, the header only (*.csv)"
+_ROWS_SHOWN, _COLUMNS_SHOWN, _CHARACTERS_SHOWN = 100, 200, 60  # so that a huge sheet previews quickly
+
+
+def import_table_file(
+    parent: QWidget | None, document: StudyDocument, table: str | None, path: Path | None
+) -> bool:
+    if path is None:
+        name, _ = QFileDialog.getOpenFileName(parent, "Import a table", "", _READABLE)
+        if not name:
+            return False
+        path = Path(name)
+    read = wait_for(parent, path.name, partial(_read, path, table, document.study))
+    if read is None:
+        return False
+    dialog = TableDialog(parent, document.study, path, *read)
+    plan = dialog.plan if dialog.exec() else None
+    dialog.deleteLater()
+    if plan:
+        imported = plan.imported.table
+        document.edit(f"Import {imported.spec.title.lower()}", plan.study)
+        rows = count_text(len(imported), "row")
+        document.remarked.emit(f"Imported {rows} from {path.name}. See Data, {imported.spec.title}.")
+    return plan is not None
+
+
+def _read(path: Path, table: str | None, study: Study) -> tuple[list[Sheet], SheetLayout]:
+    sheets = read_sheets(path)
+    return sheets, likeliest_layout(sheets, [table] if table in input_tables() else input_tables(), study)
+
+
+def save_template(parent: QWidget | None, study: Study, table: str | None) -> Path | None:
+    from gridgame_gui.formats.single_table.templates import write_template  # late: openpyxl is slow to import
+
+    table = table or _choose_table(parent)
+    if table is None:
+        return None
+    dialog = QFileDialog(parent, _TEMPLATE_TITLE, f"{table}.xlsx", _WRITABLE)
+    dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+    dialog.setDefaultSuffix("xlsx")
+    dialog.filterSelected.connect(lambda text: dialog.setDefaultSuffix("csv" if "csv" in text else "xlsx"))
+    path = Path(dialog.selectedFiles()[0]) if dialog.exec() else None
+    dialog.deleteLater()
+    try:
+        if path:
+            write_template(study, table, path)
+    except InputError as fault:
+        show_error(parent, "Could not export the template", str(fault))
+        return None
+    return path
+
+
+def _choose_table(parent: QWidget | None) -> str | None:
+    names = {TABLES[name].title: name for name in input_tables()}
+    title, is_chosen = QInputDialog.getItem(parent, _TEMPLATE_TITLE, "For the table:", list(names), 0, False)
+    return names[title] if is_chosen else None
 
 
 class TableDialog(QDialog):
+    """Previews one table of a file, and lets the operator correct how it is read."""
+
     def __init__(
         self, parent: QWidget | None, study: Study, path: Path, sheets: list[Sheet], layout: SheetLayout
     ) -> None:
         super().__init__(parent)
         self.setWindowTitle(f"Import a table from {path.name}")
         self.plan: TableImport | None = None
-        """What the present choices give, once it has been worked out."""
+        """The import that the present choices give, once it has been worked out."""
         self._study, self._path, self._sheets, self._layout = study, path, sheets, layout
-        self.sheet = _chooser({sheet.title: position for position, sheet in enumerate(sheets) if sheet.rows})
+        self.sheet = combo_box({sheet.title: position for position, sheet in enumerate(sheets) if sheet.rows})
         self.sheet.setCurrentIndex(self.sheet.findText(layout.sheet.title))
-        self.table = _chooser({TABLES[name].title: name for name in input_tables()})
+        self.table = combo_box({TABLES[name].title: name for name in input_tables()})
         self.table.setCurrentIndex(self.table.findData(layout.table))
         self.header = QComboBox()
-        self.decimal_mark = _chooser(
+        self.decimal_mark = combo_box(
             {"As the file shows": None, "Point: 1,234.5": ".", "Comma: 1.234,5": ","}
         )
-        self.encoding = _chooser({"Detected": None, **{title: code for code, title in CODE_PAGES.items()}})
+        self.encoding = combo_box({"Detected": None, **{title: code for code, title in CODE_PAGES.items()}})
         self.encoding.setEnabled(bool(layout.sheet.assumptions))
         self.preview, self.remarks = TablePreview(), RemarksView()
         self.replacing, self.adding = QRadioButton(), QRadioButton("&Add to them")
@@ -134,9 +211,8 @@ class TableDialog(QDialog):
         self.import_button.setText("&Import")
         spec, currency = TABLES[layout.table], self._study.setting("currency")
         titles = {name: field_label(spec.column(name), currency) for name in spec.column_names}
-        self.preview.show_sheet(
-            layout, titles | {name: name for name in series_owners(layout.table, self._study)}
-        )
+        titles |= {name: name for name in series_owners(layout.table, self._study)}
+        self.preview.show_sheet(layout, titles)
         adding, mark = self.adding.isChecked(), self.decimal_mark.currentData()
         self._job.start(partial(plan_import, self._study, layout, adding=adding, decimal_mark=mark))
 
@@ -149,13 +225,75 @@ class TableDialog(QDialog):
         notes = (*plan.imported.notes, *other_sheet_notes(self._sheets, [self._layout.sheet]))
         self.remarks.show_remarks(plan.problems, notes)
         errors = len(errors_in(plan.problems))
-        to_mend = f" with {count_text(errors, 'problem')} to mend" if errors else ""
-        self.import_button.setText(f"&Import {count_text(rows, 'row')}{to_mend}")
+        to_correct = f" with {count_text(errors, 'problem')} to mend" if errors else ""
+        self.import_button.setText(f"&Import {count_text(rows, 'row')}{to_correct}")
         self.import_button.setEnabled(True)
 
 
-def _chooser(choices: Mapping[str, object]) -> QComboBox:
-    box = QComboBox()
-    for title, value in choices.items():
-        box.addItem(title, value)
-    return box
+class TablePreview(QTableWidget):
+    """A sheet's first rows as they will be read, with a chooser of its meaning above each column."""
+
+    target_chosen = Signal(int, object)
+    """Emitted with a column's position in the sheet, and the table's column for it or None."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setAccessibleName("Preview")
+        self.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
+        self.setTabKeyNavigation(False)
+        self._columns: Sequence[SheetColumn] = ()
+        self._row_numbers: list[int] = []
+
+    def chooser(self, column: int) -> QComboBox:
+        box = self.cellWidget(0, column)
+        assert isinstance(box, QComboBox)
+        return box
+
+    def show_sheet(self, layout: SheetLayout, targets: Mapping[str, str]) -> None:
+        """Shows the cells as the file has them, until `show_values`. `targets` maps columns to titles."""
+        self._columns, rows = layout.columns[:_COLUMNS_SHOWN], layout.data_rows[:_ROWS_SHOWN]
+        self._row_numbers = [row.number for row in rows]
+        self.clear()
+        self.setColumnCount(len(self._columns))
+        self.setRowCount(len(rows) + 1)
+        headers = ((column_letters(column.position), column.header) for column in self._columns)
+        self.setHorizontalHeaderLabels([f"{letter}: {text[:_CHARACTERS_SHOWN]}" for letter, text in headers])
+        self.setVerticalHeaderLabels(["Import as", *map(str, self._row_numbers)])
+        for index, column in enumerate(self._columns):
+            self.setCellWidget(0, index, self._new_chooser(column, targets))
+            for shown_row, row in enumerate(rows, 1):
+                item = QTableWidgetItem(raw_text(row.cell(column.position))[:_CHARACTERS_SHOWN])
+                if column.target is None:
+                    item.setForeground(muted_colour())
+                self.setItem(shown_row, index, item)
+        self.resizeColumnsToContents()
+
+    def show_values(self, plan: TableImport) -> None:
+        table = plan.imported.table
+        numbers = table.origin.row_numbers[:_ROWS_SHOWN] if table.origin else ()
+        faults = {(one.row, one.column): one.message for one in plan.problems if one.table == table.name}
+        shown_row_of = {number: shown for shown, number in enumerate(self._row_numbers, 1)}
+        for row, number in enumerate(numbers):
+            for index, column in enumerate(self._columns):
+                item = self.item(shown_row_of.get(number, -1), index)
+                if item and column.target:
+                    _show_value(item, table.cell(row, column.target), faults.get((row, column.target)))
+
+    def _new_chooser(self, column: SheetColumn, targets: Mapping[str, str]) -> QComboBox:
+        box = QComboBox()
+        box.setAccessibleName(f"Import column {column_letters(column.position)} as")
+        box.addItem("(leave out)", None)
+        for target in dict.fromkeys((*targets, *filter(None, [column.target]))):
+            box.addItem(targets.get(target, target), target)
+        box.setCurrentIndex(max(box.findData(column.target), 0))
+        box.currentIndexChanged.connect(lambda: self.target_chosen.emit(column.position, box.currentData()))
+        return box
+
+
+def _show_value(item: QTableWidgetItem, value: Cell, fault: str | None) -> None:
+    item.setText(("⚠ " if fault else "") + cell_text(value)[:_CHARACTERS_SHOWN])
+    if isinstance(value, float):
+        item.setTextAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+    if fault:
+        item.setForeground(error_colour())
+        item.setToolTip(as_markup(fault))

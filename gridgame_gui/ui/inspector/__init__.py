@@ -1,4 +1,4 @@
-"""The selected rows as a form."""
+"""The inspector: the selected rows as a form, beside the diagram and the tables."""
 
 from gridgame_gui.ui.inspector.inspector import Inspector
 

@@ -1,28 +1,36 @@
-"""The panel beside the diagram and the tables."""
+"""The inspector's panel, and its links to related rows."""
 
-from PySide6.QtCore import QSize
+import html
+from collections.abc import Iterable, Iterator
+
+from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QFont, QShowEvent
-from PySide6.QtWidgets import QFrame, QPushButton, QScrollArea, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QFrame, QLabel, QPushButton, QScrollArea, QVBoxLayout, QWidget
 
 from gridgame_gui.study.editing.adding import add_link
-from gridgame_gui.study.editing.row_names import count_rows, rows_text
+from gridgame_gui.study.editing.references import rows_referring_to
+from gridgame_gui.study.editing.row_names import count_rows, noun, row_name, rows_text
 from gridgame_gui.study.network.topology import Link, find_links
+from gridgame_gui.study.study import Study
 from gridgame_gui.study.wording import sentence_case
 from gridgame_gui.ui.editors.column_text import override_text
-from gridgame_gui.ui.editors.problems import ProblemWatch, problem_colour, problem_text
-from gridgame_gui.ui.inspector.related import RelatedRows
+from gridgame_gui.ui.editors.problems import ProblemWatcher, problem_colour, problem_text
 from gridgame_gui.ui.inspector.row_form import RowForm
 from gridgame_gui.ui.model.document import RowRef, StudyDocument
 from gridgame_gui.ui.widgets.text import Remark, as_caption, plain_label
 
-_MOST_FIELDS = 60
+_MOST_FIELDS = 60  # a table of series can have more columns than a form can usefully show
+_MOST_NAMED = 12  # more related rows are only counted
+_Group = tuple[str, list[int]]
 
 
 class Inspector(QScrollArea):
+    """Names the selection, edits it in a `RowForm`, and links to the rows that belong with it."""
+
     def __init__(self, document: StudyDocument) -> None:
         super().__init__(widgetResizable=True)
         self.setFrameShape(QFrame.Shape.NoFrame)
-        self._document, self._problems = document, ProblemWatch(self, document)
+        self._document, self._problems = document, ProblemWatcher(self, document)
         self._forms: dict[tuple[str, tuple[str, ...]], RowForm] = {}
         self.form: RowForm | None = None
         self.title, self.remark, self.related = plain_label(wrap=True), Remark(), RelatedRows(document)
@@ -74,17 +82,13 @@ class Inspector(QScrollArea):
             self.remark.say("Select something in the diagram or a table to edit it here.")
         elif sum(map(len, selected.values())) > 1:
             self.title.setText(", ".join(count_rows(table, len(rows)) for table, rows in selected.items()))
-            self.remark.say(
-                "A change here goes to all of them." if len(selected) == 1 else "Choose what to edit:"
-            )
+            is_one_table = len(selected) == 1
+            self.remark.say("A change here goes to all of them." if is_one_table else "Choose what to edit:")
         else:
             ((table, (row,)),) = selected.items()
             self.title.setText(sentence_case(rows_text(study.table(table), [row])))
-            problems, override = (
-                self._problems.index.at(table, row, None),
-                self._document.override(table, row, study.table(table).columns[0]),
-            )
-            if problems:
+            override = self._document.override(table, row, study.table(table).columns[0])
+            if problems := self._problems.index.at(table, row, None):
                 self.remark.say(problem_text(problems), problem_colour(problems))
             else:
                 self.remark.say(override_text(override) if override and override.is_added else "")
@@ -120,3 +124,51 @@ class Inspector(QScrollArea):
             if link.row is None:
                 self._document.edit("Add link", add_link(self._document.study, link.area_a, link.area_b))
             self._document.select([RowRef("links", row)])
+
+
+class RelatedRows(QLabel):
+    """Links to rows. A click selects one row, or the whole group."""
+
+    def __init__(self, document: StudyDocument) -> None:
+        super().__init__(textFormat=Qt.TextFormat.RichText, wordWrap=True)
+        self._document = document
+        self._targets: list[list[RowRef]] = []
+        self.setMinimumWidth(60)
+        flags = Qt.TextInteractionFlag
+        self.setTextInteractionFlags(flags.LinksAccessibleByMouse | flags.LinksAccessibleByKeyboard)
+        self.linkActivated.connect(self._select)
+
+    def show_for(self, selected: dict[str, list[int]]) -> None:
+        """Lists what refers to the one selected row or, if several are selected, those rows themselves."""
+        self._targets = []
+        groups: Iterable[_Group] = selected.items()
+        if sum(map(len, selected.values())) == 1:
+            ((table, (row,)),) = groups
+            groups = _belonging_to(self._document.study, table, row)
+        self.setText("".join(f"<p>{self._line(table, rows)}</p>" for table, rows in groups))
+        self.setVisible(bool(self._targets))
+
+    def _line(self, name: str, rows: list[int]) -> str:
+        table = self._document.study.table(name)
+        if len(rows) > _MOST_NAMED or not table.spec.key:
+            return self._link(count_rows(name, len(rows)), name, rows)
+        links = (self._link(row_name(table, row) or "?", name, [row]) for row in rows)
+        title = sentence_case(noun(name, len(rows)))
+        return f"{self._link(title, name, rows) if len(rows) > 1 else title}: {', '.join(links)}"
+
+    def _link(self, text: str, table: str, rows: list[int]) -> str:
+        self._targets.append([RowRef(table, row) for row in rows])
+        return f'<a href="{len(self._targets) - 1}">{html.escape(text)}</a>'
+
+    def _select(self, target: str) -> None:
+        self._document.select(self._targets[int(target)])
+
+
+def _belonging_to(study: Study, name: str, row: int) -> Iterator[_Group]:
+    table = study.table(name)
+    if name == "links":
+        for link in find_links(study):
+            if link.row == row and link.tie_lines:
+                yield "lines", list(link.tie_lines)
+    elif table.spec.key == ("id",) and table.cell(row, "id") is not None:
+        yield from rows_referring_to(study, name, str(table.cell(row, "id"))).items()

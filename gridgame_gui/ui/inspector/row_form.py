@@ -1,4 +1,4 @@
-"""A form for rows of one table. With several rows, an edit goes to all of them."""
+"""The inspector's form for rows of one table."""
 
 from functools import partial
 from itertools import pairwise
@@ -24,10 +24,12 @@ from gridgame_gui.ui.widgets.text import as_markup, plain_label
 _FEEDER_COLUMNS = ("dso", "load_mvar", "shunt_mvar", "v_min_pu", "v_max_pu", "q_min_mvar", "q_max_mvar")
 _SELDOM_NEEDED = ("x", "y", "shunt_mw", "reference", "tap", "shift_deg")
 _LABEL_WIDTH = 112
-_MOST_ROWS_EXAMINED = 200
+_MOST_ROWS_EXAMINED = 200  # for problems and overrides, so that selecting thousands of rows stays quick
 
 
 class RowForm(QWidget):
+    """A field for each column of a table. With several rows selected, an edit goes to all of them."""
+
     def __init__(self, document: StudyDocument, name: str, columns: tuple[str, ...]) -> None:
         super().__init__()
         self._document, self._name = document, name
@@ -61,7 +63,7 @@ class RowForm(QWidget):
             field.show_state(states[column])
 
     def discard_typing(self) -> None:
-        """Half-typed text must not land in rows that it was not meant for."""
+        """Drops half-typed text, which must not land in rows that it was not meant for."""
         for field in self.fields.values():
             if field.text_box:
                 field.text_box.setModified(False)
@@ -85,9 +87,8 @@ class RowForm(QWidget):
         table = study.table(self._name)
         values = {table.cell(row, column) for row in self._rows}
         problems = next(filter(None, (self._problems.of_cell(self._name, row, column) for row in rows)), [])
-        override = next(
-            filter(None, (self._document.override(self._name, row, column) for row in rows)), None
-        )
+        overrides = (self._document.override(self._name, row, column) for row in rows)
+        override = next(filter(None, overrides), None)
         choices = choices_for(study, self.fields[column].spec)
         return FieldState(next(iter(values)), len(values) > 1, problems, override, choices)
 

@@ -9,30 +9,30 @@ from PySide6.QtGui import QPainter, QPaintEvent, QPixmap, QResizeEvent, QWheelEv
 from PySide6.QtWidgets import QWidget
 
 from gridgame_gui.ui.model.document import RowRef
-from gridgame_gui.ui.network.drawing.highlights import paint_error_badges, paint_selection
-from gridgame_gui.ui.network.drawing.painting import paint_sheet
-from gridgame_gui.ui.network.drawing.scene import Scene
-from gridgame_gui.ui.network.drawing.setting_out import set_out
-from gridgame_gui.ui.network.drawing.sheet import Drawing, Hit
+from gridgame_gui.ui.network.drawing.drawing import Drawing, Hit
+from gridgame_gui.ui.network.drawing.label_placement import place_labels
+from gridgame_gui.ui.network.drawing.painting import paint_drawing, paint_error_badges, paint_selection
+from gridgame_gui.ui.network.drawing.scene import Scene, Viewport
 from gridgame_gui.ui.network.drawing.style import Style, font
-from gridgame_gui.ui.network.viewport import Viewport
 
-_QUICK_SECONDS = 0.025
-_SETTLE_MS = 90
-_WIDEST_SPACING_PX = 1500
-_READABLE_SPACING_PX = 85
+_QUICK_SECONDS = 0.025  # a picture that takes longer to draw would make a pan or a zoom stutter
+_SETTLE_MS = 90  # the pause after a pan, zoom or resize that counts as its end
+_LEAST_ZOOM = 0.25  # of the scale that fits the window: room to add to the diagram without losing it
+_WIDEST_SPACING_PX = 1500  # the length of a typical line at which zooming in stops
+_READABLE_SPACING_PX = 85  # the length of a typical line that leaves room for names and captions
+_ZOOM_PER_NOTCH = 1.25  # of the mouse wheel, which Qt reports as 120 units
 
 
 @dataclass(frozen=True)
 class _Picture:
-    sheet: Drawing
+    drawing: Drawing
     pixmap: QPixmap
     is_quick: bool
-    """Quick enough to be drawn afresh for every frame."""
+    """Whether it is quick enough to be drawn afresh for every frame."""
 
 
 class Canvas(QWidget):
-    """While a large diagram is panned or zoomed, its last picture is moved, and redrawn once it rests."""
+    """Shows a scene. A large one is panned and zoomed as a cached pixmap, and redrawn once it rests."""
 
     redrawn = Signal()
 
@@ -40,9 +40,9 @@ class Canvas(QWidget):
         super().__init__()
         self.scene, self.viewport = Scene(), Viewport()
         self.is_fitting = True
-        """Follows the window's size and the study, until the operator chooses what to look at."""
+        """Whether the viewport fits the whole diagram, as it does until the operator pans or zooms."""
         self.is_waiting = False
-        """For a layout; the scene is empty meanwhile."""
+        """Whether an automatic layout is awaited; the scene is empty meanwhile."""
         self.paint_gesture: Callable[[QPainter], None] = lambda painter: None
         self._selection: frozenset[RowRef] = frozenset()
         self._faulty: frozenset[RowRef] = frozenset()
@@ -56,19 +56,19 @@ class Canvas(QWidget):
         self.setMinimumSize(200, 140)
 
     @property
-    def sheet(self) -> Drawing:
-        """As it is on the screen now."""
+    def drawing(self) -> Drawing:
+        """The drawing at the present zoom and pan."""
         picture = self._picture
-        return (picture if picture and self._is_current(picture) else self._draw()).sheet
+        return (picture if picture and self._is_current(picture) else self._draw()).drawing
 
     @property
     def hides_detail(self) -> bool:
-        return self._picture is not None and self._picture.sheet.hides_detail
+        return self._picture is not None and self._picture.drawing.hides_detail
 
     def show_scene(self, scene: Scene) -> None:
         self.scene = scene
         if self.is_fitting:
-            self.viewport = scene.fitted_to(QSizeF(self.size()))
+            self.viewport = self._fitted()
         self._redraw()
 
     def show_selection(self, selection: frozenset[RowRef]) -> None:
@@ -80,10 +80,10 @@ class Canvas(QWidget):
         self.update()
 
     def hit(self, screen: QPointF) -> Hit | None:
-        return self.sheet.hit(screen - self.viewport.shift)
+        return self.drawing.hit(screen - self.viewport.shift)
 
     def place_of(self, ref: RowRef) -> QPointF:
-        """Where on the screen a row is: a node's centre, or the middle of a line."""
+        """Where a row is on the screen: a node's centre, or the middle of a line."""
         return self.viewport.to_screen(self.scene.points[list(self.scene.diagram.nodes_at(ref))].mean(axis=0))
 
     def fit(self) -> None:
@@ -94,20 +94,16 @@ class Canvas(QWidget):
         self._look_through(self.viewport.panned(by))
 
     def zoom(self, factor: float, about: QPointF | None = None) -> None:
-        least = min(self.scene.fitted_to(QSizeF(self.size())).scale / 4, self.viewport.scale)
+        least = min(self._fitted().scale * _LEAST_ZOOM, self.viewport.scale)
         scale = min(max(self.viewport.scale * factor, least), _WIDEST_SPACING_PX / self.scene.spacing)
-        self._look_through(
-            self.viewport.zoomed(scale, QRectF(self.rect()).center() if about is None else about)
-        )
+        about = QRectF(self.rect()).center() if about is None else about
+        self._look_through(self.viewport.zoomed(scale, about))
 
     def look_at(self, nodes: Sequence[int]) -> None:
-        """Moves only if the nodes are out of sight or too small to be named."""
-        sheet, points = self.sheet, self.scene.points[list(nodes)]
-        in_sight = QRectF(self.rect())
-        if all(
-            n in sheet.node_labels and in_sight.contains(self.viewport.to_screen(self.scene.points[n]))
-            for n in nodes
-        ):
+        """Centres the viewport on the nodes, if they are out of sight or too small to be named."""
+        drawing, points = self.drawing, self.scene.points[list(nodes)]
+        are_in_sight = all(QRectF(self.rect()).contains(self.viewport.to_screen(point)) for point in points)
+        if are_in_sight and all(node in drawing.node_labels for node in nodes):
             return
         wanted = max(self.viewport.scale, _READABLE_SPACING_PX / self.scene.spacing)
         extent = points.max(axis=0) - points.min(axis=0) + self.scene.spacing
@@ -124,11 +120,11 @@ class Canvas(QWidget):
             painter.fillRect(self.rect(), style.paper)
             painter.save()
             painter.translate(self.viewport.shift)
-            painter.scale(*(self.viewport.scale / picture.sheet.scale,) * 2)
-            painter.drawPixmap(picture.sheet.window.topLeft(), picture.pixmap)
+            painter.scale(*(self.viewport.scale / picture.drawing.scale,) * 2)
+            painter.drawPixmap(picture.drawing.window.topLeft(), picture.pixmap)
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            paint_selection(painter, picture.sheet, self._selection, style)
-            paint_error_badges(painter, picture.sheet, self._faulty, style)
+            paint_selection(painter, picture.drawing, self._selection, style)
+            paint_error_badges(painter, picture.drawing, self._faulty, style)
             painter.restore()
             self.paint_gesture(painter)
             if not self.scene.diagram.nodes:
@@ -139,11 +135,11 @@ class Canvas(QWidget):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         if self.is_fitting:
-            self.viewport = self.scene.fitted_to(QSizeF(self.size()))
+            self.viewport = self._fitted()
         self._settle.start()
 
     def wheelEvent(self, event: QWheelEvent) -> None:
-        self.zoom(1.25 ** (event.angleDelta().y() / 120), event.position())
+        self.zoom(_ZOOM_PER_NOTCH ** (event.angleDelta().y() / 120), event.position())
 
     def changeEvent(self, event: QEvent) -> None:
         if event.type() in (QEvent.Type.PaletteChange, QEvent.Type.FontChange):
@@ -164,31 +160,35 @@ class Canvas(QWidget):
         self._picture = None
         self.update()
 
+    def _fitted(self) -> Viewport:
+        return self.scene.fitted_to(QSizeF(self.size()))
+
     def _in_sight(self) -> QRectF:
         return QRectF(-self.viewport.shift, QSizeF(self.size()))
 
     def _is_current(self, picture: _Picture) -> bool:
-        return picture.sheet.scale == self.viewport.scale and picture.sheet.window.contains(self._in_sight())
+        drawing = picture.drawing
+        return drawing.scale == self.viewport.scale and drawing.window.contains(self._in_sight())
 
     def _is_worth_redrawing(self, picture: _Picture) -> bool:
         """A slow picture is stretched while zooming, but a pan must not uncover blank paper."""
-        if picture.is_quick or picture.sheet.scale != self.viewport.scale:
+        if picture.is_quick or picture.drawing.scale != self.viewport.scale:
             return picture.is_quick and not self._is_current(picture)
         (left, top), (right, bottom) = self.scene.bounds * self.viewport.scale
         needed = self._in_sight().intersected(QRectF(left, top, right - left, bottom - top))
-        return not needed.isEmpty() and not picture.sheet.window.contains(needed)
+        return not needed.isEmpty() and not picture.drawing.window.contains(needed)
 
     def _draw(self) -> _Picture:
         started, style = time.thread_time(), Style.of_theme()
         # A margin around the screen has something to show when the diagram is dragged.
         margin = 0 if self.is_fitting else min(self.width(), self.height()) // 2
-        sheet = set_out(self.scene, self.viewport.scale, self._in_sight(), margin)
-        pixmap = QPixmap((sheet.window.size() * self.devicePixelRatioF()).toSize())
+        drawing = place_labels(self.scene, self.viewport.scale, self._in_sight(), margin)
+        pixmap = QPixmap((drawing.window.size() * self.devicePixelRatioF()).toSize())
         pixmap.setDevicePixelRatio(self.devicePixelRatioF())
         pixmap.fill(style.paper)
         with QPainter(pixmap) as painter:
-            painter.translate(-sheet.window.topLeft())
-            paint_sheet(painter, sheet, style)
-        self._picture = _Picture(sheet, pixmap, time.thread_time() - started < _QUICK_SECONDS)
+            painter.translate(-drawing.window.topLeft())
+            paint_drawing(painter, drawing, style)
+        self._picture = _Picture(drawing, pixmap, time.thread_time() - started < _QUICK_SECONDS)
         self.redrawn.emit()
         return self._picture

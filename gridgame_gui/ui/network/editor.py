@@ -1,4 +1,4 @@
-"""The Network tab: keeps the diagram, its tools and its legend in step with the document."""
+"""The Network tab, which assembles the canvas, its bars and its tools."""
 
 from collections.abc import Callable
 from functools import partial
@@ -9,53 +9,46 @@ from PySide6.QtWidgets import QGridLayout, QMenu, QSizePolicy, QToolBar, QWidget
 
 from gridgame_gui.study.layout.graph import Points
 from gridgame_gui.ui.editors.actions import Shortcut, add_action
-from gridgame_gui.ui.editors.problems import ProblemWatch, faulty_rows
+from gridgame_gui.ui.editors.problems import ProblemWatcher, faulty_rows
 from gridgame_gui.ui.model.document import RowRef, StudyDocument, ToolContext
 from gridgame_gui.ui.model.solver_service import SolverService
 from gridgame_gui.ui.network.canvas import Canvas
-from gridgame_gui.ui.network.diagram import GRID_VIEW, Diagram, View
+from gridgame_gui.ui.network.diagram import GRID_VIEW, Diagram, View, build_diagram, home_view
+from gridgame_gui.ui.network.drawing.drawing import Hit
+from gridgame_gui.ui.network.drawing.legend import LegendBar
 from gridgame_gui.ui.network.drawing.scene import Scene
-from gridgame_gui.ui.network.drawing.sheet import Hit
-from gridgame_gui.ui.network.edits import DiagramEdits
-from gridgame_gui.ui.network.export import ExportButton
-from gridgame_gui.ui.network.finder import Finder
-from gridgame_gui.ui.network.gestures import Gestures
-from gridgame_gui.ui.network.legend_bar import LegendBar
-from gridgame_gui.ui.network.menus import add_editing_entries, fill_area_menu
-from gridgame_gui.ui.network.overlay_chooser import OverlayChooser
+from gridgame_gui.ui.network.interaction.edits import DiagramEdits
+from gridgame_gui.ui.network.interaction.gestures import Gestures
+from gridgame_gui.ui.network.interaction.palette import DiagramTool, ToolPalette, tools_for
 from gridgame_gui.ui.network.positions import Positions
-from gridgame_gui.ui.network.tool_palette import ToolPalette
-from gridgame_gui.ui.network.tools import Tool, tools_for
-from gridgame_gui.ui.network.view_chooser import ViewChooser
-from gridgame_gui.ui.network.views import build_diagram, home_view
+from gridgame_gui.ui.network.top_bar import ExportButton, Finder, OverlayChooser, ViewChooser
 from gridgame_gui.ui.widgets.text import as_caption, plain_label
 from gridgame_gui.ui.widgets.theme import icon
 
 _Key = QKeySequence.StandardKey
+_ZOOM_STEP = 1.4  # two clicks about double the scale
 
 
 class NetworkEditor(QWidget):
+    """Keeps the diagram, its tools and its legend in step with the document."""
+
     def __init__(self, document: StudyDocument, service: SolverService) -> None:
         super().__init__()
         self._document = document
         self._diagram: Diagram | None = None
-        """None when the study or the view has changed since it was built."""
+        """The cached diagram, or None if the study or the view has changed since it was built."""
         self._sought: RowRef | None = None
         self.positions = Positions(self)
         document.replaced.connect(self.positions.forget)  # before any view of the new study is chosen
         self.canvas, self.legend, self.hint = Canvas(), LegendBar(), plain_label()
-        self.views, self.overlays, self.finder = (
-            ViewChooser(document),
-            OverlayChooser(document),
-            Finder(document),
-        )
+        self.views, self.overlays = ViewChooser(document), OverlayChooser(document)
+        self.finder = Finder(document)
         self.tools = ToolPalette(self.canvas)
         self.export = ExportButton(self.canvas)
         self._edits = DiagramEdits(ToolContext(self, document, service), self.canvas)
         self._gestures = Gestures(self.canvas, document, self._edits)
-        self._delete = add_action(
-            self.canvas, "Delete", self._edits.delete_selection, _Key.Delete, "Backspace"
-        )
+        delete = self._edits.delete_selection
+        self._delete = add_action(self.canvas, "Delete", delete, _Key.Delete, "Backspace")
         self._lay_out()
         self._connect()
 
@@ -98,8 +91,8 @@ class NetworkEditor(QWidget):
         for widget in (self.views, self.overlays, self.finder):
             bar.addWidget(widget)
         buttons: list[tuple[str, str, Callable[[], object], tuple[Shortcut, ...]]] = [
-            ("Zoom out", "magnify-minus-outline", partial(canvas.zoom, 1 / 1.4), (_Key.ZoomOut,)),
-            ("Zoom in", "magnify-plus-outline", partial(canvas.zoom, 1.4), (_Key.ZoomIn, "Ctrl+=")),
+            ("Zoom out", "magnify-minus-outline", partial(canvas.zoom, 1 / _ZOOM_STEP), (_Key.ZoomOut,)),
+            ("Zoom in", "magnify-plus-outline", partial(canvas.zoom, _ZOOM_STEP), (_Key.ZoomIn, "Ctrl+=")),
             ("Fit to window", "fit-to-screen-outline", canvas.fit, ("Ctrl+0",)),
             ("Arrange automatically", "auto-fix", self._rearrange, ("Ctrl+L",)),
         ]
@@ -117,15 +110,13 @@ class NetworkEditor(QWidget):
         document.changed.connect(self._rebuild)
         document.results_changed.connect(self._refresh)
         document.selection_changed.connect(self._show_selection)
-        ProblemWatch(self, document).changed.connect(self._show_errors)
+        ProblemWatcher(self, document).changed.connect(self._show_errors)
         self.views.switched.connect(self._switch_view)
         self.overlays.chosen.connect(self._refresh)
         self.finder.found.connect(lambda ref: self.reveal(*ref))
         self.finder.missed.connect(self.hint.setText)
         self.tools.chosen.connect(self._use_tool)
-        self.tools.area_menu.aboutToShow.connect(
-            lambda: fill_area_menu(self.tools.area_menu, self.canvas.scene.diagram, self._edits)
-        )
+        self.tools.area_menu.aboutToShow.connect(partial(self._edits.fill_area_menu, self.tools.area_menu))
         self.positions.ready.connect(self._refresh)
         self.positions.rearranged.connect(self._store_arrangement)
         self.canvas.redrawn.connect(self._show_hint)
@@ -157,7 +148,7 @@ class NetworkEditor(QWidget):
             self.canvas.is_waiting = points is None
             # Nodes that arrive in numbers, as by a paste, may lie anywhere.
             self.canvas.is_fitting |= points is None or len(diagram.nodes) > len(scene.diagram.nodes) + 1
-            scene = Scene() if points is None else scene.showing(diagram, points, shading)
+            scene = Scene() if points is None else scene.updated(diagram, points, shading)
             self.tools.offer(tools_for(diagram.view, self._document.kind.table_names))
             self.legend.show_scene(scene)
             self.canvas.show_scene(scene)
@@ -172,7 +163,7 @@ class NetworkEditor(QWidget):
     def _show_errors(self) -> None:
         self.canvas.show_errors(faulty_rows(self._document.study, self._document.problems))
 
-    def _use_tool(self, tool: Tool) -> None:
+    def _use_tool(self, tool: DiagramTool) -> None:
         self._gestures.use(tool)
         self.canvas.setFocus()
         self._show_hint()
@@ -181,7 +172,7 @@ class NetworkEditor(QWidget):
         tool, scene, hints = self._gestures.tool, self.canvas.scene, []
         if self.positions.is_busy:
             hints.append("Arranging…")
-        elif tool is Tool.SELECT:
+        elif tool is DiagramTool.SELECT:
             if scene.diagram.view.dso:
                 hints.append("Esc returns to the grid.")
             elif any(node.ref.table == "dsos" for node in scene.diagram.nodes):
@@ -213,8 +204,8 @@ class NetworkEditor(QWidget):
             self._edits.connect(diagram.nodes[edge.start], diagram.nodes[edge.end])
 
     def _step_back(self) -> None:
-        if self._gestures.tool is not Tool.SELECT:
-            self.tools.choose(Tool.SELECT)
+        if self._gestures.tool is not DiagramTool.SELECT:
+            self.tools.choose(DiagramTool.SELECT)
         elif self.views.current.dso:
             self.views.choose(GRID_VIEW)
         else:
@@ -226,11 +217,10 @@ class NetworkEditor(QWidget):
         menu = QMenu(self.canvas)
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         for dso in self._edits.selected_nodes("dsos")[:1]:
-            menu.addAction(
-                as_caption(f"Open the feeder of {dso.label}"), partial(self.views.choose, View(dso=dso.name))
-            )
+            caption = as_caption(f"Open the feeder of {dso.label}")
+            menu.addAction(caption, partial(self.views.choose, View(dso=dso.name)))
         position = self.canvas.viewport.to_position(point)
-        add_editing_entries(menu, self.canvas.scene.diagram, self.tools.offered, self._edits, position)
+        self._edits.fill_context_menu(menu, self.tools.offered, position)
         if self._document.selection:
             menu.addSeparator()
             menu.addAction(self._delete)

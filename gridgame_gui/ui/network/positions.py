@@ -15,7 +15,9 @@ from gridgame_gui.study.study import Study
 from gridgame_gui.ui.network.diagram import Diagram, View
 
 _MOST_NODES_TO_FIT_IN = 300
-"""With more of them unplaced, the whole network is laid out."""
+"""The most nodes that are fitted into an existing layout; with more, the whole network is laid out."""
+_SMALL_EDIT_SHARE = 0.25  # of the nodes and edges; a larger share keeps the picture steadier, but less tidy
+_MOST_DEGREES = 360  # a larger coordinate is no longitude or latitude
 
 
 @dataclass(frozen=True)
@@ -33,12 +35,12 @@ class _Job:
 
 
 class Positions(QObject):
-    """An automatic layout is only shown, so that looking at a study does not change it."""
+    """Finds the nodes' positions. An automatic layout is not stored, so looking never changes a study."""
 
     ready = Signal()
-    """A layout that `of` was waiting for is there."""
+    """Emitted when a layout that `of` was waiting for is there."""
     rearranged = Signal(object, object)
-    """The diagram and its points, after `rearrange`."""
+    """Emitted with the diagram and its points when `rearrange` has finished."""
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
@@ -54,7 +56,7 @@ class Positions(QObject):
         return self._job is not None
 
     def of(self, diagram: Diagram) -> Points | None:
-        """None until `ready`."""
+        """The position of every node, or None while a layout is being computed."""
         known = diagram.stored_points
         missing = int(np.isnan(known[:, 0]).sum())
         if not missing or (missing < len(known) and missing <= _MOST_NODES_TO_FIT_IN):
@@ -98,7 +100,7 @@ class Positions(QObject):
 
 
 def with_positions(study: Study, diagram: Diagram, points: Points) -> Study:
-    """Stores the place of every node, so that none shifts when the study is opened again."""
+    """The study with every node's position stored, so that none shifts when it is opened again."""
     moved = np.flatnonzero((points != diagram.stored_points).any(axis=1)).tolist()
     cells: dict[str, dict[tuple[int, str], float]] = {}
     for index in moved:
@@ -109,8 +111,8 @@ def with_positions(study: Study, diagram: Diagram, points: Points) -> Study:
 
 
 def rounded(point: Iterable[float]) -> tuple[float, float]:
-    """Short to read in the tables, and still exact enough for degrees and for metres."""
-    x, y = (round(float(value), 1 if abs(value) > 360 else 4) for value in point)
+    """A position rounded to read well in the tables, yet exact enough for degrees and for metres."""
+    x, y = (round(float(value), 1 if abs(value) > _MOST_DEGREES else 4) for value in point)
     return x, y
 
 
@@ -125,20 +127,21 @@ def _arrange(graph: Graph, is_cancelled: Callable[[], bool]) -> Points:
 
 
 def _carried_over(earlier: _Layout, diagram: Diagram) -> Points | None:
-    """After a small edit the picture stays as it was; after a large one it is laid out afresh."""
+    """The earlier layout fitted to the diagram after a small edit, or None after a large one."""
     if diagram.has_same_network(earlier.diagram):
         return earlier.points
-    before, after = _facts(earlier.diagram), _facts(diagram)
-    if not after <= before and len(before ^ after) > min(len(before) / 4, _MOST_NODES_TO_FIT_IN):
+    before, after = _topology(earlier.diagram), _topology(diagram)
+    if not after <= before and len(before ^ after) > min(
+        len(before) * _SMALL_EDIT_SHARE, _MOST_NODES_TO_FIT_IN
+    ):
         return None
-    place = {
-        (n.ref.table, n.name): point for n, point in zip(earlier.diagram.nodes, earlier.points, strict=True)
-    }
+    keys = ((node.ref.table, node.name) for node in earlier.diagram.nodes)
+    place = dict(zip(keys, earlier.points, strict=True))
     known = np.array([place.get((node.ref.table, node.name), (np.nan, np.nan)) for node in diagram.nodes])
     return part_twins(diagram.graph, complete_positions(diagram.graph, known.reshape(-1, 2)))
 
 
-def _facts(diagram: Diagram) -> set[tuple[str, str | int]]:
+def _topology(diagram: Diagram) -> set[tuple[str, str | int]]:
     names = [node.name for node in diagram.nodes]
     in_areas = zip(names, diagram.graph.groups.tolist(), strict=True)
     return {*in_areas, *((names[a], names[b]) for a, b in diagram.graph.edges.tolist())}

@@ -16,9 +16,9 @@ class Tool:
     title: str
     help: str
     kinds: tuple[str, ...]
-    """The menu lists the tool under these kinds of study, or under all if there are none."""
+    """The kinds of study that the menu lists the tool under; empty for all of them."""
     open: Callable[[ToolContext], None]
-    """A `GridGameError` that this raises is shown to the operator."""
+    """Opens the tool. A `GridGameError` that it raises is shown to the operator."""
 
 
 def dialog_opener(module: str, dialog: str) -> Callable[[ToolContext], None]:

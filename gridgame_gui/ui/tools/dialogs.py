@@ -1,10 +1,18 @@
-"""The frames of a tool's dialog: inputs on the left, and what comes of them on the right."""
+"""The base classes of the tools' dialogs: inputs on the left, and what comes of them on the right."""
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog, QFormLayout, QHBoxLayout, QVBoxLayout, QWidget
+from PySide6.QtWidgets import (
+    QDialog,
+    QDoubleSpinBox,
+    QFormLayout,
+    QHBoxLayout,
+    QSpinBox,
+    QVBoxLayout,
+    QWidget,
+)
 
 from gridgame_gui.errors import GridGameError
 from gridgame_gui.results.detail import DetailTable
@@ -21,13 +29,13 @@ _INPUTS_WIDTH = 380
 
 
 def require_valid(study: Study, tables: Collection[str] | None = None) -> None:
-    """A tool reads those tables, or all, as numbers, which it can do only once the general checks pass."""
+    """Raises unless those tables, or all, pass the general checks and so can be read as numbers."""
     if errors := [error for error in errors_in(validate(study)) if tables is None or error.table in tables]:
         raise InvalidStudyError(errors)
 
 
 class ToolDialog(QDialog):
-    """Modal to its window, so the study stays as it was. A subclass fills `form` and `footer`."""
+    """A modal dialog, so the study cannot change under it. A subclass fills `form` and `footer`."""
 
     def __init__(self, context: ToolContext, title: str, introduction: str, inputs_width: int) -> None:
         super().__init__(context.parent)
@@ -57,6 +65,8 @@ class ToolDialog(QDialog):
 
 @dataclass(frozen=True)
 class Preview:
+    """The study that a tool would make, with a summary and tables that describe the change."""
+
     study: Study
     summary: str
     tables: Sequence[DetailTable] = ()
@@ -69,7 +79,7 @@ def preview_page(preview: Preview) -> QWidget:
 
 
 class PreviewDialog(ToolDialog):
-    """Fill `form`, and call `refresh` on every change."""
+    """A tool dialog that previews its edit. A subclass fills `form` and calls `refresh` on every change."""
 
     def __init__(self, context: ToolContext, title: str, introduction: str, action: str) -> None:
         super().__init__(context, title, introduction, _INPUTS_WIDTH)
@@ -79,8 +89,13 @@ class PreviewDialog(ToolDialog):
         buttons, self.apply_button = dialog_buttons(self, action)
         self.footer.addWidget(buttons)
 
+    def add_number(self, label: str, field: QSpinBox | QDoubleSpinBox) -> None:
+        """Adds a row to the form, whose changes refresh the preview."""
+        self.form.addRow(label, field)
+        field.valueChanged.connect(self.refresh)
+
     def make_preview(self) -> Preview:
-        """From the inputs as they stand. A `GridGameError` is shown in its place."""
+        """The preview for the inputs as they stand. A `GridGameError` is shown in its place."""
         raise NotImplementedError
 
     def refresh(self) -> None:
@@ -88,9 +103,8 @@ class PreviewDialog(ToolDialog):
             self.preview, self.refusal = self.make_preview(), ""
         except GridGameError as refusal:
             self.preview, self.refusal = None, str(refusal)
-        self.show_output(
-            preview_page(self.preview) if self.preview else scrolling_page([refusal_label(self.refusal)])
-        )
+        page = preview_page(self.preview) if self.preview else scrolling_page([refusal_label(self.refusal)])
+        self.show_output(page)
         self.apply_button.setEnabled(self.preview is not None)
 
     def accept(self) -> None:

@@ -17,8 +17,8 @@ from gridgame_gui.study.study import Study
 from gridgame_gui.study.table import Table
 from gridgame_gui.ui.network import NetworkEditor
 from gridgame_gui.ui.network.diagram import AREA_VIEW, GRID_VIEW, View
-from gridgame_gui.ui.network.export import export_diagram
-from gridgame_gui.ui.network.tools import Tool
+from gridgame_gui.ui.network.drawing.export import export_diagram
+from gridgame_gui.ui.network.interaction.palette import DiagramTool
 from tests.support import example
 from tests.ui.editing import (
     LEFT,
@@ -64,21 +64,21 @@ def open_editor(qtbot, document, service):
 
 
 def captions(editor):
-    return {caption.label.text for caption in editor.canvas.sheet.captions}
+    return {caption.label.text for caption in editor.canvas.drawing.captions}
 
 
 def test_a_network_is_drawn_from_nothing_and_undone_step_by_step(open_editor, document):
     editor = open_editor(Study())
-    use(editor, Tool.BUS)
+    use(editor, DiagramTool.BUS)
     for point in ((150, 150), (300, 150), (450, 300)):
         click(editor, point)
     assert place(editor, ("buses", 2)) == QPoint(450, 300)
-    use(editor, Tool.LINE)
+    use(editor, DiagramTool.LINE)
     drag(editor, ("buses", 0), ("buses", 1))
     click(editor, ("buses", 1))
     click(editor, ("buses", 2))
     drag(editor, ("buses", 0), (600, 100))
-    for tool, bus in ((Tool.UNIT, 0), (Tool.WIND_FARM, 2)):
+    for tool, bus in ((DiagramTool.UNIT, 0), (DiagramTool.WIND_FARM, 2)):
         use(editor, tool)
         click(editor, ("buses", bus))
 
@@ -101,7 +101,7 @@ def test_the_window_stays_usable_while_a_layout_runs_and_the_study_is_untouched(
     editor.show()
     assert editor.canvas.is_waiting
     settle(qtbot, editor)
-    assert len(editor.canvas.sheet.node_labels) == 9
+    assert len(editor.canvas.drawing.node_labels) == 9
     assert document.undo_stack.count() == 0
 
 
@@ -131,7 +131,7 @@ def test_selecting_by_click_by_ctrl_click_and_by_box(open_editor, document):
     click(editor, ("lines", 9))
     click(editor, ("buses", 4), Qt.KeyboardModifier.ControlModifier)
     assert document.selection == {("lines", 9), ("buses", 4)}
-    farm = next(placed for placed in editor.canvas.sheet.marks if placed.mark.caption == "W6")
+    farm = next(placed for placed in editor.canvas.drawing.symbols if placed.symbol.caption == "W6")
     click(editor, (farm.box.center() + editor.canvas.viewport.shift).toTuple())
     assert document.selection == {("wind_farms", 1)}
     drag(
@@ -150,7 +150,7 @@ def test_selected_buses_go_into_a_new_area_and_a_new_bus_joins_the_area_around_i
     menu.close()
     open_child(editor, QInputDialog).accept()
     assert document.study.table("buses").values("area")[:2] == ["A4", "A1"]
-    use(editor, Tool.BUS)
+    use(editor, DiagramTool.BUS)
     click(editor, ("areas", 2))
     assert document.study.table("buses").rows[-1][:2] == ("10", "A3")
 
@@ -164,7 +164,7 @@ def test_the_network_is_split_into_areas(qtbot, open_editor, document):
     dialog.setIntValue(2)
     dialog.accept()
     settle(qtbot, editor)
-    assert len(editor.canvas.sheet.area_labels) == len(document.study.table("areas")) == 2
+    assert len(editor.canvas.drawing.area_labels) == len(document.study.table("areas")) == 2
 
 
 def test_deleting_asks_first_and_leaves_the_rest_in_place(open_editor, document):
@@ -183,10 +183,10 @@ def test_deleting_asks_first_and_leaves_the_rest_in_place(open_editor, document)
 def test_areas_and_links_alone_can_be_drawn(open_editor, document):
     editor = open_editor(Study().with_settings(study="capacity_auction"))
     assert editor.views.current == AREA_VIEW
-    use(editor, Tool.AREA)
+    use(editor, DiagramTool.AREA)
     click(editor, (150, 200))
     click(editor, (400, 200))
-    use(editor, Tool.LINK)
+    use(editor, DiagramTool.LINK)
     drag(editor, ("areas", 0), ("areas", 1))
     drag(editor, ("areas", 1), ("areas", 0))
     assert "already linked" in answer(editor, "OK")
@@ -211,7 +211,7 @@ def test_a_dso_opens_into_its_feeder(qtbot, open_editor, document):
     QTest.mouseDClick(editor.canvas, LEFT, NO_KEYS, place(editor, ("dsos", 0)))
     settle(qtbot, editor)
     assert [node.label for node in editor.canvas.scene.diagram.nodes] == ["1", "2"]
-    use(editor, Tool.BUS)
+    use(editor, DiagramTool.BUS)
     click(editor, (300, 60))
     assert document.study.table("buses").rows[-1][:3] == ("D.3", None, "D")
     document.edit("Rename", set_cells(document.study, "dsos", {(0, "id"): "East"}))
@@ -223,7 +223,7 @@ def test_a_dso_opens_into_its_feeder(qtbot, open_editor, document):
 
 def test_a_dso_is_attached_to_the_bus_that_is_clicked(qtbot, open_editor, document):
     editor = open_editor()
-    use(editor, Tool.DSO)
+    use(editor, DiagramTool.DSO)
     click(editor, ("buses", 4))
     QTest.mouseClick(open_child(editor, QDialog).apply_button, LEFT)
     settle(qtbot, editor)
@@ -315,5 +315,5 @@ def test_a_study_full_of_errors_is_still_drawn(open_editor):
         dsos=[{}],
     )
     editor = open_editor(study)
-    assert len(editor.canvas.sheet.node_labels) == 4
+    assert len(editor.canvas.drawing.node_labels) == 4
     assert not editor.grab().isNull()

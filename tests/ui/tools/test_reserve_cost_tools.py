@@ -5,8 +5,7 @@ from gridgame_gui.errors import InputError
 from gridgame_gui.formats.report import write_report
 from gridgame_gui.ui.model.document import ToolContext
 from gridgame_gui.ui.tools.reserve_cost import TOOLS
-from gridgame_gui.ui.tools.reserve_cost.outages import OutagesDialog
-from gridgame_gui.ui.tools.reserve_cost.wind_error import WindErrorDialog
+from gridgame_gui.ui.tools.reserve_cost.dialogs import OutagesDialog, WindErrorDialog
 from tests.markets.reserve_cost.studies import changed, two_buses
 from tests.support import example
 from tests.ui.operating import click, shown

@@ -5,13 +5,12 @@ from dataclasses import dataclass
 from functools import partial
 
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFontMetricsF, QLinearGradient, QPainter, QPen
+from PySide6.QtGui import QColor, QFontMetricsF, QLinearGradient, QPainter, QPaintEvent, QPen, QResizeEvent
+from PySide6.QtWidgets import QWidget
 
-from gridgame_gui.ui.network.diagram import EdgeKind, MarkKind
-from gridgame_gui.ui.network.drawing.scene import Scene
-from gridgame_gui.ui.network.drawing.shading import Shading
-from gridgame_gui.ui.network.drawing.style import Style, font
-from gridgame_gui.ui.network.drawing.symbols import draw_mark, draw_node, edge_pen
+from gridgame_gui.ui.network.diagram import EdgeKind, SymbolKind
+from gridgame_gui.ui.network.drawing.scene import Scene, Shading
+from gridgame_gui.ui.network.drawing.style import Style, draw_node, draw_symbol, edge_pen, font
 
 _ROW_PX = 20
 _MARGIN_PX = 8
@@ -26,10 +25,12 @@ class _Entry:
     draw: Callable[[QPainter, QRectF], None]
     symbol_width: float = _SYMBOL_PX
     lead: str = ""
-    """Written in bold before the symbol."""
+    """Text that is written in bold before the symbol."""
 
 
-class Legend:
+class DiagramLegend:
+    """The entries that a scene needs, wrapped to a width and painted on the screen or into a file."""
+
     def __init__(self, scene: Scene, style: Style) -> None:
         self._style = style
         self._entries = [*self._overlay_entries(scene), *self._symbol_entries(scene)]
@@ -45,9 +46,8 @@ class Legend:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         for entry, corner in self._flow(width):
             left = self._write(painter, corner, entry.lead, bold=True)
-            entry.draw(
-                painter, QRectF(left, corner.y() + (_ROW_PX - _SYMBOL_PX) / 2, entry.symbol_width, _SYMBOL_PX)
-            )
+            top = corner.y() + (_ROW_PX - _SYMBOL_PX) / 2
+            entry.draw(painter, QRectF(left, top, entry.symbol_width, _SYMBOL_PX))
             self._write(painter, QPointF(left + entry.symbol_width + 5, corner.y()), entry.text, bold=False)
 
     def _write(self, painter: QPainter, corner: QPointF, text: str, *, bold: bool) -> float:
@@ -90,11 +90,8 @@ class Legend:
     def _symbol_entries(self, scene: Scene) -> Iterator[_Entry]:
         style, diagram = self._style, scene.diagram
         tables = {node.ref.table for node in diagram.nodes}
-        for table, text, fill in (
-            ("buses", "Bus", style.paper),
-            ("areas", "Area", style.line),
-            ("dsos", "DSO", style.line),
-        ):
+        for table, text in (("buses", "Bus"), ("areas", "Area"), ("dsos", "DSO")):
+            fill = style.paper if table == "buses" else style.line
             if table in tables and (table == "dsos" or not scene.shading):  # the overlay needs the room
                 yield _Entry(text, partial(self._draw_box, table, style.line, fill), 18)
         edges = {(edge.kind, edge.in_service) for edge in diagram.edges}
@@ -103,8 +100,9 @@ class Legend:
                 yield _Entry(kind.value, partial(self._draw_line, kind, True), 20)
         if (EdgeKind.LINE, False) in edges:
             yield _Entry("Out of service", partial(self._draw_line, EdgeKind.LINE, False), 20)
-        marks = {mark.kind for node in diagram.nodes for mark in node.marks}
-        yield from (_Entry(kind.value, partial(self._draw_mark, kind)) for kind in MarkKind if kind in marks)
+        kinds = {symbol.kind for node in diagram.nodes for symbol in node.symbols}
+        for symbol in filter(kinds.__contains__, SymbolKind):
+            yield _Entry(symbol.value, partial(self._draw_symbol, symbol))
 
     def _draw_box(self, table: str, rim: QColor, fill: QColor, painter: QPainter, box: QRectF) -> None:
         painter.setPen(QPen(rim, 1.5))
@@ -115,8 +113,8 @@ class Legend:
         painter.setPen(edge_pen(kind, in_service, self._style))
         painter.drawLine(QPointF(box.left(), box.center().y()), QPointF(box.right(), box.center().y()))
 
-    def _draw_mark(self, kind: MarkKind, painter: QPainter, box: QRectF) -> None:
-        draw_mark(painter, kind, box, self._style.faint_ink, self._style.paper)
+    def _draw_symbol(self, kind: SymbolKind, painter: QPainter, box: QRectF) -> None:
+        draw_symbol(painter, kind, box, self._style.faint_ink, self._style.paper)
 
     def _draw_ramp(self, painter: QPainter, box: QRectF) -> None:
         gradient = QLinearGradient(box.topLeft(), box.topRight())
@@ -127,3 +125,29 @@ class Legend:
 
 def _width(text: str, *, bold: bool) -> float:
     return QFontMetricsF(font(11, bold=bold)).horizontalAdvance(text) + 5 if text else 0
+
+
+class LegendBar(QWidget):
+    """The widget that shows the legend under the diagram."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setAccessibleName("Legend")
+        self.show_scene(Scene())
+
+    def show_scene(self, scene: Scene) -> None:
+        self._legend = DiagramLegend(scene, Style.of_theme())
+        self.setAccessibleDescription("; ".join(self._legend.texts))
+        self._fit_height()
+        self.update()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._fit_height()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), Style.of_theme().paper)
+            self._legend.paint(painter, self.width())
+
+    def _fit_height(self) -> None:
+        self.setFixedHeight(self._legend.height_for(self.width()))

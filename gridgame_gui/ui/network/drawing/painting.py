@@ -1,33 +1,48 @@
-"""Paints a sheet, from the areas at the back to the captions in front."""
+"""Paints a drawing and, on the screen only, the selection and the error badges over it."""
 
 from collections import defaultdict
+from collections.abc import Iterator, Set
 
 import numpy as np
-from PySide6.QtCore import QLineF, QPointF, Qt
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen, QTransform
 
-from gridgame_gui.ui.network.diagram import EdgeKind, MarkKind
-from gridgame_gui.ui.network.drawing.sheet import CaptionKind, Drawing, Label
-from gridgame_gui.ui.network.drawing.style import Style, blend, text_colour_on, translucent
-from gridgame_gui.ui.network.drawing.symbols import draw_arrowhead, draw_mark, draw_node, edge_pen
+from gridgame_gui.ui.model.document import RowRef
+from gridgame_gui.ui.network.diagram import EdgeKind, SymbolKind
+from gridgame_gui.ui.network.drawing.drawing import CaptionKind, Drawing, Label
+from gridgame_gui.ui.network.drawing.style import (
+    Style,
+    blend,
+    draw_arrowhead,
+    draw_node,
+    draw_symbol,
+    edge_pen,
+    font,
+    text_colour_on,
+    translucent,
+)
 
-_SHADES = 24
-_ARROWS_FROM_PX = 36
+_SHADES = 24  # edge colours are rounded to this many, so that edges can be painted in few batches
+_ARROWS_FROM_PX = 36  # on shorter lines, arrowheads would crowd the picture
+_FULL_WEIGHT_FROM_PX = 45  # shorter lines are drawn thinner, so that a dense network stays legible
+_NO_FLOW_MW = 1e-6  # a smaller flow is rounding, and has no direction
+_MOST_BADGES = 200  # bounds the work in each frame on a study full of errors
 
 
-def paint_sheet(painter: QPainter, sheet: Drawing, style: Style) -> None:
+def paint_drawing(painter: QPainter, drawing: Drawing, style: Style) -> None:
+    """Paints every layer, from the areas at the back to the captions in front."""
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-    _paint_regions(painter, sheet, style)
-    _paint_edges(painter, sheet, style)
-    _paint_flows(painter, sheet, style)
-    _paint_marks(painter, sheet, style)
-    _paint_nodes(painter, sheet, style)
-    _paint_area_names(painter, sheet)
-    _paint_captions(painter, sheet, style)
+    _paint_regions(painter, drawing, style)
+    _paint_edges(painter, drawing, style)
+    _paint_flows(painter, drawing, style)
+    _paint_symbols(painter, drawing, style)
+    _paint_nodes(painter, drawing, style)
+    _paint_area_names(painter, drawing)
+    _paint_captions(painter, drawing, style)
 
 
-def _paint_regions(painter: QPainter, sheet: Drawing, style: Style) -> None:
-    scene, zoom = sheet.scene, QTransform.fromScale(sheet.scale, sheet.scale)
+def _paint_regions(painter: QPainter, drawing: Drawing, style: Style) -> None:
+    scene, zoom = drawing.scene, QTransform.fromScale(drawing.scale, drawing.scale)
     for region in scene.regions:
         colour = scene.colour_of(scene.diagram.areas[region.area_row])
         painter.setPen(QPen(blend(style.paper, colour, 0.7), 1))
@@ -35,19 +50,17 @@ def _paint_regions(painter: QPainter, sheet: Drawing, style: Style) -> None:
         painter.drawPath(zoom.map(region.path))
 
 
-def _paint_edges(painter: QPainter, sheet: Drawing, style: Style) -> None:
-    """In batches of one pen each, the most important last."""
-    scene, weight = sheet.scene, min(sheet.spacing_px / 45, 1)
+def _paint_edges(painter: QPainter, drawing: Drawing, style: Style) -> None:
+    """Paints the edges in batches of one pen each, the most important last."""
+    scene, weight = drawing.scene, min(drawing.spacing_px / _FULL_WEIGHT_FROM_PX, 1)
     batches: dict[tuple[bool, bool, int, str, bool], list[QLineF]] = defaultdict(list)
-    for index, ends in zip(
-        sheet.shown_edges, sheet.segments[sheet.shown_edges].reshape(-1, 4).tolist(), strict=True
-    ):
+    segments = drawing.segments[drawing.shown_edges].reshape(-1, 4).tolist()
+    for index, ends in zip(drawing.shown_edges, segments, strict=True):
         edge, reading = scene.diagram.edges[index], scene.edge_readings[index]
         shade = round(reading.fraction * _SHADES) if reading else -1
         is_at_limit = reading is not None and reading.is_at_limit
-        batches[is_at_limit, edge.link is not None, shade, edge.kind.name, edge.in_service].append(
-            QLineF(*ends)
-        )
+        batch = is_at_limit, edge.link is not None, shade, edge.kind.name, edge.in_service
+        batches[batch].append(QLineF(*ends))
     for (is_at_limit, _, shade, kind, in_service), lines in sorted(batches.items()):
         pen = edge_pen(EdgeKind[kind], in_service, style, weight)
         if shade >= 0:
@@ -61,35 +74,35 @@ def _paint_edges(painter: QPainter, sheet: Drawing, style: Style) -> None:
         painter.drawLines(lines)
 
 
-def _paint_flows(painter: QPainter, sheet: Drawing, style: Style) -> None:
-    """An arrowhead where the power arrives."""
-    if sheet.spacing_px < _ARROWS_FROM_PX:
+def _paint_flows(painter: QPainter, drawing: Drawing, style: Style) -> None:
+    """Paints an arrowhead on each edge, at the end where the power arrives."""
+    if drawing.spacing_px < _ARROWS_FROM_PX:
         return
     painter.setPen(Qt.PenStyle.NoPen)
-    for index in sheet.shown_edges.tolist():
-        edge, reading = sheet.scene.diagram.edges[index], sheet.scene.edge_readings[index]
-        if reading and abs(reading.flow_mw) > 1e-6:
-            start, end = sheet.segments[index][:: 1 if reading.flow_mw > 0 else -1]
+    for index in drawing.shown_edges.tolist():
+        edge, reading = drawing.scene.diagram.edges[index], drawing.scene.edge_readings[index]
+        if reading and abs(reading.flow_mw) > _NO_FLOW_MW:
+            start, end = drawing.segments[index][:: 1 if reading.flow_mw > 0 else -1]
             way = (end - start) / max(float(np.linalg.norm(end - start)), 1e-9)
-            box = sheet.node_box(edge.end if reading.flow_mw > 0 else edge.start)
+            box = drawing.node_box(edge.end if reading.flow_mw > 0 else edge.start)
             to_rim = (np.array([box.width(), box.height()]) / 2 / np.maximum(np.abs(way), 1e-9)).min()
             painter.setBrush(style.alarm if reading.is_at_limit else style.ramp_colour(reading.fraction))
-            size = min(sheet.spacing_px / 20, 4) + (8 if edge.link else 5)
+            size = min(drawing.spacing_px / 20, 4) + (8 if edge.link else 5)
             draw_arrowhead(painter, QPointF(*(end - way * (to_rim - 2))), QPointF(*way), size + 2)
 
 
-def _paint_marks(painter: QPainter, sheet: Drawing, style: Style) -> None:
-    for placed in sheet.marks:
-        ink = style.faint_ink if placed.mark.in_service else blend(style.paper, style.faint_ink, 0.35)
-        painter.setPen(QPen(ink, 2 if placed.mark.kind is MarkKind.SUPPLY else 1))
-        painter.drawLine(QPointF(*sheet.centres[placed.node]), placed.box.center())
-        draw_mark(painter, placed.mark.kind, placed.box, ink, style.paper)
+def _paint_symbols(painter: QPainter, drawing: Drawing, style: Style) -> None:
+    for placed in drawing.symbols:
+        ink = style.faint_ink if placed.symbol.in_service else blend(style.paper, style.faint_ink, 0.35)
+        painter.setPen(QPen(ink, 2 if placed.symbol.kind is SymbolKind.SUPPLY else 1))
+        painter.drawLine(QPointF(*drawing.centres[placed.node]), placed.box.center())
+        draw_symbol(painter, placed.symbol.kind, placed.box, ink, style.paper)
 
 
-def _paint_nodes(painter: QPainter, sheet: Drawing, style: Style) -> None:
-    scene = sheet.scene
+def _paint_nodes(painter: QPainter, drawing: Drawing, style: Style) -> None:
+    scene = drawing.scene
     colours: dict[tuple[str | None, bool], QColor] = {}
-    for index in sheet.shown_nodes.tolist():
+    for index in drawing.shown_nodes.tolist():
         node, reading = scene.diagram.nodes[index], scene.node_readings[index]
         owner = node.operator, node.ref.table == "dsos" or scene.diagram.view.dso is not None
         if owner not in colours:
@@ -97,7 +110,7 @@ def _paint_nodes(painter: QPainter, sheet: Drawing, style: Style) -> None:
         rim = fill = colours[owner]
         if reading and node.ref.table == "buses":
             rim = fill = style.alarm if reading.is_at_limit else style.ramp_colour(reading.fraction)
-        label = sheet.node_labels.get(index)
+        label = drawing.node_labels.get(index)
         if label and node.ref.table == "buses" and not reading:
             fill = style.paper
         dashes = Qt.PenStyle.SolidLine if node.in_service else Qt.PenStyle.DotLine
@@ -107,20 +120,20 @@ def _paint_nodes(painter: QPainter, sheet: Drawing, style: Style) -> None:
             draw_node(painter, node.ref.table, label.box)
             _write(painter, label, text_colour_on(fill) if node.in_service else style.line)
         else:
-            painter.drawEllipse(sheet.node_box(index))
+            painter.drawEllipse(drawing.node_box(index))
 
 
-def _paint_area_names(painter: QPainter, sheet: Drawing) -> None:
-    for row, label in sheet.area_labels.items():
-        colour = sheet.scene.colour_of(sheet.scene.diagram.areas[row])
+def _paint_area_names(painter: QPainter, drawing: Drawing) -> None:
+    for row, label in drawing.area_labels.items():
+        colour = drawing.scene.colour_of(drawing.scene.diagram.areas[row])
         painter.setPen(Qt.PenStyle.NoPen)
         painter.setBrush(colour)
         painter.drawRoundedRect(label.box, label.box.height() / 2, label.box.height() / 2)
         _write(painter, label, text_colour_on(colour))
 
 
-def _paint_captions(painter: QPainter, sheet: Drawing, style: Style) -> None:
-    for caption in sheet.captions:
+def _paint_captions(painter: QPainter, drawing: Drawing, style: Style) -> None:
+    for caption in drawing.captions:
         if caption.kind is CaptionKind.NAME:
             _write(painter, caption.label, style.faint_ink)
         else:
@@ -135,3 +148,54 @@ def _write(painter: QPainter, label: Label, colour: QColor) -> None:
     painter.setFont(label.font)
     painter.setPen(colour)
     painter.drawText(label.box, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip, label.text)
+
+
+def paint_selection(painter: QPainter, drawing: Drawing, selection: Set[RowRef], style: Style) -> None:
+    painter.setPen(QPen(translucent(style.selection, 0.45), 8, c=Qt.PenCapStyle.FlatCap))
+    painter.drawLines(list(_lines_of(drawing, selection)))
+    painter.setPen(QPen(style.selection, 2.5))
+    painter.setBrush(Qt.BrushStyle.NoBrush)
+    for region in drawing.scene.regions:
+        if ("areas", region.area_row) in selection:
+            painter.drawPath(QTransform.fromScale(drawing.scale, drawing.scale).map(region.path))
+    painter.setBrush(translucent(style.selection, 0.15))
+    for box in _boxes_of(drawing, selection):
+        painter.drawRoundedRect(box.adjusted(-3, -3, 3, 3), 6, 6)
+
+
+def paint_error_badges(painter: QPainter, drawing: Drawing, faulty: Set[RowRef], style: Style) -> None:
+    places = [box.topRight() for box in _boxes_of(drawing, faulty)]
+    places += [line.pointAt(0.35) for line in _lines_of(drawing, faulty)]
+    painter.setFont(font(10, bold=True))
+    for place in places[:_MOST_BADGES]:
+        badge = QRectF(place - QPointF(6, 6), place + QPointF(6, 6))
+        painter.setPen(QPen(style.paper, 1))
+        painter.setBrush(style.alarm)
+        painter.drawEllipse(badge)
+        painter.setPen(text_colour_on(style.alarm))
+        painter.drawText(badge, Qt.AlignmentFlag.AlignCenter, "!")
+
+
+def _boxes_of(drawing: Drawing, refs: Set[RowRef]) -> Iterator[QRectF]:
+    if not refs:
+        return
+    nodes = drawing.scene.diagram.nodes
+    yield from (drawing.node_box(index) for index in drawing.shown_nodes.tolist() if nodes[index].ref in refs)
+    for placed in drawing.symbols:
+        if placed.symbol.refs[0].table != "buses" and not refs.isdisjoint(placed.symbol.refs):
+            yield placed.box
+    yield from (label.box for row, label in drawing.area_labels.items() if ("areas", row) in refs)
+
+
+def _lines_of(drawing: Drawing, refs: Set[RowRef]) -> Iterator[QLineF]:
+    """The rows' edges, cut back at both ends so that the names of the nodes stay clear."""
+    for index in drawing.shown_edges.tolist() if refs else ():
+        edge = drawing.scene.diagram.edges[index]
+        if edge.refs[0].table != "dsos" and not refs.isdisjoint(edge.refs):
+            line = QLineF(*drawing.segments[index].ravel())
+            start, end = (_share_inside(line, drawing.node_box(node)) for node in (edge.start, edge.end))
+            yield QLineF(line.pointAt(start), line.pointAt(1 - end))
+
+
+def _share_inside(line: QLineF, box: QRectF) -> float:
+    return min(box.width() / max(abs(line.dx()), 1e-9), box.height() / max(abs(line.dy()), 1e-9), 1) / 2

@@ -14,26 +14,26 @@ TOOLS = (
     _tool(
         "Export bid workbooks…",
         "Write a workbook for each area to fill in, with only its own links.",
-        "workbooks",
+        "bid_sources",
         "ExportDialog",
     ),
-    _tool("Import bid workbooks…", "Read the returned workbooks together.", "workbooks", "ImportDialog"),
+    _tool("Import bid workbooks…", "Read the returned workbooks together.", "bid_sources", "ImportDialog"),
     _tool(
         "Derive bids from the network…",
         "Bid for each area the fall in its own expected cost.",
-        "deriving",
+        "bid_sources",
         "DerivingDialog",
     ),
     _tool(
         "Try a manipulation…",
         "See what areas would really gain by scaling their bids.",
-        "manipulation",
+        "analyses",
         "ManipulationDialog",
     ),
     _tool(
         "Estimate the bound on instability…",
         "Sample many auctions to see how unstable the most stable payments can be.",
-        "instability",
+        "analyses",
         "InstabilityDialog",
     ),
 )

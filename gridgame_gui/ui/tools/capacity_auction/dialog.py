@@ -1,17 +1,11 @@
-"""What the auction's dialogs share: a job with its progress, and tables of bids."""
+"""The base class of the auction's dialogs."""
 
 from collections.abc import Callable, Iterable
 from typing import Any
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QPalette
-from PySide6.QtWidgets import (
-    QDialogButtonBox,
-    QPlainTextEdit,
-    QProgressBar,
-    QPushButton,
-    QWidget,
-)
+from PySide6.QtWidgets import QDialogButtonBox, QPlainTextEdit, QProgressBar, QPushButton, QWidget
 
 from gridgame_gui.errors import InputError
 from gridgame_gui.markets import capacity_auction
@@ -32,13 +26,15 @@ _PROGRESS_STEPS = 1000
 
 
 def require_links(study: Study, valid_tables: Iterable[str]) -> None:
-    """Refuses to open a tool on a study that it cannot work on."""
+    """Raises unless the study has a link, and its areas, links and those other tables are valid."""
     require_valid(study, {"areas", "links", *valid_tables})
     if not find_links(study):
         raise InputError("An auction needs at least two areas with a link between them. Add those first.")
 
 
 class AuctionDialog(ToolDialog):
+    """A tool dialog that runs a job on the solver service, and shows its progress and its tables."""
+
     def __init__(self, context: ToolContext, title: str, introduction: str) -> None:
         super().__init__(context, title, introduction, _INPUTS_WIDTH)
         self.resize(1120, 640)
@@ -62,14 +58,14 @@ class AuctionDialog(ToolDialog):
         self._show_busy(False)
 
     def add_action(self, text: str, act: Callable[[], None]) -> QPushButton:
-        """A button under the inputs."""
+        """Adds a button under the inputs."""
         button = QPushButton(text)
         button.clicked.connect(act)
         self.form.addRow(button)
         return button
 
     def add_apply_button(self, text: str, act: Callable[[], None]) -> QPushButton:
-        """For a dialog that changes the study. It starts disabled, and Close becomes Cancel."""
+        """Adds the button that changes the study. It starts disabled, and Close becomes Cancel."""
         self._close.setText("Cancel")
         button = self.buttons.addButton(text, QDialogButtonBox.ButtonRole.AcceptRole)
         button.setEnabled(False)
@@ -77,14 +73,14 @@ class AuctionDialog(ToolDialog):
         return button
 
     def apply_bids(self, with_bids: Study) -> None:
-        """As one undo step, after which Run clears the auction."""
+        """Takes the study with bids as one undo step, and sets its kind so that Run clears the auction."""
         if kind_of(with_bids) is not capacity_auction.KIND:
             with_bids = with_bids.with_settings(study=capacity_auction.KIND.name)
         self.document.edit(self.windowTitle(), with_bids)
         self.accept()
 
     def show_hint(self, text: str) -> None:
-        """In place of a result that is not there yet, or no longer fits the inputs."""
+        """Shows a hint in place of a result that is not there yet, or no longer fits the inputs."""
         self.tables = []
         hint = footnote(text)
         hint.setAlignment(Qt.AlignmentFlag.AlignCenter)
@@ -97,7 +93,7 @@ class AuctionDialog(ToolDialog):
         self.show_output(scrolling_page([paragraph(verdict), *views] if verdict else views))
 
     def show_lines(self, lines: Iterable[str]) -> None:
-        """As text that can be copied into a reply."""
+        """Shows lines as plain text, which can be copied into a reply."""
         self.tables = []
         self.show_output(QPlainTextEdit(plainText="\n\n".join(lines), readOnly=True))
 
@@ -110,6 +106,7 @@ class AuctionDialog(ToolDialog):
         self.status.setText(text)
 
     def start(self, job: Job, on_result: Callable[[Any], None]) -> None:
+        """Submits a job to the solver service, and disables the inputs until it ends."""
         self.say("Waiting for the solver…")
         self._show_busy(True)
         self._run = self._service.submit(self.windowTitle(), job)

@@ -11,7 +11,7 @@ from gridgame_gui.ui.widgets.forms import NumberField
 
 
 class GridFields(QObject):
-    """The shares to bid on: from 0 up to the largest, in even steps."""
+    """The fields for the shares to bid on: from 0 up to the largest, in even steps."""
 
     changed = Signal()
 
@@ -31,6 +31,8 @@ class GridFields(QObject):
 
 
 class AreaChecklist(QListWidget):
+    """A list of areas with a tick box each."""
+
     def __init__(self, areas: Sequence[str], ticked: Collection[str]) -> None:
         super().__init__()
         for area in areas:

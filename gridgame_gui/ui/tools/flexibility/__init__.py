@@ -9,7 +9,7 @@ from gridgame_gui.ui.tools import Tool, dialog_opener
 
 
 def attach_dso(context: ToolContext, bus: str | None = None) -> None:
-    """Without a bus, the dialog starts at the selected one."""
+    """Opens the dialog that attaches a DSO, starting at the given bus or else at the selected one."""
     from gridgame_gui.ui.tools.flexibility.attaching import AttachDialog
 
     AttachDialog(context, bus).open()
@@ -42,13 +42,13 @@ TOOLS = (
     _tool(
         "Generate an order book…",
         "Make seeded up and down bids at every bus with load or generation.",
-        dialog_opener(f"{__name__}.generating", "GenerateDialog"),
+        dialog_opener(f"{__name__}.order_book", "GenerateDialog"),
     ),
     _tool("Import an order book…", "Read bids from Excel or CSV, after a preview.", _import_order_book),
     _tool(
         "Export the order book…",
         "Write each bid with its accepted quantity and payment.",
-        lazy(f"{__name__}.exporting", "export_order_book"),
+        lazy(f"{__name__}.order_book", "export_order_book"),
     ),
     _tool("Export a blank order book…", "Write a template for providers to fill in.", _export_template),
 )

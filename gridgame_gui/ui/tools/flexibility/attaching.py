@@ -10,8 +10,9 @@ from gridgame_gui.formats.matpower import read_feeder
 from gridgame_gui.results.detail import Column, DetailTable
 from gridgame_gui.results.formatting import number_text
 from gridgame_gui.study.editing.adding import fresh_name
+from gridgame_gui.study.editing.row_names import count_rows
 from gridgame_gui.study.network import feeders
-from gridgame_gui.study.wording import count_text
+from gridgame_gui.ui.editors.form_field import combo_box
 from gridgame_gui.ui.importing.background import wait_for
 from gridgame_gui.ui.importing.case_browser import choose_packaged_case
 from gridgame_gui.ui.model.document import ToolContext
@@ -23,6 +24,8 @@ _USUAL_FEEDERS = ("case33bw", "case18", "case69", "case141")
 
 
 class AttachDialog(PreviewDialog):
+    """Asks for a DSO's name, bus and feeder, and previews what it will draw."""
+
     def __init__(self, context: ToolContext, bus: str | None) -> None:
         study = context.document.study
         buses = study.table("buses")
@@ -42,10 +45,8 @@ class AttachDialog(PreviewDialog):
         self.bus = QComboBox()
         self.bus.addItems(hosts)
         self.bus.setCurrentText(bus or self._selected_bus())
-        self.source = QComboBox()
-        for case in _USUAL_FEEDERS:
-            self.source.addItem(f"Matpower {case}", f"matpower:{case}")
-        self.source.addItem("Empty: only its root bus", None)
+        cases = {f"Matpower {case}": f"matpower:{case}" for case in _USUAL_FEEDERS}
+        self.source = combo_box({**cases, "Empty: only its root bus": None})
         self.is_limited = QCheckBox("&Limit the exchange to")
         self.is_limited.setChecked(True)
         self.headroom = NumberField(1, lowest=0)
@@ -78,10 +79,12 @@ class AttachDialog(PreviewDialog):
         name, draw = list(feeders.scheduled_exchanges_mw(study).items())[-1]
         if self.is_supplied.isChecked():
             study = feeders.with_scheduled_supply(study, draw)
-        return Preview(study, f"{name} will draw {number_text(draw)} MW from bus {bus}.", [_facts(feeder)])
+        return Preview(
+            study, f"{name} will draw {number_text(draw)} MW from bus {bus}.", [_feeder_table(feeder)]
+        )
 
     def use_source(self, source: str | Path) -> None:
-        """Reads beside the window's thread, since a file that is no feeder can be large."""
+        """Reads a feeder and chooses it. It is read in the background, since a wrong file can be large."""
         label = Path(source).name
         if feeder := wait_for(self, label, partial(read_feeder, source, self.study.setting("base_mva"))):
             self._feeders[str(source)] = feeder
@@ -113,21 +116,16 @@ class AttachDialog(PreviewDialog):
         choose_file(self, "Choose a feeder", Path(), "Matpower cases (*.m *.mat)", self.use_source)
 
 
-def _facts(feeder: feeders.Feeder) -> DetailTable:
+def _feeder_table(feeder: feeders.Feeder) -> DetailTable:
     network = feeder.network
     limits = network.table("lines").values("limit_mw")
     rated = sum(limit is not None for limit in limits)
+    notes = ((note["kind"], note["text"]) for note in network.table("notes").records())
     rows = [
-        (
-            "Size",
-            f"{count_text(len(network.table('buses')), 'bus', 'buses')}, {count_text(len(limits), 'line')}",
-        ),
+        ("Size", f"{count_rows('buses', len(network.table('buses')))}, {count_rows('lines', len(limits))}"),
         ("Root", f"Bus {feeder.root_bus}, held at {feeder.root_voltage_pu:g} p.u."),
         ("Lines with a limit", f"{rated:,} of {len(limits):,}"),
-        *(
-            (note["kind"].replace("_", " ").capitalize(), note["text"])
-            for note in network.table("notes").records()
-        ),
+        *((kind.replace("_", " ").capitalize(), text) for kind, text in notes),
     ]
     note = "Next, in the Tools menu: set line limits, then generate or import an order book."
     return DetailTable("feeder", "The feeder", (Column("Item"), Column("Value")), tuple(rows), note)

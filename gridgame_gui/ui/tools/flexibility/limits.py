@@ -14,6 +14,8 @@ from gridgame_gui.ui.widgets.forms import NumberField, closing_buttons
 
 
 class ScheduleDialog(QDialog):
+    """Shows the schedule's imbalance, overloads and voltage breaches."""
+
     def __init__(self, context: ToolContext) -> None:
         preview = _checked(context.document.study)
         super().__init__(context.parent)
@@ -28,6 +30,8 @@ class ScheduleDialog(QDialog):
 
 
 class LimitsDialog(PreviewDialog):
+    """Sets the limits of a group of lines, to one value or to a percentage of their scheduled flow."""
+
     def __init__(self, context: ToolContext) -> None:
         schedule = Schedule(context.document.study)
         if not context.document.study.table("lines").rows:
@@ -71,9 +75,8 @@ class LimitsDialog(PreviewDialog):
         table, lines = self.study.table("lines"), self._scopes[self.scope.currentIndex()][1]
         if self.keeps_rated.isChecked():
             lines = [line for line in lines if table.cell(table.row_of_id[line], "limit_mw") is None]
-        limits: dict[str, float | None] = dict.fromkeys(
-            lines, self.value.value() if self.by_value.isChecked() else None
-        )
+        common_limit = self.value.value() if self.by_value.isChecked() else None
+        limits: dict[str, float | None] = dict.fromkeys(lines, common_limit)
         if self.by_share.isChecked():
             limits = {**self._schedule.limits_at(self.percentage.value() / 100, lines)}
         opening = f"{count_text(len(limits), 'line')} will be set. "
@@ -94,7 +97,7 @@ class LimitsDialog(PreviewDialog):
         return [(title, lines) for title, lines in scopes if lines]
 
     def _selected_lines(self, by_dso: dict[str, tuple[str, ...]]) -> list[str]:
-        """Selected lines, the lines between selected buses, and the feeders of selected DSOs."""
+        """The selected lines, those between selected buses, and those in the feeders of selected DSOs."""
         chosen = {(table, self.study.table(table).row_label(row)) for table, row in self.document.selection}
         in_feeders = {line for dso, lines in by_dso.items() if ("dsos", dso) in chosen for line in lines}
         return [

@@ -7,12 +7,12 @@ TOOLS = (
         "Outages and time limit…",
         "See how many scenarios a run has, keep only the likeliest outages, and limit the time.",
         ("reserve_cost",),
-        dialog_opener(f"{__name__}.outages", "OutagesDialog"),
+        dialog_opener(f"{__name__}.dialogs", "OutagesDialog"),
     ),
     Tool(
         "Sweep the wind forecast error…",
         "See how the wind charge would change with better or worse forecasts.",
         ("reserve_cost",),
-        dialog_opener(f"{__name__}.wind_error", "WindErrorDialog"),
+        dialog_opener(f"{__name__}.dialogs", "WindErrorDialog"),
     ),
 )

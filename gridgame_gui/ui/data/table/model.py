@@ -2,32 +2,32 @@
 
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
+from PySide6.QtCore import QAbstractTableModel, Qt, Signal
 from PySide6.QtGui import QColor, QFont
 
+from gridgame_gui.results.formatting import unit_text
 from gridgame_gui.study.editing.references import editable_columns
 from gridgame_gui.study.editing.sorting import RowOrder
 from gridgame_gui.study.problems import Problem
 from gridgame_gui.study.schema.spec import Cell, ColumnSpec
 from gridgame_gui.study.wording import field_title, named_spec, value_text
-from gridgame_gui.ui.editors.column_text import editable_text, field_help, field_unit, override_text
+from gridgame_gui.ui.data.sheet_view import NO_PARENT, Index
+from gridgame_gui.ui.editors.column_text import editable_text, field_help, override_text
 from gridgame_gui.ui.editors.problems import ProblemIndex, problem_colour, problem_text
 from gridgame_gui.ui.model.document import Override, StudyDocument
 from gridgame_gui.ui.widgets.text import as_markup
 from gridgame_gui.ui.widgets.theme import muted_colour
 
-Index = QModelIndex | QPersistentModelIndex
 _Role = Qt.ItemDataRole
-_LONG_TEXT = 60
-_NO_PARENT = QModelIndex()
+_LONG_TEXT = 60  # characters; a longer text may be cut off in its cell, so the tooltip repeats it
 _FLAGS = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable | Qt.ItemFlag.ItemIsEditable
 
 
 class TableModel(QAbstractTableModel):
-    """A *position* is a row as shown; a *row* is a row of the study's table."""
+    """The Qt model of one table. A *position* is a row as shown; a *row* is a row of the study's table."""
 
     typed = Signal(int, str, str)
-    """Row, column and text. The row is one past the table's last if it is the blank one."""
+    """Emitted with the row, column and text of an edit. The blank row is one past the table's last."""
     problems_shown = Signal()
 
     def __init__(self, document: StudyDocument, name: str) -> None:
@@ -40,7 +40,7 @@ class TableModel(QAbstractTableModel):
         self.problems = ProblemIndex()
 
     def follow_document(self) -> None:
-        """Rows keep their place while cells are edited, even if sorting or filtering would now move them."""
+        """Takes over the document's table. Edited rows stay put, even against the sorting or filter."""
         study, before = self._document.study, self.table
         table, columns = study.table(before.name), editable_columns(study, before.name)
         is_extended = len(table) > len(before) and (
@@ -51,7 +51,7 @@ class TableModel(QAbstractTableModel):
             return
         if is_extended:
             # After the blank row, so that a cursor in it stays on what was just typed.
-            self.beginInsertRows(_NO_PARENT, len(self.rows) + 1, len(self.rows) + len(table) - len(before))
+            self.beginInsertRows(NO_PARENT, len(self.rows) + 1, len(self.rows) + len(table) - len(before))
             self.table, self.rows = table, [*self.rows, *range(len(before), len(table))]
             self.endInsertRows()
         self.table = table
@@ -70,7 +70,7 @@ class TableModel(QAbstractTableModel):
         self.problems_shown.emit()
 
     def row_at(self, position: int) -> int | None:
-        """None for the blank row."""
+        """The table's row at a position, or None for the blank row."""
         return self.rows[position] if 0 <= position < len(self.rows) else None
 
     def cell(self, row: int | None, column: str) -> Cell:
@@ -82,27 +82,23 @@ class TableModel(QAbstractTableModel):
 
     def override_at(self, index: Index) -> Override | None:
         row, column = self.row_at(index.row()), self.columns[index.column()]
-        is_stored = row is not None and column in self.table.columns
-        return (
-            self._document.override(self.table.name, row, column) if row is not None and is_stored else None
-        )
+        if row is None or column not in self.table.columns:
+            return None
+        return self._document.override(self.table.name, row, column)
 
     def problems_at(self, index: Index) -> list[Problem]:
-        row = self.row_at(index.row())
-        return (
-            [] if row is None else self.problems.of_cell(self.table.name, row, self.columns[index.column()])
-        )
+        row, column = self.row_at(index.row()), self.columns[index.column()]
+        return [] if row is None else self.problems.of_cell(self.table.name, row, column)
 
     def remarks_at(self, index: Index) -> str:
         override = self.override_at(index)
-        return "\n".join(
-            filter(None, (problem_text(self.problems_at(index)), override_text(override) if override else ""))
-        )
+        remarks = problem_text(self.problems_at(index)), override_text(override) if override else ""
+        return "\n".join(filter(None, remarks))
 
-    def rowCount(self, parent: Index = _NO_PARENT) -> int:
+    def rowCount(self, parent: Index = NO_PARENT) -> int:
         return 0 if parent.isValid() else len(self.rows) + 1
 
-    def columnCount(self, parent: Index = _NO_PARENT) -> int:
+    def columnCount(self, parent: Index = NO_PARENT) -> int:
         return 0 if parent.isValid() else len(self.columns)
 
     def flags(self, index: Index) -> Qt.ItemFlag:
@@ -142,15 +138,14 @@ class TableModel(QAbstractTableModel):
         column = self.columns[section]
         spec = named_spec(self.table.spec, column)
         if role == _Role.DisplayRole:
-            unit = field_unit(spec, self._document.study.setting("currency"))
+            unit = unit_text(spec.unit, self._document.study.setting("currency"))
             return f"{field_title(spec)}\n{unit}"
         return _marked_header(self.problems.at(self.table.name, None, column), field_help(spec), role)
 
     def _row_header(self, row: int | None, role: int) -> str | QColor | None:
         if row is None:
-            return {_Role.DisplayRole: "+", _Role.ToolTipRole: "Type or paste here to add rows."}.get(
-                _Role(role)
-            )
+            texts = {_Role.DisplayRole: "+", _Role.ToolTipRole: "Type or paste here to add rows."}
+            return texts.get(_Role(role))
         if role == _Role.DisplayRole:
             return str(row + 1)
         return _marked_header(self.problems.at(self.table.name, row, None), "", role)

@@ -1,4 +1,4 @@
-"""A table with its buttons, its filter, and a line that explains the current cell."""
+"""The page of one table in the Data tab."""
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction, QKeySequence
@@ -6,8 +6,8 @@ from PySide6.QtWidgets import QLineEdit, QMenu, QToolBar, QToolButton, QVBoxLayo
 
 from gridgame_gui.study.editing.adding import list_every_link
 from gridgame_gui.study.scenarios.scenario import BASE_SCENARIO
-from gridgame_gui.ui.data.table_edits import TableEdits
-from gridgame_gui.ui.data.table_view import TableView
+from gridgame_gui.ui.data.table.edits import TableEdits
+from gridgame_gui.ui.data.table.view import TableView
 from gridgame_gui.ui.editors.actions import add_action
 from gridgame_gui.ui.editors.column_text import field_help
 from gridgame_gui.ui.editors.problems import problem_colour
@@ -20,6 +20,8 @@ _FILTER_HELP = "Shows the rows that hold this text, or that meet a condition suc
 
 
 class TablePage(QWidget):
+    """A table with its buttons, its filter, and a line that explains the current cell."""
+
     def __init__(self, document: StudyDocument, name: str) -> None:
         super().__init__()
         self._document, self._name = document, name
@@ -73,27 +75,20 @@ class TablePage(QWidget):
         if isinstance(more := bar.widgetForAction(self.more.menuAction()), QToolButton):
             more.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
         bar.addWidget(self.filter)
+        document, name = self._document, self._name
         self.more.addActions(self.edits.cell_actions)
         self.more.addSeparator()
-        self.more.addAction("Import from a file…", self._import)
-        self.more.addAction("Export a blank template…", self._export_template)
-        if self._name == "links":
+        self.more.addAction("Import from a file…", lambda: import_table(self, document, name))
+        self.more.addAction("Export a blank template…", lambda: export_template(self, document.study, name))
+        if name == "links":
             label = "List every border"
-            action = add_action(
-                self, label, lambda: self._document.edit(label, list_every_link(self._document.study))
-            )
+            action = add_action(self, label, lambda: document.edit(label, list_every_link(document.study)))
             action.setToolTip("Add a row for each border that only tie-lines make, to set its shares")
             bar.insertAction(self.more.menuAction(), action)
         return bar
 
-    def _import(self) -> None:
-        import_table(self, self._document, self._name)
-
-    def _export_template(self) -> None:
-        export_template(self, self._document.study, self._name)
-
     def _explain_problems(self) -> None:
-        """Leaves the report of a paste standing, unless the cell has something worse to say."""
+        """Updates the status line for new problems, but leaves a paste's report if the cell has none."""
         if self.status.is_alarming or self.view.cells.problems_at(self.view.currentIndex()):
             self._explain()
 
@@ -105,9 +100,8 @@ class TablePage(QWidget):
         hidden = len(cells.table) - len(cells.rows)
         filtered = f"The filter hides {hidden:,} of {len(cells.table):,} rows. " if hidden else ""
         if not index.isValid():
-            self.status.say(
-                f"{filtered}{cells.table.spec.help} Paste from Excel with or without the header row."
-            )
+            hint = "Paste from Excel with or without the header row."
+            self.status.say(f"{filtered}{cells.table.spec.help} {hint}")
         elif problems := cells.problems_at(index):
             self.status.say(cells.remarks_at(index).replace("\n", " "), problem_colour(problems))
         else:

@@ -1,6 +1,5 @@
-"""What can be done to the selected cells and rows of a table, one undo step each."""
+"""What can be done to the selected cells and rows of a table."""
 
-from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import QObject, QPoint, Qt, Signal
@@ -13,7 +12,7 @@ from gridgame_gui.study.editing.pasting import Target
 from gridgame_gui.study.editing.references import CellChanges, set_cells, type_into_cells
 from gridgame_gui.study.editing.row_names import noun
 from gridgame_gui.study.study import Study
-from gridgame_gui.ui.data.table_view import TableView
+from gridgame_gui.ui.data.table.view import TableView
 from gridgame_gui.ui.editors.actions import add_action, delete_rows, try_edit
 from gridgame_gui.ui.editors.clipboard import copy_block, paste_block, read_typed
 from gridgame_gui.ui.model.document import RowRef, StudyDocument
@@ -23,13 +22,16 @@ _Key = QKeySequence.StandardKey
 
 
 class TableEdits(QObject):
+    """A table view's actions and context menu. Each edit is one undo step."""
+
     reported = Signal(str)
-    """What a paste did."""
+    """Emitted with a sentence on what a paste did."""
 
     def __init__(self, document: StudyDocument, view: TableView) -> None:
         super().__init__(view)
         self._document, self._view, self._cells = document, view, view.cells
         self._name = view.cells.table.name
+        self._edit = partial(try_edit, view, document)
         self.cell_actions = [
             add_action(view, "Cut", self._cut, _Key.Cut),
             add_action(view, "Copy", partial(self._copy, with_headers=False), _Key.Copy),
@@ -47,9 +49,6 @@ class TableEdits(QObject):
         view.cells.typed.connect(self._type)
         view.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         view.customContextMenuRequested.connect(self._show_menu)
-
-    def _edit(self, label: str, edit: Callable[[Study], Study]) -> bool:
-        return try_edit(self._view, self._document, label, edit)
 
     def _set(self, label: str, changes: CellChanges) -> None:
         self._edit(label, lambda study: type_into_cells(study, self._name, changes))
@@ -74,7 +73,7 @@ class TableEdits(QObject):
         self._clear()
 
     def _clear(self) -> None:
-        """Whole rows are deleted, since a row of blanks is never wanted."""
+        """Blanks the selected cells. Whole rows are deleted, since a row of blanks is never wanted."""
         if len(self._view.selected_columns()) == len(self._cells.columns):
             self._delete_rows()
         else:
@@ -105,16 +104,13 @@ class TableEdits(QObject):
         return Target(self._name, rows, columns_on, height, width)
 
     def _fill_down(self) -> None:
-        """From the top selected row, or from the row above if only one is selected."""
+        """Copies the top selected row downwards, or the row above if only one is selected."""
         positions, cells = self._view.selected_positions(), self._view.selected_cells()
         source = self._cells.row_at(positions[0] - (len(positions) == 1)) if positions else None
         if source is not None:
             is_named = self._cells.table.spec.key == ("id",)
-            changes = {
-                (row, column): self._cells.cell(source, column)
-                for row, column in cells
-                if not (is_named and column == "id")
-            }
+            filled = ((row, column) for row, column in cells if not (is_named and column == "id"))
+            changes = {(row, column): self._cells.cell(source, column) for row, column in filled}
             self._edit("Fill down", lambda study: set_cells(study, self._name, changes))
 
     def _add_row(self) -> None:
@@ -127,15 +123,12 @@ class TableEdits(QObject):
         self._view.go_to(row, None)
 
     def _delete_rows(self) -> None:
-        delete_rows(
-            self._view, self._document, (RowRef(self._name, row) for row in self._view.selected_rows())
-        )
+        refs = (RowRef(self._name, row) for row in self._view.selected_rows())
+        delete_rows(self._view, self._document, refs)
 
     def _revert(self) -> None:
-        stored = self._cells.table.columns
-        self._document.revert(
-            (self._name, *cell) for cell in self._view.selected_cells() if cell[1] in stored
-        )
+        stored, cells = self._cells.table.columns, self._view.selected_cells()
+        self._document.revert((self._name, row, column) for row, column in cells if column in stored)
 
     def _show_menu(self, point: QPoint) -> None:
         menu, table = QMenu(self._view), self._cells.table

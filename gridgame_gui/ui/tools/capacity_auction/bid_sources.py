@@ -1,6 +1,7 @@
-"""The dialogs that send bid workbooks out and take them back."""
+"""The dialogs that obtain bids: from workbooks that the areas fill in, or from the network."""
 
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtWidgets import QCheckBox, QFileDialog, QLineEdit, QListWidget
@@ -15,19 +16,23 @@ from gridgame_gui.formats.single_table.bid_workbooks import (
 )
 from gridgame_gui.markets.capacity_auction.bid_tables import bid_tables
 from gridgame_gui.markets.capacity_auction.checks import bid_warnings
+from gridgame_gui.markets.capacity_auction.network import DerivedBids, check_network, derive_bids
 from gridgame_gui.results.detail import Column, DetailTable
 from gridgame_gui.solving.runner import Runner
 from gridgame_gui.study.bids import combination_count, links_by_area
-from gridgame_gui.study.problems import InvalidStudyError, Problem
+from gridgame_gui.study.problems import InvalidStudyError
+from gridgame_gui.study.schema import TABLES
+from gridgame_gui.study.study import Study
 from gridgame_gui.study.wording import count_text, list_text
+from gridgame_gui.ui.importing.remarks import abridged
 from gridgame_gui.ui.model.document import ToolContext
 from gridgame_gui.ui.tools.capacity_auction.dialog import AuctionDialog, require_links
-from gridgame_gui.ui.tools.capacity_auction.fields import GridFields
-
-_MOST_PROBLEMS_SHOWN = 100
+from gridgame_gui.ui.tools.capacity_auction.fields import AreaChecklist, GridFields
 
 
 class ExportDialog(AuctionDialog):
+    """Writes a blank bid workbook for each area."""
+
     def __init__(self, context: ToolContext) -> None:
         require_links(context.document.study, ())
         super().__init__(
@@ -47,24 +52,18 @@ class ExportDialog(AuctionDialog):
         self._preview()
 
     def _choose_folder(self) -> None:
-        if folder := QFileDialog.getExistingDirectory(
-            self, "Folder for the bid workbooks", self.folder.text()
-        ):
+        folder = QFileDialog.getExistingDirectory(self, "Folder for the bid workbooks", self.folder.text())
+        if folder:
             self.folder.setText(folder)
 
     def _preview(self) -> None:
         links, grid = links_by_area(self.study), self.grid.shares()
         columns = (Column("Area"), Column("File"), Column("Links"), Column("Combinations", decimals=0))
-        rows = tuple(
-            (
-                area,
-                path.name,
-                list_text(link.name for link in links[area]),
-                float(combination_count(links[area], grid)),
-            )
-            for area, path in bid_workbook_paths(self.study, Path()).items()
-        )
-        self.show_tables([DetailTable("workbooks", "Workbooks", columns, rows)])
+        rows = []
+        for area, path in bid_workbook_paths(self.study, Path()).items():
+            names = list_text(link.name for link in links[area])
+            rows.append((area, path.name, names, float(combination_count(links[area], grid))))
+        self.show_tables([DetailTable("workbooks", "Workbooks", columns, tuple(rows))])
 
     def _export(self) -> None:
         if not self.folder.text().strip():
@@ -87,6 +86,8 @@ class ExportDialog(AuctionDialog):
 
 
 class ImportDialog(AuctionDialog):
+    """Reads the returned workbooks together, and previews their bids before the study takes them."""
+
     def __init__(self, context: ToolContext) -> None:
         require_links(context.document.study, ())
         super().__init__(
@@ -125,10 +126,9 @@ class ImportDialog(AuctionDialog):
 
     def _preview(self, returned: ReturnedBids | InvalidStudyError) -> None:
         if isinstance(returned, InvalidStudyError):
-            self.show_lines(_lines(returned.problems))
-            self.complain(
-                f"{count_text(len(returned.problems), 'problem')} to correct. Nothing was imported."
-            )
+            self.show_lines(abridged(map(str, returned.problems)))
+            problems = count_text(len(returned.problems), "problem")
+            self.complain(f"{problems} to correct. Nothing was imported.")
             return
         self._returned = returned
         columns = (Column("Area"), Column("File"), Column("Combinations accepted", decimals=0))
@@ -147,6 +147,43 @@ class ImportDialog(AuctionDialog):
             self.apply_bids(self._returned.applied_to(self.study))
 
 
-def _lines(problems: Sequence[Problem]) -> list[str]:
-    lines = [str(problem) for problem in problems[:_MOST_PROBLEMS_SHOWN]]
-    return lines if len(lines) == len(problems) else [*lines, f"… and {len(problems) - len(lines):,} more."]
+class DerivingDialog(AuctionDialog):
+    """Computes the chosen areas' truthful bids by clearing the markets on the network."""
+
+    def __init__(self, context: ToolContext) -> None:
+        require_links(context.document.study, TABLES.keys() - {"capacity_bids"})
+        check_network(context.document.study)
+        super().__init__(
+            context,
+            "Derive bids from the network",
+            "An area's truthful bid is the fall in its own expected cost. The reserve, day-ahead and "
+            "balancing markets are cleared at each combination of shares on its links, with other links as "
+            "they are.",
+        )
+        self._with_bids: Study | None = None
+        self.bidders = AreaChecklist(self.areas, self.areas)
+        self.form.addRow(self.bidders)
+        self.grid = GridFields(self.form)
+        self.derive_button = self.add_action("&Derive", self._derive)
+        self.apply_button = self.add_apply_button("&Use these bids", self._apply)
+        self.bidders.itemChanged.connect(self._reset)
+        self.grid.changed.connect(self._reset)
+        self._reset()
+
+    def _reset(self) -> None:
+        self.apply_button.setEnabled(False)
+        self.derive_button.setEnabled(bool(self.bidders.ticked()))
+        self.show_hint("Tick the areas whose bids to replace, and press Derive.")
+
+    def _derive(self) -> None:
+        self.start(partial(derive_bids, self.study, self.bidders.ticked(), self.grid.shares()), self._preview)
+
+    def _preview(self, derived: DerivedBids) -> None:
+        self._with_bids = derived.applied_to(self.study)
+        self.show_tables(bid_tables(self.study, derived.by_area), derived.note)
+        self.apply_button.setEnabled(True)
+        self.apply_button.setFocus()
+
+    def _apply(self) -> None:
+        if self._with_bids:
+            self.apply_bids(self._with_bids)

@@ -1,29 +1,40 @@
-"""The grid of cells: sorting, and a selection that it shares with the diagram and the inspector."""
+"""The Qt view of one table of the study, and the delegate that paints and edits its cells."""
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from itertools import groupby
 
-from PySide6.QtCore import QItemSelection, QItemSelectionModel, QItemSelectionRange, Qt
-from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QTableView
+from PySide6.QtCore import (
+    QAbstractItemModel,
+    QItemSelection,
+    QItemSelectionModel,
+    QItemSelectionRange,
+    QPoint,
+    QRect,
+    Qt,
+)
+from PySide6.QtGui import QColor, QPainter, QPolygon, QShowEvent
+from PySide6.QtWidgets import QLineEdit, QStyledItemDelegate, QStyleOptionViewItem, QTableView, QWidget
 
 from gridgame_gui.study.editing.sorting import RowOrder
-from gridgame_gui.ui.data.cell_delegate import CellDelegate
-from gridgame_gui.ui.data.sheet_view import SheetView
-from gridgame_gui.ui.data.table_model import TableModel
-from gridgame_gui.ui.editors.problems import ProblemWatch
+from gridgame_gui.ui.data.sheet_view import CellEditor, Index, SheetView
+from gridgame_gui.ui.data.table.model import TableModel
+from gridgame_gui.ui.editors.column_text import choices_for
+from gridgame_gui.ui.editors.problems import ProblemWatcher, problem_colour
 from gridgame_gui.ui.model.document import RowRef, StudyDocument
+from gridgame_gui.ui.widgets.theme import good_colour
 
-_ROWS_MEASURED = 40
+_ROWS_MEASURED = 40  # to fit a column's width: more rows fit it better, but more slowly
 _NARROWEST_COLUMN = 64
 _WIDEST_COLUMN = 520
 _Select = QItemSelectionModel.SelectionFlag
+_CORNER_PX = 7
+_TINT_ALPHA = 45
 
 
 class TableView(SheetView):
-    """Follows the document only while it is on the screen."""
+    """A sortable table that shares its selection with the document, and follows it only while shown."""
 
     def __init__(self, document: StudyDocument, name: str) -> None:
         super().__init__()
@@ -44,7 +55,7 @@ class TableView(SheetView):
         self.selectionModel().selectionChanged.connect(self._publish_selection)
         document.changed.connect(self._follow_study)
         document.selection_changed.connect(self._follow_selection)
-        self._problems = ProblemWatch(self, document)
+        self._problems = ProblemWatcher(self, document)
         self._problems.changed.connect(self._follow_problems)
 
     def selected_blocks(self) -> list[QItemSelectionRange]:
@@ -56,9 +67,7 @@ class TableView(SheetView):
         return sorted({position for part in ranges for position in range(part.top(), part.bottom() + 1)})
 
     def selected_rows(self) -> list[int]:
-        return [
-            row for position in self.selected_positions() if (row := self.cells.row_at(position)) is not None
-        ]
+        return [row for row in map(self.cells.row_at, self.selected_positions()) if row is not None]
 
     def selected_columns(self) -> list[str]:
         ranges = self.selected_blocks()
@@ -66,16 +75,15 @@ class TableView(SheetView):
         return [self.cells.columns[section] for section in sorted(sections)]
 
     def selected_cells(self) -> list[tuple[int, str]]:
-        """By row of the table and column, from the top down."""
+        """The table's row and column of each selected cell, from the top down."""
+        rows, columns = self.cells.rows, self.cells.columns
         places = {
             (position, section)
             for part in self.selected_blocks()
-            for position in range(part.top(), min(part.bottom() + 1, len(self.cells.rows)))
+            for position in range(part.top(), min(part.bottom() + 1, len(rows)))
             for section in range(part.left(), part.right() + 1)
         }
-        return [
-            (self.cells.rows[position], self.cells.columns[section]) for position, section in sorted(places)
-        ]
+        return [(rows[position], columns[section]) for position, section in sorted(places)]
 
     def filter(self, text: str) -> None:
         self._arrange(replace(self.cells.order, filter=text))
@@ -83,9 +91,8 @@ class TableView(SheetView):
     def go_to(self, row: int | None, column: str | None) -> None:
         self._follow_study(even_if_hidden=True)
         position = self.cells.rows.index(row) if row in self.cells.rows else 0
-        index = self.cells.index(
-            position, self.cells.columns.index(column) if column in self.cells.columns else 0
-        )
+        section = self.cells.columns.index(column) if column in self.cells.columns else 0
+        index = self.cells.index(position, section)
         self.selectionModel().setCurrentIndex(index, _Select.ClearAndSelect)
         self.scrollTo(index)
         self.setFocus()
@@ -94,9 +101,8 @@ class TableView(SheetView):
         self._measured_columns = self.cells.columns
         self.resizeColumnsToContents()
         for section in range(len(self.cells.columns)):
-            self.setColumnWidth(
-                section, min(max(self.columnWidth(section), _NARROWEST_COLUMN), _WIDEST_COLUMN)
-            )
+            width = min(max(self.columnWidth(section), _NARROWEST_COLUMN), _WIDEST_COLUMN)
+            self.setColumnWidth(section, width)
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
@@ -122,9 +128,8 @@ class TableView(SheetView):
         with self._following():
             self.cells.follow_document()
             if position >= 0 and not self.currentIndex().isValid():
-                index = self.cells.index(
-                    min(position, len(self.cells.rows)), min(section, len(self.cells.columns) - 1)
-                )
+                last_position, last_section = len(self.cells.rows), len(self.cells.columns) - 1
+                index = self.cells.index(min(position, last_position), min(section, last_section))
                 self.selectionModel().setCurrentIndex(index, _Select.NoUpdate)
         if self.cells.columns != self._measured_columns:
             self.fit_columns()
@@ -146,9 +151,8 @@ class TableView(SheetView):
             selection.select(self.cells.index(first, 0), self.cells.index(last, last_section))
         with self._following():
             if positions:
-                self.selectionModel().setCurrentIndex(
-                    self.cells.index(positions[0], max(self.currentIndex().column(), 0)), _Select.NoUpdate
-                )
+                index = self.cells.index(positions[0], max(self.currentIndex().column(), 0))
+                self.selectionModel().setCurrentIndex(index, _Select.NoUpdate)
             self.selectionModel().select(selection, _Select.ClearAndSelect)
 
     def _publish_selection(self) -> None:
@@ -157,7 +161,7 @@ class TableView(SheetView):
 
     @contextmanager
     def _following(self) -> Iterator[None]:
-        """Changes of the selection that the operator did not make here are not passed on."""
+        """A context in which changes of the selection are not the operator's, and are not passed on."""
         self._is_following = True
         try:
             yield
@@ -169,3 +173,40 @@ def _runs(positions: Iterable[int]) -> Iterator[tuple[int, int]]:
     for _, run in groupby(enumerate(positions), lambda pair: pair[1] - pair[0]):
         members = [position for _, position in run]
         yield members[0], members[-1]
+
+
+class CellDelegate(QStyledItemDelegate):
+    """Flags an override at a cell's top left and a problem at its top right, not by colour alone."""
+
+    def __init__(self, document: StudyDocument, model: TableModel, parent: QWidget) -> None:
+        super().__init__(parent)
+        self._document, self._model = document, model
+
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+        super().paint(painter, option, index)
+        box = option.rect
+        if self._model.override_at(index):
+            _mark(painter, box, good_colour(), box.topLeft(), _CORNER_PX)
+        if problems := self._model.problems_at(index):
+            _mark(painter, box, problem_colour(problems), box.topRight() + QPoint(1, 0), -_CORNER_PX)
+
+    def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
+        return CellEditor(parent, choices_for(self._document.study, self._model.spec_at(index)))
+
+    def setEditorData(self, editor: QWidget, index: Index) -> None:
+        """Fills only an untouched editor: problems arrive during typing, and must not wipe it."""
+        if isinstance(editor, CellEditor) and not editor.is_changed:
+            editor.setText(index.data(Qt.ItemDataRole.EditRole) or "")
+
+    def setModelData(self, editor: QWidget, model: QAbstractItemModel, index: Index) -> None:
+        if isinstance(editor, QLineEdit):
+            model.setData(index, editor.text())
+
+
+def _mark(painter: QPainter, box: QRect, colour: QColor, corner: QPoint, reach: int) -> None:
+    painter.save()
+    painter.fillRect(box, QColor(colour.red(), colour.green(), colour.blue(), _TINT_ALPHA))
+    painter.setPen(Qt.PenStyle.NoPen)
+    painter.setBrush(colour)
+    painter.drawPolygon(QPolygon([corner, corner + QPoint(reach, 0), corner + QPoint(0, abs(reach))]))
+    painter.restore()

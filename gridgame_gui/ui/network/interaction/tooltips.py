@@ -2,29 +2,27 @@
 
 from collections.abc import Iterator
 
+from gridgame_gui.results.formatting import unit_text
 from gridgame_gui.study.editing.row_names import noun, row_name
 from gridgame_gui.study.study import Study
 from gridgame_gui.study.wording import field_title, sentence_case, value_text
-from gridgame_gui.ui.editors.column_text import field_unit
 from gridgame_gui.ui.model.document import RowRef, StudyDocument
+from gridgame_gui.ui.network.diagram import megawatts
+from gridgame_gui.ui.network.drawing.drawing import Hit
 from gridgame_gui.ui.network.drawing.scene import Scene
-from gridgame_gui.ui.network.drawing.sheet import Hit
-from gridgame_gui.ui.network.views import megawatts
 
 _MOST_ROWS = 8
 _MOST_FACTS_IN_A_LIST = 3
 
 
 def describe(document: StudyDocument, scene: Scene, hit: Hit) -> str:
+    """The tooltip of a hit: its rows' values, its result and its problems."""
     study, lines = document.study, []
     for ref in hit.refs[:_MOST_ROWS]:
         title = f"{sentence_case(noun(ref.table))} {row_name(study.table(ref.table), ref.row)}"
         facts = list(_facts(study, ref))
-        lines += (
-            [title, *facts]
-            if len(hit.refs) == 1
-            else [f"{title}. {', '.join(facts[:_MOST_FACTS_IN_A_LIST])}"]
-        )
+        in_short = f"{title}. {', '.join(facts[:_MOST_FACTS_IN_A_LIST])}"
+        lines += [title, *facts] if len(hit.refs) == 1 else [in_short]
     if len(hit.refs) > _MOST_ROWS:
         lines.append(f"and {len(hit.refs) - _MOST_ROWS} more")
     lines += _result_lines(scene, hit)
@@ -39,7 +37,7 @@ def _facts(study: Study, ref: RowRef) -> Iterator[str]:
     for column in table.spec.columns:
         value = table.cell(ref.row, column.name)
         if column.name not in ("id", "x", "y") and value not in (None, column.default):
-            unit = field_unit(column, study.setting("currency"))
+            unit = unit_text(column.unit, study.setting("currency"))
             yield f"{field_title(column)}: {value_text(value)} {unit}".strip()
 
 

@@ -1,10 +1,11 @@
-"""The changes to the study that are made on the diagram, one undo step each."""
+"""The changes to the study that are made on the diagram, and the menus that offer them."""
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QInputDialog
+from PySide6.QtWidgets import QInputDialog, QMenu
 
 from gridgame_gui.study.cells import id_text
 from gridgame_gui.study.editing.adding import add_bus, add_link, add_row, assign_area, fresh_name
@@ -15,16 +16,49 @@ from gridgame_gui.ui.editors.actions import delete_rows, try_edit
 from gridgame_gui.ui.model.document import RowRef, ToolContext
 from gridgame_gui.ui.network.canvas import Canvas
 from gridgame_gui.ui.network.diagram import Diagram, Node
+from gridgame_gui.ui.network.interaction.palette import EQUIPMENT_TABLES, DiagramTool
 from gridgame_gui.ui.network.positions import rounded, with_positions
 from gridgame_gui.ui.tools.flexibility import attach_dso
 from gridgame_gui.ui.widgets.prompts import reporting_errors
+from gridgame_gui.ui.widgets.text import as_caption
 
 _MOST_AREAS = 99
 
 
 class DiagramEdits:
+    """Moves, adds and deletes what the canvas shows, in one undo step each."""
+
     def __init__(self, context: ToolContext, canvas: Canvas) -> None:
         self._context, self._document, self._canvas = context, context.document, canvas
+        self._try_edit = partial(try_edit, canvas, context.document)
+
+    def fill_context_menu(self, menu: QMenu, tools: list[DiagramTool], at: Points) -> None:
+        """Adds an entry for whatever the tools can do, for those who work by keyboard."""
+        table = "areas" if self._canvas.scene.diagram.view.of_areas else "buses"
+        nodes = self.selected_nodes(table)
+        menu.addAction(f"Add {noun(table)} here", partial(self.add_node, at))
+        if len(nodes) == 2:
+            caption = as_caption(f"Connect {nodes[0].label} and {nodes[1].label}")
+            menu.addAction(caption, partial(self.connect, *nodes))
+        if len(nodes) == 1:
+            for equipment in (EQUIPMENT_TABLES[tool] for tool in tools if tool in EQUIPMENT_TABLES):
+                menu.addAction(f"Add {noun(equipment)}", partial(self.add_equipment, equipment, nodes[0]))
+            if DiagramTool.DSO in tools:
+                menu.addAction("Attach a DSO…", partial(self.attach_dso, nodes[0]))
+        if DiagramTool.DSO in tools:
+            self.fill_area_menu(menu.addMenu("Areas"))
+
+    def fill_area_menu(self, menu: QMenu) -> None:
+        menu.clear()
+        if self.selected_nodes("buses"):
+            menu.addAction("Put the selected buses in a new area…", self.assign_new_area)
+            for area in filter(None, self._canvas.scene.diagram.areas):
+                menu.addAction(as_caption(f"Put them in {area}"), partial(self.assign_area, area))
+            menu.addAction("Take them out of their area", partial(self.assign_area, None))
+        else:
+            menu.addAction("Select buses to put them in an area").setEnabled(False)
+        menu.addSeparator()
+        menu.addAction("Split the network into areas…", self.split_into_areas)
 
     def move(self, diagram: Diagram, points: Points, label: str = "Move") -> None:
         self._document.edit(label, with_positions(self._document.study, diagram, points))
@@ -41,9 +75,8 @@ class DiagramEdits:
         if start.ref.table == "areas":
             self._add("links", lambda study: add_link(study, start.name, end.name))
         else:
-            self._add(
-                "lines", lambda study: add_row(study, "lines", {"from_bus": start.name, "to_bus": end.name})
-            )
+            ends = {"from_bus": start.name, "to_bus": end.name}
+            self._add("lines", lambda study: add_row(study, "lines", ends))
 
     def add_equipment(self, table: str, bus: Node) -> None:
         self._add(table, lambda study: add_row(study, table, {"bus": bus.name}))
@@ -53,12 +86,8 @@ class DiagramEdits:
             attach_dso(self._context, bus.name)
 
     def selected_nodes(self, table: str) -> list[Node]:
-        selection = self._document.selection
-        return [
-            node
-            for node in self._canvas.scene.diagram.nodes
-            if node.ref.table == table and node.ref in selection
-        ]
+        nodes, selection = self._canvas.scene.diagram.nodes, self._document.selection
+        return [node for node in nodes if node.ref.table == table and node.ref in selection]
 
     def assign_area(self, area: str | None) -> None:
         rows = [node.ref.row for node in self.selected_nodes("buses")]
@@ -74,12 +103,8 @@ class DiagramEdits:
         dialog.open()
 
     def split_into_areas(self) -> None:
-        study = self._document.study
-        lost = [
-            study.table(name).spec.title.lower()
-            for name in ("areas", "links", "capacity_bids")
-            if study.table(name).rows
-        ]
+        replaced = map(self._document.study.table, ("areas", "links", "capacity_bids"))
+        lost = [table.spec.title.lower() for table in replaced if table.rows]
         warning = f"This replaces the present {', '.join(lost)}.\n\n" if lost else ""
         dialog = self._question("Split into areas", f"{warning}Number of connected areas of similar size:")
         dialog.setIntRange(1, _MOST_AREAS)
@@ -88,13 +113,13 @@ class DiagramEdits:
         dialog.open()
 
     def delete_selection(self) -> None:
-        """Only what this view shows."""
+        """Deletes those of the selected rows that this view shows."""
         diagram = self._canvas.scene.diagram
         shown = [ref for ref in self._document.selection if ref.table == "areas" or diagram.nodes_at(ref)]
         delete_rows(self._canvas, self._document, shown)
 
     def selected_indices(self) -> np.ndarray:
-        """The nodes that move with the selection; an area takes its buses along."""
+        """The indices of the nodes that move with the selection; an area takes its buses along."""
         diagram = self._canvas.scene.diagram
         refs = (ref for ref in self._document.selection if ref.table in ("buses", "dsos", "areas"))
         return np.unique(np.array([index for ref in refs for index in diagram.nodes_at(ref)], dtype=np.intp))
@@ -102,9 +127,7 @@ class DiagramEdits:
     def _split(self, count: int) -> None:
         from gridgame_gui.study.generate.areas import split_into_areas  # late: it needs scipy
 
-        try_edit(
-            self._canvas, self._document, "Split into areas", lambda study: split_into_areas(study, count)
-        )
+        self._try_edit("Split into areas", lambda study: split_into_areas(study, count))
 
     def _question(self, title: str, text: str) -> QInputDialog:
         dialog = QInputDialog(self._canvas)
@@ -118,11 +141,6 @@ class DiagramEdits:
             self._document.select([RowRef(table, len(self._document.study.table(table)) - 1)])
 
     def _edit(self, label: str, edit: Callable[[Study], Study]) -> bool:
-        """Nothing may shift under the mouse: the view stays put, and the layout is stored as it is."""
+        """Makes an edit without anything shifting under the mouse: the viewport and the layout are pinned."""
         scene, self._canvas.is_fitting = self._canvas.scene, False
-        return try_edit(
-            self._canvas,
-            self._document,
-            label,
-            lambda study: edit(with_positions(study, scene.diagram, scene.points)),
-        )
+        return self._try_edit(label, lambda study: edit(with_positions(study, scene.diagram, scene.points)))

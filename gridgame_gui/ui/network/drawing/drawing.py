@@ -1,4 +1,4 @@
-"""A scene set out in pixels for one zoom, and what lies under a point of it."""
+"""The geometry of a scene in pixels at one zoom, and hit testing."""
 
 from dataclasses import dataclass, field
 from enum import Enum, auto
@@ -9,14 +9,16 @@ from PySide6.QtGui import QFont
 
 from gridgame_gui.study.layout.graph import Indices, Points, distance_to_segments
 from gridgame_gui.ui.model.document import RowRef
-from gridgame_gui.ui.network.diagram import Mark
+from gridgame_gui.ui.network.diagram import Symbol
 from gridgame_gui.ui.network.drawing.scene import Scene
 
-_REACH_PX = 6
-_OVERHANG_PX = 60
+_REACH_PX = 6  # how near a click must come to a dot or a line
+_OVERHANG_PX = 60  # a node this far outside the window may still reach into it with its labels
 
 
 class CaptionKind(Enum):
+    """What a caption gives: a name, a result, or a result that is at its limit."""
+
     NAME = auto()
     VALUE = auto()
     AT_LIMIT = auto()
@@ -24,6 +26,8 @@ class CaptionKind(Enum):
 
 @dataclass(frozen=True)
 class Label:
+    """A text and the box that it is centred in."""
+
     box: QRectF
     text: str
     font: QFont
@@ -31,20 +35,26 @@ class Label:
 
 @dataclass(frozen=True)
 class Caption:
+    """A label beside a node, symbol or edge, with the rows that a click on it selects."""
+
     label: Label
     kind: CaptionKind
     refs: tuple[RowRef, ...]
 
 
 @dataclass(frozen=True)
-class PlacedMark:
-    mark: Mark
+class PlacedSymbol:
+    """An equipment symbol in its box beside a node."""
+
+    symbol: Symbol
     node: int
     box: QRectF
 
 
 @dataclass(frozen=True)
 class Hit:
+    """The rows under a point, and the index of the node or edge if they are drawn as one."""
+
     refs: tuple[RowRef, ...]
     node: int | None = None
     edge: int | None = None
@@ -52,23 +62,25 @@ class Hit:
 
 @dataclass(eq=False)
 class Drawing:
+    """A scene at one scale, with a box in pixels for every label and symbol that found room."""
+
     scene: Scene
     scale: float
     window: QRectF
-    """Only what touches this part is set out."""
+    """The part of the diagram that is drawn."""
     centres: Points
     segments: Points
     """The start and end of every edge."""
     shown_nodes: Indices = field(init=False)
     shown_edges: Indices = field(init=False)
     node_labels: dict[int, Label] = field(default_factory=dict)
-    """A node without one is a dot."""
+    """The labels by node index. A node without one is drawn as a dot."""
     area_labels: dict[int, Label] = field(default_factory=dict)
-    """By row of the areas table."""
-    marks: list[PlacedMark] = field(default_factory=list)
+    """The labels by row of the areas table."""
+    symbols: list[PlacedSymbol] = field(default_factory=list)
     captions: list[Caption] = field(default_factory=list)
     hides_detail: bool = False
-    """A name, symbol or value found no room."""
+    """Whether a name, symbol or value found no room."""
 
     def __post_init__(self) -> None:
         self.shown_nodes, self.shown_edges = self.touching(self.window)
@@ -81,6 +93,7 @@ class Drawing:
 
     @property
     def spacing_px(self) -> float:
+        """The length of a typical line in pixels, which sets the level of detail."""
         return self.scene.spacing * self.scale
 
     @property
@@ -94,6 +107,7 @@ class Drawing:
         return QRectF(x - radius, y - radius, 2 * radius, 2 * radius)
 
     def hit(self, point: QPointF) -> Hit | None:
+        """What lies under a point: nodes come first, then symbols and area names, edges and captions."""
         nodes, edges = self.scene.diagram.nodes, self.scene.diagram.edges
         here = np.array([point.x(), point.y()])
         node = next((node for node, label in self.node_labels.items() if label.box.contains(point)), None)
@@ -102,7 +116,7 @@ class Drawing:
         if node is not None:
             return Hit((nodes[node].ref,), node=node)
         boxes = (
-            *((placed.box, placed.mark.refs) for placed in self.marks),
+            *((placed.box, placed.symbol.refs) for placed in self.symbols),
             *((label.box, (RowRef("areas", row),)) for row, label in self.area_labels.items()),
         )
         if refs := next((refs for box, refs in boxes if box.contains(point)), None):
@@ -111,9 +125,8 @@ class Drawing:
         edge = _nearest(self.shown_edges, distance_to_segments(here, starts, ends))
         if edge is not None:
             return Hit(edges[edge].refs, edge=edge)
-        return next(
-            (Hit(caption.refs) for caption in self.captions if caption.label.box.contains(point)), None
-        )
+        hits = (Hit(caption.refs) for caption in self.captions if caption.label.box.contains(point))
+        return next(hits, None)
 
     def nodes_within(self, box: QRectF) -> Indices:
         return np.flatnonzero(_are_inside(self.centres, self.centres, box))

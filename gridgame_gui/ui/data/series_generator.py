@@ -1,4 +1,4 @@
-"""Asks how to draw wind or load scenarios, and replaces the table's."""
+"""The dialog that generates wind or load scenarios at random."""
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QFormLayout, QSpinBox, QWidget
@@ -28,6 +28,8 @@ _GENERATORS = {
 
 
 class GeneratorDialog(QDialog):
+    """Asks how to draw the scenarios, and replaces those in the table."""
+
     def __init__(self, parent: QWidget, document: StudyDocument, table: str) -> None:
         super().__init__(parent)
         self._document = document
@@ -61,9 +63,8 @@ class GeneratorDialog(QDialog):
         form.addRow(buttons)
 
     def accept(self) -> None:
-        options = WindOptions(
-            self.count.value(), self.spread.value() / 100, self.correlation.value(), self.seed.value()
-        )
+        spread = self.spread.value() / 100
+        options = WindOptions(self.count.value(), spread, self.correlation.value(), self.seed.value())
         try:
             self._document.edit(self.windowTitle(), self._generate(self._document.study, options))
         except InputError as refusal:

@@ -1,0 +1,119 @@
+"""The diagram's tools, and the palette beside the diagram that offers them."""
+
+from enum import Enum
+from functools import partial
+
+from PySide6.QtCore import QSize, Qt, Signal
+from PySide6.QtGui import QAction, QActionGroup
+from PySide6.QtWidgets import QMenu, QSizePolicy, QToolBar, QToolButton, QWidget
+
+from gridgame_gui.ui.editors.actions import add_action
+from gridgame_gui.ui.network.diagram import View
+from gridgame_gui.ui.widgets.theme import icon
+
+
+class DiagramTool(Enum):
+    """What a click or a drag on the diagram does."""
+
+    SELECT = (
+        "Select",
+        "cursor-default-outline",
+        "S",
+        "Drag to move or select. Right-drag pans; the wheel zooms.",
+    )
+    PAN = ("Pan", "hand-back-right-outline", "P", "Drag to pan; the wheel zooms.")
+    AREA = ("Area", "shape-oval-plus", "A", "Click where the new area goes.")
+    LINK = ("Link", "vector-line", "K", "Drag from one area to another.")
+    BUS = (
+        "Bus",
+        "square-rounded-outline",
+        "B",
+        "Click where the new bus goes. Inside an area, it joins that area.",
+    )
+    LINE = ("Line", "vector-line", "L", "Drag from one bus to another. Between two areas it is a tie-line.")
+    UNIT = ("Unit", "alpha-g-circle-outline", "U", "Click the bus that gets a generating unit.")
+    WIND_FARM = ("Wind", "wind-turbine", "W", "Click the bus that gets a wind farm.")
+    CUSTOMER = ("Customer", "factory", "C", "Click the bus that gets a customer.")
+    DSO = ("DSO", "hexagon-outline", "D", "Click the bus that the DSO's feeder draws from.")
+
+    def __init__(self, title: str, icon: str, key: str, hint: str) -> None:
+        self.title, self.icon, self.key, self.hint = title, icon, key, hint
+
+
+EQUIPMENT_TABLES = {
+    DiagramTool.UNIT: "units",
+    DiagramTool.WIND_FARM: "wind_farms",
+    DiagramTool.CUSTOMER: "customers",
+}
+
+
+def tools_for(view: View, tables_in_use: tuple[str, ...]) -> list[DiagramTool]:
+    """The tools that a view offers, given the tables that the kind of study reads."""
+    if view.of_areas:
+        adding = [DiagramTool.AREA, DiagramTool.LINK]
+    elif view.dso:
+        adding = [DiagramTool.BUS, DiagramTool.LINE]
+    else:
+        equipment = [DiagramTool.UNIT, DiagramTool.WIND_FARM]
+        equipment += [DiagramTool.CUSTOMER] if "customers" in tables_in_use else []
+        adding = [DiagramTool.BUS, DiagramTool.LINE, *equipment, DiagramTool.DSO]
+    return [DiagramTool.SELECT, DiagramTool.PAN, *adding]
+
+
+class ToolPalette(QToolBar):
+    """The column of tool buttons. Each tool's letter works while the canvas has the focus."""
+
+    chosen = Signal(object)
+    """Emitted with the `DiagramTool` that was chosen."""
+
+    def __init__(self, canvas: QWidget) -> None:
+        super().__init__("Diagram tools")
+        self.setOrientation(Qt.Orientation.Vertical)
+        self.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self.setIconSize(QSize(18, 18))
+        self.offered: list[DiagramTool] = []
+        self._actions: dict[DiagramTool, QAction] = {}
+        group = QActionGroup(self)
+        for tool in DiagramTool:
+            action = add_action(canvas, tool.title, partial(self.choose, tool), tool.key)
+            self._actions[tool] = action
+            action.setToolTip(f"{tool.hint} ({tool.key})")
+            action.setCheckable(True)
+            self._add(group.addAction(action), tool.icon)
+            if tool is DiagramTool.PAN:
+                self.addSeparator()
+        self.addSeparator()
+        self.area_menu = QMenu("Areas", self)
+        areas = self.area_menu.menuAction()
+        areas.setToolTip("Put the selected buses in an area, or split the network into areas")
+        self._add(areas, "shape-outline")
+        self._button(areas).setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        self._actions[DiagramTool.SELECT].setChecked(True)
+
+    def button(self, tool: DiagramTool) -> QToolButton:
+        return self._button(self._actions[tool])
+
+    def choose(self, tool: DiagramTool) -> None:
+        self._actions[tool].setChecked(True)
+        self.chosen.emit(tool)
+
+    def offer(self, tools: list[DiagramTool]) -> None:
+        self.offered = tools
+        if any(action.isChecked() for tool, action in self._actions.items() if tool not in tools):
+            self.choose(DiagramTool.SELECT)
+        for tool, action in self._actions.items():
+            action.setVisible(tool in tools)
+        self.area_menu.menuAction().setVisible(DiagramTool.DSO in tools)
+
+    def _add(self, action: QAction, icon_name: str) -> None:
+        action.setIcon(icon(icon_name))
+        self.addAction(action)
+        button = self._button(action)
+        button.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
+        if layout := self.layout():
+            layout.setAlignment(button, Qt.AlignmentFlag(0))
+
+    def _button(self, action: QAction) -> QToolButton:
+        button = self.widgetForAction(action)
+        assert isinstance(button, QToolButton)
+        return button
