@@ -18,8 +18,8 @@ from gridgame_gui.results.tables.coalitions import coalition_table
 from gridgame_gui.results.tables.measures import splits
 from gridgame_gui.results.tables.proposal import review_proposal
 from gridgame_gui.runs.run import run_study
-from gridgame_gui.ui.results.choices import Choices
-from gridgame_gui.ui.results.coalitions_page import CoalitionsPage
+from gridgame_gui.ui.results.controls import ViewState
+from gridgame_gui.ui.results.pages.coalitions import CoalitionsPage
 from tests.results.typed_games import game_study
 
 
@@ -56,7 +56,7 @@ def main():
         rows = [
             (
                 "Open the coalitions page",
-                lambda: CoalitionsPage(result, Choices(application)).grab(),
+                lambda: CoalitionsPage(result, ViewState(application)).grab(),
                 "a filled QTableWidget",
                 lambda: plain_table(coalition_table(result.game, [split])),
             ),

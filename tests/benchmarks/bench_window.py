@@ -1,4 +1,7 @@
-"""How soon the window is usable, how promptly it answers during a run, and how soon Cancel stops one."""
+"""How soon the window is usable, how promptly it answers during a run, and how soon Cancel stops one.
+
+python -m tests.benchmarks.bench_window
+"""
 
 import importlib
 import os
@@ -35,7 +38,7 @@ STARTS = {
 
 
 def seconds_to_start(awaited, code):
-    """With compiled bytecode at hand, as after an installation."""
+    """Times a new process until the awaited widget paints, with bytecode cached as after an installation."""
     environment = {name: value for name, value in os.environ.items() if name != "PYTHONDONTWRITEBYTECODE"}
     environment["PYTHONPYCACHEPREFIX"] = os.environ["GRIDGAME_HOME"]
     started = time.perf_counter()
@@ -47,7 +50,7 @@ def seconds_to_start(awaited, code):
 def measure_start():
     rounds = [[seconds_to_start(*start) for start in STARTS.values()] for _ in range(1 + REPEATS)][1:]
     medians = [statistics.median(seconds) for seconds in zip(*rounds, strict=True)]
-    print(f"{'Start, median of ' + str(REPEATS):40}{'seconds':>9}{'more':>9}   (target: 1.5 s more)")
+    print(f"{'Start, median of ' + str(REPEATS):40}{'seconds':>9}{'more':>9}")
     for title, seconds in zip(STARTS, medians, strict=True):
         print(f"{title:40}{seconds:9.2f}{seconds - medians[0]:9.2f}")
 
@@ -99,7 +102,7 @@ def measure_runs():
 
 
 def measure_run_to_result(window):
-    """Each run has another value of lost load, so that none is answered from the saved results."""
+    """Times Run until the result is drawn. The value of lost load varies, so no result is reused."""
     from PySide6.QtCore import QEventLoop
     from PySide6.QtWidgets import QApplication
 

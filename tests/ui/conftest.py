@@ -14,7 +14,7 @@ from tests.ui.operating import PATIENCE_MS, bring_to_front
 
 @pytest.fixture
 def qtbot(qtbot):
-    """Its own five seconds are too few on a machine that is busy with other work."""
+    """pytest-qt's bot with longer waits: its own five seconds are too few on a busy machine."""
     for wait in ("waitUntil", "waitSignal", "waitSignals", "waitActive", "waitExposed"):
         setattr(qtbot, wait, partial(getattr(qtbot, wait), timeout=PATIENCE_MS))
     return qtbot
@@ -22,7 +22,7 @@ def qtbot(qtbot):
 
 @pytest.fixture(autouse=True)
 def user_folder(tmp_path_factory, monkeypatch):
-    """Stands in for the user's own settings, logs and recovery files."""
+    """A temporary folder that stands in for the user's own settings, logs and recovery files."""
     folder = tmp_path_factory.mktemp("user")
     monkeypatch.setenv("GRIDGAME_HOME", str(folder))
     return folder
@@ -30,7 +30,7 @@ def user_folder(tmp_path_factory, monkeypatch):
 
 @pytest.fixture(autouse=True, scope="module")
 def garbage_in_this_thread_only():
-    """As in the application: a Qt object that is freed in another thread crashes."""
+    """Stops automatic collection, as the application does: a Qt object freed in another thread crashes."""
     gc.disable()
     yield
     gc.collect()
@@ -52,7 +52,7 @@ def service(qapp, worker_pool):
 
 @pytest.fixture
 def document(qapp):
-    """Holds the nine-bus example; `document.open(study)` puts another in its place."""
+    """A document that holds the nine-bus example; `document.open(study)` puts another in its place."""
     return StudyDocument(example("nine_bus"))
 
 

@@ -16,7 +16,7 @@ PATIENCE_MS = 120_000
 
 
 def bring_to_front(window):
-    """Asks again and again: a dialog that is only now appearing or going may take the first turn."""
+    """Activates the window until it is in front: a dialog that comes or goes may take the first turn."""
     for _ in range(PATIENCE_MS // 100):
         window.activateWindow()
         if QTest.qWaitForWindowActive(window, 100):
@@ -47,7 +47,7 @@ def type_into(field, text):
 
 
 def shown(qtbot, window, kind):
-    """Waits for a dialog of that class."""
+    """Waits for a visible dialog of that class, and returns it."""
 
     def visible():
         return [dialog for dialog in window.findChildren(kind) if dialog.isVisible()]
@@ -87,7 +87,7 @@ def fill_this_workers_disk():
 
 
 def hold_files_open_in_this_worker():
-    """As Windows does while Excel shows a file: it cannot be replaced."""
+    """Makes replacing a file fail, as Windows does while Excel shows it."""
 
     def refuse(*_):
         raise PermissionError(errno.EACCES, "Permission denied")

@@ -12,15 +12,18 @@ from gridgame_gui.results.charts.chart_data import Axis
 from gridgame_gui.results.formatting import PERCENT, value_text
 from gridgame_gui.ui.widgets.text import as_markup
 
-_LONGEST_SLANTED = 130
-_LONGEST_BESIDE = 210
-_MOST_LINES = 3
+_LONGEST_SLANTED = 130  # pixels of a name under the plot; a longer one is elided
+_LONGEST_BESIDE = 210  # the same, for a name at its left
+_MOST_LINES = 3  # a name that wraps to more is slanted instead
+_SLANT_DEGREES = 40
+# The least distance between labels, in lines of text, at which they do not touch:
+_NUMBER_PITCH, _SLANTED_PITCH, _UPRIGHT_PITCH = 1.8, 1.3, 0.8
 _PAD = 5
 _WRAPPED = Qt.AlignmentFlag.AlignHCenter | Qt.AlignmentFlag.AlignTop | Qt.TextFlag.TextWordWrap
 
 
 class ChartAxis(pg.AxisItem):
-    """Along the bottom, names are wrapped if they fit, and otherwise slanted and thinned out."""
+    """An axis of numbers or names. Names along the bottom wrap, or else are slanted and thinned out."""
 
     def __init__(self, orientation: str) -> None:
         self._axis = Axis("", "", 0)
@@ -29,6 +32,7 @@ class ChartAxis(pg.AxisItem):
         self.setStyle(maxTickLevel=0, hideOverlappingLabels=False, tickLength=0, tickTextOffset=_PAD)
 
     def describe(self, axis: Axis) -> None:
+        """Gives the axis its title, unit and categories."""
         self._axis = axis
         self.setLabel(as_markup(axis.title) if axis.title else None)
         names = axis.categories
@@ -39,7 +43,7 @@ class ChartAxis(pg.AxisItem):
         self.make_room()
 
     def boundingRect(self) -> QRectF:
-        """With a grid, pyqtgraph leaves no margin, and drops the labels at either end."""
+        """Adds a margin: with a grid, pyqtgraph leaves none, and drops the labels at either end."""
         room: QRectF = super().boundingRect()
         return room.adjusted(0, -10, 0, 10) if self.orientation == "left" else room.adjusted(-20, 0, 20, 0)
 
@@ -49,9 +53,8 @@ class ChartAxis(pg.AxisItem):
         if not span or not size:
             return []
         longest = value_text(float(max(abs(minVal), abs(maxVal))), self._axis.unit, self._decimals(span / 10))
-        room = (
-            1.8 * metrics.height() if self.orientation == "left" else metrics.horizontalAdvance(longest) + 28
-        )
+        is_left = self.orientation == "left"
+        room = _NUMBER_PITCH * metrics.height() if is_left else metrics.horizontalAdvance(longest) + 28
         least = span * room / size
         if self._axis.decimals == 0 and self._axis.unit != PERCENT:
             least = max(least, 1.0)  # there is no period 1.5
@@ -62,13 +65,12 @@ class ChartAxis(pg.AxisItem):
         return [value_text(float(value), self._axis.unit, self._decimals(spacing)) for value in values]
 
     def make_room(self) -> None:
-        """For the labels, which change with the zoom and wrap with the width."""
+        """Sizes the axis for its labels, which change with the zoom and wrap with the width."""
         metrics = QFontMetrics(self.font())
         title = metrics.height() + 2 if self._axis.title else 0
         if self.orientation == "left":
-            self.setWidth(
-                max(map(metrics.horizontalAdvance, self._labels_beside()), default=0) + 3 * _PAD + title
-            )
+            widest = max(map(metrics.horizontalAdvance, self._labels_beside()), default=0)
+            self.setWidth(widest + 3 * _PAD + title)
             return
         if not self._names_below:
             self.setHeight(None)
@@ -86,14 +88,14 @@ class ChartAxis(pg.AxisItem):
         painter.setClipping(False)
         painter.setFont(self.font())
         painter.setPen(self.textPen())
-        slot, is_wrapped = self._slot(), self._wrapped_height() is not None
-        every = 1 if is_wrapped else math.ceil(0.8 * painter.fontMetrics().height() / slot)
+        width, is_wrapped = self._category_width(), self._wrapped_height() is not None
+        every = 1 if is_wrapped else math.ceil(_UPRIGHT_PITCH * painter.fontMetrics().height() / width)
         for position, name in list(enumerate(self._names_below))[::every]:
-            centre = (position - self.range[0]) * slot
+            centre = (position - self.range[0]) * width
             if not 0 <= centre <= self.size().width():
                 continue
             if is_wrapped:
-                painter.drawText(QRectF(centre - slot / 2 + 2, _PAD, slot - 4, 200), _WRAPPED, name)
+                painter.drawText(QRectF(centre - width / 2 + 2, _PAD, width - 4, 200), _WRAPPED, name)
             else:
                 _draw_slanted(painter, QPointF(centre, _PAD), name, self._slant())
 
@@ -102,7 +104,7 @@ class ChartAxis(pg.AxisItem):
         return (self._axis.categories or ()) if self.orientation == "bottom" else ()
 
     def _labels_beside(self) -> list[str]:
-        """Of numbers, only the longest."""
+        """The labels that set a left axis's width: every name, or the numbers at its two ends."""
         if self._axis.categories is None:
             return self.tickStrings(self.range, 1, abs(self.range[1] - self.range[0]) / 10 or 1)
         metrics = QFontMetrics(self.font())
@@ -114,15 +116,16 @@ class ChartAxis(pg.AxisItem):
     def _decimals(self, step: float) -> int:
         return max(-math.floor(math.log10(step * (100 if self._axis.unit == PERCENT else 1)) + 1e-9), 0)
 
-    def _slot(self) -> float:
+    def _category_width(self) -> float:
         return float(max(self.size().width(), 1) / max(self.range[1] - self.range[0], 1e-9))
 
     def _slant(self) -> float:
-        return 40 if self._slot() >= 1.3 * QFontMetrics(self.font()).height() else 90
+        has_room = self._category_width() >= _SLANTED_PITCH * QFontMetrics(self.font()).height()
+        return _SLANT_DEGREES if has_room else 90
 
     def _wrapped_height(self) -> float | None:
-        """None if some name does not fit under its bars."""
-        metrics, room = QFontMetrics(self.font()), max(int(self._slot()) - 4, 1)
+        """The height of the wrapped names, or None if some name does not fit under its bars."""
+        metrics, room = QFontMetrics(self.font()), max(int(self._category_width()) - 4, 1)
         tallest = 0
         for name in self._names_below:
             needed = metrics.boundingRect(0, 0, room, 1000, _WRAPPED, name)

@@ -3,25 +3,53 @@
 from collections.abc import Iterable, Sequence
 
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QBoxLayout, QFrame, QHBoxLayout, QScrollArea, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QBoxLayout, QFrame, QHBoxLayout, QScrollArea, QWidget
 
 from gridgame_gui.results.charts.graph import graph_of
 from gridgame_gui.results.detail import Chart, DetailTable
 from gridgame_gui.results.formatting import unit_text
-from gridgame_gui.ui.charts.chart_view import ChartView
+from gridgame_gui.ui.charts.chart_view import ChartView, GraphView
 from gridgame_gui.ui.charts.frame import PlotFrame
-from gridgame_gui.ui.charts.graph_view import GraphView
 from gridgame_gui.ui.charts.table_view import DetailTableView
+from gridgame_gui.ui.widgets.forms import column_of
 from gridgame_gui.ui.widgets.text import footnote, heading_label
 
-_NARROWEST_CHART = 360
-_NARROWEST_STAND_IN = 230
-MOST_ROWS = 16
-_MOST_ROWS_WITH_A_CHART = 11
+_NARROWEST_CHART = 360  # pixels; with less room beside its table, a chart goes above or below it
+_NARROWEST_COMPACT_PLOT = 230
+MOST_ROWS = 16  # a longer table scrolls, so that it does not push the rest off the page
+_MOST_ROWS_WITH_A_CHART = 11  # about the height of the chart beside it
+
+
+class DetailView(QWidget):
+    """A table's charts, title, rows and note, to be put on a scrolling page."""
+
+    def __init__(
+        self,
+        table: DetailTable,
+        currency: str,
+        players: Sequence[str] = (),
+        second_table: DetailTable | None = None,
+    ) -> None:
+        """A `second_table`, no wider than the first, goes under it in the room that the charts leave."""
+        super().__init__()
+        most_rows = _MOST_ROWS_WITH_A_CHART if table.charts else MOST_ROWS
+        self.table = TitledTable(table, currency, players, most_rows)
+        self.charts = [_plot(table, chart, currency, players) for chart in table.charts if table.rows]
+        tables = QWidget()
+        layout = column_of(tables, self.table)
+        if second_table:
+            layout.addWidget(TitledTable(second_table, currency, players, _MOST_ROWS_WITH_A_CHART))
+        layout.addStretch(1)
+        if not self.charts:
+            column_of(self, tables)
+            return
+        plots = QWidget()
+        column_of(plots, *self.charts, spacing=10)
+        column_of(self, BesideOrStacked(plots, tables, self.table.view))
 
 
 class TitledTable(QWidget):
-    """A table between its title and its note. Without `most_rows` it fills the page."""
+    """A table between its title and its note. With `most_rows` None, it fills the page."""
 
     def __init__(
         self,
@@ -34,8 +62,7 @@ class TitledTable(QWidget):
         self._currency = currency
         self.title, self.note = heading_label(""), footnote()
         self.view = DetailTableView(table, currency, players, most_rows)
-        layout = column_of(self, self.title, self.view, self.note)
-        layout.setSpacing(4)
+        layout = column_of(self, self.title, self.view, self.note, spacing=4)
         if most_rows:
             layout.addStretch(1)
         self._label(table)
@@ -55,7 +82,7 @@ class TitledTable(QWidget):
 class BesideOrStacked(QWidget):
     """Plots beside their table where the width allows, and otherwise one under the other.
 
-    A narrow `stand_in` then takes their place beside the table, if that fits.
+    When they are stacked, a `compact_plot` takes their place beside the table, if that fits.
     """
 
     def __init__(
@@ -65,7 +92,7 @@ class BesideOrStacked(QWidget):
         table_view: DetailTableView,
         *,
         is_table_first: bool = False,
-        stand_in: QWidget | None = None,
+        compact_plot: QWidget | None = None,
     ) -> None:
         super().__init__()
         directions = QBoxLayout.Direction
@@ -74,11 +101,11 @@ class BesideOrStacked(QWidget):
             if is_table_first
             else (directions.LeftToRight, directions.TopToBottom)
         )
-        self._table_view, self._stand_in = table_view, stand_in
+        self._table_view, self._compact_plot = table_view, compact_plot
         self._table_row = QHBoxLayout()
         self._table_row.addWidget(table, 1)
-        if stand_in:
-            self._table_row.addWidget(stand_in)
+        if compact_plot:
+            self._table_row.addWidget(compact_plot)
         self._layout = QBoxLayout(self._stacked, self)
         self._layout.setContentsMargins(0, 0, 0, 0)
         self._layout.setSpacing(10)
@@ -92,60 +119,24 @@ class BesideOrStacked(QWidget):
         self._layout.setDirection(self._beside if is_beside else self._stacked)
         self._layout.setStretch(0, self.width() - needed if is_beside else 0)
         self._layout.setStretch(1, needed if is_beside else 0)
-        if self._stand_in:
-            self._stand_in.setHidden(is_beside or self.width() < needed + _NARROWEST_STAND_IN)
+        if self._compact_plot:
+            self._compact_plot.setHidden(is_beside or self.width() < needed + _NARROWEST_COMPACT_PLOT)
             self._table_row.setStretch(0, needed)
             self._table_row.setStretch(1, max(self.width() - needed, 0))
 
 
-class DetailView(QWidget):
-    """The table's charts, title, rows and note. For a scrolling page."""
-
-    def __init__(
-        self,
-        table: DetailTable,
-        currency: str,
-        players: Sequence[str] = (),
-        sequel: DetailTable | None = None,
-    ) -> None:
-        """A `sequel` is no wider than the table, and goes under it in the room that the charts leave."""
-        super().__init__()
-        self.table = TitledTable(
-            table, currency, players, _MOST_ROWS_WITH_A_CHART if table.charts else MOST_ROWS
-        )
-        self.charts = [_plot(table, chart, currency, players) for chart in table.charts if table.rows]
-        tables = QWidget()
-        under = [TitledTable(sequel, currency, players, _MOST_ROWS_WITH_A_CHART)] if sequel else []
-        column_of(tables, self.table, *under).addStretch(1)
-        if not self.charts:
-            column_of(self, tables)
-            return
-        plots = QWidget()
-        column_of(plots, *self.charts).setSpacing(10)
-        column_of(self, BesideOrStacked(plots, tables, self.table.view))
+def scrolling_page(parts: Iterable[QWidget]) -> QScrollArea:
+    content = QWidget()
+    layout = column_of(content, *parts, spacing=14)
+    layout.setContentsMargins(8, 4, 8, 8)
+    layout.addStretch(1)
+    page = QScrollArea(widgetResizable=True)
+    page.setFrameShape(QFrame.Shape.NoFrame)
+    page.setWidget(content)
+    return page
 
 
 def _plot(table: DetailTable, chart: Chart, currency: str, players: Sequence[str]) -> PlotFrame:
     if chart.kind == "graph":
         return GraphView(graph_of(table, chart, currency), players)
     return ChartView(table, chart, currency, players)
-
-
-def column_of(parent: QWidget, *children: QWidget) -> QVBoxLayout:
-    layout = QVBoxLayout(parent)
-    layout.setContentsMargins(0, 0, 0, 0)
-    for child in children:
-        layout.addWidget(child)
-    return layout
-
-
-def scrolling_page(parts: Iterable[QWidget]) -> QScrollArea:
-    content = QWidget()
-    layout = column_of(content, *parts)
-    layout.setContentsMargins(8, 4, 8, 8)
-    layout.setSpacing(14)
-    layout.addStretch(1)
-    page = QScrollArea(widgetResizable=True)
-    page.setFrameShape(QFrame.Shape.NoFrame)
-    page.setWidget(content)
-    return page

@@ -10,19 +10,23 @@ from PySide6.QtWidgets import QSizePolicy, QWidget
 
 _KEY_WIDTH = 22
 _GAP = 14
-_LONGEST_NAME = 320
+_LONGEST_NAME = 320  # pixels; a longer one is elided
 
 
 @dataclass(frozen=True)
 class LegendEntry:
+    """A series' name, with the symbol and line that it is drawn with."""
+
     name: str
     colour: QColor
     symbol: str | None = "s"
-    """One of pyqtgraph's."""
+    """The name of a pyqtgraph scatter symbol, or None for a line alone."""
     line: Qt.PenStyle = Qt.PenStyle.NoPen
 
 
-class Legend(QWidget):
+class PlotLegend(QWidget):
+    """A plot's legend entries, in centred rows or in one column."""
+
     def __init__(self, *, is_column: bool) -> None:
         super().__init__()
         self._is_column = is_column
@@ -61,7 +65,7 @@ class Legend(QWidget):
         return _KEY_WIDTH + self.fontMetrics().horizontalAdvance(self._name(entry)) + _GAP
 
     def _places(self, width: int) -> list[QRectF]:
-        """Entries flow like centred text; in a column, each fills a line."""
+        """The rectangle of each entry. Entries flow like centred text; in a column, each fills a line."""
         height = self.fontMetrics().height() + 3
         rows: list[list[int]] = [[]]
         for entry in self.entries:

@@ -1,4 +1,4 @@
-"""A `DetailTable` as a Qt model that sorts and filters."""
+"""The Qt model behind a `DetailTableView`."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -6,7 +6,7 @@ from typing import Any
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
 from PySide6.QtGui import QColor, QIcon, QPixmap
 
-from gridgame_gui.results.detail import DetailTable
+from gridgame_gui.results.detail import DetailTable, Value
 from gridgame_gui.results.formatting import (
     column_decimals,
     heading,
@@ -22,11 +22,13 @@ Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
 AFTER_NUMBER = "\N{NO-BREAK SPACE}\N{ZERO WIDTH JOINER}"  # Qt drops a space that ends a line
 _ROOT = QModelIndex()
-_SURELY_SHOWN_CHARACTERS = 16
-_FLAG_ALPHA = 38
+_SURELY_SHOWN_CHARACTERS = 16  # a longer text may be elided, so it gets a tooltip
+_FLAG_ALPHA = 38  # of 255: the tint of a flagged row
 
 
 class DetailTableModel(QAbstractTableModel):
+    """A `DetailTable` that can be sorted and filtered. `shown_rows` maps the view's rows to the table's."""
+
     def __init__(self, table: DetailTable, currency: str, players: Sequence[str]) -> None:
         super().__init__()
         self._currency, self._players = currency, players
@@ -108,20 +110,19 @@ class DetailTableModel(QAbstractTableModel):
         self.shown_rows = list(range(len(rows))) if self._kept_rows is None else sorted(self._kept_rows)
         column, order = self._sorting
         if 0 <= column < len(self.table.columns):
-
-            def key(row: int) -> tuple[float, int, str]:
-                value = rows[row][column]
-                if is_number(value):
-                    return (value, 0, "")
-                return (
-                    0.0,
-                    len(str(value)) if any(map(str.isdigit, str(value))) else 0,
-                    str(value).casefold(),
-                )
-
             blank = [row for row in self.shown_rows if rows[row][column] is None]
-            filled = (row for row in self.shown_rows if rows[row][column] is not None)
-            self.shown_rows = sorted(filled, key=key, reverse=order == Qt.SortOrder.DescendingOrder) + blank
+            filled = [row for row in self.shown_rows if rows[row][column] is not None]
+            is_descending = order == Qt.SortOrder.DescendingOrder
+            filled.sort(key=lambda row: _sort_key(rows[row][column]), reverse=is_descending)
+            self.shown_rows = filled + blank
+
+
+def _sort_key(value: Value) -> tuple[float, int, str]:
+    """Orders numbers by value, and names with digits by length first, so that D2 comes before D10."""
+    if is_number(value):
+        return value, 0, ""
+    text = str(value)
+    return 0.0, len(text) if any(map(str.isdigit, text)) else 0, text.casefold()
 
 
 def _square(colour: QColor) -> QIcon:

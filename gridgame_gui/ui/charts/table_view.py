@@ -1,37 +1,39 @@
-"""Any `DetailTable`, to read, sort and copy."""
+"""The view in which any `DetailTable` is read, sorted and copied."""
 
 import csv
 import io
 from collections.abc import Sequence
+from itertools import count
 
-from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QAction, QGuiApplication, QKeySequence, QResizeEvent
-from PySide6.QtWidgets import QAbstractItemView, QStyledItemDelegate, QStyleOptionViewItem, QTableView
+from PySide6.QtCore import QRect, QSize, Qt
+from PySide6.QtGui import QAction, QGuiApplication, QKeySequence, QPainter, QResizeEvent
+from PySide6.QtWidgets import (
+    QAbstractItemView,
+    QHeaderView,
+    QStyledItemDelegate,
+    QStyleOptionHeader,
+    QStyleOptionViewItem,
+    QTableView,
+    QWidget,
+)
 
 from gridgame_gui.results.detail import DetailTable
 from gridgame_gui.results.formatting import PERCENT, is_number
-from gridgame_gui.ui.charts.table_header import WrappingHeader
 from gridgame_gui.ui.charts.table_model import AFTER_NUMBER, DetailTableModel, Index
+from gridgame_gui.ui.widgets.theme import operator_colour
 
 _WIDEST_COLUMN = 800
-_NARROWEST_TEXT = 190
+_NARROWEST_TEXT = 190  # pixels; a column is not squeezed below this
 _MOST_EXTRA_WIDTH = 110
 _CELL_PADDING = 16
-_SAMPLED_ROWS = 200
-_MOST_WRAPPED_ROWS = 60
-
-
-class _SpacedCells(QStyledItemDelegate):
-    """Keeps a number clear of the text in the next column."""
-
-    def initStyleOption(self, option: QStyleOptionViewItem, index: Index) -> None:
-        super().initStyleOption(option, index)
-        if option.displayAlignment & Qt.AlignmentFlag.AlignRight:
-            option.text += AFTER_NUMBER
+_SAMPLED_ROWS = 200  # measured for the columns' widths; measuring all would slow a long table
+_MOST_WRAPPED_ROWS = 60  # wrapping measures every row, so a longer table is elided instead
+_HEADING_PADDING = 20
+_LONGEST_ON_ONE_LINE, _LONGEST_ON_TWO_LINES = 9, 32  # characters of a heading
 
 
 class DetailTableView(QTableView):
-    """Give `most_rows` on a scrolling page: the table is then just as tall as its rows, up to that many."""
+    """A read-only table. With `most_rows`, for a scrolling page, it is as tall as its rows, up to that."""
 
     def __init__(
         self, table: DetailTable, currency: str, players: Sequence[str] = (), most_rows: int | None = None
@@ -52,7 +54,7 @@ class DetailTableView(QTableView):
         self.verticalHeader().hide()
         self.verticalHeader().setMinimumSectionSize(self._row_height())
         self.verticalHeader().setDefaultSectionSize(self._row_height())
-        self._header = WrappingHeader(self.table_model, players, self)
+        self._header = _WrappingHeader(self.table_model, players, self)
         self.setHorizontalHeader(self._header)
         self._header.sortIndicatorChanged.connect(self.table_model.sort)
         self._add_copy_actions()
@@ -64,11 +66,10 @@ class DetailTableView(QTableView):
         self._measure_columns()
 
     def copy(self) -> None:
-        """The selected rows, or else all, under their headings, in full precision and ready for Excel."""
+        """Copies the selected rows, or else all, under their headings, in full precision for Excel."""
         model = self.table_model
-        rows = sorted(index.row() for index in self.selectionModel().selectedRows()) or range(
-            model.rowCount()
-        )
+        selected = sorted(index.row() for index in self.selectionModel().selectedRows())
+        rows = selected or range(model.rowCount())
         columns = range(model.columnCount())
         text = io.StringIO()
         writer = csv.writer(text, delimiter="\t", lineterminator="\n")
@@ -77,10 +78,10 @@ class DetailTableView(QTableView):
         QGuiApplication.clipboard().setText(text.getvalue())
 
     def natural_width(self) -> int:
+        """The width at which no column is squeezed or stretched."""
         scrolls = self.table_model.rowCount() > (self._most_rows or 0)
-        return (
-            sum(self._widths) + scrolls * self.verticalScrollBar().sizeHint().width() + 2 * self.frameWidth()
-        )
+        bar = self.verticalScrollBar().sizeHint().width() if scrolls else 0
+        return sum(self._widths) + bar + 2 * self.frameWidth()
 
     def sizeHint(self) -> QSize:
         return QSize(self.natural_width(), self._height_of(self._most_rows or 12))
@@ -138,11 +139,10 @@ class DetailTableView(QTableView):
         slack = [max(width - _NARROWEST_TEXT, 0) for width in widths]
         for column, width in enumerate(widths):
             if spare >= 0:
-                self.setColumnWidth(column, width + min(spare // len(widths), _MOST_EXTRA_WIDTH))
+                change = min(spare // len(widths), _MOST_EXTRA_WIDTH)
             else:
-                self.setColumnWidth(
-                    column, width + max(spare * slack[column] // (sum(slack) or 1), -slack[column])
-                )
+                change = max(spare * slack[column] // (sum(slack) or 1), -slack[column])
+            self.setColumnWidth(column, width + change)
         self.updateGeometries()  # the headings may now take more or fewer lines
         can_wrap = self.table_model.rowCount() <= _MOST_WRAPPED_ROWS
         self.setWordWrap(can_wrap)
@@ -158,6 +158,64 @@ class DetailTableView(QTableView):
         return self.horizontalHeader().sizeHint().height() + rows + bar + 2 * self.frameWidth()
 
 
+class _WrappingHeader(QHeaderView):
+    """Headings that wrap to their column, with an operator's colour under its name."""
+
+    def __init__(self, model: DetailTableModel, players: Sequence[str], parent: QWidget) -> None:
+        super().__init__(Qt.Orientation.Horizontal, parent)
+        self._model, self._players = model, players
+        self.setSectionsClickable(True)
+        self.setSortIndicatorShown(True)
+        self.setSortIndicatorClearable(True)
+        self.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
+        self.setMinimumSectionSize(30)
+
+    def least_width(self, column: int) -> int:
+        """The width of a heading once wrapped, so that its column is not much wider than its numbers."""
+        length = len(self._model.heading(column))
+        most_lines = 1 + (length > _LONGEST_ON_ONE_LINE) + (length > _LONGEST_ON_TWO_LINES)
+        lines = next(lines for room in count(20, 6) if len(lines := self._lines(column, room)) <= most_lines)
+        return max(map(self.fontMetrics().horizontalAdvance, lines), default=0) + _HEADING_PADDING
+
+    def sizeHint(self) -> QSize:
+        lines = [len(self._fitted_lines(column)) for column in range(self._model.columnCount())]
+        return QSize(self.length(), min(max([1, *lines]), 4) * self.fontMetrics().height() + 10)
+
+    def initStyleOptionForIndex(self, option: QStyleOptionHeader, column: int) -> None:
+        super().initStyleOptionForIndex(option, column)
+        gap = AFTER_NUMBER * self._model.is_numeric[column]
+        option.text = "\n".join(line + gap for line in self._fitted_lines(column))
+
+    def paintSection(self, painter: QPainter, place: QRect, column: int) -> None:
+        painter.save()
+        super().paintSection(painter, place, column)
+        painter.restore()
+        if (title := self._model.table.columns[column].title) in self._players:
+            underline = place.adjusted(1, place.height() - 3, -2, 0)
+            painter.fillRect(underline, operator_colour(title, self._players))
+
+    def _fitted_lines(self, column: int) -> list[str]:
+        return self._lines(column, self.sectionSize(column) - _HEADING_PADDING)
+
+    def _lines(self, column: int, room: int) -> list[str]:
+        lines: list[str] = []
+        for word in self._model.heading(column).split():
+            if lines and self.fontMetrics().horizontalAdvance(f"{lines[-1]} {word}") <= room:
+                lines[-1] += f" {word}"
+            else:
+                lines.append(word)
+        return lines
+
+
+class _SpacedCells(QStyledItemDelegate):
+    """A delegate that keeps a number clear of the text in the next column."""
+
+    def initStyleOption(self, option: QStyleOptionViewItem, index: Index) -> None:
+        super().initStyleOption(option, index)
+        if option.displayAlignment & Qt.AlignmentFlag.AlignRight:
+            option.text += AFTER_NUMBER
+
+
 def _as_text(text: str) -> str:
-    """A spreadsheet would take these for the start of a formula."""
+    """Quotes a text that a spreadsheet would take for the start of a formula."""
     return f"'{text}" if text[:1] in ("=", "+", "-", "@") else text

@@ -1,4 +1,4 @@
-"""The open study, as every panel sees it."""
+"""The open study with its undo stack and results, and the `ToolContext` through which commands reach it."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -20,13 +20,15 @@ from gridgame_gui.study.scenarios.scenario import BASE_SCENARIO
 from gridgame_gui.study.scenarios.tree import ScenarioTree
 from gridgame_gui.study.schema.spec import Cell
 from gridgame_gui.study.study import Study
-from gridgame_gui.ui.model.scenario_states import Attempt, ScenarioState, Standing, Standings
+from gridgame_gui.ui.model.scenario_states import Attempt, ScenarioState, ScenarioStatus, StatusTracker
 from gridgame_gui.ui.model.solver_service import SolverService
 
-_PAUSE_BEFORE_CHECKING_MS = 150
+_PAUSE_BEFORE_CHECKING_MS = 150  # a burst of edits is checked once
 
 
 class RowRef(NamedTuple):
+    """A row of the study: its table's name, and its position from 0."""
+
     table: str
     row: int
 
@@ -37,27 +39,27 @@ class Override:
 
     inherited: Cell
     source: str
-    """The scenario it inherits from."""
+    """The name of the scenario that the value is inherited from."""
     is_added: bool = False
-    """The scenario adds the cell's row or column."""
+    """Whether the scenario adds the cell's row or column, and so inherits nothing."""
 
 
 class StudyDocument(QObject):
-    """`study` is the active scenario's tables; `stored` is the base with the tables of all scenarios."""
+    """The open study, which every panel reads and edits. `study` is the active scenario's tables."""
 
     replaced = Signal()
-    """Another study was opened. The other signals follow."""
+    """Sent when another study is opened, before the other signals."""
     changed = Signal()
-    """After an edit, an undo or a switch of scenario. Untouched tables stay the same objects."""
+    """Sent after an edit, an undo or a switch of scenario. Untouched tables stay the same objects."""
     selection_changed = Signal()
     problems_changed = Signal()
-    """Sent once typing pauses."""
+    """Sent once typing pauses after a change, when `problems` is worth reading again."""
     results_changed = Signal()
-    """A result, a state or the active scenario may have changed."""
+    """Sent when a result, a scenario's state or the active scenario may have changed."""
     modified = Signal()
-    """There is something new to save, or it has just been saved."""
+    """Sent when there is something new to save, or it has just been saved."""
     remarked = Signal(str)
-    """An edit had a consequence that the operator cannot see."""
+    """Carries a remark for the operator, such as a consequence of an edit that is out of sight."""
     run_requested = Signal()
 
     selection: frozenset[RowRef]
@@ -72,9 +74,9 @@ class StudyDocument(QObject):
         self._start_with(study or Study())
 
     def open(self, study: Study, *, is_saved: bool = True) -> None:
-        """Raises, and keeps the open study, if the scenario tables of the new one are wrong."""
+        """Replaces the open study. Raises, and keeps the old one, if the new scenario tables are wrong."""
         self._start_with(study)
-        self._has_unsaved_extras = not is_saved
+        self._has_unsaved_work = not is_saved
         self.undo_stack.clear()
         for signal in (self.replaced, self.changed, self.selection_changed, self.results_changed):
             signal.emit()
@@ -83,6 +85,7 @@ class StudyDocument(QObject):
 
     @property
     def stored(self) -> Study:
+        """The base study together with the tables that define its scenarios."""
         return self.tree.stored
 
     @property
@@ -98,18 +101,21 @@ class StudyDocument(QObject):
     # Editing
 
     def edit(self, label: str, edited: Study) -> None:
-        """Takes the changed `study` as one undo step. In a scenario it is kept as differences."""
+        """Makes `edited` the active study as one undo step. A scenario records it as differences."""
         if edited == self.study:
             return
         before = self.tree
         self.edit_scenarios(label, record_edit(before, self.active_scenario, edited))
-        if poorer := managing.poorer_descendants(before, self.tree, self.active_scenario):
-            self.remarked.emit(f"What {', '.join(poorer)} changed in the deleted rows went with them.")
+        if affected := managing.poorer_descendants(before, self.tree, self.active_scenario):
+            self.remarked.emit(f"What {', '.join(affected)} changed in the deleted rows went with them.")
 
     def edit_scenarios(self, label: str, tree: ScenarioTree, activate: str | None = None) -> None:
+        """Replaces the scenario tree as one undo step, and may switch to another scenario."""
         if tree != self.tree:
             active = activate or self.active_scenario
-            self.undo_stack.push(_Step(label, self, tree, active if active in tree.names else BASE_SCENARIO))
+            self.undo_stack.push(
+                _UndoStep(label, self, tree, active if active in tree.names else BASE_SCENARIO)
+            )
 
     def activate(self, scenario: str) -> None:
         if scenario != self.active_scenario:
@@ -122,6 +128,7 @@ class StudyDocument(QObject):
             self.selection_changed.emit()
 
     def override(self, table: str, row: int, column: str) -> Override | None:
+        """How a cell differs from what the active scenario inherits, or None if it does not."""
         if self.active_scenario == BASE_SCENARIO:
             return None
         layer = self.tree.layer(self.active_scenario)
@@ -133,23 +140,22 @@ class StudyDocument(QObject):
             return Override(None, source, is_added=True)
         value = inherited.cell(origin, old_column)
         is_typed = table in layer.differences and (origin, old_column) in layer.differences[table].cells
-        return (
-            Override(value, source)
-            if is_typed or value != self.study.table(table).cell(row, column)
-            else None
-        )
+        differs = is_typed or value != self.study.table(table).cell(row, column)
+        return Override(value, source) if differs else None
 
     def revert(self, cells: Iterable[CellRef]) -> None:
+        """Gives those cells of the active scenario their inherited values again."""
         if self.active_scenario != BASE_SCENARIO:
             self.edit_scenarios("Revert to inherited", revert_cells(self.tree, self.active_scenario, cells))
 
     # Results
 
-    def standing(self, scenario: str | None = None) -> Standing:
+    def standing(self, scenario: str | None = None) -> ScenarioStatus:
+        """The status of the named scenario, or of the active one."""
         name = scenario or self.active_scenario
-        if name not in self._known_standings:
-            self._known_standings[name] = self.standings.of(self.tree, name)
-        return self._known_standings[name]
+        if name not in self._statuses:
+            self._statuses[name] = self.tracker.of(self.tree, name)
+        return self._statuses[name]
 
     def state(self, scenario: str | None = None) -> ScenarioState:
         return self.standing(scenario).state
@@ -159,52 +165,53 @@ class StudyDocument(QObject):
 
     @property
     def result(self) -> Result | None:
-        """The active scenario's. It may be out of date: see `standing`."""
+        """The active scenario's result, which may be out of date: see `standing`."""
         return self.standing().result
 
     @property
     def results(self) -> dict[str, Result]:
-        """By scenario. Any may be out of date: see `standing`."""
+        """The result of each scenario that has one. Any may be out of date: see `standing`."""
         return {name: result for name in self.tree.names if (result := self.standing(name).result)}
 
     def add_result(self, result: Result, fingerprint: str | None = None) -> None:
-        """Without a fingerprint, it is taken as the result of its scenario's present inputs."""
-        fingerprint = fingerprint or self.standings.fingerprint(self.tree, result.scenario)
-        self.standings.store.add(result.scenario, SavedResult(fingerprint, result))
-        self._has_unsaved_extras = True
+        """Keeps a result under the fingerprint of its inputs, by default its scenario's present ones."""
+        fingerprint = fingerprint or self.tracker.fingerprint(self.tree, result.scenario)
+        self.tracker.store.add(result.scenario, SavedResult(fingerprint, result))
+        self._has_unsaved_work = True
         self.note_attempt(fingerprint, None)
         self.modified.emit()
 
     def note_attempt(self, fingerprint: str, attempt: Attempt | None) -> None:
-        self.standings.attempts.pop(fingerprint, None)
+        """Records how the run of those inputs is going. None forgets the run."""
+        self.tracker.attempts.pop(fingerprint, None)
         if attempt:
-            self.standings.attempts[fingerprint] = attempt
-        self._known_standings.clear()
+            self.tracker.attempts[fingerprint] = attempt
+        self._statuses.clear()
         self.results_changed.emit()
 
     # Saving
 
     @property
     def is_modified(self) -> bool:
-        return self._has_unsaved_extras or not self.undo_stack.isClean()
+        return self._has_unsaved_work or not self.undo_stack.isClean()
 
     def with_results(self) -> Study:
-        """Everything that a save writes."""
-        return with_saved_results(self.stored, self.standings.worth_saving(self.tree))
+        """The study as a save writes it: the base, the scenarios and their results."""
+        return with_saved_results(self.stored, self.tracker.results_to_save(self.tree))
 
     def mark_saved(self) -> None:
-        self._has_unsaved_extras = False
+        self._has_unsaved_work = False
         self.undo_stack.setClean()
         self.modified.emit()
 
     def _start_with(self, stored: Study) -> None:
         self.tree = ScenarioTree.read(stored)
-        self.standings = Standings(stored)
+        self.tracker = StatusTracker(stored)
         self.study, self.active_scenario = self.tree.base, BASE_SCENARIO
         self.selection = frozenset()
-        self._known_standings: dict[str, Standing] = {}
+        self._statuses: dict[str, ScenarioStatus] = {}
         self._problems = None
-        self._has_unsaved_extras = False
+        self._has_unsaved_work = False
 
     def _show(self, tree: ScenarioTree, active: str) -> None:
         before, selection = self.study, self.selection
@@ -213,9 +220,9 @@ class StudyDocument(QObject):
             {name: before.table(name) if before.table(name) == new else new for name, new in tables.items()}
         )
         self.tree, self.active_scenario = tree, active
-        self.selection = moved = _followed(selection, before, self.study)
+        self.selection = moved = _moved_selection(selection, before, self.study)
         self._problems = None
-        self._known_standings.clear()
+        self._statuses.clear()
         self.changed.emit()
         if moved != selection:
             self.selection_changed.emit()
@@ -223,14 +230,21 @@ class StudyDocument(QObject):
         self._pause.start()
 
 
-def _followed(selection: frozenset[RowRef], before: Study, after: Study) -> frozenset[RowRef]:
-    tables = {ref.table for ref in selection}
-    row_now = {name: destinations(match_rows(before.table(name), after.table(name))) for name in tables}
-    return frozenset(RowRef(table, row_now[table][row]) for table, row in selection if row in row_now[table])
+@dataclass(frozen=True)
+class ToolContext:
+    """What a command or a tool works with: a parent for its dialogs, the open study and the solver."""
+
+    parent: QWidget
+    document: StudyDocument
+    service: SolverService
+
+    def run_active(self) -> None:
+        """Runs the active scenario, as pressing Run does."""
+        self.document.run_requested.emit()
 
 
-class _Step(QUndoCommand):
-    """Every edit is the same command: from one whole state to the next. States share what they do not change.
+class _UndoStep(QUndoCommand):
+    """The one undo command: from one whole scenario tree to the next. Trees share what is unchanged.
 
     It also goes back to the scenario it was made in, so that an undo is never out of sight.
     """
@@ -251,12 +265,8 @@ class _Step(QUndoCommand):
         self._document._show(tree.bare(), active)
 
 
-@dataclass(frozen=True)
-class ToolContext:
-    parent: QWidget
-    document: StudyDocument
-    service: SolverService
-
-    def run_active(self) -> None:
-        """As pressing Run does."""
-        self.document.run_requested.emit()
+def _moved_selection(selection: frozenset[RowRef], before: Study, after: Study) -> frozenset[RowRef]:
+    """The selected rows at their positions after an edit, without those that it deleted."""
+    tables = {ref.table for ref in selection}
+    row_now = {name: destinations(match_rows(before.table(name), after.table(name))) for name in tables}
+    return frozenset(RowRef(table, row_now[table][row]) for table, row in selection if row in row_now[table])

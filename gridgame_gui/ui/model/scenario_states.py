@@ -1,4 +1,4 @@
-"""Where each scenario stands: its result, and whether that still answers its inputs."""
+"""The status of each scenario: its result, and whether that still answers its inputs."""
 
 from dataclasses import dataclass, replace
 from enum import Enum
@@ -13,6 +13,8 @@ from gridgame_gui.study.study import Study
 
 
 class ScenarioState(Enum):
+    """How far a scenario is from an up-to-date result, in the words that the window shows."""
+
     NOT_RUN = "Not run"
     QUEUED = "Queued"
     RUNNING = "Running"
@@ -30,26 +32,28 @@ class Attempt:
     """A run that has given no result, or not yet."""
 
     state: ScenarioState | None
-    """None once cancelled: the scenario then stands as it did before."""
+    """The state that the run gives its scenario. None, once cancelled, leaves the earlier state."""
     failure: str | None = None
     remedy: Remedy | None = None
     findings: tuple[Finding, ...] = ()
 
 
 @dataclass(frozen=True)
-class Standing:
+class ScenarioStatus:
+    """What the panels show of one scenario: its state, its result and how its last run ended."""
+
     state: ScenarioState
     result: Result | None = None
     is_current: bool = False
-    """The result is that of the present inputs."""
+    """Whether the result is that of the present inputs."""
     failure: str | None = None
     remedy: Remedy | None = None
     findings: tuple[Finding, ...] = ()
     """The early results of a run that is going or was cancelled, unless there is a current result."""
 
 
-class Standings:
-    """Everything is kept by the fingerprint of its inputs, so it survives renaming, copying and undo."""
+class StatusTracker:
+    """Keeps results and runs by their inputs' fingerprint, so they survive renaming, copying and undo."""
 
     def __init__(self, stored: Study) -> None:
         self.store = ResultStore(stored)
@@ -63,32 +67,33 @@ class Standings:
             self._fingerprints[name] = study, self.store.fingerprint(study)
         return self._fingerprints[name][1]
 
-    def of(self, tree: ScenarioTree, name: str) -> Standing:
+    def of(self, tree: ScenarioTree, name: str) -> ScenarioStatus:
+        """Works out a scenario's status from its results, its problems and any run of it."""
         if self.store.is_empty and not self.attempts and not tree.problems(name):
-            return Standing(ScenarioState.NOT_RUN)
+            return ScenarioStatus(ScenarioState.NOT_RUN)
         current, latest = self._current(tree, name), self.store.latest(name)
         if current:
-            result = self._steady(labelled(current.result, tree.study(name), name))
-            standing = Standing(ScenarioState.DONE, result, is_current=True)
+            result = self._interned(labelled(current.result, tree.study(name), name))
+            status = ScenarioStatus(ScenarioState.DONE, result, is_current=True)
         elif latest:
-            standing = Standing(
-                ScenarioState.OUT_OF_DATE, self._steady(replace(latest.result, scenario=name))
-            )
+            result = self._interned(replace(latest.result, scenario=name))
+            status = ScenarioStatus(ScenarioState.OUT_OF_DATE, result)
         else:
-            standing = Standing(ScenarioState.NOT_RUN)
-        if misfits := tree.problems(name):
-            return replace(standing, state=ScenarioState.FAILED, failure="\n".join(map(str, misfits)))
+            status = ScenarioStatus(ScenarioState.NOT_RUN)
+        if problems := tree.problems(name):
+            return replace(status, state=ScenarioState.FAILED, failure="\n".join(map(str, problems)))
         if attempt := self.attempts.get(self.fingerprint(tree, name)):
             return replace(
-                standing,
-                state=attempt.state or standing.state,
+                status,
+                state=attempt.state or status.state,
                 failure=attempt.failure,
                 remedy=attempt.remedy,
                 findings=() if current else attempt.findings,
             )
-        return standing
+        return status
 
-    def worth_saving(self, tree: ScenarioTree) -> dict[str, SavedResult]:
+    def results_to_save(self, tree: ScenarioTree) -> dict[str, SavedResult]:
+        """Each scenario's current result, or else its latest."""
         if self.store.is_empty:
             return {}
         found = {name: self._current(tree, name) or self.store.latest(name) for name in tree.names}
@@ -97,8 +102,8 @@ class Standings:
     def _current(self, tree: ScenarioTree, name: str) -> SavedResult | None:
         return None if tree.problems(name) else self.store.find(self.fingerprint(tree, name))
 
-    def _steady(self, result: Result) -> Result:
-        """The same object for as long as it is the same result, so that panels need not draw it again."""
+    def _interned(self, result: Result) -> Result:
+        """Returns the same object for as long as the result is the same, so panels need not draw it again."""
         shown = self._shown.get(result.scenario)
         if shown != result or shown.seconds != result.seconds:
             self._shown[result.scenario] = result

@@ -20,10 +20,12 @@ from gridgame_gui.solving.runner import Runner
 from gridgame_gui.solving.workers import Workers
 
 Job = Callable[[Runner], Any]
-_REPORT_INTERVAL_MS = 50
+_REPORT_INTERVAL_MS = 50  # progress looks smooth, and the window is not flooded
 
 
 class RunState(Enum):
+    """The stage of a run's life, from the queue to one of its three ends."""
+
     QUEUED = "Queued"
     RUNNING = "Running"
     FINISHED = "Done"
@@ -39,11 +41,11 @@ class RunHandle(QObject):
 
     started = Signal()
     progressed = Signal(object)
-    """A `Progress`."""
+    """Carries the run's latest `Progress`."""
     finished = Signal(object)
-    """What the job returned."""
+    """Carries what the job returned."""
     failed = Signal(str)
-    """A message for the operator."""
+    """Carries the cause of the failure, as a message for the operator."""
     cancelled = Signal()
     ended = Signal()
 
@@ -51,10 +53,10 @@ class RunHandle(QObject):
         super().__init__(service)
         self.title = title
         self.scheduler = scheduler
-        """The address of the cluster that it goes to; None on this computer."""
+        """The address of the cluster that solves the run, or None on this computer."""
         self.state = RunState.QUEUED
         self.remedy: Remedy | None = None
-        """What might cure it, once it has failed."""
+        """A change of settings that might cure the run, once it has failed."""
         self._stop = threading.Event()
         self._reports: deque[Progress] = deque()  # filled by the run's thread
         self._timer = QTimer(self, interval=_REPORT_INTERVAL_MS)
@@ -65,7 +67,7 @@ class RunHandle(QObject):
         return self.state in (RunState.QUEUED, RunState.RUNNING)
 
     def cancel(self) -> None:
-        """Ends it here and now. Its job stops at its next look at the runner, and what it gives is dropped.
+        """Ends the run at once. Its job stops at its next look at the runner, and what it gives is dropped.
 
         The job may be in a step that cannot be interrupted, such as importing Pyomo for the first run.
         """
@@ -79,7 +81,7 @@ class RunHandle(QObject):
             self.started.emit()
 
     def _pass_reports_on(self) -> None:
-        """Every remark, and the latest count of each stage: a run may count faster than a window can draw."""
+        """Emits every remark, but only each stage's latest count: runs count faster than windows draw."""
         reports = [self._reports.popleft() for _ in range(len(self._reports))]
         for progress, following in zip_longest(reports, reports[1:]):
             is_superseded = following is not None and following.stage == progress.stage
@@ -122,7 +124,7 @@ class SolverService(QObject):
         return bool(self._active)
 
     def submit(self, title: str, job: Job, *, locally: bool = False) -> RunHandle:
-        """The job is called in another thread: it must touch neither widgets nor the document."""
+        """Queues a job. It is called in another thread, so it must touch neither widgets nor the document."""
         cluster = None if locally else self._cluster
         handle = RunHandle(title, cluster.address if cluster else None, self)
         handle.ended.connect(self._forget_sender)
@@ -135,7 +137,7 @@ class SolverService(QObject):
         return handle
 
     def solve_on(self, scheduler: str | None) -> None:
-        """Where runs go from now on: to the Dask scheduler at that address, or else to the local workers."""
+        """Sends later runs to the Dask scheduler at that address or, with None, to the local workers."""
         if self._cluster:
             self._thread.add(self._cluster.shutdown)  # after the runs that are queued for it
         self._cluster = Cluster(scheduler) if scheduler else None
@@ -154,19 +156,21 @@ class SolverService(QObject):
         self.solve_on(None)
         self._thread.stop()
 
-    def _deliver(self, news: Callable[[], None]) -> None:
-        news()
+    def _deliver(self, call: Callable[[], None]) -> None:
+        call()
 
     def _forget_sender(self) -> None:
-        """Not a `partial`: a handle that held the last reference to its parent would be deleted twice."""
+        # Not a `partial`: a handle that held the last reference to its parent would be deleted twice.
         self._active = [handle for handle in self._active if handle is not self.sender()]
         if not self._active:
             self.busy_changed.emit(False)
 
 
 class _ServiceThread(QThread):
+    """The thread that works through the queue of runs and warm-ups."""
+
     posted = Signal(object)
-    """Something to call in the window's thread."""
+    """Carries a function to be called in the window's thread."""
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)

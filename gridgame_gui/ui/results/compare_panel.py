@@ -1,23 +1,27 @@
-"""The Compare tab: scenarios side by side, and curves over sweeps."""
+"""The Compare tab."""
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QScrollArea, QScrollBar, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QScrollArea, QScrollBar, QWidget
 
 from gridgame_gui.results.detail import DetailTable
 from gridgame_gui.results.result import Result
 from gridgame_gui.results.tables.comparison import Comparison, paired
 from gridgame_gui.study.scenarios import sweeps
 from gridgame_gui.study.wording import list_text
-from gridgame_gui.ui.model.document import ScenarioState, StudyDocument
+from gridgame_gui.ui.model.document import StudyDocument
+from gridgame_gui.ui.model.scenario_states import ScenarioState
 from gridgame_gui.ui.results.controls import Picker, control_row
+from gridgame_gui.ui.widgets.forms import column_of
 from gridgame_gui.ui.widgets.notices import Notice, Placeholder
 
 _SIDE_BY_SIDE = -1
-_LACKING = (ScenarioState.OUT_OF_DATE, ScenarioState.FAILED, ScenarioState.NOT_RUN)
+_MISSING_STATES = (ScenarioState.OUT_OF_DATE, ScenarioState.FAILED, ScenarioState.NOT_RUN)
 
 
 class ComparePanel(QWidget):
+    """The scenarios' results side by side, or as curves over a sweep. It draws only while it is shown."""
+
     run_all_requested = Signal()
 
     def __init__(self, document: StudyDocument) -> None:
@@ -39,11 +43,7 @@ class ComparePanel(QWidget):
             ("Rule:", self.rule),
         )
         self._controls.setContentsMargins(8, 6, 0, 4)
-        self._layout = QVBoxLayout(self)
-        self._layout.setContentsMargins(0, 0, 0, 0)
-        self._layout.setSpacing(0)
-        self._layout.addWidget(self.notice)
-        self._layout.addWidget(self._controls)
+        self._layout = column_of(self, self.notice, self._controls, spacing=0)
         self._layout.addWidget(self.placeholder, 1)
         self.rule.activated.connect(self._keep_rule)
         for picker in (self.view, self.reference, self.figure, self.rule):
@@ -72,32 +72,29 @@ class ComparePanel(QWidget):
         results = [solved[name] for name in names if name in solved]
         self._controls.setVisible(len(results) > 1)
         if len(results) > 1:
-            self.notice.say(self._lacking(names), "Run all")
+            self.notice.say(self._missing_text(names), "Run all")
             self._compare(results)
             return
         self.notice.say("")
         self._show([])
         if len(names) > 1:
             self.placeholder.say(
-                "Run at least two scenarios to compare them", self._lacking(names), "Run all"
+                "Run at least two scenarios to compare them", self._missing_text(names), "Run all"
             )
         else:
             advice = "Add a what-if scenario or a sweep from the Scenario menu, then run all (Ctrl+F5)."
             self.placeholder.say("There is only one scenario", advice)
 
-    def _lacking(self, names: list[str]) -> str:
+    def _missing_text(self, names: list[str]) -> str:
         states = {name: self._document.state(name) for name in names}
-        groups = ((state, [name for name in names if states[name] is state]) for state in _LACKING)
+        groups = ((state, [name for name in names if states[name] is state]) for state in _MISSING_STATES)
         return " ".join(f"{state.value}: {list_text(group, most=5)}." for state, group in groups if group)
 
     def _compare(self, results: list[Result]) -> None:
         document = self._document
-        self.reference.offer(
-            [(result.scenario, result.scenario) for result in results], self.reference.currentData()
-        )
-        stale = frozenset(
-            result.scenario for result in results if not document.standing(result.scenario).is_current
-        )
+        names = [result.scenario for result in results]
+        self.reference.offer([(name, name) for name in names], self.reference.currentData())
+        stale = frozenset(name for name in names if not document.standing(name).is_current)
         reference = results[self.reference.currentIndex()]
         figures = Comparison(results, reference).figures
         self.figure.offer(
@@ -131,10 +128,7 @@ class ComparePanel(QWidget):
             self._page.deleteLater()
         self.tables, self._page = tables, None
         if tables:
-            from gridgame_gui.ui.charts import (  # late: it loads the plotting library
-                DetailView,
-                scrolling_page,
-            )
+            from gridgame_gui.ui.charts import DetailView, scrolling_page  # late: it loads pyqtgraph
 
             self._page = scrolling_page(
                 DetailView(table, currency, players, differences) for table, differences in paired(tables)
@@ -145,7 +139,7 @@ class ComparePanel(QWidget):
 
 
 def _scroll_once_laid_out(bar: QScrollBar, place: int) -> None:
-    """A page grows in several steps. The operator's own scrolling ends this."""
+    """Holds the bar at that place while its page grows in several steps, until the operator scrolls."""
 
     def follow() -> None:
         bar.setValue(place)

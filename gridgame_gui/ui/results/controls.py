@@ -1,20 +1,66 @@
-"""The small controls that several pages have."""
+"""What the operator has chosen to look at in a result, and the small controls that choose it."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLabel, QWidget
 
+from gridgame_gui.games.outcome import Allocation
 from gridgame_gui.results.result import Result
 from gridgame_gui.results.tables.allocations import rule_label
-from gridgame_gui.results.tables.measures import splits
-from gridgame_gui.ui.results.choices import Choices
+from gridgame_gui.results.tables.measures import Measure, splits
+from gridgame_gui.results.verdict import leading_allocation
 from gridgame_gui.ui.widgets.text import as_markup
 
 
+@dataclass(frozen=True)
+class TypedSplit:
+    """The numbers typed under "Try a split", by player: amounts, or weights to share the saving by."""
+
+    numbers: dict[str, float]
+    is_weights: bool
+
+
+class ViewState(QObject):
+    """The chosen page, measure, rule and typed splits. It outlives a result, so a new one opens alike."""
+
+    rule_changed = Signal()
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.reset()
+
+    def reset(self) -> None:
+        self.page = ""
+        self.measure = Measure.AMOUNTS
+        self._rule: str | None = None
+        self._typed: dict[str, TypedSplit | None] = {}
+
+    def keep_typed(self, result: Result, typed: TypedSplit | None) -> None:
+        """Remembers a scenario's typed split, or None when the operator has gone back to a rule's."""
+        self._typed.pop(result.scenario, None)
+        self._typed[result.scenario] = typed
+
+    def typed(self, result: Result) -> TypedSplit | None:
+        """The scenario's typed split, or else the latest, so that one can be tried on several scenarios."""
+        typed = self._typed.get(result.scenario, next(reversed(self._typed.values()), None))
+        return typed if typed and set(typed.numbers) == set(result.players) else None
+
+    def choose_rule(self, rule: str) -> None:
+        if rule != self._rule:
+            self._rule = rule
+            self.rule_changed.emit()
+
+    def allocation(self, result: Result) -> Allocation:
+        """The chosen rule's allocation, or else the leading one. Some rule must apply to the result."""
+        chosen = next((split for split in splits(result) if split.rule == self._rule), None)
+        return chosen or leading_allocation(result) or splits(result)[0]
+
+
 class Picker(QComboBox):
-    """Scrolling the page past it does not change the choice."""
+    """A combo box that ignores the wheel, so that scrolling the page past it does not change the choice."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -25,7 +71,7 @@ class Picker(QComboBox):
         self.setMaximumWidth(280)
 
     def offer(self, options: Sequence[tuple[str, object]], chosen: object) -> None:
-        """Options are (text, key). Sends no `activated`."""
+        """Lists the (text, key) options and selects the key `chosen`, without sending `activated`."""
         self.clear()
         for text, key in options:
             self.addItem(text, key)
@@ -36,27 +82,27 @@ class Picker(QComboBox):
 
 
 class RulePicker(Picker):
-    """Shows and sets the chosen rule, which all pages share."""
+    """A picker that shows and sets the chosen rule, which all pages share."""
 
-    def __init__(self, result: Result, choices: Choices) -> None:
+    def __init__(self, result: Result, state: ViewState) -> None:
         super().__init__()
-        self._result, self._choices = result, choices
+        self._result, self._state = result, state
         for row, allocation in enumerate(splits(result)):
             self.addItem(rule_label(allocation), allocation.rule)
             self.setItemData(row, as_markup(allocation.explanation), Qt.ItemDataRole.ToolTipRole)
         self._follow()
-        choices.rule_changed.connect(self._follow)
+        state.rule_changed.connect(self._follow)
         self.activated.connect(self._choose)
 
     def _follow(self) -> None:
-        self.setCurrentIndex(self.findData(self._choices.allocation(self._result).rule))
+        self.setCurrentIndex(self.findData(self._state.allocation(self._result).rule))
 
     def _choose(self) -> None:
-        self._choices.choose_rule(self.currentData())
+        self._state.choose_rule(self.currentData())
 
 
 def control_row(*controls: tuple[str, QWidget]) -> QWidget:
-    """Controls from left to right, each after its label if it has one."""
+    """A row of controls from left to right, each after its label if it has one."""
     row = QWidget()
     layout = QHBoxLayout(row)
     layout.setContentsMargins(0, 0, 0, 0)

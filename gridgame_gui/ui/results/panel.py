@@ -7,34 +7,36 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Signal
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QPushButton, QWidget
 
 from gridgame_gui.installation import solver_versions
 from gridgame_gui.results.result import Result
 from gridgame_gui.results.tables.preliminary import latest_splits
 from gridgame_gui.solving.progress import Finding
-from gridgame_gui.ui.model.document import ScenarioState, StudyDocument
+from gridgame_gui.ui.model.document import StudyDocument
+from gridgame_gui.ui.model.scenario_states import ScenarioState
 from gridgame_gui.ui.model.solver_service import SolverService
-from gridgame_gui.ui.results.choices import Choices
+from gridgame_gui.ui.results.controls import ViewState
+from gridgame_gui.ui.widgets.forms import column_of
 from gridgame_gui.ui.widgets.notices import Notice, Placeholder
 from gridgame_gui.ui.widgets.theme import error_colour, good_colour
 
 if TYPE_CHECKING:
-    from gridgame_gui.ui.results.preliminary_view import PreliminaryView
+    from gridgame_gui.ui.results.pages.allocations import PreliminaryView
     from gridgame_gui.ui.results.result_view import ResultView
 
-_LONGEST_CAUSE = 450
+_LONGEST_CAUSE = 450  # characters of a failure; more would crowd out the earlier result
 
 
 class ResultsPanel(QWidget):
-    """Draws only while it is shown, so that a batch of runs or a string of edits costs nothing here."""
+    """The Results tab. It draws only while shown, so a batch of runs or edits costs it nothing."""
 
     run_requested = Signal()
 
     def __init__(self, document: StudyDocument, service: SolverService) -> None:
         super().__init__()
         self._document, self._service = document, service
-        self._choices = Choices(self)
+        self._view_state = ViewState(self)
         self._shown: Result | None = None
         self.view: ResultView | None = None
         self._findings: tuple[Finding, ...] = ()
@@ -43,14 +45,11 @@ class ResultsPanel(QWidget):
         self.back_to_result = QPushButton("Show the earlier result")
         self.back_to_result.clicked.connect(self._drop_findings)
         self.notice.add_button(self.back_to_result)
-        self._layout = QVBoxLayout(self)
-        self._layout.setContentsMargins(0, 0, 0, 0)
-        self._layout.setSpacing(0)
-        self._layout.addWidget(self.notice)
+        self._layout = column_of(self, self.notice, spacing=0)
         self._layout.addWidget(self.placeholder, 1)
         self.notice.clicked.connect(self.run_requested)
         self.placeholder.clicked.connect(self.run_requested)
-        document.replaced.connect(self._choices.reset)
+        document.replaced.connect(self._view_state.reset)
         document.results_changed.connect(self._refresh)
 
     def showEvent(self, event: QShowEvent) -> None:
@@ -59,21 +58,21 @@ class ResultsPanel(QWidget):
     def _refresh(self) -> None:
         if not self.isVisible():
             return
-        standing = self._document.standing()
-        findings = standing.findings
-        result = None if findings else standing.result
+        status = self._document.standing()
+        findings = status.findings
+        result = None if findings else status.result
         if result != self._shown:
             self._replace_view(result)
         self._show_findings(findings)
         self.placeholder.setVisible(result is None and not findings)
-        self.back_to_result.setVisible(bool(findings and standing.result) and not standing.state.is_under_way)
+        self.back_to_result.setVisible(bool(findings and status.result) and not status.state.is_under_way)
         self.notice.say("")
         if findings:
-            self._admit_preliminary()
+            self._explain_preliminary()
         elif result is None:
             self._explain_absence()
         else:
-            self._admit_state()
+            self._explain_state()
 
     def _replace_view(self, result: Result | None) -> None:
         if self.view:
@@ -83,7 +82,7 @@ class ResultsPanel(QWidget):
         if result:
             from gridgame_gui.ui.results.result_view import ResultView  # late: it loads the plotting library
 
-            self.view = ResultView(result, self._choices, self._service)
+            self.view = ResultView(result, self._view_state, self._service)
             self.view.proof_requested.connect(self._search_harder)
             self._layout.addWidget(self.view, 1)
             self.view.show()
@@ -96,7 +95,7 @@ class ResultsPanel(QWidget):
             self.preliminary = None
         self._findings = findings
         if findings and not self.preliminary:
-            from gridgame_gui.ui.results.preliminary_view import PreliminaryView  # late, as above
+            from gridgame_gui.ui.results.pages.allocations import PreliminaryView  # late, as above
 
             self.preliminary = PreliminaryView(self._document.study.setting("currency"))
             self._layout.addWidget(self.preliminary, 1)
@@ -106,7 +105,7 @@ class ResultsPanel(QWidget):
 
     def _drop_findings(self) -> None:
         document = self._document
-        document.note_attempt(document.standings.fingerprint(document.tree, document.active_scenario), None)
+        document.note_attempt(document.tracker.fingerprint(document.tree, document.active_scenario), None)
 
     def _search_harder(self, effort: float) -> None:
         document = self._document
@@ -122,7 +121,7 @@ class ResultsPanel(QWidget):
         else:
             self.placeholder.say(f"{document.active_scenario} has not been run", document.kind.summary, "Run")
 
-    def _admit_preliminary(self) -> None:
+    def _explain_preliminary(self) -> None:
         unchecked = " No split has been checked for stability." if latest_splits(self._findings) else ""
         if self._document.state().is_under_way:
             self.notice.say(f"Preliminary: the run is still going, and these figures may change.{unchecked}")
@@ -130,21 +129,18 @@ class ResultsPanel(QWidget):
             text = "Preliminary: the run was cancelled, so these figures are not final, saved or exported."
             self.notice.say(text + unchecked, "Run again")
 
-    def _admit_state(self) -> None:
-        standing = self._document.standing()
+    def _explain_state(self) -> None:
+        status = self._document.standing()
         lines = []
-        if standing.result and not standing.is_current:
-            is_same_solver = standing.result.versions == solver_versions()
+        if status.result and not status.is_current:
+            is_same_solver = status.result.versions == solver_versions()
             changed = "the inputs have" if is_same_solver else "GridGame or its solver has"
             lines.append(f"Out of date: {changed} changed since this result was found.")
-        if standing.state.is_under_way:
-            self.notice.say(
-                " ".join([*lines, "A new run is under way."]), colour=error_colour if lines else good_colour
-            )
+        if status.state.is_under_way:
+            colour = error_colour if lines else good_colour
+            self.notice.say(" ".join([*lines, "A new run is under way."]), colour=colour)
             return
-        if standing.failure:
-            cause = textwrap.shorten(
-                standing.failure, _LONGEST_CAUSE, placeholder=" … The rest is under Runs."
-            )
+        if status.failure:
+            cause = textwrap.shorten(status.failure, _LONGEST_CAUSE, placeholder=" … The rest is under Runs.")
             lines.append(f"The last run failed. {cause}")
         self.notice.say("\n".join(lines), "Run again", error_colour)

@@ -1,7 +1,7 @@
-"""One result: its verdict, what qualifies it, and its pages."""
+"""One result: its verdict, its caveats and its pages. Those that are only read are built here too."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 
 from PySide6.QtCore import QSize, Qt, Signal
@@ -17,38 +17,48 @@ from PySide6.QtWidgets import (
 )
 
 from gridgame_gui.results.charts.triangle import triangle_of
+from gridgame_gui.results.detail import DetailTable, Section
 from gridgame_gui.results.formatting import is_number
 from gridgame_gui.results.result import Result
-from gridgame_gui.results.tables.allocations import stability_table
+from gridgame_gui.results.tables.allocations import rule_table, stability_table
 from gridgame_gui.results.tables.measures import splits
-from gridgame_gui.results.verdict import data_caveat, first_warning, proof_caveat, stability_verdict
+from gridgame_gui.results.verdict import (
+    data_caveat,
+    first_warning,
+    game_remarks,
+    proof_caveat,
+    stability_verdict,
+)
 from gridgame_gui.study.schema import SETTINGS
 from gridgame_gui.study.wording import count_text
+from gridgame_gui.ui.charts import DetailView, scrolling_page
+from gridgame_gui.ui.charts.detail_view import MOST_ROWS, TitledTable
 from gridgame_gui.ui.model.solver_service import SolverService
-from gridgame_gui.ui.results.allocations_page import AllocationsPage
-from gridgame_gui.ui.results.choices import Choices
-from gridgame_gui.ui.results.coalitions_page import CoalitionsPage
-from gridgame_gui.ui.results.plain_pages import notes_page, section_page, stability_page
-from gridgame_gui.ui.results.proposal_page import ProposalPage
-from gridgame_gui.ui.results.triangle_view import TrianglePage
+from gridgame_gui.ui.results.controls import ViewState
+from gridgame_gui.ui.results.pages.allocations import AllocationsPage
+from gridgame_gui.ui.results.pages.coalitions import CoalitionsPage
+from gridgame_gui.ui.results.pages.proposal import ProposalPage
+from gridgame_gui.ui.results.pages.triangle import TrianglePage
+from gridgame_gui.ui.widgets.forms import column_of
 from gridgame_gui.ui.widgets.notices import Notice
 from gridgame_gui.ui.widgets.text import heading_label, paragraph
 from gridgame_gui.ui.widgets.theme import muted_colour, warning_colour
 
 NOTES_PAGE = "Notes and rules"
 _WIDEST_PAGE_LIST = 170
+_PROOF_EFFORT_FACTOR = 10  # what Prove multiplies the search effort by; its tooltip says so
 
 
 class ResultView(QWidget):
-    """A page is built when it is first opened."""
+    """A result's verdict above a list of its pages, each of which is built when it is first opened."""
 
     proof_requested = Signal(float)
-    """With the search effort to run again with."""
+    """Asks for another run, and carries the search effort for it."""
 
-    def __init__(self, result: Result, choices: Choices, service: SolverService) -> None:
+    def __init__(self, result: Result, state: ViewState, service: SolverService) -> None:
         super().__init__()
-        self._choices = choices
-        self._builders = _page_builders(result, choices, service)
+        self._state = state
+        self._builders = _page_builders(result, state, service)
         self._pages: dict[int, QWidget] = {}
         self.summary = heading_label(result.summary)
         self.stability = paragraph(stability_verdict(result))
@@ -66,9 +76,7 @@ class ResultView(QWidget):
         pages = QHBoxLayout()
         pages.addWidget(self.page_list)
         pages.addWidget(self._stack, 1)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.setSpacing(0)
+        layout = column_of(self, spacing=0)
         layout.addLayout(verdict)
         layout.addWidget(self.caveats)
         layout.addWidget(QFrame(frameShape=QFrame.Shape.HLine, frameShadow=QFrame.Shadow.Sunken))
@@ -79,21 +87,18 @@ class ResultView(QWidget):
         if unproved and warning:  # both in full would crowd out the result
             warning = f"{count_text(len(result.warnings), 'warning')}."
         colour = warning_colour if unproved or result.warnings else muted_colour
-        self.caveats.say(
-            " ".join(filter(None, (unproved, data_caveat(result), warning))),
-            "Read the notes",
-            colour,
-        )
+        caveats = " ".join(filter(None, (unproved, data_caveat(result), warning)))
+        self.caveats.say(caveats, "Read the notes", colour)
         self.prove = self._make_prove_button(result)
         self.page_list.currentRowChanged.connect(self._show_page)
-        self.open_page(choices.page)
+        self.open_page(state.page)
 
     @property
     def page_titles(self) -> list[str]:
         return [title for title, _ in self._builders]
 
     def open_page(self, title: str) -> QWidget:
-        """The first page, if none has that title."""
+        """Shows and returns the page with that title, or the first page if there is none."""
         self.page_list.setCurrentRow(self.page_titles.index(title) if title in self.page_titles else 0)
         return self._pages[self.page_list.currentRow()]
 
@@ -107,7 +112,8 @@ class ResultView(QWidget):
         button.setToolTip(
             "Runs again, and spends about ten times as long finding and proving the best shares."
         )
-        button.clicked.connect(lambda: self.proof_requested.emit(min(max(10 * effort, 1), most)))
+        raised = min(max(_PROOF_EFFORT_FACTOR * effort, 1), most)
+        button.clicked.connect(lambda: self.proof_requested.emit(raised))
         self.caveats.add_button(button)
         return button
 
@@ -119,13 +125,12 @@ class ResultView(QWidget):
         for title in self.page_titles:
             QListWidgetItem(f" {title}", pages).setSizeHint(QSize(0, metrics.height() + 10))
         pages.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        pages.setFixedWidth(
-            min(max(map(metrics.horizontalAdvance, self.page_titles)) + 24, _WIDEST_PAGE_LIST)
-        )
+        widest = max(map(metrics.horizontalAdvance, self.page_titles))
+        pages.setFixedWidth(min(widest + 24, _WIDEST_PAGE_LIST))
         return pages
 
     def _show_page(self, row: int) -> None:
-        self._choices.page, build = self._builders[row]
+        self._state.page, build = self._builders[row]
         if row not in self._pages:
             self._pages[row] = build()
             self._stack.addWidget(self._pages[row])
@@ -133,18 +138,56 @@ class ResultView(QWidget):
 
 
 def _page_builders(
-    result: Result, choices: Choices, service: SolverService
+    result: Result, state: ViewState, service: SolverService
 ) -> list[tuple[str, Callable[[], QWidget]]]:
     pages: list[tuple[str, Callable[[], QWidget]]] = []
     if splits(result):
-        pages.append(("Allocations", partial(AllocationsPage, result, choices)))
+        pages.append(("Allocations", partial(AllocationsPage, result, state)))
     if stability := stability_table(result):
-        pages.append(("Stability", partial(stability_page, result, stability)))
+        pages.append(("Stability", partial(_stability_page, result, stability)))
     if triangle := triangle_of(result):
         pages.append(("Core triangle", partial(TrianglePage, result, triangle)))
     if result.game:
-        pages.append(("Coalitions", partial(CoalitionsPage, result, choices)))
+        pages.append(("Coalitions", partial(CoalitionsPage, result, state)))
     if result.game and len(result.players) > 1:
-        pages.append(("Try a split", partial(ProposalPage, result, choices, service)))
-    pages += ((section.title, partial(section_page, result, section)) for section in result.sections)
-    return [*pages, (NOTES_PAGE, partial(notes_page, result))]
+        pages.append(("Try a split", partial(ProposalPage, result, state, service)))
+    pages += ((section.title, partial(_section_page, result, section)) for section in result.sections)
+    return [*pages, (NOTES_PAGE, partial(_notes_page, result))]
+
+
+def _stability_page(result: Result, table: DetailTable) -> QWidget:
+    remarks = game_remarks(result.game) if result.game else []
+    return scrolling_page(
+        [DetailView(table, result.currency, result.players), *_remarks_under("About the game", remarks)]
+    )
+
+
+def _section_page(result: Result, section: Section) -> QWidget:
+    if len(section.tables) == 1 and len(section.tables[0].rows) > MOST_ROWS and not section.tables[0].charts:
+        page = TitledTable(section.tables[0], result.currency, result.players, most_rows=None)
+        page.setContentsMargins(8, 4, 8, 8)
+        return page
+    return scrolling_page(DetailView(table, result.currency, result.players) for table in section.tables)
+
+
+def _notes_page(result: Result) -> QWidget:
+    rules = [DetailView(rule_table(result), result.currency)] if result.allocations else []
+    return scrolling_page(
+        [
+            *_remarks_under("Warnings", result.warnings),
+            *_remarks_under("About the data", result.notes),
+            *_remarks_under("What is proved", [result.solver_status, proof_caveat(result)]),
+            *rules,
+        ]
+    )
+
+
+def _remarks_under(heading: str, lines: Sequence[str]) -> list[QWidget]:
+    """A block of the lines under a heading, as a list that is empty if there are no lines."""
+    lines = [line for line in lines if line]
+    if not lines:
+        return []
+    block = QWidget()
+    text = "\n".join(f"• {line}" for line in lines) if len(lines) > 1 else lines[0]
+    column_of(block, heading_label(heading), paragraph(text), spacing=4)
+    return [block]

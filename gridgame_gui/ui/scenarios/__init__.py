@@ -1,1 +1,1 @@
-"""The scenario manager, and running scenarios from the window."""
+"""The scenario manager, with the actions and dialogs that add and change scenarios."""

@@ -16,13 +16,14 @@ from gridgame_gui.study.scenarios.scenario import BASE_SCENARIO, Scenario
 from gridgame_gui.study.scenarios.sweep import Parameter, with_sweep
 from gridgame_gui.study.wording import list_text
 from gridgame_gui.ui.model.document import StudyDocument
-from gridgame_gui.ui.scenarios.dialogs import NameDialog, ScalingDialog
-from gridgame_gui.ui.scenarios.sweep_dialog import SweepDialog
+from gridgame_gui.ui.scenarios.dialogs import NameDialog, ScalingDialog, SweepDialog
 from gridgame_gui.ui.widgets.prompts import ask, commit_typing
 from gridgame_gui.ui.widgets.theme import icon
 
 
 class ScenarioActions(QObject):
+    """One `QAction` for each command on scenarios. Running them is left to whoever hears `run_requested`."""
+
     run_requested = Signal(list)
 
     def __init__(self, window: QWidget, document: StudyDocument) -> None:
@@ -36,18 +37,16 @@ class ScenarioActions(QObject):
         self.delete = add("&Delete", "trash-can-outline", self._ask_delete)
         self.scale = add("&Scale wind, load, prices or limits…", "percent-outline", self.ask_scaling)
         self.sweep = add("S&weep a parameter…", "chart-line-variant", self._ask_sweep)
-        self.run_selected = add(
-            "Run se&lected scenarios", "play", lambda: self.run_requested.emit(self.selected)
-        )
-        self.run_all = add(
-            "Run all scenarios", "fast-forward", lambda: self.run_requested.emit(document.tree.names)
-        )
+        run = self.run_requested.emit
+        self.run_selected = add("Run se&lected scenarios", "play", lambda: run(self.selected))
+        self.run_all = add("Run all scenarios", "fast-forward", lambda: run(document.tree.names))
         self.menu_entries = [self.new, self.duplicate, self.rename, self.delete, None, self.scale, self.sweep]
         document.changed.connect(self._update)
         self._update()
 
     @property
     def selected(self) -> list[str]:
+        """The scenarios that are selected in the manager, or else the active one."""
         names = [name for name in self._document.tree.names if name in self._selected]
         return names or [self._document.active_scenario]
 
@@ -87,16 +86,15 @@ class ScenarioActions(QObject):
     def _add(self, scenario: Scenario) -> None:
         document, name = self._document, id_text(scenario.name)
         tree = managing.with_new(document.tree, scenario)
-        document.standings.store.hand_down(None, name)
+        document.tracker.store.hand_down(None, name)
         document.edit_scenarios(f"Add scenario {name}", tree, activate=name)
 
     def _duplicate(self) -> None:
         document, name = self._document, self._document.active_scenario
         copy = managing.free_name(document.tree, f"{name} copy")
-        document.standings.store.hand_down(name, copy)
-        document.edit_scenarios(
-            f"Duplicate {name}", managing.with_copy(document.tree, name, copy), activate=copy
-        )
+        document.tracker.store.hand_down(name, copy)
+        tree = managing.with_copy(document.tree, name, copy)
+        document.edit_scenarios(f"Duplicate {name}", tree, activate=copy)
 
     def _ask_rename(self) -> None:
         name = self._document.active_scenario
@@ -108,7 +106,7 @@ class ScenarioActions(QObject):
         document = self._document
         if new_name != name:
             tree = managing.with_renamed(document.tree, name, new_name)
-            document.standings.store.hand_down(name, new_name)
+            document.tracker.store.hand_down(name, new_name)
             document.edit_scenarios(f"Rename {name} to {new_name}", tree, activate=new_name)
 
     def _ask_delete(self) -> None:
@@ -116,9 +114,9 @@ class ScenarioActions(QObject):
         names = [name for name in self.selected if name != BASE_SCENARIO]
         tree = managing.without(document.tree, names)
         delete = partial(document.edit_scenarios, f"Delete {list_text(names, 3)}", tree)
-        if heirs := [name for name in document.tree.names if name not in (*tree.names, *names)]:
+        if descendants := [name for name in document.tree.names if name not in (*tree.names, *names)]:
             question = (
-                f"Delete {list_text(names)}?\n\nWhat inherits from it goes too: {list_text(heirs)}. "
+                f"Delete {list_text(names)}?\n\nWhat inherits from it goes too: {list_text(descendants)}. "
                 "Undo brings everything back."
             )
             ask(self._window, "Delete scenario", question, {"Delete": delete})
@@ -130,18 +128,17 @@ class ScenarioActions(QObject):
         if name == BASE_SCENARIO:
             self._add(Scenario(managing.free_name(tree, str(scaling)), scalings=(scaling,)))
             return
-        scalings = list(tree.scenarios[name].scalings)
+        old = tree.scenarios[name]
+        scalings = list(old.scalings)
         if position is None:
             scalings.append(scaling)
         else:
             scalings[position] = scaling
-        old = tree.scenarios[name]
         tree = replace_scenario(tree, replace(old, scalings=tuple(scalings)), mended=True)
-        if position is not None and name == str(old.scalings[position]) != str(
-            scaling
-        ):  # its name would now lie
+        # A scenario that is named after its scaling is renamed with it.
+        if position is not None and name == str(old.scalings[position]) != str(scaling):
             new_name = managing.free_name(tree, str(scaling))
-            self._document.standings.store.hand_down(name, new_name)
+            self._document.tracker.store.hand_down(name, new_name)
             tree, name = managing.with_renamed(tree, name, new_name), new_name
         self._document.edit_scenarios(str(scaling), tree, activate=name)
 
@@ -154,7 +151,7 @@ class ScenarioActions(QObject):
         tree = with_sweep(before, parameter, values, parent)
         added = [name for name in tree.names if name not in before.names]
         for name in added:
-            document.standings.store.hand_down(None, name)
+            document.tracker.store.hand_down(None, name)
         document.edit_scenarios(f"Add a sweep of {len(added)} scenarios", tree)
         if not added:
             document.remarked.emit("The sweep already has a scenario for each of those values.")

@@ -1,57 +1,43 @@
-"""Small forms for scenarios. A refusal is shown in the form, which stays open with what was typed."""
+"""The forms that name a scenario, scale a quantity and sweep a parameter."""
 
+import math
+import re
 from collections.abc import Callable, Sequence
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import (
-    QComboBox,
-    QDialog,
-    QFormLayout,
-    QLineEdit,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QLineEdit, QTabWidget, QWidget
 
 from gridgame_gui.errors import InputError
+from gridgame_gui.markets.kinds import kind_of
+from gridgame_gui.results.formatting import unit_text
 from gridgame_gui.study.cells import cell_text
 from gridgame_gui.study.numbers import typed_number
+from gridgame_gui.study.scenarios.changes import RowNames
+from gridgame_gui.study.scenarios.recording import POSITION_COLUMNS
 from gridgame_gui.study.scenarios.scalings import QUANTITIES, Scaling
 from gridgame_gui.study.scenarios.scenario import BASE_SCENARIO
-from gridgame_gui.study.scenarios.sweep import ScaledParameter
+from gridgame_gui.study.scenarios.sweep import CellParameter, Parameter, ScaledParameter
+from gridgame_gui.study.schema import SETTINGS
 from gridgame_gui.study.study import Study
-from gridgame_gui.ui.widgets.forms import dialog_buttons
-from gridgame_gui.ui.widgets.text import plain_label, refusal_label
+from gridgame_gui.study.table import Table
+from gridgame_gui.study.wording import field_title, list_text, named_spec
+from gridgame_gui.ui.model.document import StudyDocument
+from gridgame_gui.ui.widgets.forms import FormDialog
+from gridgame_gui.ui.widgets.text import plain_label
 
 _NOTHING_TO_SCALE = "This study has no wind, load, prices or limits to scale. Change its cells under Data."
 
+_Submit = Callable[[Parameter, list[float], str, bool], object]
+"""A callback that is given the parameter, its values, the parent scenario and whether to run now."""
 
-class FormDialog(QDialog):
-    def __init__(self, parent: QWidget, title: str, submit: Callable[[], object]) -> None:
-        super().__init__(parent)
-        self.setWindowTitle(title)
-        self.setMinimumWidth(460)
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self._submit = submit
-        self.form = QFormLayout()
-        self.refusal = refusal_label()
-        buttons, _ = dialog_buttons(self, "OK")
-        layout = QVBoxLayout(self)
-        layout.addLayout(self.form)
-        layout.addWidget(self.refusal, 1)
-        layout.addWidget(buttons)
-
-    def accept(self) -> None:
-        try:
-            self._submit()
-        except InputError as refusal:
-            self.refusal.setText(str(refusal))
-        else:
-            super().accept()
+MOST_SWEEP_VALUES = 100  # each is a scenario to solve, so a mistyped step must not make thousands
+_RANGE = re.compile(r"(.+?)\s+to\s+(.+?)\s+step\s+(.+)", re.IGNORECASE)
 
 
 class NameDialog(FormDialog):
+    """The form for a scenario's name and, if offered, its parent. `submit` is given both."""
+
     def __init__(self, parent: QWidget, title: str, name: str, submit: Callable[[str, str], object]) -> None:
-        """`submit` is given the name and the parent."""
         super().__init__(
             parent, title, lambda: submit(self.name.text(), self.parents.currentText() or BASE_SCENARIO)
         )
@@ -80,7 +66,7 @@ class QuantityFields:
         self.quantity.currentIndexChanged.connect(self._explain)
 
     def offer(self, study: Study) -> None:
-        """Only what the study has."""
+        """Lists the quantities, areas and DSOs that the study has."""
         self.quantity.clear()
         for name, quantity in QUANTITIES.items():
             if study.table(quantity.table).rows and Scaling(name, 0.5).apply(study) != study:
@@ -109,6 +95,8 @@ class QuantityFields:
 
 
 class ScalingDialog(FormDialog):
+    """The form that scales a quantity by a factor, everywhere or in one area or DSO."""
+
     def __init__(
         self, parent: QWidget, study: Study, old: Scaling | None, submit: Callable[[Scaling], object]
     ) -> None:
@@ -118,12 +106,8 @@ class ScalingDialog(FormDialog):
         self.fields.offer(study)
         self.factor = QLineEdit(cell_text(old.factor) if old else "", placeholderText="such as 1.5, or 50%")
         self.form.addRow("&Factor", self.factor)
-        self.form.addRow(
-            plain_label(
-                "It scales what the scenario inherits. Cells typed in the scenario keep their values.",
-                wrap=True,
-            )
-        )
+        note = "It scales what the scenario inherits. Cells typed in the scenario keep their values."
+        self.form.addRow(plain_label(note, wrap=True))
         if old:
             self.fields.show(old)
         self.factor.setFocus()
@@ -132,3 +116,158 @@ class ScalingDialog(FormDialog):
         parameter = self.fields.parameter()
         parameter.check_has_effect(self._study)
         return parameter.scaling(typed_number(self.factor.text(), may_be_percent=True))
+
+
+class SweepDialog(FormDialog):
+    """The form that makes a series of scenarios, one for each value of a parameter."""
+
+    def __init__(self, parent: QWidget, document: StudyDocument, submit: _Submit) -> None:
+        super().__init__(parent, "Sweep a parameter", lambda: submit(*self._answers()))
+        self._document = document
+        self.parents = QComboBox()
+        self.parents.addItems(document.tree.names)
+        active = document.tree.scenarios.get(document.active_scenario)
+        self.parents.setCurrentText(active.parent if active and active.sweep else document.active_scenario)
+        scaled_page, cell_page = QWidget(), QWidget()
+        self.scaled, self.cell = QuantityFields(QFormLayout(scaled_page)), _CellFields(QFormLayout(cell_page))
+        self.ways = QTabWidget()
+        self.ways.addTab(scaled_page, "A factor")
+        self.ways.addTab(cell_page, "One cell or setting")
+        self.values = QLineEdit(placeholderText="0.5, 1, 1.5   or   0.5 to 2 step 0.25")
+        self.preview = plain_label(wrap=True)
+        self.run_now = QCheckBox("&Run them now")
+        self.run_now.setChecked(True)
+        self.form.addRow("&Differs from", self.parents)
+        self.form.addRow(self.ways)
+        self.form.addRow("&Values", self.values)
+        self.form.addRow("", self.preview)
+        self.form.addRow("", self.run_now)
+        self.parents.currentIndexChanged.connect(self._offer)
+        self.values.textChanged.connect(self._show_preview)
+        self._offer()
+
+    @property
+    def _study(self) -> Study:
+        return self._document.tree.study(self.parents.currentText())
+
+    def _offer(self) -> None:
+        self.scaled.offer(self._study)
+        self.cell.offer(self._study)
+        if not self.scaled.quantity.count():
+            self.ways.setCurrentIndex(1)
+
+    def _show_preview(self) -> None:
+        self.refusal.clear()
+        try:
+            values = read_values(self.values.text())
+        except InputError:
+            self.preview.clear()
+        else:
+            self.preview.setText(f"One scenario each for {list_text([cell_text(value) for value in values])}")
+
+    def _answers(self) -> tuple[Parameter, list[float], str, bool]:
+        parameter: Parameter
+        if self.ways.currentIndex() == 0:
+            parameter = self.scaled.parameter()
+            parameter.check_has_effect(self._study)
+        else:
+            parameter = self.cell.parameter()
+        values = read_values(self.values.text())
+        return parameter, values, self.parents.currentText(), self.run_now.isChecked()
+
+
+class _CellFields:
+    """The rows of a form that choose one number in the study."""
+
+    def __init__(self, form: QFormLayout) -> None:
+        self._study = Study()
+        self._cells: list[tuple[str, int]] = []
+        self.table, self.row, self.column, self.now = QComboBox(), QComboBox(), QComboBox(), plain_label()
+        self.row.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        form.addRow("&Table", self.table)
+        form.addRow("R&ow", self.row)
+        form.addRow("&Column", self.column)
+        form.addRow("Now", self.now)
+        self.table.currentIndexChanged.connect(self._offer_cells)
+        self.row.currentIndexChanged.connect(self._show_value)
+        self.column.currentIndexChanged.connect(self._show_value)
+
+    def offer(self, study: Study) -> None:
+        self._study = study
+        self.table.clear()
+        for table in study.tables.values():
+            if table.spec.is_input and table.rows and table.name != "settings" and _number_columns(table):
+                self.table.addItem(table.spec.title, table.name)
+        if _number_settings(study):
+            self.table.addItem("Settings", "settings")
+
+    def parameter(self) -> CellParameter:
+        if not self.table.count():
+            raise InputError("The study has no number to sweep yet.")
+        row, occurrence = self._cells[self.row.currentIndex()]
+        return CellParameter(self.table.currentData(), row, self.column.currentData(), occurrence)
+
+    def _offer_cells(self) -> None:
+        self.row.clear()
+        self.column.clear()
+        if self.table.currentData() is None:
+            return
+        table = self._study.table(self.table.currentData())
+        if table.name == "settings":
+            self._cells = [(key, 1) for key in _number_settings(self._study)]
+            rows, columns = [field_title(SETTINGS[key]) for key, _ in self._cells], ["value"]
+        else:
+            self._cells = RowNames(table).names
+            rows = [name if occurrence == 1 else f"{name} #{occurrence}" for name, occurrence in self._cells]
+            columns = _number_columns(table)
+        self.row.addItems(rows)
+        for name in columns:
+            self.column.addItem(field_title(named_spec(table.spec, name)), name)
+
+    def _show_value(self) -> None:
+        if self.row.currentIndex() < 0 or self.column.currentIndex() < 0:
+            return
+        parameter, study = self.parameter(), self._study
+        if parameter.table == "settings":
+            value = study.setting(parameter.row)
+        else:
+            value = study.table(parameter.table).values(parameter.column)[self.row.currentIndex()]
+        unit = unit_text(parameter.spec.unit, study.setting("currency"))
+        self.now.setText("blank" if value is None else f"{cell_text(value)} {unit}")
+
+
+def _number_columns(table: Table) -> list[str]:
+    left_out = (*POSITION_COLUMNS, *table.spec.key)
+    return [name for name in table.columns if table.spec.column(name).is_numeric and name not in left_out]
+
+
+def _number_settings(study: Study) -> list[str]:
+    return [key for key in kind_of(study).setting_names if SETTINGS[key].is_numeric]
+
+
+def read_values(text: str) -> list[float]:
+    """Reads a list such as "0.5, 1, 1.5" or "0,5; 1; 1,5", or a range such as "0.5 to 2 step 0.25"."""
+    if ends := _RANGE.fullmatch(text.strip()):
+        first, last, step = map(_read_value, ends.groups())
+        if step <= 0 or last < first:
+            raise InputError("A range goes upwards, in steps above zero.")
+        # The 1e-9 keeps the last value when the division falls just short of a whole number.
+        count = math.floor(min((last - first) / step + 1e-9, MOST_SWEEP_VALUES)) + 1
+        values = [_without_float_noise(first + index * step) for index in range(count)]
+    else:
+        # A comma between digits is a decimal comma, unless points or further commas show otherwise.
+        words = re.split(r",?[;\s]+", re.sub(r"\s+%", "%", text).strip(" ,;"))
+        has_bare_list = "." in text or any(word.count(",") > 1 or "%," in word for word in words)
+        parts = [part for word in words for part in word.split(",")] if has_bare_list else words
+        values = list(dict.fromkeys(map(_read_value, parts)))
+    if len(values) > MOST_SWEEP_VALUES:
+        raise InputError(f"A sweep can have at most {MOST_SWEEP_VALUES} values.")
+    return values
+
+
+def _read_value(text: str) -> float:
+    return _without_float_noise(typed_number(text, may_be_percent=True))
+
+
+def _without_float_noise(value: float) -> float:
+    return round(value, 12) + 0.0

@@ -1,28 +1,37 @@
-"""The scenario manager: every scenario with its state, and the active one's differences and notes."""
+"""The scenario manager, which is docked beside the tabs."""
 
-from PySide6.QtCore import QEvent, QItemSelectionModel, QSignalBlocker, QSize, Qt, QTimer
-from PySide6.QtGui import QKeySequence
+from dataclasses import replace
+
+from PySide6.QtCore import QEvent, QItemSelectionModel, QSignalBlocker, QSize, Qt, QTimer, Signal
+from PySide6.QtGui import QAction, QFocusEvent, QKeySequence
 from PySide6.QtWidgets import (
+    QHBoxLayout,
     QHeaderView,
+    QPlainTextEdit,
+    QSizePolicy,
     QSplitter,
     QToolBar,
+    QToolButton,
     QTreeWidget,
     QTreeWidgetItem,
-    QVBoxLayout,
     QWidget,
 )
 
+from gridgame_gui.study.scenarios.descriptions import Entry, describe, without_entries
+from gridgame_gui.study.scenarios.recording import replace_scenario
+from gridgame_gui.study.scenarios.scalings import Scaling
 from gridgame_gui.study.scenarios.scenario import BASE_SCENARIO
 from gridgame_gui.ui.model.document import StudyDocument
 from gridgame_gui.ui.model.scenario_states import ScenarioState
 from gridgame_gui.ui.scenarios.actions import ScenarioActions
-from gridgame_gui.ui.scenarios.details import ScenarioDetails
-from gridgame_gui.ui.widgets.text import as_markup
+from gridgame_gui.ui.widgets.forms import column_of
+from gridgame_gui.ui.widgets.notices import HintedList
+from gridgame_gui.ui.widgets.text import as_markup, plain_label
 from gridgame_gui.ui.widgets.theme import error_colour, good_colour, icon, muted_colour, warning_colour
 
 _NAME, _STATE = range(2)
-_PAUSE_BEFORE_STATES_MS = 60
-_MARKS = {
+_PAUSE_BEFORE_STATES_MS = 60  # a burst of edits updates the states once
+_STATE_ICONS = {
     ScenarioState.NOT_RUN: ("circle-outline", muted_colour),
     ScenarioState.QUEUED: ("clock-outline", muted_colour),
     ScenarioState.RUNNING: ("play-circle-outline", good_colour),
@@ -31,8 +40,13 @@ _MARKS = {
     ScenarioState.OUT_OF_DATE: ("history", warning_colour),
 }
 
+_ON_THE_BASE = "Edits to the base reach every scenario. To ask “what if?”, add a scenario with + above."
+_NO_DIFFERENCES = "None yet. Edit the diagram or a table, or scale wind, load, prices or limits with % above."
+
 
 class ScenarioManager(QWidget):
+    """The tree of scenarios with each one's state, above the details of the active one."""
+
     def __init__(self, document: StudyDocument, actions: ScenarioActions) -> None:
         super().__init__()
         self._document, self._actions = document, actions
@@ -50,22 +64,18 @@ class ScenarioManager(QWidget):
         splitter.addWidget(self.tree)
         splitter.addWidget(self.details)
         splitter.setSizes([500, 500])
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(2, 0, 0, 0)
-        layout.setSpacing(0)
-        layout.addWidget(bar)
-        layout.addWidget(splitter)
+        column_of(self, bar, splitter, spacing=0).setContentsMargins(2, 0, 0, 0)
 
-        self._unreviewed: list[str] = []
+        self._stale: list[str] = []
         self._pause = QTimer(self, singleShot=True)
         self._pause.timeout.connect(self._show_next_state)
-        document.results_changed.connect(self._review_states)
+        document.results_changed.connect(self._update_states)
         document.changed.connect(self._show_scenarios)
         self._show_scenarios()
 
     def changeEvent(self, event: QEvent) -> None:
         if event.type() == QEvent.Type.PaletteChange:
-            self._review_states()
+            self._update_states()
 
     def _make_tree(self) -> QTreeWidget:
         actions = self._actions
@@ -110,32 +120,122 @@ class ScenarioManager(QWidget):
                     self.items[name] = QTreeWidgetItem(self.items[parent] if parent else self.tree, [name])
                 self.tree.expandAll()
             if self.tree.currentItem() is not self.items[active]:
-                only = (
-                    QItemSelectionModel.SelectionFlag.ClearAndSelect | QItemSelectionModel.SelectionFlag.Rows
-                )
-                self.tree.setCurrentItem(self.items[active], _NAME, only)
+                flags = QItemSelectionModel.SelectionFlag
+                self.tree.setCurrentItem(self.items[active], _NAME, flags.ClearAndSelect | flags.Rows)
         for name, item in self.items.items():
             font = item.font(_NAME)
             font.setBold(name == active)
             item.setFont(_NAME, font)
         self._pass_selection_on()
-        self._review_states()
+        self._update_states()
 
-    def _review_states(self) -> None:
-        self._unreviewed = list(reversed(self.items))
+    def _update_states(self) -> None:
+        self._stale = list(reversed(self.items))
         self._pause.start(_PAUSE_BEFORE_STATES_MS)
 
     def _show_next_state(self) -> None:
-        """One at a time, since each needs its scenario worked out and the window must keep answering."""
-        name = self._unreviewed.pop()
-        if self._unreviewed:
+        """Shows one state at a time: each needs its scenario worked out, and the window must respond."""
+        name = self._stale.pop()
+        if self._stale:
             self._pause.start(0)
-        item, standing = self.items[name], self._document.standing(name)
-        picture, colour = _MARKS[standing.state]
+        item, status = self.items[name], self._document.standing(name)
+        picture, colour = _STATE_ICONS[status.state]
         item.setIcon(_NAME, icon(picture, colour()))
-        item.setText(_STATE, standing.state.value)
+        item.setText(_STATE, status.state.value)
         item.setForeground(_STATE, colour())
         notes = self._document.tree.scenarios[name].notes if name != BASE_SCENARIO else ""
-        lines = (f"{name}: {standing.state.value.lower()}", standing.failure, notes)
+        lines = (f"{name}: {status.state.value.lower()}", status.failure, notes)
         for column in (_NAME, _STATE):
             item.setToolTip(column, as_markup("\n".join(filter(None, lines))))
+
+
+class ScenarioDetails(QWidget):
+    """The active scenario's differences, each of which can be reverted, and its notes."""
+
+    def __init__(self, document: StudyDocument, actions: ScenarioActions) -> None:
+        super().__init__()
+        self._document, self._actions = document, actions
+        self._entries: list[Entry] = []
+        self._shown = BASE_SCENARIO
+        self.heading = plain_label()
+        self.heading.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.differences = HintedList("Differences", _ON_THE_BASE)
+        self.differences.setSelectionMode(HintedList.SelectionMode.ExtendedSelection)
+        self.differences.setTextElideMode(Qt.TextElideMode.ElideMiddle)
+        self.differences.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+        self.revert = QAction(icon("backup-restore"), "Revert the selected differences", self, enabled=False)
+        self.revert.setShortcut(QKeySequence.StandardKey.Delete)
+        self.revert.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
+        self.differences.addAction(self.revert)
+        self._revert_button = QToolButton(autoRaise=True)
+        self._revert_button.setDefaultAction(self.revert)
+        self.notes = _Notes(placeholderText="Notes", tabChangesFocus=True)
+        self.notes.setAccessibleName("Notes")
+        self.notes.setFixedHeight(3 * self.fontMetrics().lineSpacing() + 12)
+
+        top = QHBoxLayout()
+        top.addWidget(self.heading, 1)
+        top.addWidget(self._revert_button)
+        layout = column_of(self, spacing=2)
+        layout.addLayout(top)
+        layout.addWidget(self.differences, 1)
+        layout.addWidget(self.notes)
+
+        self.revert.triggered.connect(self._revert)
+        self.differences.itemSelectionChanged.connect(self._enable_revert)
+        self.differences.itemActivated.connect(self._open)
+        self.notes.left.connect(self._keep_notes)
+        document.changed.connect(self._refresh)
+        self._refresh()
+
+    def _refresh(self) -> None:
+        tree, name = self._document.tree, self._document.active_scenario
+        scenario = tree.scenarios.get(name)
+        for widget in (self.heading, self._revert_button, self.notes):
+            widget.setVisible(scenario is not None)
+        self.differences.hint = _NO_DIFFERENCES if scenario else _ON_THE_BASE
+        self.differences.clear()
+        self._entries = describe(tree.layer(name)) if scenario else []
+        for entry in self._entries:
+            item = QTreeWidgetItem(self.differences, [entry.text])
+            item.setToolTip(0, as_markup("\n".join(filter(None, (entry.text, entry.fault)))))
+            if entry.fault:
+                item.setIcon(0, icon("close-circle", error_colour()))
+        if scenario:
+            self.heading.setText(f"Differences from {scenario.parent}")
+            if name != self._shown or not self.notes.document().isModified():
+                self.notes.setPlainText(scenario.notes)
+        self._shown = name
+        self.differences.viewport().update()
+
+    def _enable_revert(self) -> None:
+        self.revert.setEnabled(bool(self.differences.selectedItems()))
+
+    def _revert(self) -> None:
+        document, tree = self._document, self._document.tree
+        entries = [self._entries[index.row()] for index in self.differences.selectedIndexes()]
+        scenario = without_entries(tree.scenarios[self._shown], entries)
+        reverted = replace_scenario(tree, scenario, mended=True)
+        if reverted == tree:
+            document.remarked.emit("That row needs another that this scenario removes. Revert them together.")
+        document.edit_scenarios("Revert differences", reverted)
+
+    def _open(self, item: QTreeWidgetItem) -> None:
+        position = self.differences.indexOfTopLevelItem(item)
+        if isinstance(self._entries[position].parts[0], Scaling):  # scalings are listed first, in order
+            self._actions.ask_scaling(position)
+
+    def _keep_notes(self) -> None:
+        tree = self._document.tree
+        if self.notes.document().isModified() and self._shown in tree.scenarios:
+            self.notes.document().setModified(False)
+            scenario = replace(tree.scenarios[self._shown], notes=self.notes.toPlainText().strip())
+            self._document.edit_scenarios(f"Notes of {self._shown}", tree.with_scenario(scenario))
+
+
+class _Notes(QPlainTextEdit):
+    left = Signal()
+
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        super().focusOutEvent(event)
+        self.left.emit()

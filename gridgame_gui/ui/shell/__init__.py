@@ -1,1 +1,1 @@
-"""The parts of the main window that surround the panels."""
+"""The main window. Each part uses only those after it: `frame`, `run_control`, `workspace`, `files`."""

@@ -16,7 +16,7 @@ from gridgame_gui.ui.widgets.text import show_error
 
 
 def topics() -> dict[str, str]:
-    """Titles by page name."""
+    """The title of each help page, by the page's name."""
     return {
         "start": "Getting started",
         "stability": "Stable splits",
@@ -28,7 +28,7 @@ def topics() -> dict[str, str]:
 
 
 def page_text(name: str) -> str:
-    """A page as Markdown. It explains rules and settings in the words that the results and the tables use."""
+    """A help page as Markdown, with rules and settings in the words that the results and tables use."""
     from gridgame_gui.games.rules.catalogue import CATALOGUE  # late, so that the window opens without scipy
 
     kind = KINDS.get(name)
@@ -49,6 +49,8 @@ def _rule_list(rules: Iterable[RuleText]) -> str:
 
 
 class HelpWindow(QDialog):
+    """The list of help pages, beside the chosen page."""
+
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
         self.setWindowTitle("GridGame help")

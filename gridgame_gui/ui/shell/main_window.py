@@ -10,22 +10,23 @@ from gridgame_gui.study.scenarios.scenario import BASE_SCENARIO
 from gridgame_gui.ui.model.document import StudyDocument, ToolContext
 from gridgame_gui.ui.model.solver_service import SolverService
 from gridgame_gui.ui.scenarios.actions import ScenarioActions
-from gridgame_gui.ui.shell.commands import Commands
-from gridgame_gui.ui.shell.files import StudyFiles
-from gridgame_gui.ui.shell.menus import fill_menu_bar
-from gridgame_gui.ui.shell.preferences import Preferences
+from gridgame_gui.ui.shell.files.preferences import Preferences
+from gridgame_gui.ui.shell.files.study_files import StudyFiles
+from gridgame_gui.ui.shell.frame.bars import MainToolBar, StatusBar
+from gridgame_gui.ui.shell.frame.commands import Commands
+from gridgame_gui.ui.shell.frame.menus import fill_menu_bar
+from gridgame_gui.ui.shell.frame.start_page import StartPage
 from gridgame_gui.ui.shell.run_control import RunControl
-from gridgame_gui.ui.shell.start_page import StartPage
-from gridgame_gui.ui.shell.status_bar import StatusBar
-from gridgame_gui.ui.shell.toolbar import MainToolBar
 from gridgame_gui.ui.shell.workspace import Workspace
 from gridgame_gui.ui.widgets.prompts import commit_typing
 
-_FIRST_SIZE = QSize(1366, 768)
-_TITLE_BAR = 40
+_FIRST_SIZE = QSize(1366, 768)  # a small laptop's screen
+_TITLE_BAR_HEIGHT = 40  # pixels; an allowance, since the frame has no size until the window is shown
 
 
 class MainWindow(QMainWindow):
+    """The application's window, which shows the start page or the open study's workspace."""
+
     def __init__(self, service: SolverService) -> None:
         super().__init__()
         self.preferences = Preferences(self)
@@ -76,12 +77,14 @@ class MainWindow(QMainWindow):
         if path := _dropped_path(event):
             event.acceptProposedAction()
             # Later, so that the program it was dragged from is not held up by our dialogs.
-            QTimer.singleShot(0, self, lambda: self.commands.exchange.take_dropped(path))
+            QTimer.singleShot(0, self, lambda: self.commands.import_export.open_dropped(path))
 
     def _take_first_size(self) -> None:
         room = self.screen().availableSize()
         self.resize(room.boundedTo(_FIRST_SIZE))
-        if self.height() + _TITLE_BAR > room.height():  # or the frame would push its foot off the screen
+        if (
+            self.height() + _TITLE_BAR_HEIGHT > room.height()
+        ):  # or the frame would push its foot off the screen
             self.setWindowState(Qt.WindowState.WindowMaximized)
 
     def _close_for_good(self) -> None:
@@ -93,10 +96,9 @@ class MainWindow(QMainWindow):
         self._pages.setCurrentWidget(self.workspace if files.is_open else self.start_page)
         self.toolbar.setVisible(files.is_open)
         name = files.path.name if files.path else document.tree.base.name
-        scenario = (
-            "" if document.active_scenario == BASE_SCENARIO else f" – scenario {document.active_scenario}"
-        )
-        shown = (name + scenario).replace("[*]", "[*][*]")  # Qt's mark for unsaved changes
+        if document.active_scenario != BASE_SCENARIO:
+            name += f" – scenario {document.active_scenario}"
+        shown = name.replace("[*]", "[*][*]")  # Qt's mark for unsaved changes
         self.setWindowTitle(f"{shown}[*] – GridGame" if files.is_open else "GridGame[*]")
         self.setWindowModified(document.is_modified)
 

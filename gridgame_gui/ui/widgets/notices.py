@@ -1,4 +1,4 @@
-"""What a panel or a list says when it has nothing to show, or something to admit about what it shows."""
+"""What a panel or a list says when it has nothing to show, or a caveat about what it shows."""
 
 from collections.abc import Callable
 
@@ -8,6 +8,8 @@ from PySide6.QtWidgets import QFrame, QHBoxLayout, QPushButton, QScrollArea, QTr
 
 from gridgame_gui.ui.widgets.text import as_caption, paragraph
 from gridgame_gui.ui.widgets.theme import muted_colour, warning_colour
+
+_TINT_ALPHA = 34  # of 255: faint, so that the text stays legible in both themes
 
 
 class Notice(QWidget):
@@ -28,7 +30,7 @@ class Notice(QWidget):
         self.say("")
 
     def say(self, text: str, button: str = "", colour: Callable[[], QColor] = warning_colour) -> None:
-        """The colour is asked for at each repaint, so that it follows the theme."""
+        """Shows the text, or hides without one. `colour` is called at each repaint, to follow the theme."""
         self._colour = colour
         self.label.setText(text)
         self.button.setText(as_caption(button))
@@ -43,12 +45,12 @@ class Notice(QWidget):
         colour = self._colour()
         with QPainter(self) as painter:
             painter.fillRect(0, 0, 4, self.height(), colour)
-            colour.setAlpha(34)
+            colour.setAlpha(_TINT_ALPHA)
             painter.fillRect(self.rect(), colour)
 
 
 class Placeholder(QScrollArea):
-    """Fills an empty panel with why it is empty, and the button that changes that."""
+    """A message that fills an empty panel: why it is empty, and the button that changes that."""
 
     clicked = Signal()
 
@@ -82,6 +84,8 @@ class Placeholder(QScrollArea):
 
 
 class HintedList(QTreeWidget):
+    """A flat list that shows a hint while it is empty."""
+
     def __init__(self, name: str, hint: str, columns: int = 1) -> None:
         super().__init__(columnCount=columns)
         self.setRootIsDecorated(False)

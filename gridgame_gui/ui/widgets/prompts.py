@@ -21,7 +21,7 @@ from gridgame_gui.errors import GridGameError
 from gridgame_gui.ui.widgets.text import show_error
 
 _Chosen = Callable[[Path], object]
-_LONGEST_FILE_STEM = 80
+_LONGEST_FILE_STEM = 80  # characters; leaves room for the folder where paths are limited
 _QUEUED = Qt.ConnectionType.QueuedConnection  # an answer is acted on once its dialog has gone
 
 
@@ -32,7 +32,7 @@ def ask(
     answers: Mapping[str, Callable[[], object]],
     refusal: str = "Cancel",
 ) -> None:
-    """The first answer is the default; Escape refuses."""
+    """Asks a question, with a button for each answer. The first is the default, and Escape refuses."""
     box = QMessageBox(QMessageBox.Icon.Question, title, question, parent=parent)
     box.setTextFormat(Qt.TextFormat.PlainText)
     buttons = {box.addButton(text, QMessageBox.ButtonRole.AcceptRole): act for text, act in answers.items()}
@@ -62,7 +62,7 @@ def choose_folder(parent: QWidget, title: str, folder: Path, then: _Chosen) -> N
 
 
 def choose_target(parent: QWidget, title: str, suggestion: Path, kind_of_file: str, then: _Chosen) -> None:
-    """The chosen name always ends as the suggestion does."""
+    """Asks where to save a file. The chosen name always gets the suggestion's suffix."""
     suffix = suggestion.suffix
     dialog = QFileDialog(parent, title, str(suggestion.parent), f"{kind_of_file} (*{suffix})")
     dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
@@ -80,12 +80,13 @@ def choose_target(parent: QWidget, title: str, suggestion: Path, kind_of_file: s
 
 
 def file_stem(name: str) -> str:
-    """The nearest that every system allows in a file's name."""
+    """The nearest text to `name` that every system allows in a file's name."""
     return re.sub(r'[<>:"/\\|?*\x00-\x1f]+', " ", name)[:_LONGEST_FILE_STEM].strip(" .") or "Study"
 
 
 @contextmanager
 def reporting_errors(parent: QWidget, title: str) -> Iterator[None]:
+    """Shows a `GridGameError` from the block in a message box, instead of raising it."""
     try:
         yield
     except GridGameError as failure:
@@ -102,14 +103,14 @@ def wait_cursor() -> Iterator[None]:
 
 
 def commit_typing() -> None:
-    """A half-typed cell reaches the study on losing the focus, which a shortcut does not take from it."""
+    """Commits a half-typed cell to the study by taking its focus, which a shortcut does not do."""
     editor = QApplication.focusWidget()
     if isinstance(editor, QLineEdit | QAbstractSpinBox | QComboBox | QPlainTextEdit):
         editor.clearFocus()
 
 
 def _open(dialog: QFileDialog, then: _Chosen) -> None:
-    """The name is taken as it is chosen: the dialog's listing loads in the background, and may change it."""
+    """Opens a file dialog, and calls `then` with the chosen path once the dialog has gone."""
     chosen: list[str] = []
 
     def answer() -> None:
@@ -117,6 +118,7 @@ def _open(dialog: QFileDialog, then: _Chosen) -> None:
         if chosen:
             then(Path(chosen[0]))
 
+    # The name is taken as it is chosen: the dialog's listing loads in the background, and may change it.
     dialog.fileSelected.connect(chosen.append)
     dialog.finished.connect(answer, _QUEUED)
     dialog.open()

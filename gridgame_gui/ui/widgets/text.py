@@ -11,6 +11,16 @@ from gridgame_gui.ui.widgets.theme import error_colour, muted_colour
 _FLAGS = Qt.AlignmentFlag.AlignTop | Qt.TextFlag.TextWordWrap
 
 
+def as_markup(text: str) -> str:
+    """Escapes text for tooltips and pyqtgraph's labels, which have no plain mode."""
+    return "<qt>" + html.escape(text).replace("\n", "<br>") + "</qt>"
+
+
+def as_caption(text: str) -> str:
+    """Escapes text for menus, tabs and buttons, where & marks a shortcut."""
+    return text.replace("&", "&&")
+
+
 def plain_label(text: str = "", *, wrap: bool = False) -> QLabel:
     label = QLabel(text)
     label.setTextFormat(Qt.TextFormat.PlainText)
@@ -18,26 +28,8 @@ def plain_label(text: str = "", *, wrap: bool = False) -> QLabel:
     return label
 
 
-def as_markup(text: str) -> str:
-    """For tooltips and pyqtgraph's labels, which have no plain mode."""
-    return "<qt>" + html.escape(text).replace("\n", "<br>") + "</qt>"
-
-
-def as_caption(text: str) -> str:
-    """For menus, tabs and buttons, where & marks a shortcut."""
-    return text.replace("&", "&&")
-
-
-def show_error(parent: QWidget | None, title: str, message: str) -> QMessageBox:
-    """Returns at once; the box stays in front of its window until dismissed."""
-    box = QMessageBox(QMessageBox.Icon.Warning, title, message, QMessageBox.StandardButton.Ok, parent)
-    box.setTextFormat(Qt.TextFormat.PlainText)
-    box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-    box.open()
-    return box
-
-
 def paragraph(text: str = "") -> QLabel:
+    """A label of plain text that wraps and can be selected."""
     label = plain_label(text, wrap=True)
     label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
     label.setMinimumWidth(120)  # or one long word would widen the whole window
@@ -52,10 +44,10 @@ def heading_label(text: str) -> QLabel:
     return label
 
 
-def error_palette() -> QPalette:
-    palette = QPalette()
-    palette.setColor(QPalette.ColorRole.WindowText, error_colour())
-    return palette
+def footnote(text: str = "") -> QLabel:
+    label = paragraph(text)
+    label.setForegroundRole(QPalette.ColorRole.PlaceholderText)
+    return label
 
 
 def refusal_label(text: str = "") -> QLabel:
@@ -64,14 +56,14 @@ def refusal_label(text: str = "") -> QLabel:
     return label
 
 
-def footnote(text: str = "") -> QLabel:
-    label = paragraph(text)
-    label.setForegroundRole(QPalette.ColorRole.PlaceholderText)
-    return label
+def error_palette() -> QPalette:
+    palette = QPalette()
+    palette.setColor(QPalette.ColorRole.WindowText, error_colour())
+    return palette
 
 
 class Remark(QLabel):
-    """Muted, unless it is given a colour."""
+    """A wrapping label that is muted, unless it is given a colour."""
 
     def __init__(self, text: str = "") -> None:
         super().__init__(text, textFormat=Qt.TextFormat.PlainText, wordWrap=True)
@@ -88,7 +80,16 @@ class Remark(QLabel):
         self.update()
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        """Painted, not set in the palette, so that it follows a change of theme."""
+        # The colour is painted, not set in the palette, so that it follows a change of theme.
         with QPainter(self) as painter:
             painter.setPen(self._colour or muted_colour())
             painter.drawText(self.contentsRect(), _FLAGS, self.text())
+
+
+def show_error(parent: QWidget | None, title: str, message: str) -> QMessageBox:
+    """Opens a message box and returns at once. The box stays in front of its window until dismissed."""
+    box = QMessageBox(QMessageBox.Icon.Warning, title, message, QMessageBox.StandardButton.Ok, parent)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    box.open()
+    return box

@@ -11,13 +11,9 @@ from gridgame_gui.installation import bundled_folder
 from gridgame_gui.results.charts.palette import series_colour
 
 # Icons read these at every paint, so changing them in place recolours those that already exist.
-_INK, _FADED_INK = QColor(), QColor()
+_ICON_COLOUR, _DISABLED_ICON_COLOUR = QColor(), QColor()
 
-THEMES = {
-    "system": Qt.ColorScheme.Unknown,
-    "light": Qt.ColorScheme.Light,
-    "dark": Qt.ColorScheme.Dark,
-}
+THEMES = {"system": Qt.ColorScheme.Unknown, "light": Qt.ColorScheme.Light, "dark": Qt.ColorScheme.Dark}
 
 _Role = QPalette.ColorRole
 _TEXT_ROLES = (_Role.WindowText, _Role.Text, _Role.ButtonText, _Role.ToolTipText)
@@ -54,7 +50,7 @@ def is_dark() -> bool:
 
 
 def operator_colour(name: str, operators: Sequence[str]) -> QColor:
-    """Pass the areas in table order, or "TSO" and then the DSOs: the order of a result's players."""
+    """An operator's colour. `operators` is in the players' order: the areas, or "TSO" and then the DSOs."""
     return QColor(series_colour(operators.index(name))) if name in operators else muted_colour()
 
 
@@ -76,17 +72,20 @@ def muted_colour() -> QColor:
 
 def icon(name: str, colour: QColor | None = None) -> QIcon:
     """A Material Design icon, such as "content-save"; in the text's colour unless another is given."""
-    recolour_icons()
+    _recolour_icons()
     found: QIcon = qtawesome.icon(
-        f"mdi6.{name}", color=colour or _INK, color_disabled=_FADED_INK, color_selected="white"
+        f"mdi6.{name}",
+        color=colour or _ICON_COLOUR,
+        color_disabled=_DISABLED_ICON_COLOUR,
+        color_selected="white",
     )
     return found
 
 
-def recolour_icons() -> None:
+def _recolour_icons() -> None:
     palette = QGuiApplication.palette()
-    for ink, group in ((_INK, QPalette.ColorGroup.Active), (_FADED_INK, QPalette.ColorGroup.Disabled)):
-        ink.setRgba(palette.color(group, QPalette.ColorRole.Text).rgba())
+    _ICON_COLOUR.setRgba(palette.color(QPalette.ColorGroup.Active, _Role.Text).rgba())
+    _DISABLED_ICON_COLOUR.setRgba(palette.color(QPalette.ColorGroup.Disabled, _Role.Text).rgba())
 
 
 def application_icon() -> QIcon:
@@ -94,7 +93,7 @@ def application_icon() -> QIcon:
 
 
 def apply_theme(name: str) -> None:
-    """Sets its own palette, since not every desktop lets an application choose a colour scheme."""
+    """Switches to one of `THEMES`, by palette: not every desktop lets a program choose a colour scheme."""
     hints = QApplication.styleHints()
     if THEMES[name] is Qt.ColorScheme.Unknown or hints.colorScheme() is not THEMES[name]:
         hints.setColorScheme(THEMES[name])
@@ -109,7 +108,7 @@ def apply_theme(name: str) -> None:
         own = QPalette(palette)
         own.setColor(role, palette.color(lighter if is_dark else role))
         QApplication.setPalette(own, widget_class)  # type: ignore[arg-type]
-    recolour_icons()
+    _recolour_icons()
     for widget in QApplication.allWidgets():
         if widget.styleSheet():  # a style sheet holds on to the palette it was first given
             widget.setStyleSheet(widget.styleSheet())

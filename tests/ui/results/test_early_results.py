@@ -10,7 +10,7 @@ from gridgame_gui.runs.saved_results import read_saved_results
 from gridgame_gui.solving.progress import EarlySplit
 from gridgame_gui.study.scenarios import add_scenario
 from gridgame_gui.ui.model.document import ScenarioState
-from gridgame_gui.ui.scenarios import runs
+from gridgame_gui.ui.shell import run_control
 from tests.results.typed_games import small_core, three_player_study
 from tests.ui.operating import change, click, wait_for_runs
 
@@ -35,8 +35,8 @@ def script(monkeypatch):
                     return step
                 runner.announce(step)
 
-    monkeypatch.setattr(runs, "run_study", run_study)
-    monkeypatch.setattr(runs, "_QUIET_MS", 0)
+    monkeypatch.setattr(run_control, "run_study", run_study)
+    monkeypatch.setattr(run_control, "_FINDINGS_DELAY_MS", 0)
     return steps.put
 
 
@@ -105,7 +105,7 @@ def test_findings_never_cover_a_current_result(qtbot, window, panel, script):
     window.document.add_result(small_core())
     window.run_control.run_again()
     script("Best so far: 100 €")
-    attempts = window.document.standings.attempts
+    attempts = window.document.tracker.attempts
     qtbot.waitUntil(lambda: any(attempt.findings for attempt in attempts.values()))
     assert panel.preliminary is None and panel.view.isVisible()
 

@@ -252,7 +252,7 @@ def test_a_failure_of_many_lines_does_not_stretch_the_window(panel, document, ha
     if has_result:
         document.add_result(small_core())
     failure = "\n".join(f"DSO{number} cannot cure its grid alone." for number in range(60))
-    fingerprint = document.standings.fingerprint(document.tree, "Base")
+    fingerprint = document.tracker.fingerprint(document.tree, "Base")
     document.note_attempt(fingerprint, Attempt(ScenarioState.FAILED, failure))
     assert panel.layout().minimumHeightForWidth(1100) < 520 and panel.minimumSizeHint().height() < 520
     assert has_result or "DSO59" in panel.placeholder.label.text()

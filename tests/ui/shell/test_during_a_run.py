@@ -24,7 +24,7 @@ def window(window):
 
 
 def start_an_endless_solve(qtbot, window):
-    """Returns once a worker is at it, with that worker's process id."""
+    """Starts a run that never ends. Returns once a worker is at it, with that worker's process id."""
     workers = []
 
     def job(runner):

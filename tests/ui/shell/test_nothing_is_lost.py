@@ -8,8 +8,8 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox
 
 from gridgame_gui.formats.native.study_file import read_study_file, write_study_file
-from gridgame_gui.ui.shell.faults import FaultGuard
-from gridgame_gui.ui.shell.recovery import abandoned_drafts
+from gridgame_gui.ui.app import FaultGuard
+from gridgame_gui.ui.shell.files.recovery import abandoned_drafts
 from tests.support import example
 from tests.ui.operating import (
     answer,

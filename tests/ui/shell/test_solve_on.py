@@ -1,11 +1,11 @@
-"""Against a real Dask cluster that the test starts on loopback."""
+"""Choosing where runs are solved, against a real Dask cluster that the test starts on loopback."""
 
 import threading
 
 import pytest
 
 from gridgame_gui.ui.model.document import ScenarioState
-from gridgame_gui.ui.shell.solve_on import SolveOnDialog
+from gridgame_gui.ui.shell.run_control import SolveOnDialog
 from tests.ui.operating import press, shown, wait_for_runs
 
 distributed = pytest.importorskip("distributed")

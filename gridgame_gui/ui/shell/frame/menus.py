@@ -17,10 +17,9 @@ from PySide6.QtWidgets import (
 from gridgame_gui.examples import examples
 from gridgame_gui.markets.kinds import KINDS
 from gridgame_gui.ui.model.document import ToolContext
-from gridgame_gui.ui.shell.commands import Commands
-from gridgame_gui.ui.shell.files import StudyFiles
-from gridgame_gui.ui.shell.opening import read_example
-from gridgame_gui.ui.shell.preferences import Preferences
+from gridgame_gui.ui.shell.files.preferences import Preferences
+from gridgame_gui.ui.shell.files.study_files import StudyFiles
+from gridgame_gui.ui.shell.frame.commands import Commands
 from gridgame_gui.ui.shell.workspace import Workspace
 from gridgame_gui.ui.tools import Tool, all_tools
 from gridgame_gui.ui.widgets.prompts import commit_typing, reporting_errors
@@ -35,7 +34,7 @@ _PANEL_COMMANDS = {
     "Select &all": (_Key.SelectAll, "selectAll"),
     "&Find": (_Key.Find, ""),
 }
-"""Each with its key, and the method that does it in a text field."""
+"""The Edit entries that act on the focused panel: each one's key, and its method in a text field."""
 _THEME_TITLES = {"system": "As the &system", "light": "&Light", "dark": "&Dark"}
 
 
@@ -43,7 +42,7 @@ def fill_menu_bar(bar: QMenuBar, commands: Commands, workspace: Workspace, prefe
     _fill_file_menu(bar.addMenu("&File"), commands)
     edit = _filled(bar.addMenu("&Edit"), [commands.undo, commands.redo, None])
     _add_panel_commands(edit)
-    view = _filled(bar.addMenu("&View"), [*workspace.page_actions, None, *workspace.layout_actions, None])
+    view = _filled(bar.addMenu("&View"), [*workspace.tab_actions, None, *workspace.layout_actions, None])
     _fill_theme_menu(view.addMenu("&Theme"), preferences)
     scenarios = workspace.scenario_actions
     scenario = _filled(bar.addMenu("&Scenario"), scenarios.menu_entries)
@@ -57,7 +56,7 @@ def fill_menu_bar(bar: QMenuBar, commands: Commands, workspace: Workspace, prefe
     def update() -> None:
         for menu in (edit, scenario, run, tools):
             menu.menuAction().setEnabled(commands.files.is_open)
-        for action in (*workspace.page_actions, *workspace.layout_actions):
+        for action in (*workspace.tab_actions, *workspace.layout_actions):
             action.setEnabled(commands.files.is_open)
 
     commands.files.changed.connect(update)
@@ -76,6 +75,7 @@ def fill_import_menu(menu: QMenu, commands: Commands) -> QMenu:
 
 
 def _filled(menu: QMenu, actions: Iterable[QAction | None]) -> QMenu:
+    """Adds the actions to the menu, with a separator for each None, and returns the menu."""
     for action in actions:
         if action is None:
             menu.addSeparator()
@@ -96,14 +96,11 @@ def _fill_file_menu(menu: QMenu, commands: Commands) -> None:
         if of_kind:
             example_menu.addSection(kind.title)
         for example in of_kind:
-            open_example = partial(files.open_with, partial(read_example, example.name))
-            example_menu.addAction(as_caption(example.title), open_example)
+            example_menu.addAction(as_caption(example.title), partial(files.open_example, example.name))
     _filled(fill_import_menu(menu.addMenu("&Import"), commands), [None, commands.import_table])
     _filled(menu, [commands.recover, None, commands.save, commands.save_as])
-    _filled(
-        menu.addMenu("Expor&t"),
-        [commands.export_workbook, commands.export_csv_folder, commands.export_template],
-    )
+    exports = [commands.export_workbook, commands.export_csv_folder, commands.export_template]
+    _filled(menu.addMenu("Expor&t"), exports)
     _filled(menu, [commands.export_report, None, commands.close_study, commands.quit])
 
 
@@ -116,7 +113,7 @@ def _fill_recent_menu(menu: QMenu, files: StudyFiles) -> None:
 
 
 def _add_panel_commands(menu: QMenu) -> None:
-    """The keys belong to the panels. These entries show them, and do what the key would do."""
+    """Adds Cut, Copy and the like. Their keys belong to the panels: an entry does what its key would."""
     for text, (key, method) in _PANEL_COMMANDS.items():
         keys = QKeySequence(key)
         entry = menu.addAction(f"{text}\t{keys.toString(QKeySequence.SequenceFormat.NativeText)}")
@@ -148,7 +145,7 @@ def _fill_theme_menu(menu: QMenu, preferences: Preferences) -> None:
 
 
 def _fill_tools_menu(menu: QMenu, context: ToolContext) -> None:
-    """Every tool is listed under its kind of study, so that it can be found from any other."""
+    """Lists every tool under its kind of study, so that it can be found from any other kind."""
     menu.clear()
     tools, kind = all_tools(), context.document.kind
     for listed in sorted(KINDS.values(), key=lambda other: other is not kind):
@@ -157,9 +154,8 @@ def _fill_tools_menu(menu: QMenu, context: ToolContext) -> None:
             menu.addSeparator()
             menu.addAction(as_caption(listed.title)).setEnabled(False)
         for tool in of_kind:
-            menu.addAction(f"    {as_caption(tool.title)}", partial(_open_tool, tool, context)).setToolTip(
-                tool.help
-            )
+            entry = menu.addAction(f"    {as_caption(tool.title)}", partial(_open_tool, tool, context))
+            entry.setToolTip(tool.help)
 
 
 def _open_tool(tool: Tool, context: ToolContext) -> None:

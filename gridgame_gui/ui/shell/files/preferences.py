@@ -13,15 +13,14 @@ _MOST_RECENT_STUDIES = 8
 
 
 class Preferences(QObject):
-    """A value that is missing or damaged gives way to its default."""
+    """The settings in `window.ini`. A value that is missing or damaged gives way to its default."""
 
     recent_changed = Signal()
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
-        self._settings = QSettings(
-            str(own_folder("settings") / "window.ini"), QSettings.Format.IniFormat, self
-        )
+        path = own_folder("settings") / "window.ini"
+        self._settings = QSettings(str(path), QSettings.Format.IniFormat, self)
         apply_theme(self.theme)
         system = QGuiApplication.styleHints()
         system.colorSchemeChanged.connect(self._follow_system, Qt.ConnectionType.QueuedConnection)
@@ -37,7 +36,7 @@ class Preferences(QObject):
 
     @property
     def scheduler(self) -> str | None:
-        """The address of the Dask scheduler that solves, unless this computer does."""
+        """The address of the Dask scheduler that solves runs, or None for this computer."""
         return str(self._settings.value("scheduler") or "") or None
 
     def choose_scheduler(self, address: str | None) -> None:
@@ -45,13 +44,10 @@ class Preferences(QObject):
 
     @property
     def recent(self) -> list[Path]:
-        """The latest first."""
+        """The studies that were opened or saved lately, the latest first."""
         paths = self._settings.value("recent", [], list)
-        return (
-            [Path(path) for path in paths if isinstance(path, str) and path]
-            if isinstance(paths, list)
-            else []
-        )
+        listed = paths if isinstance(paths, list) else []
+        return [Path(path) for path in listed if isinstance(path, str) and path]
 
     def add_recent(self, path: Path) -> None:
         self._set_recent([path, *(other for other in self.recent if other != path)])
@@ -62,7 +58,7 @@ class Preferences(QObject):
 
     @property
     def folder(self) -> Path:
-        """Where file dialogs start."""
+        """The folder in which file dialogs start."""
         documents = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation)
         candidates = (str(self._settings.value("folder", "")), documents)
         return next((Path(folder) for folder in candidates if os.path.isdir(folder)), Path.home())  # noqa: PTH112
@@ -71,6 +67,7 @@ class Preferences(QObject):
         self._set("folder", str(folder))
 
     def layout(self, part: str) -> QByteArray:
+        """Qt's saved geometry of the "window" or state of the "docks"; empty if none was saved."""
         state = self._settings.value(f"layout/{part}")
         return state if isinstance(state, QByteArray) else QByteArray()
 

@@ -6,25 +6,28 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
+from PySide6.QtWidgets import QWidget
 
+from gridgame_gui.examples import example_named, examples
 from gridgame_gui.formats.native.study_file import SUFFIX, read_study_file, write_study_file
 from gridgame_gui.study.study import Study
+from gridgame_gui.ui.importing import import_case
 from gridgame_gui.ui.model.document import ToolContext
-from gridgame_gui.ui.shell.opening import file_filters, read_source
-from gridgame_gui.ui.shell.preferences import Preferences
-from gridgame_gui.ui.shell.recovery import Autosave, Draft, abandoned_drafts
+from gridgame_gui.ui.shell.files.preferences import Preferences
+from gridgame_gui.ui.shell.files.recovery import Autosave, Draft, abandoned_drafts
 from gridgame_gui.ui.widgets import prompts
 
-_Then = Callable[[], object]
+_Callback = Callable[[], object]
+_REPORT_MS = 8000  # long enough to read a path in the status bar
 
 
 class StudyFiles(QObject):
-    """Save writes `.gridgame` files only, so a workbook or a case that was opened is never written over."""
+    """New, Open, Save and Close. Save writes `.gridgame` files only, never over a workbook or a case."""
 
     changed = Signal()
-    """A study was opened or closed, or got another file."""
+    """Sent when a study is opened or closed, or gets another file."""
     reported = Signal(str, int)
-    """For the status bar: a text, and for how many milliseconds (0: until the next)."""
+    """Carries a text for the status bar, and the milliseconds to show it for (0: until the next)."""
 
     def __init__(self, context: ToolContext, preferences: Preferences) -> None:
         super().__init__(context.parent)
@@ -34,9 +37,10 @@ class StudyFiles(QObject):
         self.autosave.failed.connect(self._warn)
         self.is_open = False
         self.path: Path | None = None
-        self._stamp: int | None = None
+        self._mtime: int | None = None
 
     def begin(self, source: str | None) -> None:
+        """Opens the study named at start-up, if any, and offers to recover unsaved work."""
         if source:
             self.open(source)
         self.offer_recovery()
@@ -47,22 +51,24 @@ class StudyFiles(QObject):
         self.open_with(lambda: Study().with_settings(study=kind))
 
     def choose_and_open(self) -> None:
-        prompts.choose_file(
-            self._window, "Open", self.preferences.folder, file_filters(is_import=False), self.open
-        )
+        filters = file_filters(is_import=False)
+        prompts.choose_file(self._window, "Open", self.preferences.folder, filters, self.open)
 
     def choose_and_open_folder(self) -> None:
         prompts.choose_folder(self._window, "Open a folder of CSV files", self.preferences.folder, self.open)
 
     def open(self, source: str | Path) -> None:
-        """A file, a folder, an example's name or a packaged Matpower case."""
+        """Opens a file, a folder, an example by its name, or a packaged Matpower case."""
         path = Path(source).absolute() if os.path.exists(source) else None  # noqa: PTH110 (never raises)
         if path is None and isinstance(source, Path):
             self.preferences.drop_recent(source)
-        self.open_with(partial(read_source, self._window, source), path)
+        self.open_with(partial(_read_source, self._window, source), path)
+
+    def open_example(self, name: str) -> None:
+        self.open_with(partial(_read_example, name))
 
     def open_with(self, read: Callable[[], Study | None], path: Path | None = None) -> None:
-        """The open study stays if `read` fails, or gives None because the operator thought better of it."""
+        """Opens what `read` returns. The open study stays if that fails, or gives None (cancelled)."""
 
         def replace() -> None:
             with prompts.reporting_errors(self._window, "Could not open the study"):
@@ -77,7 +83,7 @@ class StudyFiles(QObject):
         self.when_safe(partial(self._show, None, None))
 
     def offer_recovery(self) -> bool:
-        """Returns whether there is anything to recover."""
+        """Offers to recover the latest abandoned draft, and returns whether there is one."""
         drafts = abandoned_drafts()
         if drafts:
             draft = drafts[0]
@@ -98,26 +104,26 @@ class StudyFiles(QObject):
     def has_work_to_lose(self) -> bool:
         return self._document.is_modified or self._service.is_busy
 
-    def when_safe(self, then: _Then) -> None:
-        """Calls `then` once the open study may go."""
+    def when_safe(self, then: _Callback) -> None:
+        """Calls `then` once the operator has saved or given up any unsaved work and any run."""
         prompts.commit_typing()
         run = "A run or an export is still going, and will be cancelled. " if self._service.is_busy else ""
         if self._document.is_modified:
             what = "results" if self._document.undo_stack.isClean() and self._document.results else "changes"
             question = f"{run}'{self._document.tree.base.name}' has {what} that are not saved. Save them?"
-            prompts.ask(
-                self._window, "Unsaved work", question, {"Save": partial(self.save, then), "Don't save": then}
-            )
+            answers: dict[str, _Callback] = {"Save": partial(self.save, then), "Don't save": then}
+            prompts.ask(self._window, "Unsaved work", question, answers)
         elif run:
             prompts.ask(self._window, "A run is going", run, {"Stop the run": then}, "Keep running")
         else:
             then()
 
-    def save(self, then: _Then | None = None) -> None:
+    def save(self, then: _Callback | None = None) -> None:
+        """Saves, and then calls `then`. Asks first if the file has changed on disk since it was opened."""
         prompts.commit_typing()
         if self.path is None:
             self.save_as(then)
-        elif _stamp_of(self.path) in (self._stamp, None):
+        elif _mtime_of(self.path) in (self._mtime, None):
             self._write(self.path, then)
         else:
             question = f"{self.path.name} may have been changed by someone else since you opened it."
@@ -127,25 +133,26 @@ class StudyFiles(QObject):
             }
             prompts.ask(self._window, "Save", question, answers)
 
-    def save_as(self, then: _Then | None = None) -> None:
+    def save_as(self, then: _Callback | None = None) -> None:
         prompts.commit_typing()
         write = partial(self._write, then=then)
-        prompts.choose_target(self._window, "Save as", self.suggestion(SUFFIX), "GridGame study", write)
+        prompts.choose_target(self._window, "Save as", self.suggested_path(SUFFIX), "GridGame study", write)
 
-    def suggestion(self, ending: str) -> Path:
-        """A name for a file that belongs with this study."""
+    def suggested_path(self, ending: str) -> Path:
+        """A path for a file that belongs with this study: the study's name, with that ending."""
         if self.path:
             return self.path.with_name(self.path.stem + ending)
         return self.preferences.folder / (prompts.file_stem(self._document.tree.base.name) + ending)
 
     def report(self, text: str) -> None:
-        self.reported.emit(text, 8000)
+        """Shows a text in the status bar for a few seconds."""
+        self.reported.emit(text, _REPORT_MS)
 
-    def _write(self, path: Path, then: _Then | None) -> None:
+    def _write(self, path: Path, then: _Callback | None) -> None:
         with prompts.reporting_errors(self._window, "The study was not saved"):
             with prompts.wait_cursor():
                 write_study_file(self._document.with_results(), path)
-            self._move_to(path)
+            self._set_path(path)
             self._document.mark_saved()
             self.preferences.add_recent(path)
             self.report(f"Saved {path}")
@@ -156,19 +163,19 @@ class StudyFiles(QObject):
         with prompts.wait_cursor():
             self._document.open(study or Study(), is_saved=is_saved)
             self.is_open = study is not None
-            self._move_to(path)
+            self._set_path(path)
 
-    def _move_to(self, path: Path | None) -> None:
-        self.path = self.autosave.home = path
-        self._stamp = _stamp_of(path) if path else None
+    def _set_path(self, path: Path | None) -> None:
+        self.path = self.autosave.study_path = path
+        self._mtime = _mtime_of(path) if path else None
         self.changed.emit()
 
     def _recover(self, draft: Draft) -> None:
         with prompts.reporting_errors(self._window, "Could not recover the study"):
-            study, home = read_study_file(draft.path), draft.label()[1]
-            self._show(study, home, is_saved=False)
-            if (self._stamp or 0) > (_stamp_of(draft.path) or 0):  # it has been saved since, so Save must ask
-                self._stamp = None
+            study, study_path = read_study_file(draft.path), draft.label()[1]
+            self._show(study, study_path, is_saved=False)
+            if (self._mtime or 0) > (_mtime_of(draft.path) or 0):
+                self._mtime = None  # the file has been saved since, so Save must ask
             self.autosave.save_now(superseded=draft)
 
     def _discard(self, draft: Draft) -> None:
@@ -179,7 +186,32 @@ class StudyFiles(QObject):
         self.reported.emit(text, 0)
 
 
-def _stamp_of(path: Path) -> int | None:
+def file_filters(*, is_import: bool) -> str:
+    """The filters of the Open dialog, or of the Import dialog, which leaves out study files."""
+    from gridgame_gui.formats.registry import known_suffixes  # late: it loads every reader
+
+    others = " ".join(f"*{suffix}" for suffix in known_suffixes() if suffix != SUFFIX)
+    if is_import:
+        return f"Cases and workbooks ({others});;All files (*)"
+    return f"Studies and cases (*{SUFFIX} {others});;GridGame studies (*{SUFFIX});;All files (*)"
+
+
+def _read_source(parent: QWidget, source: str | Path) -> Study | None:
+    """Reads an example, a study file or a case. None means cancelled, or a failure already shown."""
+    if example := example_named(source):
+        return _read_example(example.name)
+    if Path(source).suffix.lower() == SUFFIX:
+        with prompts.wait_cursor():
+            return read_study_file(Path(source))
+    return import_case(parent, source)
+
+
+def _read_example(name: str) -> Study:
+    with prompts.wait_cursor():
+        return examples()[name].load()
+
+
+def _mtime_of(path: Path) -> int | None:
     try:
         return path.stat().st_mtime_ns
     except OSError:

@@ -1,4 +1,4 @@
-"""The Runs panel: the queue with progress, time left and Cancel, beside a log."""
+"""The Runs panel, which follows every job that the solver service is given."""
 
 import time
 from functools import partial
@@ -20,11 +20,12 @@ from gridgame_gui.ui.widgets.text import as_markup
 from gridgame_gui.ui.widgets.theme import icon
 
 _TITLE, _BAR, _STATE, _CANCEL = range(4)
-_MOST_ENDED_RUNS = 30
+_MOST_ENDED_RUNS = 30  # with the log's limit, keeps a window that stays open from growing without end
 _MOST_LOG_LINES = 2000
+_CLOCK_MS = 500  # under a second, so that the seconds shown do not skip
 
 
-class _Row(QTreeWidgetItem):
+class _RunRow(QTreeWidgetItem):
     def __init__(self, title: str, scheduler: str | None) -> None:
         super().__init__([title, "", RunState.QUEUED.value])
         self.setToolTip(_TITLE, as_markup(title))
@@ -34,14 +35,18 @@ class _Row(QTreeWidgetItem):
         self.due: float | None = None
         self.has_ended = False
 
+    @property
+    def seconds(self) -> float:
+        return time.monotonic() - self.started if self.started else 0.0
+
     def say(self, text: str) -> None:
         self.setText(_STATE, text.partition("\n")[0])
         self.setToolTip(_STATE, as_markup(text))
 
     def show_progress(self) -> None:
-        """Also called by the clock, so that the time moves during one long solve."""
+        """Shows the timing and the stage. The clock calls it too, so time moves during one long solve."""
         left = time_left_text(None if self.due is None else self.due - time.monotonic())
-        timing = left.capitalize() or f"Running for {duration_text(_seconds_of(self))}"
+        timing = left.capitalize() or f"Running for {duration_text(self.seconds)}"
         if self.scheduler:
             timing += f" on {self.scheduler}"
         doing = (self.progress.stage_text, self.progress.remark) if self.progress else ()
@@ -49,6 +54,8 @@ class _Row(QTreeWidgetItem):
 
 
 class RunsPanel(QSplitter):
+    """The queue of runs, each with its progress, time left and Cancel, beside a log."""
+
     def __init__(self, service: SolverService) -> None:
         super().__init__()
         self.list = HintedList("Runs", "No runs yet. Press Run (F5) to solve the active scenario.", columns=4)
@@ -65,17 +72,17 @@ class RunsPanel(QSplitter):
         self.addWidget(self.log)
         self.setFocusProxy(self.list)
         self.setSizes([600, 400])
-        self._running: list[_Row] = []
-        self._clock = QTimer(self, interval=500)
+        self._running: list[_RunRow] = []
+        self._clock = QTimer(self, interval=_CLOCK_MS)
         self._clock.timeout.connect(self._tick)
         service.submitted.connect(self._add)
 
     def forget_ended(self) -> None:
-        """When another study is opened, whose scenarios may have the same names. The log stays."""
+        """Drops the ended runs but not the log, since another study's scenarios may have the same names."""
         self._keep_ended(0)
 
     def _add(self, handle: RunHandle) -> None:
-        row = _Row(handle.title, handle.scheduler)
+        row = _RunRow(handle.title, handle.scheduler)
         self.list.addTopLevelItem(row)
         cancel = QToolButton(autoRaise=True)
         cancel.setIcon(icon("close"))
@@ -85,13 +92,11 @@ class RunsPanel(QSplitter):
         self.list.setItemWidget(row, _CANCEL, cancel)
         handle.started.connect(partial(self._start, row))
         handle.progressed.connect(partial(self._advance, row))
-        handle.finished.connect(
-            lambda: self._end(row, f"Done in {duration_text(_seconds_of(row), tenths=True)}")
-        )
+        handle.finished.connect(lambda: self._end(row, f"Done in {duration_text(row.seconds, tenths=True)}"))
         handle.failed.connect(lambda message: self._end(row, f"Failed: {message}"))
         handle.cancelled.connect(partial(self._end, row, RunState.CANCELLED.value))
 
-    def _start(self, row: _Row) -> None:
+    def _start(self, row: _RunRow) -> None:
         row.started = time.monotonic()
         self._running.append(row)
         self.list.setItemWidget(row, _BAR, QProgressBar(maximum=0))
@@ -104,7 +109,7 @@ class RunsPanel(QSplitter):
         for row in self._running:
             row.show_progress()
 
-    def _advance(self, row: _Row, progress: Progress) -> None:
+    def _advance(self, row: _RunRow, progress: Progress) -> None:
         if progress.stage and (row.progress is None or row.progress.stage != progress.stage):
             self._write(row, progress.stage)
         for finding in progress.findings[len(row.progress.findings) if row.progress else 0 :]:
@@ -120,7 +125,7 @@ class RunsPanel(QSplitter):
             bar.setMaximum(100)
             bar.setValue(round(100 * progress.fraction))
 
-    def _end(self, row: _Row, outcome: str) -> None:
+    def _end(self, row: _RunRow, outcome: str) -> None:
         self._running = [other for other in self._running if other is not row]
         if not self._running:
             self._clock.stop()
@@ -133,13 +138,9 @@ class RunsPanel(QSplitter):
 
     def _keep_ended(self, most: int) -> None:
         rows = map(self.list.topLevelItem, range(self.list.topLevelItemCount()))
-        ended = [one for one in rows if isinstance(one, _Row) and one.has_ended]
+        ended = [one for one in rows if isinstance(one, _RunRow) and one.has_ended]
         for old in ended[::-1][most:]:
             self.list.takeTopLevelItem(self.list.indexOfTopLevelItem(old))
 
-    def _write(self, row: _Row, text: str) -> None:
+    def _write(self, row: _RunRow, text: str) -> None:
         self.log.appendPlainText(f"{QTime.currentTime().toString('HH:mm:ss')}  {row.text(_TITLE)}: {text}")
-
-
-def _seconds_of(row: _Row) -> float:
-    return time.monotonic() - row.started if row.started else 0.0

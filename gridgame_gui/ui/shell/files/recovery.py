@@ -17,7 +17,7 @@ from gridgame_gui.logs import own_folder
 from gridgame_gui.study.study import Study
 from gridgame_gui.ui.model.document import StudyDocument
 
-_DELAY_MS = 3000
+_DELAY_MS = 3000  # trades the work that a crash can lose against how often the study is written
 
 
 @dataclass(frozen=True)
@@ -36,15 +36,15 @@ class Draft:
         return datetime.fromtimestamp(self.path.stat().st_mtime)
 
     def label(self) -> tuple[str, Path | None]:
-        """The study's name, and the file it belongs in."""
+        """The study's name, and the path of its own file if it has one."""
         try:
-            name, home = json.loads(self.path.with_suffix(".json").read_bytes())
-            return str(name), Path(home) if home else None
+            name, study_path = json.loads(self.path.with_suffix(".json").read_bytes())
+            return str(name), Path(study_path) if study_path else None
         except (OSError, ValueError, TypeError):
             return "a study", None
 
-    def write(self, study: Study, home: Path | None) -> None:
-        label = json.dumps([study.name, home and str(home)])
+    def write(self, study: Study, study_path: Path | None) -> None:
+        label = json.dumps([study.name, study_path and str(study_path)])
         write_atomically(self.path.with_suffix(".json"), label.encode())
         write_study_file(study, self.path)
 
@@ -55,7 +55,7 @@ class Draft:
 
 
 def abandoned_drafts() -> list[Draft]:
-    """Those whose window is gone, the latest first."""
+    """The drafts whose window is gone, the latest first."""
     found = []
     for draft in map(Draft, own_folder("recovery").glob(f"*{SUFFIX}")):
         lock = draft.lock()
@@ -67,14 +67,14 @@ def abandoned_drafts() -> list[Draft]:
 
 
 class Autosave(QObject):
-    """Writes a few seconds after each change, in a thread of its own, and cleans up after a real save."""
+    """Writes a draft a few seconds after each change, in its own thread, and deletes it after a real save."""
 
     failed = Signal(str)
 
     def __init__(self, document: StudyDocument, parent: QObject) -> None:
         super().__init__(parent)
-        self.home: Path | None = None
-        """The file that the study belongs in."""
+        self.study_path: Path | None = None
+        """The study's own file, which Save writes to after a recovery."""
         self._document = document
         self._draft = Draft(own_folder("recovery") / f"{secrets.token_hex(8)}{SUFFIX}")
         self._lock = self._draft.lock()
@@ -85,13 +85,13 @@ class Autosave(QObject):
         document.modified.connect(self._schedule)
 
     def save_now(self, superseded: Draft | None = None) -> None:
-        """A recovered draft is discarded only once this window's own copy is safe."""
+        """Writes the draft without delay. A `superseded` draft is discarded only once this one is safe."""
         self._timer.stop()
         if self._document.is_modified and not self._has_ended:
-            self._writer.submit(self._write, self._document.with_results(), self.home, superseded)
+            self._writer.submit(self._write, self._document.with_results(), self.study_path, superseded)
 
     def end(self) -> None:
-        """For an orderly close, when the operator has saved the work or let it go."""
+        """Stops autosaving and deletes the draft, once the operator has saved the work or let it go."""
         self._has_ended = True
         self._timer.stop()
         self._writer.shutdown()
@@ -107,12 +107,12 @@ class Autosave(QObject):
         elif not self._timer.isActive():
             self._timer.start()
 
-    def _write(self, study: Study, home: Path | None, superseded: Draft | None) -> None:
+    def _write(self, study: Study, study_path: Path | None, superseded: Draft | None) -> None:
         try:
             self._draft.path.parent.mkdir(parents=True, exist_ok=True)
             if not self._lock.isLocked():
                 self._lock.tryLock(0)
-            self._draft.write(study, home)
+            self._draft.write(study, study_path)
         except (OSError, InputError) as cause:
             self.failed.emit(f"Autosave failed, so save your work yourself. {cause}")
         else:

@@ -1,13 +1,16 @@
-"""The operator types a split, sees who would object, and gets the nearest stable one."""
+"""The "Try a split" page of a result."""
 
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from functools import partial
 
-from PySide6.QtWidgets import QPushButton, QWidget
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QGridLayout, QLineEdit, QPushButton, QWidget
 
 from gridgame_gui.errors import InputError
 from gridgame_gui.games.outcome import Allocation
 from gridgame_gui.results.charts.triangle import triangle_of
-from gridgame_gui.results.formatting import decimals_for, exact_decimals, money_text
+from gridgame_gui.results.formatting import decimals_for, exact_decimals, money_text, number_text
 from gridgame_gui.results.result import Result
 from gridgame_gui.results.tables.allocations import rule_label
 from gridgame_gui.results.tables.measures import joint_value, splits
@@ -18,24 +21,29 @@ from gridgame_gui.results.tables.proposal import (
     review_proposal,
     review_weights,
 )
+from gridgame_gui.study.numbers import typed_number
 from gridgame_gui.ui.charts import scrolling_page
-from gridgame_gui.ui.charts.detail_view import BesideOrStacked, TitledTable, column_of
+from gridgame_gui.ui.charts.detail_view import BesideOrStacked, TitledTable
 from gridgame_gui.ui.model.solver_service import RunHandle, SolverService
-from gridgame_gui.ui.results.choices import Choices, TypedSplit
-from gridgame_gui.ui.results.controls import Picker, control_row
-from gridgame_gui.ui.results.proposal_form import ProposalForm
-from gridgame_gui.ui.results.triangle_view import TriangleView
+from gridgame_gui.ui.results.controls import Picker, TypedSplit, ViewState, control_row
+from gridgame_gui.ui.results.pages.triangle import TriangleView, amounts_text
+from gridgame_gui.ui.widgets.forms import column_of
 from gridgame_gui.ui.widgets.notices import Notice
-from gridgame_gui.ui.widgets.text import footnote
+from gridgame_gui.ui.widgets.text import as_markup, footnote, plain_label
 from gridgame_gui.ui.widgets.theme import error_colour, good_colour, warning_colour
 
-_COLOURS = {True: good_colour, None: warning_colour, False: error_colour}
+_COLOURS = {True: good_colour, None: warning_colour, False: error_colour}  # by `in_core`
+_LARGEST_AMOUNT = 1e15  # beyond this, a float soon loses whole units
+_FIELDS_ACROSS, _MOST_ROWS_OF_FIELDS = 4, 3  # more players than that get one more column
+_LONGEST_NAME = 110  # pixels
 
 
 class ProposalPage(QWidget):
-    def __init__(self, result: Result, choices: Choices, service: SolverService) -> None:
+    """A page where the operator types a split, sees who would object, and gets the nearest stable one."""
+
+    def __init__(self, result: Result, state: ViewState, service: SolverService) -> None:
         super().__init__()
-        self._result, self._choices, self._service = result, choices, service
+        self._result, self._state, self._service = result, state, service
         assert result.game is not None
         self._joint = joint_value(result.game)
         self._search_caption = "Find the nearest " + (
@@ -70,11 +78,11 @@ class ProposalPage(QWidget):
         self._begin(equal.proposal.amounts)
 
     def _begin(self, equal_shares: dict[str, float]) -> None:
-        if typed := self._choices.typed(self._result):
+        if typed := self._state.typed(self._result):
             self.start.setCurrentIndex(-1)
             self._fill(typed.numbers, is_weights=typed.is_weights)
         elif splits(self._result):
-            allocation = self._choices.allocation(self._result)
+            allocation = self._state.allocation(self._result)
             self.start.setCurrentIndex(self.start.findData(allocation.rule))
             self._fill(allocation.amounts)
         else:
@@ -83,7 +91,7 @@ class ProposalPage(QWidget):
     def _lay_out(self) -> None:
         typing, answers = QWidget(), QWidget()
         controls = [("Type:", self.mode)] + [("Start from:", self.start)] * bool(self.start.count())
-        column_of(typing, control_row(*controls), self.form, self.hint, self.verdict).setSpacing(6)
+        column_of(typing, control_row(*controls), self.form, self.hint, self.verdict, spacing=6)
         column_of(answers, self.changes, control_row(("", self.adopt)), self.objections).addStretch(1)
         lower = (
             BesideOrStacked(self.triangle, answers, self.objections.view, is_table_first=True)
@@ -100,24 +108,24 @@ class ProposalPage(QWidget):
         self.mode.setCurrentIndex(int(is_weights))
         of_amounts = max(decimals_for([self._joint, *numbers.values()]), 2)
         self.form.fill(numbers, exact_decimals(numbers.values()) if is_weights else of_amounts)
-        self._judge()
+        self._review_split()
 
     def _propose(self, numbers: dict[str, float], *, is_weights: bool = False) -> None:
         self._fill(numbers, is_weights=is_weights)
         self._keep()
 
     def _take_as_own(self) -> None:
-        self._judge()
+        self._review_split()
         self._keep()
 
     def _keep(self) -> None:
         self.start.setCurrentIndex(-1)
         if self.review:
-            self._choices.keep_typed(self._result, TypedSplit(self.form.numbers(), self._is_weights))
+            self._state.keep_typed(self._result, TypedSplit(self.form.numbers(), self._is_weights))
 
     def _start_from_rule(self) -> None:
         self._fill(splits(self._result)[self.start.currentIndex()].amounts)
-        self._choices.keep_typed(self._result, None)
+        self._state.keep_typed(self._result, None)
 
     def _adopt_nearest(self) -> None:
         if self._nearest:
@@ -129,15 +137,14 @@ class ProposalPage(QWidget):
         elif self.review:
             self._propose(self.review.proposal.amounts)
         else:
-            self._judge()
+            self._review_split()
 
-    def _judge(self) -> None:
+    def _review_split(self) -> None:
         if self._search:
             self._search.cancel()  # it answers an earlier proposal
+        review = review_weights if self._is_weights else review_proposal
         try:
-            self.review = (review_weights if self._is_weights else review_proposal)(
-                self._result, self.form.numbers()
-            )
+            self.review = review(self._result, self.form.numbers())
         except InputError as error:
             self.review = None
             self.verdict.say(str(error))
@@ -155,9 +162,7 @@ class ProposalPage(QWidget):
         currency = self._result.currency
         if self._is_weights:
             amounts = self.review.proposal.amounts if self.review else {}
-            split = ", ".join(
-                f"{player} {money_text(amount, currency)}" for player, amount in amounts.items()
-            )
+            split = amounts_text(amounts, currency)
             return f"The saving is shared in proportion to the weights. {self._result.amounts_title}: {split}"
         click = " A click in the triangle proposes that split." if self.triangle else ""
         return f"To be split: {money_text(self._joint, currency)}.{click}"
@@ -189,3 +194,49 @@ class ProposalPage(QWidget):
         self.adopt.setHidden(nearest is None)
         if self.triangle:
             self.triangle.show_splits(shown)
+
+
+class ProposalForm(QWidget):
+    """A field for each operator, in which a split is typed."""
+
+    edited = Signal()
+
+    def __init__(self, players: Sequence[str]) -> None:
+        super().__init__()
+        self.fields = {player: QLineEdit() for player in players}
+        self._exact: dict[str, tuple[str, float]] = {}
+        grid = QGridLayout(self)
+        grid.setContentsMargins(0, 0, 0, 0)
+        is_crowded = len(players) > _FIELDS_ACROSS * _MOST_ROWS_OF_FIELDS
+        across = min(len(players), _FIELDS_ACROSS + is_crowded)
+        for position, (player, field) in enumerate(self.fields.items()):
+            row, column = divmod(position, across)
+            name = self.fontMetrics().elidedText(player, Qt.TextElideMode.ElideMiddle, _LONGEST_NAME)
+            label = plain_label(name)
+            label.setContentsMargins(10 if column else 0, 0, 0, 0)
+            label.setToolTip(as_markup(player))
+            field.setAccessibleName(player)
+            field.setAlignment(Qt.AlignmentFlag.AlignRight)
+            field.setMaximumWidth(120)
+            field.setMinimumWidth(60)
+            field.textEdited.connect(self.edited)
+            grid.addWidget(label, row, 2 * column, Qt.AlignmentFlag.AlignRight)
+            grid.addWidget(field, row, 2 * column + 1)
+        grid.setColumnStretch(2 * across, 1)
+
+    def fill(self, numbers: Mapping[str, float], decimals: int) -> None:
+        """Shows the numbers rounded. An unchanged field keeps its exact number, as a stable split must."""
+        for player, field in self.fields.items():
+            field.setText(number_text(numbers[player], decimals))
+            self._exact[player] = (field.text(), numbers[player])
+
+    def numbers(self) -> dict[str, float]:
+        return {player: self._number(player, field.text().strip()) for player, field in self.fields.items()}
+
+    def _number(self, player: str, text: str) -> float:
+        if player in self._exact and self._exact[player][0] == text:
+            return self._exact[player][1]
+        with suppress(InputError):
+            if abs(number := typed_number(text, ".")) <= _LARGEST_AMOUNT:  # the fields show 1,250 themselves
+                return number
+        raise InputError(f"Type a number for {player}, such as 1250.5, with a point before the decimals.")

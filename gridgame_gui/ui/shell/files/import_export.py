@@ -1,4 +1,4 @@
-"""Tables in and out of the open study, and the report. Readers and writers are imported on first use."""
+"""Importing cases and tables, and exporting the study and its report. Readers and writers load late."""
 
 from collections.abc import Callable
 from functools import partial
@@ -13,13 +13,14 @@ from gridgame_gui.study.wording import list_text
 from gridgame_gui.ui.importing import browse_matpower_cases, export_template, import_table
 from gridgame_gui.ui.model.document import StudyDocument, ToolContext
 from gridgame_gui.ui.model.solver_service import RunHandle
-from gridgame_gui.ui.shell.files import StudyFiles
-from gridgame_gui.ui.shell.opening import file_filters
+from gridgame_gui.ui.shell.files.study_files import StudyFiles, file_filters
 from gridgame_gui.ui.widgets import prompts
 from gridgame_gui.ui.widgets.text import show_error
 
 
-class Exchange:
+class ImportExport:
+    """The commands of the Import and Export menus, and Export report."""
+
     def __init__(self, context: ToolContext, files: StudyFiles) -> None:
         self._window, self._document, self._service = context.parent, context.document, context.service
         self._files = files
@@ -34,8 +35,8 @@ class Exchange:
     def import_table(self) -> None:
         import_table(self._window, self._document)
 
-    def take_dropped(self, path: Path) -> None:
-        """A lone CSV file is a table for the open study; anything else is a study."""
+    def open_dropped(self, path: Path) -> None:
+        """Imports a dropped CSV file as a table of the open study, and opens anything else as a study."""
         from gridgame_gui.formats.native.csv_folder import TEXT_SUFFIXES
 
         if self._files.is_open and path.suffix.lower() in TEXT_SUFFIXES:
@@ -48,19 +49,17 @@ class Exchange:
             self._files.report(f"Wrote {path}")
 
     def export_workbook(self) -> None:
-        suggestion = self._files.suggestion(".xlsx")
-        prompts.choose_target(
-            self._window, "Export the study", suggestion, "Excel workbook", self._write_study
-        )
+        path = self._files.suggested_path(".xlsx")
+        prompts.choose_target(self._window, "Export the study", path, "Excel workbook", self._write_study)
 
     def export_csv_folder(self) -> None:
         title = "Export the study: choose or make a folder for its CSV files"
         prompts.choose_folder(self._window, title, self._files.preferences.folder, self._confirm_folder)
 
     def export_report(self) -> None:
-        _reportable(self._document)
-        suggestion = self._files.suggestion(" report.xlsx")
-        prompts.choose_target(self._window, "Export report", suggestion, "Excel report", self._write_report)
+        _reportable(self._document)  # refuses before a file is asked for
+        path = self._files.suggested_path(" report.xlsx")
+        prompts.choose_target(self._window, "Export report", path, "Excel report", self._write_report)
 
     def _confirm_folder(self, folder: Path) -> None:
         write = partial(self._write_study, folder)
@@ -96,7 +95,7 @@ class Exchange:
             self._files.preferences.remember_folder(path.parent)
 
     def _write(self, title: str, write: Callable[[], None]) -> RunHandle:
-        """In a worker, since a large workbook takes seconds. It takes its turn among the runs."""
+        """Queues a write among the runs, to be done in a worker, since a large workbook takes seconds."""
         if self._service.is_busy:
             self._document.remarked.emit("The file will be written when the runs before it have ended.")
         handle = self._service.submit(title, lambda runner: runner.call(write), locally=True)
@@ -105,7 +104,7 @@ class Exchange:
 
 
 def _reportable(document: StudyDocument) -> list[Result]:
-    """The active scenario's result, then the others that are up to date: a report shows its inputs too."""
+    """The active scenario's result, then the others. All are up to date, as a report shows inputs too."""
     current = {name: one for name, one in document.results.items() if document.standing(name).is_current}
     active = current.pop(document.active_scenario, None)
     if active is None:

@@ -1,4 +1,4 @@
-"""Every known coalition, with its excess under the chosen rule."""
+"""The Coalitions page of a result."""
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLineEdit, QWidget
@@ -9,18 +9,19 @@ from gridgame_gui.results.tables.coalitions import GAIN_COLUMN, coalition_table
 from gridgame_gui.results.tables.measures import splits
 from gridgame_gui.study.wording import count_text
 from gridgame_gui.ui.charts import DetailTableView
-from gridgame_gui.ui.charts.detail_view import column_of
-from gridgame_gui.ui.results.choices import Choices
-from gridgame_gui.ui.results.controls import RulePicker, control_row
+from gridgame_gui.ui.results.controls import RulePicker, ViewState, control_row
+from gridgame_gui.ui.widgets.forms import column_of
 from gridgame_gui.ui.widgets.text import footnote, paragraph
 
-_MOST_ROWS_BY_SIZE = 15
+_MOST_ROWS_BY_SIZE = 15  # the coalitions of four players; a longer list starts sorted by excess
 
 
 class CoalitionsPage(QWidget):
-    def __init__(self, result: Result, choices: Choices) -> None:
+    """Every known coalition, with its excess under the chosen rule and a search by operator."""
+
+    def __init__(self, result: Result, state: ViewState) -> None:
         super().__init__()
-        self._result, self._choices = result, choices
+        self._result, self._state = result, state
         table = self._table()
         self.view = DetailTableView(table, result.currency, result.players)
         self.search = QLineEdit(
@@ -30,9 +31,9 @@ class CoalitionsPage(QWidget):
         self.count, self.note = paragraph(), footnote()
         controls: list[tuple[str, QWidget]] = [("With:", self.search)]
         if splits(result):
-            self.rule_picker = RulePicker(result, choices)
+            self.rule_picker = RulePicker(result, state)
             controls.insert(0, ("Rule:", self.rule_picker))
-            choices.rule_changed.connect(self._show_rule)
+            state.rule_changed.connect(self._show_rule)
             if len(table.rows) > _MOST_ROWS_BY_SIZE:  # or those who would leave are lost in the crowd
                 self.view.horizontalHeader().setSortIndicator(GAIN_COLUMN, Qt.SortOrder.DescendingOrder)
         layout = column_of(self, control_row(*controls), self.count, self.view, self.note)
@@ -44,7 +45,7 @@ class CoalitionsPage(QWidget):
     def _table(self) -> DetailTable:
         result = self._result
         assert result.game is not None
-        return coalition_table(result.game, [self._choices.allocation(result)] if splits(result) else [])
+        return coalition_table(result.game, [self._state.allocation(result)] if splits(result) else [])
 
     def _show_rule(self) -> None:
         table = self._table()
@@ -52,20 +53,15 @@ class CoalitionsPage(QWidget):
         self._describe(table)
 
     def _filter(self, text: str) -> None:
-        """A word that is an operator's whole name means that one alone: D1 does not find D10."""
+        """Shows the coalitions with every operator typed. A whole name is exact: D1 does not find D10."""
         assert self._result.game is not None
         players = self._result.players
         named = [player for player in players if player.casefold() == text.strip().casefold()]
         words = [text.strip()] if named else text.replace("+", " ").replace(",", " ").split()
         meant = [_players_meant(word.casefold(), players) for word in words]
-        coalitions = self._result.game.coalitions
-        self.view.table_model.show_only(
-            {
-                row
-                for row, found in enumerate(coalitions)
-                if all(any_of & {*found.members} for any_of in meant)
-            }
-        )
+        members = (set(coalition.members) for coalition in self._result.game.coalitions)
+        rows = {row for row, names in enumerate(members) if all(any_of & names for any_of in meant)}
+        self.view.table_model.show_only(rows)
 
     def _describe(self, table: DetailTable) -> None:
         assert self._result.game is not None

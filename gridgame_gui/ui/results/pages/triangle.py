@@ -18,21 +18,25 @@ from gridgame_gui.results.result import Result
 from gridgame_gui.results.tables.allocations import caveat_lines, rule_label
 from gridgame_gui.results.tables.measures import splits
 from gridgame_gui.results.verdict import split_verdict
-from gridgame_gui.ui.charts.detail_view import column_of
+from gridgame_gui.ui.charts.chart_view import SYMBOLS
 from gridgame_gui.ui.charts.frame import PlotFrame
 from gridgame_gui.ui.charts.legend import LegendEntry
-from gridgame_gui.ui.charts.marks import SYMBOLS
+from gridgame_gui.ui.widgets.forms import column_of
 from gridgame_gui.ui.widgets.text import footnote
 from gridgame_gui.ui.widgets.theme import muted_colour, operator_colour
 
 _CORNER_ANCHORS = ((0.2, -0.1), (0.8, -0.1), (0.5, 1.1))
-_CORE_ALPHA = 42
+_CORE_ALPHA = 42  # of 255: the points inside the core show through
 _POINT_SIZE = 11
+_SAME_PLACE = 1e-4  # of the triangle's side: splits this close hide each other
+_GROWTH, _MOST_GROWTHS = 9, 3  # a covered point grows by so many pixels, at most so many times
 
 
 class TriangleView(PlotFrame):
+    """A plot of the triangle, or a close-up that is stretched to fill it, since a core is often a sliver."""
+
     split_clicked = Signal(object)
-    """The amounts, by player, at the place that was clicked."""
+    """Carries the amounts, by player, at the place that was clicked."""
 
     def __init__(
         self,
@@ -42,13 +46,10 @@ class TriangleView(PlotFrame):
         *,
         is_close_up: bool = False,
     ) -> None:
-        """A close-up is stretched to fill the plot, because a core is often a sliver."""
-        super().__init__(is_legend_beside=True)
+        super().__init__(is_legend_beside=True, has_axes=False)
         self._result, self._triangle, self._is_close_up = result, triangle, is_close_up
         self.title.setText("Close-up, stretched to fit" if is_close_up else triangle.title)
         self.plot.setAspectLocked(not is_close_up)
-        for side in ("left", "bottom"):
-            self.plot.hideAxis(side)
         self.canvas.scene().sigMouseClicked.connect(self._report_click)
         self.show_splits(allocations)
 
@@ -58,7 +59,7 @@ class TriangleView(PlotFrame):
         self.redraw()
 
     def draw(self) -> None:
-        self._add_line([*CORNERS, CORNERS[0]], pg.mkPen(muted_colour(), width=1.2))
+        self.add_line([*CORNERS, CORNERS[0]], pg.mkPen(muted_colour(), width=1.2))
         players = self._triangle.players
         for player, corner, anchor in zip(players, CORNERS, _CORNER_ANCHORS, strict=True):
             name = self.fontMetrics().elidedText(player, Qt.TextElideMode.ElideRight, 110)
@@ -76,7 +77,8 @@ class TriangleView(PlotFrame):
         self.plot.vb.setRange(xRange=xs, yRange=ys, padding=0 if self._is_close_up else 0.15)
 
     def text_at(self, place: QPointF) -> str:
-        return super().text_at(place) or self._amounts_text(self._triangle.amounts_at((place.x(), place.y())))
+        amounts = self._triangle.amounts_at((place.x(), place.y()))
+        return super().text_at(place) or amounts_text(amounts, self._result.currency)
 
     def _draw_core(self) -> list[LegendEntry]:
         core, shade = self._triangle.core, self.palette().text().color()
@@ -86,7 +88,7 @@ class TriangleView(PlotFrame):
         if len(core) == 1:
             self._add_point(core[0], "o", 34, shade)
         elif len(core) == 2:
-            self._add_line(core, pg.mkPen(shade, width=9))
+            self.add_line(core, pg.mkPen(shade, width=9))
         else:
             region = QGraphicsPolygonItem(QPolygonF([QPointF(*corner) for corner in core]))
             region.setBrush(shade)
@@ -98,37 +100,27 @@ class TriangleView(PlotFrame):
         entries = []
         for limit in self._triangle.limits:
             colour = operator_colour(limit.third, self._triangle.players)
-            self._add_line(limit.ends, pg.mkPen(colour, width=1.5, style=Qt.PenStyle.DashLine))
-            entries.append(
-                LegendEntry(f"{members_label(limit.pair)} would leave", colour, None, Qt.PenStyle.DashLine)
-            )
+            self.add_line(limit.ends, pg.mkPen(colour, width=1.5, style=Qt.PenStyle.DashLine))
+            name = f"{members_label(limit.pair)} would leave"
+            entries.append(LegendEntry(name, colour, None, Qt.PenStyle.DashLine))
         return entries
 
     def _draw_splits(self) -> list[LegendEntry]:
         entries = []
         for position, (allocation, place) in enumerate(self._points):
             # Where rules agree, the earlier ones are drawn larger, so that each still shows.
-            covering = sum(math.dist(place, later) < 1e-4 for _, later in self._points[position + 1 :])
+            covering = sum(math.dist(place, later) < _SAME_PLACE for _, later in self._points[position + 1 :])
             colour, symbol = QColor(other_colour(position)), SYMBOLS[position % len(SYMBOLS)]
-            self._add_point(place, symbol, _POINT_SIZE + 9 * min(covering, 3), colour)
+            self._add_point(place, symbol, _POINT_SIZE + _GROWTH * min(covering, _MOST_GROWTHS), colour)
             verdict = split_verdict(allocation.stability, self._result) if allocation.stability else ""
-            text = f"{rule_label(allocation)}: {self._amounts_text(allocation.amounts)}. {verdict}"
-            self.hover.points.append((*place, text))
+            amounts = amounts_text(allocation.amounts, self._result.currency)
+            self.hover.points.append((*place, f"{rule_label(allocation)}: {amounts}. {verdict}"))
             entries.append(LegendEntry(rule_label(allocation), colour, symbol))
         return entries
-
-    def _add_line(self, places: Sequence[Place], pen: Any) -> None:
-        xs, ys = zip(*places, strict=True)
-        self.plot.addItem(pg.PlotCurveItem(list(xs), list(ys), pen=pen, antialias=True))
 
     def _add_point(self, place: Place, symbol: str, size: int, colour: QColor) -> None:
         edge = pg.mkPen(self.palette().base().color(), width=0.6)
         self.plot.addItem(pg.ScatterPlotItem(pos=[place], symbol=symbol, size=size, brush=colour, pen=edge))
-
-    def _amounts_text(self, amounts: dict[str, float]) -> str:
-        return ", ".join(
-            f"{player} {money_text(amount, self._result.currency)}" for player, amount in amounts.items()
-        )
 
     def _report_click(self, click: Any) -> None:
         if click.button() == Qt.MouseButton.LeftButton and not click.double():
@@ -137,10 +129,10 @@ class TriangleView(PlotFrame):
 
 
 class TrianglePage(QScrollArea):
-    """Where the core is too small to read, a close-up stands beside the whole."""
+    """The "Core triangle" page. Where the core is too small to read, a close-up stands beside the whole."""
 
     def __init__(self, result: Result, triangle: Triangle) -> None:
-        super().__init__()
+        super().__init__(widgetResizable=True)
         allocations = splits(result)
         self.view = TriangleView(result, triangle, allocations)
         plots = QHBoxLayout()
@@ -151,10 +143,13 @@ class TrianglePage(QScrollArea):
             plots.addWidget(self.close_up, 3)
             self.view.legend.hide()  # the close-up has the same one
         content = QWidget()
-        self.setWidgetResizable(True)
         self.setFrameShape(QFrame.Shape.NoFrame)
         layout = column_of(content)
         layout.setContentsMargins(8, 8, 8, 8)
         layout.addLayout(plots, 1)
         layout.addWidget(footnote("\n".join((triangle.reading(allocations), *caveat_lines(allocations)))))
         self.setWidget(content)
+
+
+def amounts_text(amounts: dict[str, float], currency: str) -> str:
+    return ", ".join(f"{player} {money_text(amount, currency)}" for player, amount in amounts.items())

@@ -1,7 +1,6 @@
 """What the window shows while no study is open."""
 
 from collections.abc import Callable
-from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QEvent, QSize, Qt
@@ -10,11 +9,10 @@ from PySide6.QtWidgets import QHBoxLayout, QLabel, QMenu, QPushButton, QTreeWidg
 
 from gridgame_gui.examples import examples
 from gridgame_gui.markets.kinds import KINDS
-from gridgame_gui.ui.shell.commands import Commands
-from gridgame_gui.ui.shell.files import StudyFiles
-from gridgame_gui.ui.shell.menus import fill_import_menu, fill_new_menu
-from gridgame_gui.ui.shell.opening import read_example
-from gridgame_gui.ui.shell.preferences import Preferences
+from gridgame_gui.ui.shell.files.preferences import Preferences
+from gridgame_gui.ui.shell.files.study_files import StudyFiles
+from gridgame_gui.ui.shell.frame.commands import Commands
+from gridgame_gui.ui.shell.frame.menus import fill_import_menu, fill_new_menu
 from gridgame_gui.ui.widgets.notices import HintedList
 from gridgame_gui.ui.widgets.text import as_markup, plain_label
 from gridgame_gui.ui.widgets.theme import application_icon, good_colour, icon, muted_colour
@@ -24,7 +22,7 @@ _SIDE_WIDTH = 270
 
 
 class _LinkList(HintedList):
-    """One click, or Enter, opens a row."""
+    """A list in which one click, or Enter, opens a row."""
 
     def __init__(self, name: str, hint: str, follow: Callable[[str], None], columns: int = 1) -> None:
         super().__init__(name, hint, columns)
@@ -45,15 +43,12 @@ class _LinkList(HintedList):
 
 
 class StartPage(QWidget):
+    """Ways to start a study, the recent studies and the examples."""
+
     def __init__(self, files: StudyFiles, commands: Commands, preferences: Preferences) -> None:
         super().__init__()
         self._preferences = preferences
-        self.examples = _LinkList(
-            "Examples",
-            "No examples are installed.",
-            lambda name: files.open_with(partial(read_example, name)),
-            2,
-        )
+        self.examples = _LinkList("Examples", "No examples are installed.", files.open_example, columns=2)
         hint = "Studies that you open or save appear here. You can also drop a file on this window."
         self.recent = _LinkList("Recent studies", hint, lambda path: files.open(Path(path)))
         self.new_button = _button("New study", "file-outline", fill_new_menu(QMenu(self), files))
@@ -99,8 +94,8 @@ class StartPage(QWidget):
         for kind in KINDS.values():
             header = QTreeWidgetItem(self.examples, [kind.title, kind.summary])
             header.setFlags(Qt.ItemFlag.ItemIsEnabled)
-            for column in (0, 1):
-                header.setFont(column, bold if column == 0 else self.font())
+            for column, font in enumerate((bold, self.font())):
+                header.setFont(column, font)
                 header.setBackground(column, self.palette().window())
             for example in examples().values():
                 if example.kind == kind.name:
@@ -125,11 +120,8 @@ def _masthead() -> QHBoxLayout:
     words = QVBoxLayout()
     words.setSpacing(0)
     words.addWidget(_heading("GridGame", 1.9))
-    words.addWidget(
-        plain_label(
-            "If we cooperate, how much do we save, who pays what, and would anyone rather leave?", wrap=True
-        )
-    )
+    question = "If we cooperate, how much do we save, who pays what, and would anyone rather leave?"
+    words.addWidget(plain_label(question, wrap=True))
     masthead = QHBoxLayout()
     masthead.setSpacing(14)
     masthead.addWidget(logo)

@@ -1,0 +1,1 @@
+"""The interactive pages of a result. Importing one loads the plotting library."""
