@@ -1,4 +1,4 @@
-"""Flexibility markets with many DSOs, beside one plain whole-system LP for each coalition.
+"""Times flexibility markets with many DSOs, beside one plain whole-system LP for each coalition.
 
 CPU seconds in one process, from the study to the result. The baseline is built and solved (SciPy's HiGHS)
 for a sample of the coalitions that GridGame solved, and scaled to all of them. `stable` counts the rules

@@ -2,7 +2,7 @@
 
 from gridgame_gui.installation import help_page, lazy
 from gridgame_gui.markets.flexibility.checks import find_problems
-from gridgame_gui.markets.flexibility.rules import RULES
+from gridgame_gui.markets.flexibility.game.rules import RULES
 from gridgame_gui.markets.kinds import NetworkImport, StudyKind
 from gridgame_gui.study.generate.defaults import Generated
 from gridgame_gui.study.schema import bids, general, grid

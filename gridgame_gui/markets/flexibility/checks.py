@@ -10,8 +10,8 @@ from gridgame_gui.study.validation.network import reactance_problems
 from gridgame_gui.study.validation.series import unused_customers
 from gridgame_gui.study.wording import list_text
 
-_ROUNDING_MW = 1e-6
-_MOST_LINES_NAMED = 30
+_ROUNDING_MW = 1e-6  # a schedule beyond its limit by less than this is only a rounded sum
+_MOST_LINES_NAMED = 30  # many, since any line of a loop may be the one to open
 
 
 def find_problems(study: Study) -> Iterator[Problem]:

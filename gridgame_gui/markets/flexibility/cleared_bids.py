@@ -1,4 +1,4 @@
-"""What became of each bid, as a result holds it."""
+"""What became of each bid, as a result holds it. Reading it back needs no solver."""
 
 from typing import Any, NamedTuple
 
@@ -8,7 +8,7 @@ BIDS_TABLE = "bids"
 
 
 class ClearedBid(NamedTuple):
-    """A row of the bids table."""
+    """A row of the result's bids table."""
 
     id: str
     operator: str
@@ -27,7 +27,7 @@ _OUTCOMES = ("accepted_mw", "payment_as_bid", "nodal_price", "payment_nodal", "a
 
 
 def outcome_columns(result: Result, bid_ids: list[str]) -> dict[str, list[Any]]:
-    """In the order of the ids. A bid that was left out of the market has blanks."""
+    """What became of these bids, column by column in their order. A bid that was left out has blanks."""
     (table,) = (table for section in result.sections for table in section.tables if table.name == BIDS_TABLE)
     cleared = {bid.id: bid for bid in map(ClearedBid._make, table.rows)}
     return {column: [getattr(cleared.get(bid), column, None) for bid in bid_ids] for column in _OUTCOMES}

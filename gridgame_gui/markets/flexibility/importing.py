@@ -14,31 +14,27 @@ from gridgame_gui.study.table import table_of, with_columns
 from gridgame_gui.study.validation.network import reactance_problems
 from gridgame_gui.study.wording import count_text, list_text
 
-_DSO_COUNT = 3
-_SHORTFALL = 0.01
-_LOAD_MOVED = 0.5
-_HEADROOM = 0.2
-_BRANCH_LENGTH = 4
-_REACTIVE_SHARE = 0.3
-_VOLTAGE_DROP = 0.05
-_BOTTLENECK = 0.95
-_SPARE_SHARE = 0.05
+_DSO_COUNT = 3  # enough for partial markets, and few enough to read
+_SHORTFALL = 0.01  # share of the load that scheduled generation leaves for the TSO to buy
+_LOAD_MOVED = 0.5  # share of a bus's load that moves into its feeder
+_HEADROOM = 0.2  # share of a feeder's load by which its exchange may move
+_BRANCH_LENGTH = 4  # buses in each of a feeder's two branches
+_REACTIVE_SHARE = 0.3  # Mvar for each MW of load
+_VOLTAGE_DROP = 0.05  # p.u. along the more loaded branch, which sets the impedance
+_BOTTLENECK = 0.95  # rating over scheduled flow on one line, so that each DSO has something to buy
+_SPARE_SHARE = 0.05  # offered beyond the curtailment that removes every overload
 
 
 def generate(study: Study, defaults: Defaults, _: Collection[str] | None) -> Study:
-    return with_flexibility_market(study, defaults.seed)
-
-
-def with_flexibility_market(study: Study, seed: int = 0) -> Study:
-    """Generates a shortfall, DSOs and an order book. For a study without DSOs whose cells have no errors."""
+    """Adds a shortfall, DSOs and an order book to a study that has no DSOs and no faulty cells."""
     if any(reactance_problems(study)):
         return study  # validation names them
     grid = DcGrid.from_study(study)
     generation = _balanced_generation_mw(study, grid)
-    share = max(OrderBookOptions.share, _cut_that_cures(grid, generation - grid.load_mw) + _SPARE_SHARE)
+    share = max(OrderBookOptions.share, _curtailment_share(grid, generation - grid.load_mw) + _SPARE_SHARE)
     study = _with_schedule(study, grid, generation * (1 - _SHORTFALL))
-    study = _with_feeders(study, np.random.default_rng(seed))
-    return with_order_book(study, OrderBookOptions(share=round(share, 2), seed=seed))
+    study = _with_feeders(study, np.random.default_rng(defaults.seed))
+    return with_order_book(study, OrderBookOptions(share=round(share, 2), seed=defaults.seed))
 
 
 def _balanced_generation_mw(study: Study, grid: DcGrid) -> Floats:
@@ -55,7 +51,7 @@ def _balanced_generation_mw(study: Study, grid: DcGrid) -> Floats:
     return generation
 
 
-def _cut_that_cures(grid: DcGrid, injection_mw: Floats) -> float:
+def _curtailment_share(grid: DcGrid, injection_mw: Floats) -> float:
     """By what share all load and generation would have to fall for no line to stay overloaded."""
     flows = grid.flows_mw(injection_mw)
     excess, driven = np.abs(flows) - grid.limit_mw, np.abs(grid.flow_changes_mw(injection_mw))
@@ -95,7 +91,7 @@ def _with_feeders(study: Study, random: np.random.Generator) -> Study:
 
 
 def _invented_feeder(load_mw: float, base_mva: float, random: np.random.Generator) -> Feeder:
-    """Two branches from the root, bus 0. The first is overloaded, and the second can take up the relief."""
+    """A feeder with two branches from bus 0. The first is overloaded, and the second can rebalance it."""
     weights = random.uniform(0.5, 1.5, (2, _BRANCH_LENGTH))
     loads = load_mw * weights / weights.sum()
     flows = loads[:, ::-1].cumsum(axis=1)[:, ::-1]

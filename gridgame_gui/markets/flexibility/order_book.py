@@ -17,8 +17,10 @@ _LARGEST_EXTRA = 0.25  # a bid is up to this much larger than its share
 
 @dataclass(frozen=True)
 class OrderBookOptions:
+    """How large the generated bids are, and the ranges from which their prices are drawn."""
+
     share: float = 0.25
-    """Of each bus's load and generation, offered each way."""
+    """The share of each bus's load and generation that is offered each way."""
     up_prices: tuple[float, float] = (50.0, 55.0)
     down_prices: tuple[float, float] = (10.0, 15.0)
     seed: int = 0

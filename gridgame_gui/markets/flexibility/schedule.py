@@ -6,8 +6,14 @@ from collections.abc import Collection, Mapping, Sequence
 import numpy as np
 
 from gridgame_gui.markets.flexibility.checks import find_problems
-from gridgame_gui.markets.flexibility.power_flow import AT_LIMIT, GridState, scheduled_states
-from gridgame_gui.markets.flexibility.system import FeederGrid, System, TransmissionGrid
+from gridgame_gui.markets.flexibility.market.grid_state import GridState, scheduled_states
+from gridgame_gui.markets.flexibility.market.system import (
+    AT_LIMIT,
+    DSO_PLAYERS,
+    FeederGrid,
+    System,
+    TransmissionGrid,
+)
 from gridgame_gui.results.detail import Column, DetailTable, Value, rows_of
 from gridgame_gui.results.formatting import number_text
 from gridgame_gui.study.problems import InvalidStudyError, errors_in
@@ -20,13 +26,14 @@ LOADING_NOTE = (
     "16-sided limit that the market uses, up to 2% tighter than the rating. In the schedule, the reference "
     "bus takes the imbalance."
 )
-_NO_FLOW = 1e-6
-_LIMIT_DIGITS = 5
+_NO_FLOW = 1e-6  # MW or MVA; anything smaller is rounding
+_LIMIT_DIGITS = 5  # significant digits: enough to fit a flow closely, few enough to read
 
 
 class Schedule:
+    """The power flow of a study's schedule. It needs a sound network, whatever state other tables are in."""
+
     def __init__(self, study: Study) -> None:
-        """Needs a sound network, whatever state the other tables are in."""
         network = Study().with_tables(*map(study.table, ("settings", "areas", "buses", "lines", "dsos")))
         if errors := errors_in(validate(network)) or errors_in(find_problems(network)):
             raise InvalidStudyError(errors)
@@ -37,12 +44,12 @@ class Schedule:
         return {grid.operator: grid.lines for grid in self._system.grids}
 
     def limits_at(self, share: float, lines: Collection[str]) -> dict[str, float]:
-        """Rounded up, so that a share of 1 overloads nothing. A line with no flow is left out."""
+        """Limits at this share of each line's flow, if any, rounded up so that 1 overloads nothing."""
         wanted = set(lines)
         return {
             line: _rounded_up(share * needed)
             for state in self._states
-            for line, needed in zip(state.grid.lines, state.limit_needed.tolist(), strict=True)
+            for line, needed in zip(state.grid.lines, state.least_limit.tolist(), strict=True)
             if line in wanted and needed > _NO_FLOW
         }
 
@@ -73,7 +80,7 @@ class Schedule:
     def voltage_breaches(self) -> DetailTable:
         rows = [
             row
-            for feeder, state in zip(self._system.feeders, self._states[1:], strict=True)
+            for feeder, state in zip(self._system.feeders, self._states[DSO_PLAYERS], strict=True)
             for row in _voltage_rows(feeder, state)
         ]
         figures = (Column(title, "p.u.", 4) for title in ("Voltage", "Lower limit", "Upper limit"))

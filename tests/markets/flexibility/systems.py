@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from gridgame_gui.markets.flexibility.power_flow import scheduled_states
-from gridgame_gui.markets.flexibility.system import System
+from gridgame_gui.markets.flexibility.market.grid_state import scheduled_states
+from gridgame_gui.markets.flexibility.market.system import System
 from gridgame_gui.study.study import Study
 from tests.support import changed
 

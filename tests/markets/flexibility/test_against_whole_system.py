@@ -8,10 +8,10 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from gridgame_gui.errors import InfeasibleError
-from gridgame_gui.markets.flexibility.common_market import CommonMarket
-from gridgame_gui.markets.flexibility.solve import cost_game
-from gridgame_gui.markets.flexibility.standalone import clear_alone
-from gridgame_gui.markets.flexibility.system import System
+from gridgame_gui.markets.flexibility.decomposition.common_market import CommonMarket
+from gridgame_gui.markets.flexibility.decomposition.standalone import clear_alone
+from gridgame_gui.markets.flexibility.game.coalitions import cost_game
+from gridgame_gui.markets.flexibility.market.system import System
 from gridgame_gui.runs.run import run_study
 from gridgame_gui.solving.runner import Runner
 from gridgame_gui.study.network.feeders import scale_interface_headroom

@@ -4,8 +4,8 @@ import pytest
 
 from gridgame_gui.formats.matpower import read_feeder
 from gridgame_gui.formats.native.csv_folder import read_csv_folder
-from gridgame_gui.markets.flexibility.power_flow import scheduled_states
-from gridgame_gui.markets.flexibility.system import System
+from gridgame_gui.markets.flexibility.market.grid_state import scheduled_states
+from gridgame_gui.markets.flexibility.market.system import System
 from gridgame_gui.results.json_output import result_json
 from gridgame_gui.runs.run import run_study
 from gridgame_gui.solving.runner import Runner

@@ -15,7 +15,7 @@ class Answer(NamedTuple):
     prices: dict
 
 
-class Programme:
+class NamedLp:
     """Variables and equations by name; a term is a pair of a variable and its coefficient."""
 
     def __init__(self):
@@ -52,7 +52,7 @@ class Programme:
 
 def clear(study, members):
     """None where the members cannot cure their grids."""
-    lp = Programme()
+    lp = NamedLp()
     every_bus = list(study.table("buses").records())
     buses = {bus["id"]: bus for bus in every_bus if (bus["dso"] or "TSO") in members}
     for bus in buses.values():

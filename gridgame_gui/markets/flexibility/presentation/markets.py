@@ -1,26 +1,42 @@
-"""Costs, volumes and interfaces: the operators alone and together."""
+"""Tables of the costs, volumes, bids and interfaces, with the operators alone and together."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator
 
 import numpy as np
 
-from gridgame_gui.markets.flexibility.clearing import Clearing
-from gridgame_gui.markets.flexibility.outcome import MarketOutcome
-from gridgame_gui.markets.flexibility.power_flow import AT_LIMIT
-from gridgame_gui.results.detail import Chart, Column, DetailTable, Section, rows_of
+from gridgame_gui.markets.flexibility.cleared_bids import BIDS_TABLE, ClearedBid
+from gridgame_gui.markets.flexibility.decomposition.common_market import MarketOutcome
+from gridgame_gui.markets.flexibility.market.system import AT_LIMIT, DSO_PLAYERS, NEGLIGIBLE_MW
+from gridgame_gui.results.detail import Chart, Column, DetailTable, Section, Value, rows_of
 
 PRICES_NEED_NOT_BE_UNIQUE = (
     "Nodal prices need not be unique: where a need ends exactly at the end of a bid, or nothing is bought, a "
     "range of prices clears the market and one of them is used."
 )
 
+_PAYMENT_HELP = "To the provider in the common market. Negative: the provider of a down bid pays."
+_BID_COLUMNS = (
+    Column("Bid"),
+    Column("Operator"),
+    Column("Bus"),
+    Column("Direction"),
+    Column("Price", "¤/MWh"),
+    Column("Quantity", "MW", 4),
+    Column("Accepted alone", "MW", 4),
+    Column("Accepted together", "MW", 4),
+    Column("Nodal price", "¤/MWh"),
+    Column("Paid as bid", "¤", help=_PAYMENT_HELP),
+    Column("Paid at nodal price", "¤", help=_PAYMENT_HELP),
+)
 
-def markets_section(outcome: MarketOutcome) -> Section:
-    return Section("Costs and volumes", (_settlement(outcome), _volumes(outcome)))
 
-
-def interfaces_section(outcome: MarketOutcome) -> Section:
-    return Section("Interfaces", (_interfaces(outcome), _joining(outcome)))
+def sections(outcome: MarketOutcome) -> Iterator[Section]:
+    yield Section("Costs and volumes", (_settlement(outcome), _volumes(outcome)))
+    bids = _cleared_bids(outcome)
+    yield Section("Merit order", (_merit_order(bids, "up"), _merit_order(bids, "down")))
+    yield Section("Bids", (_every_bid(bids),))
+    if outcome.system.feeders:
+        yield Section("Interfaces", (_interfaces(outcome), _joining(outcome)))
 
 
 def _settlement(outcome: MarketOutcome) -> DetailTable:
@@ -49,8 +65,8 @@ def _volumes(outcome: MarketOutcome) -> DetailTable:
         "Down together": [clearing.down_mw for clearing in outcome.together],
     }
     if outcome.system.transmission.unserved_price is not None:
-        volumes["Unserved alone"] = _unserved(outcome.alone)
-        volumes["Unserved together"] = _unserved(outcome.together)
+        volumes["Unserved alone"] = [clearing.unserved_mw for clearing in outcome.alone]
+        volumes["Unserved together"] = [clearing.unserved_mw for clearing in outcome.together]
     return DetailTable(
         "volumes",
         "Flexibility accepted in each operator's grid",
@@ -60,8 +76,66 @@ def _volumes(outcome: MarketOutcome) -> DetailTable:
     )
 
 
-def _unserved(clearings: Sequence[Clearing]) -> list[float]:
-    return [clearing.unserved_mw for clearing in clearings]
+def _cleared_bids(outcome: MarketOutcome) -> list[ClearedBid]:
+    cleared: list[ClearedBid] = []
+    for alone, together in zip(outcome.alone, outcome.together, strict=True):
+        grid, bids = together.grid, together.grid.bids
+        figures = (
+            bids.price,
+            bids.quantity_mw,
+            alone.accepted_mw,
+            together.accepted_mw,
+            together.prices[bids.bus],
+            together.payments(nodal=False),
+            together.payments(nodal=True),
+        )
+        for name, bus, sign, *numbers in zip(
+            bids.ids, bids.bus, bids.sign, *(column.tolist() for column in figures), strict=True
+        ):
+            cleared.append(
+                ClearedBid(name, grid.operator, grid.buses[bus], "up" if sign > 0 else "down", *numbers)
+            )
+    return cleared
+
+
+def _merit_order(bids: list[ClearedBid], direction: str) -> DetailTable:
+    """One direction's bids as a table, best first: the cheapest up bids, or the down bids that pay most."""
+    ranked = sorted(
+        (bid for bid in bids if bid.direction == direction),
+        key=lambda bid: (bid.price if direction == "up" else -bid.price, not bid.accepted_mw),
+    )
+    rows: list[tuple[Value, ...]] = []
+    reached = 0.0
+    for bid in ranked:
+        parts = ((bid.accepted_mw, (bid.price, None)), (bid.quantity_mw - bid.accepted_mw, (None, bid.price)))
+        for size, prices in parts:
+            if size > NEGLIGIBLE_MW:
+                rows.append((reached, bid.id, bid.operator, size, *prices))
+                reached += size
+    # The accepted series comes last, so that a small bid is not hidden under its neighbours.
+    chart = Chart("steps", f"{direction.capitalize()} bids in the common market", 0, (5, 4), "Price")
+    return DetailTable(
+        f"merit_order_{direction}",
+        f"Merit order of the {direction} bids",
+        (
+            Column("Cumulative volume", "MW", 4, "Of the bids ranked before this one."),
+            Column("Bid"),
+            Column("Operator"),
+            Column("Volume", "MW", 4),
+            Column("Accepted", "¤/MWh"),
+            Column("Not accepted", "¤/MWh"),
+        ),
+        (*rows, (reached, None, None, None, None, None)) if rows else (),
+        note="A bid accepted out of order stands where it relieves a line or a voltage, or the bids before "
+        "it are held back by a limit. A bid accepted in part has two rows.",
+        charts=(chart,) if rows else (),
+    )
+
+
+def _every_bid(bids: list[ClearedBid]) -> DetailTable:
+    rows = tuple((*bid,) for bid in sorted(bids, key=lambda bid: not bid.accepted_mw))
+    note = "Bids accepted in the common market come first."
+    return DetailTable(BIDS_TABLE, "Every bid, with what is accepted and paid", _BID_COLUMNS, rows, note)
 
 
 def _interfaces(outcome: MarketOutcome) -> DetailTable:
@@ -71,7 +145,7 @@ def _interfaces(outcome: MarketOutcome) -> DetailTable:
     deviations = common.deviations_mw
     at_limit = np.minimum(deviations - fall, rise - deviations) <= AT_LIMIT
     columns = {
-        Column("DSO"): outcome.system.players[1:],
+        Column("DSO"): outcome.system.players[DSO_PLAYERS],
         Column("Bus"): [interface.transmission_bus for interface in interfaces],
         Column("Scheduled", "MW", 3, "The flow into the feeder, and what it is held at alone."): scheduled,
         Column("Together", "MW", 3, "The flow into the feeder in the common market."): outcome.exchanges_mw,
@@ -98,7 +172,7 @@ def _interfaces(outcome: MarketOutcome) -> DetailTable:
 
 
 def _joining(outcome: MarketOutcome) -> DetailTable:
-    totals, dsos = outcome.totals_as_dsos_join, outcome.system.players[1:]
+    totals, dsos = outcome.totals_as_dsos_join, outcome.system.players[DSO_PLAYERS]
     markets = ["Disjoint", *["Partial"] * (len(dsos) - 1), "Common"]
     return DetailTable(
         "cost_as_dsos_join",

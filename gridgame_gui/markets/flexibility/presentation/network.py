@@ -1,22 +1,41 @@
-"""Line loadings and prices, and what is painted on the diagram."""
+"""Tables of line loadings, feeder voltages and nodal prices, and the overlays painted on the diagram."""
 
 from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from gridgame_gui.markets.flexibility.outcome import MarketOutcome
-from gridgame_gui.markets.flexibility.power_flow import AT_LIMIT, GridState
+from gridgame_gui.markets.flexibility.decomposition.common_market import MarketOutcome
+from gridgame_gui.markets.flexibility.market.grid_state import GridState
+from gridgame_gui.markets.flexibility.market.system import AT_LIMIT, DSO_PLAYERS, FeederGrid
 from gridgame_gui.markets.flexibility.presentation.markets import PRICES_NEED_NOT_BE_UNIQUE
 from gridgame_gui.markets.flexibility.schedule import LOADING_NOTE
 from gridgame_gui.results.detail import Chart, Column, DetailTable, Overlay, Section, Value, rows_of
 
-STAGES = ("Scheduled", "Alone", "Together")
-_MOST_LINES_CHARTED = 15
+_STAGES = ("Scheduled", "Alone", "Together")
+_LOADINGS = slice(3, 3 + len(_STAGES))  # where they stand in a line's row
+_MOST_LINES_CHARTED = 15  # more bars would crowd the chart
 # By whether the schedule overloads the line, and whether the common market leaves it at its limit.
 _LINE_STATES = {(True, True): "Cured, at its limit", (True, False): "Cured", (False, True): "At its limit"}
 
+_MOST_FEEDERS_CHARTED = 6  # each has a chart of its own, so more would bury the page
+_VOLTAGE_COLUMNS = (
+    Column("Bus"),
+    *(Column(title, "p.u.", 4) for title in (*_STAGES, "Lower limit", "Upper limit")),
+    Column("State"),
+)
+_LOSSLESS = "From a lossless linear model, which puts voltages somewhat above those of a full AC flow."
 
-def loadings_section(outcome: MarketOutcome) -> Section:
+_Rows = Sequence[tuple[Value, ...]]
+
+
+def sections(outcome: MarketOutcome) -> Iterator[Section]:
+    yield _loadings_section(outcome)
+    if outcome.system.feeders:
+        yield _voltages_section(outcome)
+    yield _prices_section(outcome)
+
+
+def _loadings_section(outcome: MarketOutcome) -> Section:
     rows: list[tuple[Value, ...]] = []
     for scheduled, alone, together in outcome.stages:
         grid, stages = scheduled.grid, (scheduled, alone, together)
@@ -28,13 +47,13 @@ def loadings_section(outcome: MarketOutcome) -> Section:
             *(state.apparent_flow for state in stages),
             map(_LINE_STATES.get, zip(scheduled.is_overloaded, together.is_congested, strict=True)),
         )
-    rows.sort(key=lambda row: (row[-1] is None, -max(_number(loading) for loading in row[3:6])))
+    rows.sort(key=lambda row: (row[-1] is None, -max(_number(loading) for loading in row[_LOADINGS])))
     columns = (
         Column("Line"),
         Column("Operator"),
         Column("Limit", "MW or MVA", 3),
-        *(Column(stage, "%", 1) for stage in STAGES),
-        *(Column(f"Flow {stage.lower()}", "MW or MVA", 3) for stage in STAGES),
+        *(Column(stage, "%", 1) for stage in _STAGES),
+        *(Column(f"Flow {stage.lower()}", "MW or MVA", 3) for stage in _STAGES),
         Column("State", help="In the common market. Cured: the schedule overloaded it."),
     )
     every_line = DetailTable(
@@ -43,17 +62,73 @@ def loadings_section(outcome: MarketOutcome) -> Section:
         columns,
         tuple(rows),
         note=LOADING_NOTE,
-        flagged_rows=tuple(position for position, row in enumerate(rows) if row[-1]),
+        flagged_rows=_flagged(rows),
     )
-    busiest = tuple(row[:6] for row in rows if row[3] is not None)[:_MOST_LINES_CHARTED]
-    chart = Chart("bars", "Line loading before and after", 0, (3, 4, 5), "Loading")
-    most_loaded = DetailTable(
-        "most_loaded_lines", "The most loaded lines", columns[:6], busiest, charts=(chart,)
-    )
-    return Section("Line loadings", (most_loaded, every_line) if busiest else (every_line,))
+    first, end = _LOADINGS.start, _LOADINGS.stop
+    busiest = tuple(row[:end] for row in rows if row[first] is not None)[:_MOST_LINES_CHARTED]
+    charts = (Chart("bars", "Line loading before and after", 0, tuple(range(first, end)), "Loading"),)
+    top = DetailTable("most_loaded_lines", "The most loaded lines", columns[:end], busiest, charts=charts)
+    return Section("Line loadings", (top, every_line) if busiest else (every_line,))
 
 
-def prices_section(outcome: MarketOutcome) -> Section:
+def _number(cell: Value) -> float:
+    return cell if isinstance(cell, float) else -1.0
+
+
+def _voltages_section(outcome: MarketOutcome) -> Section:
+    """A profile for each of the feeders that come nearest a limit, and one table for any others."""
+    feeders = list(zip(outcome.system.feeders, outcome.stages[DSO_PLAYERS], strict=True))
+    margins = [min(state.voltage_margin_pu.min() for state in stages) for _, stages in feeders]
+    charted = set(np.argsort(margins, kind="stable")[:_MOST_FEEDERS_CHARTED].tolist())
+    tables: list[DetailTable] = []
+    others: list[tuple[Value, ...]] = []
+    for position, (feeder, stages) in enumerate(feeders):
+        if position in charted:
+            tables.append(_voltage_profile(feeder.operator, _voltage_rows(feeder, stages)))
+        else:
+            others += [(feeder.operator, *row) for row in _voltage_rows(feeder, stages)]
+    if others:
+        title, columns = "Voltages in the feeders further from a limit", (Column("DSO"), *_VOLTAGE_COLUMNS)
+        tables.append(
+            DetailTable("other_voltages", title, columns, tuple(others), _LOSSLESS, (), _flagged(others))
+        )
+    return Section("Feeder voltages", tuple(tables))
+
+
+def _voltage_profile(dso: str, rows: _Rows) -> DetailTable:
+    return DetailTable(
+        f"voltages_{dso}",
+        f"Voltages in the feeder of {dso}",
+        (Column("Bus, in table order", decimals=0), *_VOLTAGE_COLUMNS),
+        tuple((float(number), *row) for number, row in enumerate(rows, start=1)),
+        note=_LOSSLESS,
+        charts=(Chart("lines", f"Voltage profile of {dso}", 0, (2, 3, 4, 5, 6), "Voltage"),),
+        flagged_rows=_flagged(rows),
+    )
+
+
+def _voltage_rows(feeder: FeederGrid, stages: Sequence[GridState]) -> _Rows:
+    is_root = np.arange(len(feeder.buses)) == feeder.root
+    return rows_of(
+        feeder.buses,
+        *(state.voltage_pu for state in stages),
+        *(np.where(is_root, np.nan, limit) for limit in (feeder.v_min_pu, feeder.v_max_pu)),
+        map(_voltage_state, stages[0].voltage_margin_pu, stages[-1].voltage_margin_pu),
+    )
+
+
+def _voltage_state(scheduled_margin: float, common_margin: float) -> str | None:
+    if scheduled_margin < -AT_LIMIT:
+        return "Outside its limits in the schedule"
+    return "At a limit together" if common_margin <= AT_LIMIT else None
+
+
+def _flagged(rows: _Rows) -> tuple[int, ...]:
+    """The positions of the rows that have a state, which is their last cell."""
+    return tuple(position for position, row in enumerate(rows) if row[-1])
+
+
+def _prices_section(outcome: MarketOutcome) -> Section:
     rows: list[tuple[Value, ...]] = []
     for alone, together in zip(outcome.alone, outcome.together, strict=True):
         buses = alone.grid.buses
@@ -94,11 +169,7 @@ def overlays(outcome: MarketOutcome) -> Iterator[Overlay]:
     yield Overlay("Prices in the common market", "buses", "¤/MWh", prices)
     if outcome.system.feeders:
         for stage, states in stages.items():
-            yield _voltage_overlay(f"Feeder voltages {stage}", states[1:])
-
-
-def _number(cell: Value) -> float:
-    return cell if isinstance(cell, float) else -1.0
+            yield _voltage_overlay(f"Feeder voltages {stage}", states[DSO_PLAYERS])
 
 
 def _loading_overlay(title: str, states: Sequence[GridState]) -> Overlay:

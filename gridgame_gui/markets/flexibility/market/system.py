@@ -13,25 +13,32 @@ from gridgame_gui.study.network.feeders import TSO, scheduled_exchanges_mw
 from gridgame_gui.study.network.topology import line_ends
 from gridgame_gui.study.study import Study
 
+TSO_PLAYER, DSO_PLAYERS = 0, slice(1, None)
+"""Where the TSO and the DSOs stand in anything that is in the order of the players."""
 POLYGON_ANGLES = (2 * np.arange(8) + 1) * np.pi / 16
 """A feeder line's limit is a 16-gon. Half its sides face these directions, and the rest the opposite."""
-POLYGON_REACH = float(np.cos(np.pi / 16))
-"""How far its sides are from the centre, for a limit of 1."""
+POLYGON_APOTHEM = float(np.cos(np.pi / 16))
+"""The distance from the 16-gon's centre to its sides, for a limit of 1."""
+AT_LIMIT = 1e-6
+"""A loading or a voltage this near its limit counts as being at the limit."""
+NEGLIGIBLE_MW = 1e-9  # a smaller quantity is solver noise
 
 
 @dataclass(frozen=True, eq=False)
 class Bids:
+    """The flexibility bids in one operator's grid, as parallel arrays."""
+
     ids: tuple[str, ...]
     bus: Indices
     sign: Floats
-    """+1 for up, −1 for down."""
+    """The sign is +1 for an up bid and −1 for a down bid."""
     price: Floats
     quantity_mw: Floats
 
 
 @dataclass(frozen=True, eq=False)
 class Grid:
-    """What one operator runs. Buses and lines in service are referred to by position."""
+    """One operator's grid. Its buses and lines in service are referred to by position."""
 
     operator: str
     buses: tuple[str, ...]
@@ -41,21 +48,25 @@ class Grid:
     from_bus: Indices
     to_bus: Indices
     limit: Floats
-    """MW in transmission and MVA in a feeder; infinite where there is none."""
+    """Each line's limit, in MW in transmission and MVA in a feeder; infinite where there is none."""
     bids: Bids
     unserved_price: float | None
-    """None where flexibility may not go unserved."""
+    """The price of unserved flexibility, or None where none may go unserved."""
 
 
 @dataclass(frozen=True, eq=False)
 class TransmissionGrid(Grid):
+    """The TSO's grid, which follows a DC power flow."""
+
     dc: DcGrid
     interface_buses: Indices
-    """Where each DSO draws."""
+    """The bus at which each DSO draws."""
 
 
 @dataclass(frozen=True)
 class Interface:
+    """Where a feeder meets the transmission grid, with the schedule and limits of their exchange."""
+
     transmission_bus: str
     scheduled_mw: float
     room_mw: tuple[float, float]
@@ -63,12 +74,15 @@ class Interface:
     reactive_mvar: tuple[float, float]
 
     def finite_room_mw(self, most_mw: float, headroom: float = 1.0) -> tuple[float, float]:
+        """The exchange's largest fall and rise, scaled by the headroom and capped at `most_mw`."""
         fall, rise = self.room_mw
         return max(headroom * fall, -most_mw), min(headroom * rise, most_mw)
 
 
 @dataclass(frozen=True, eq=False)
 class FeederGrid(Grid):
+    """A DSO's radial grid, with what LinDistFlow needs for reactive power and voltage."""
+
     interface: Interface
     root: int
     root_voltage_pu: float
@@ -86,19 +100,21 @@ class FeederGrid(Grid):
 
 @dataclass(frozen=True, eq=False)
 class System:
+    """The transmission grid and every feeder of a study."""
+
     transmission: TransmissionGrid
     feeders: tuple[FeederGrid, ...]
 
     @classmethod
     def from_study(cls, study: Study) -> System:
-        """For a study without errors."""
+        """Reads a study that has no errors."""
         reader = _StudyReader(study)
         feeders = tuple(reader.feeder(dso) for dso in study.table("dsos").records())
         return cls(reader.transmission(feeders), feeders)
 
     @property
     def grids(self) -> tuple[Grid, ...]:
-        """In the order of the players."""
+        """Every operator's grid, in the order of the players."""
         return (self.transmission, *self.feeders)
 
     @property
@@ -107,7 +123,7 @@ class System:
 
     @property
     def size_mw(self) -> float:
-        """All that is scheduled or offered: more than any exchange could sensibly change by."""
+        """The sum of all that is scheduled or offered: more than any exchange could sensibly change by."""
         return sum(float(np.abs(grid.net_load_mw).sum() + grid.bids.quantity_mw.sum()) for grid in self.grids)
 
 
@@ -122,7 +138,7 @@ class _StudyReader:
         owners = np.array([dso or TSO for dso in buses.values("dso")], dtype=object)
         self._owner = np.where(self._is_live, owners, "")
         self._bid_buses = np.array([buses.row_of_id[bus] for bus in self._all("flex_bids", "bus")], dtype=int)
-        self._line_ends = np.array(line_ends(study), dtype=np.int64).reshape(-1, 3)
+        self._line_ends = np.array(line_ends(study), dtype=np.int64).reshape(-1, 3).T
         self._scheduled = scheduled_exchanges_mw(study)
         is_priced = study.setting("price_unserved_flexibility")
         self._unserved_price = study.setting("value_of_lost_load") if is_priced else None
@@ -148,7 +164,8 @@ class _StudyReader:
 
     def feeder(self, dso: dict[str, Any]) -> FeederGrid:
         bus_rows = np.flatnonzero(self._owner == dso["id"])
-        line_rows, starts, ends = self._line_ends[self._owner[self._line_ends[:, 1]] == dso["id"]].T
+        _, every_start, _ = self._line_ends
+        line_rows, starts, ends = self._line_ends[:, self._owner[every_start] == dso["id"]]
 
         def of_buses(column: str) -> Any:
             return self._all("buses", column)[bus_rows]

@@ -4,29 +4,15 @@ Between two known points, the feeder is solved with the exchange priced at the s
 below the chord is a new corner; otherwise the chord is part of the curve (Eisner and Severance's method).
 """
 
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from gridgame_gui.markets.flexibility.clearing import solved
-from gridgame_gui.markets.flexibility.grid_model import GridProgramme
+from gridgame_gui.markets.flexibility.market.model import CostCurve, GridLp, solved
 from gridgame_gui.solving.highs import Solver
-from gridgame_gui.solving.matrix import Floats
 
 _NARROWEST_STEP_MW = 1e-7  # the solver's own feasibility tolerance
-_RELATIVE_NOISE = 1e-11
-
-
-@dataclass(frozen=True, eq=False)
-class CostCurve:
-    """Steps outwards from the schedule. Being convex, the curve has them taken in order."""
-
-    direction: Floats
-    """+1 where the step draws more than scheduled, −1 where it draws less."""
-    width_mw: Floats
-    cost_per_mw: Floats
-    """What each MW of the step adds to the stand-alone cost."""
+_RELATIVE_NOISE = 1e-11  # a point this little below a chord is rounding, not a corner
 
 
 class _Point(NamedTuple):
@@ -34,11 +20,11 @@ class _Point(NamedTuple):
     cost: float
 
 
-def trace_cost_curve(programme: GridProgramme, room_mw: tuple[float, float]) -> CostCurve:
-    """For a feeder that can clear at its scheduled exchange. The room must be finite."""
+def trace_cost_curve(lp: GridLp, room_mw: tuple[float, float]) -> CostCurve:
+    """The cost curve, over a finite room, of a feeder that can clear at its scheduled exchange."""
     steps = []
     for direction, room in zip((-1.0, 1.0), room_mw, strict=True):
-        corners = np.array(_Side(programme, direction, abs(room)).corners())
+        corners = np.array(_Side(lp, direction, abs(room)).corners())
         steps += [(direction, width, rise / width) for width, rise in np.diff(corners, axis=0)]
     return CostCurve(*np.array(steps).reshape(-1, 3).T)
 
@@ -46,26 +32,26 @@ def trace_cost_curve(programme: GridProgramme, room_mw: tuple[float, float]) -> 
 class _Side:
     """The curve on one side of the schedule, by distance from it."""
 
-    def __init__(self, programme: GridProgramme, direction: float, room_mw: float) -> None:
-        self._costs, self._deviation = programme.linear.cost, programme.deviations
+    def __init__(self, lp: GridLp, direction: float, room_mw: float) -> None:
+        self._costs, self._deviation = lp.linear.cost, lp.deviations
         self._direction, self._room_mw = direction, room_mw
-        self._solver = Solver(programme.linear, dual_feasibility_tolerance=1e-9)
+        self._solver = Solver(lp.linear, dual_feasibility_tolerance=1e-9)
 
     def corners(self) -> list[_Point]:
         found = [self._solve()]
         self._solver.set_bounds(self._deviation, *sorted((0.0, self._direction * self._room_mw)))
-        ahead = [self._farthest()]
-        while ahead:
-            if ahead[-1].distance_mw - found[-1].distance_mw < _NARROWEST_STEP_MW:
-                ahead.pop()
-            elif corner := self._corner_between(found[-1], ahead[-1]):
-                ahead.append(corner)
+        pending = [self._farthest()]
+        while pending:
+            if pending[-1].distance_mw - found[-1].distance_mw < _NARROWEST_STEP_MW:
+                pending.pop()
+            elif corner := self._corner_between(found[-1], pending[-1]):
+                pending.append(corner)
             else:
-                found.append(ahead.pop())
+                found.append(pending.pop())
         return found
 
     def _farthest(self) -> _Point:
-        """Its cost may lie above the curve; the true end is then found below the last chord."""
+        """The farthest feasible point. If it lies above the curve, the true end is found below its chord."""
         columns = np.arange(len(self._costs))
         self._solver.set_costs(columns, 0.0)
         farthest = self._solve(reward=1.0)
@@ -77,8 +63,8 @@ class _Side:
         point = self._solve(reward=slope)
         below_chord = near.cost + slope * (point.distance_mw - near.distance_mw) - point.cost
         noise = _RELATIVE_NOISE * (1 + abs(near.cost) + abs(far.cost) + abs(slope))
-        is_ahead = point.distance_mw - near.distance_mw >= _NARROWEST_STEP_MW
-        return point if below_chord > noise and is_ahead else None
+        is_further = point.distance_mw - near.distance_mw >= _NARROWEST_STEP_MW
+        return point if below_chord > noise and is_further else None
 
     def _solve(self, reward: float = 0.0) -> _Point:
         """The best point when each MW of distance earns the reward."""

@@ -1,21 +1,23 @@
-"""The coalition that gains most by leaving a split, found without trying them all. Pay-as-bid only."""
+"""The coalitions' costs as a game, and the MILP that finds the strongest objector without trying all."""
 
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 from pyomo.core import Binary, Constraint, Var
 
 from gridgame_gui.errors import SolveError
-from gridgame_gui.games.game import Objection
-from gridgame_gui.markets.flexibility.common_market import TSO_ALONE, CommonMarket
-from gridgame_gui.markets.flexibility.cost_curve import CostCurve
-from gridgame_gui.markets.flexibility.system import TransmissionGrid
-from gridgame_gui.markets.flexibility.transmission_model import transmission_model
+from gridgame_gui.games.game import Coalition, Game, Objection, members_of
+from gridgame_gui.games.outcome import CoalitionValue
+from gridgame_gui.markets.flexibility.decomposition.common_market import CommonMarket
+from gridgame_gui.markets.flexibility.market.model import CostCurve, transmission_model
+from gridgame_gui.markets.flexibility.market.system import DSO_PLAYERS, TSO_PLAYER, TransmissionGrid
 from gridgame_gui.solving.compiling import CompiledModel
 from gridgame_gui.solving.highs import Solver
 from gridgame_gui.solving.matrix import Flags, Floats, Indices, LinearModel
 from gridgame_gui.solving.runner import Runner
+
+_MOST_ENUMERATED_PLAYERS = 14  # each further DSO doubles the LPs to solve
 
 _MILP_OPTIONS = {
     "mip_max_nodes": 5000,  # unlike a time limit, gives the same answer on every machine
@@ -31,34 +33,54 @@ _MILP_OPTIONS = {
 }
 
 
-@dataclass(frozen=True, eq=False)
-class _Milp:
+def cost_game(market: CommonMarket, runner: Runner, *, nodal: bool) -> Game:
+    players = market.system.players
+
+    def evaluate(coalitions: Sequence[Coalition]) -> list[CoalitionValue]:
+        costs = market.costs(coalitions, nodal=nodal).tolist()
+        return [
+            CoalitionValue(members_of(coalition, players), cost, cost=cost)
+            for coalition, cost in zip(coalitions, costs, strict=True)
+        ]
+
+    # A bill at nodal prices is not what the market minimises, so no MILP finds its worst coalition.
+    separate = None if nodal or len(players) == 1 else _Separation(market, runner)
+    return Game(
+        players, "cost", evaluate, most_enumerated_players=_MOST_ENUMERATED_PLAYERS, separate=separate
+    )
+
+
+class _Milp(NamedTuple):
     linear: LinearModel
     members: Indices
 
 
-class Separation:
+class _Separation:
+    """Finds the coalition that gains most by leaving a split. It holds under pay-as-bid only."""
+
     def __init__(self, market: CommonMarket, runner: Runner) -> None:
         self._market, self._runner = market, runner
         self._milp: _Milp | None = None
 
     def __call__(self, amounts: Floats) -> Objection:
         if self._milp is None:
-            self._milp = self._runner.call(_build, self._market.system.transmission, self._market.curves)
-        overpaid = (amounts - self._market.standalone_costs(nodal=False))[1:]
+            self._milp = self._runner.call(
+                _membership_milp, self._market.system.transmission, self._market.curves
+            )
+        overpaid = (amounts - self._market.standalone_costs(nodal=False))[DSO_PLAYERS]
         joined, cost, is_proved = self._runner.call(_best_with_tso, self._milp, overpaid)
         # DSOs gain nothing from one another, so without the TSO their excesses just add up.
         leaving = overpaid > 0 if overpaid.max() > 0 else np.arange(len(overpaid)) == overpaid.argmax()
-        if overpaid[leaving].sum() > amounts[0] - cost:
+        if overpaid[leaving].sum() > amounts[TSO_PLAYER] - cost:
             return Objection(_coalition(leaving), is_proved)
-        return Objection(TSO_ALONE | _coalition(joined), is_proved)
+        return Objection(1 << TSO_PLAYER | _coalition(joined), is_proved)
 
 
 def _coalition(dsos: Flags) -> int:
-    return sum(2 << dso for dso in np.flatnonzero(dsos).tolist())
+    return sum(1 << DSO_PLAYERS.start + dso for dso in np.flatnonzero(dsos).tolist())
 
 
-def _build(grid: TransmissionGrid, curves: list[CostCurve]) -> _Milp:
+def _membership_milp(grid: TransmissionGrid, curves: list[CostCurve]) -> _Milp:
     model = transmission_model(grid, curves)
     model.member = Var(range(len(curves)), domain=Binary)
     for deviation in model.deviation.values():
@@ -69,7 +91,7 @@ def _build(grid: TransmissionGrid, curves: list[CostCurve]) -> _Milp:
 
 
 def _add_membership(model: Any, curves: list[CostCurve]) -> None:
-    """step ≤ width·member, and Σ member ≤ DSOs − 1 since the coalition leaves somebody behind"""
+    """step ≤ width·member, and Σ member ≤ DSOs − 1 since the coalition leaves somebody behind."""
     model.membership = Constraint(
         list(model.step),
         rule=lambda m, dso, step: m.step[dso, step] <= float(curves[dso].width_mw[step]) * m.member[dso],

@@ -10,10 +10,11 @@ from gridgame_gui.games.game import Game
 from gridgame_gui.games.rules import Needs, Rule, RuleUnavailable, Split
 
 if TYPE_CHECKING:  # importing it would load the solver before the window opens
-    from gridgame_gui.markets.flexibility.outcome import MarketOutcome
+    from gridgame_gui.markets.flexibility.decomposition.common_market import MarketOutcome
 
 
 def _lagrangian(_: Game, outcome: MarketOutcome) -> Split:
+    """y_d = C_d + λ_d·(T_d − T_d⁰), and the TSO receives what the DSOs pay for their deviations."""
     paid_to_tso = outcome.common.interface_payments
     return Split(outcome.common_costs + np.concatenate([[-paid_to_tso.sum()], paid_to_tso]))
 

@@ -1,0 +1,1 @@
+"""The cost game between the operators, and the rules that only this market has."""
