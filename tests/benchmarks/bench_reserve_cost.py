@@ -1,4 +1,4 @@
-"""Reserve cost against its targets, with the literal model of the base case alone as the baseline.
+"""Times reserve cost bills, with the literal model of the base case alone as the baseline.
 
 With --harder [SECONDS], the base run of the 24-bus day with load error and outages instead.
 """
@@ -7,8 +7,8 @@ import sys
 import time
 
 from gridgame_gui.errors import SolveError
-from gridgame_gui.markets.reserve_cost.clearing import ClearingJob, clear
-from gridgame_gui.markets.reserve_cost.reading import read_case
+from gridgame_gui.markets.reserve_cost.market.reading import read_case
+from gridgame_gui.markets.reserve_cost.solver.search import ClearingJob, clear
 from gridgame_gui.runs.run import run_study
 from gridgame_gui.solving.runner import Runner
 from gridgame_gui.solving.workers import WorkerPool
@@ -16,21 +16,21 @@ from gridgame_gui.study.table import with_columns
 from tests.markets.reserve_cost.plain_model import plain_optimum
 from tests.support import example
 
-TARGETS = {"three_bus": (45, 13942.825), "rts24": (300, 485292.27)}
+KNOWN_OBJECTIVES = {"three_bus": 13942.825, "rts24": 485292.27}
 HARDER = ((0.02, 0), (0, 3), (0.02, 3), (0, 10))
 """The load error, and the number of the largest units that may fail."""
 
 
-def report(task, target, work, *arguments):
+def report(task, work, *arguments):
     started = time.perf_counter()
     outcome = work(*arguments)
-    print(f"{task:<52}{time.perf_counter() - started:>8.1f}{target:>10}  {outcome}", flush=True)
+    print(f"{task:<52}{time.perf_counter() - started:>8.1f}  {outcome}", flush=True)
 
 
 def whole_bill(name, pool):
     result = run_study(example(name), Runner(pool))
     proof = "PROVISIONAL" if result.is_provisional else "proved"
-    return f"objective {result.details['objective']:,.2f} (known {TARGETS[name][1]:,.2f}), {proof}"
+    return f"objective {result.details['objective']:,.2f} (known {KNOWN_OBJECTIVES[name]:,.2f}), {proof}"
 
 
 def literal_base_case(name):
@@ -68,18 +68,18 @@ def base_run(study, seconds):
 
 
 def main(arguments):
-    print(f"{'task':<52}{'wall s':>8}{'target s':>10}  outcome")
+    print(f"{'task':<52}{'wall s':>8}  outcome")
     if arguments[:1] == ["--harder"]:
         seconds = float(arguments[1]) if arguments[1:] else 300.0
         for load_error, outages in HARDER:
             task = f"rts24 base run, load error {load_error:.0%}, {outages} outages"
-            report(task, "", base_run, harder_day(load_error, outages), seconds)
+            report(task, base_run, harder_day(load_error, outages), seconds)
         return
-    for name, (target, _) in TARGETS.items():
+    for name in KNOWN_OBJECTIVES:
         with WorkerPool() as pool:
-            report(f"{name}, whole bill, {pool.workers} workers", target, whole_bill, name, pool)
-        report(f"{name}, whole bill, one core", target, whole_bill, name, None)
-        report(f"{name}, literal base case alone (baseline)", "", literal_base_case, name)
+            report(f"{name}, whole bill, {pool.workers} workers", whole_bill, name, pool)
+        report(f"{name}, whole bill, one core", whole_bill, name, None)
+        report(f"{name}, literal base case alone (baseline)", literal_base_case, name)
 
 
 if __name__ == "__main__":

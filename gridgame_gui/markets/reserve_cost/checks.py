@@ -20,9 +20,9 @@ from gridgame_gui.study.validation.network import reactance_problems
 from gridgame_gui.study.wording import count_text, list_text
 
 _BLOCK_TOLERANCE = 1e-4
-"""Of the capacity: wide enough for thirds typed with a few decimals."""
-_MOST_LOSS_SEGMENTS = 20
-_SLOW_DISPATCHES = 30_000
+"""The share of its capacity by which a unit's blocks may miss it: enough for thirds typed as decimals."""
+_MOST_LOSS_SEGMENTS = 20  # each adds two rows for every lossy line, scenario and period
+_SLOW_DISPATCHES = 30_000  # a tenth of the limit: from here on, the operator is warned of the time
 
 
 def find_problems(study: Study) -> Iterator[Problem]:

@@ -9,9 +9,9 @@ from gridgame_gui.study.generate.supply import with_offers_and_wind
 from gridgame_gui.study.study import Study
 from gridgame_gui.study.table import with_columns
 
-_DECIMALS = 6
-_LARGEST_QUICK_START_MW = 50
-_NONSPIN_PRICE_SHARE = 0.8
+_DECIMALS = 6  # keeps floating-point noise out of the table
+_LARGEST_QUICK_START_MW = 50  # a network file has no start times, so size stands in for them
+_NONSPIN_PRICE_SHARE = 0.8  # below the spinning price, since the unit need not run
 
 
 def generate(study: Study, defaults: Defaults, reserve_units: Collection[str] | None) -> Study:
@@ -28,7 +28,7 @@ def without_outages(study: Study) -> Study:
 
 
 def _with_quick_starts(study: Study) -> Study:
-    """For commitment: small units that offer spinning reserve may also start in real time."""
+    """Lets small units that offer spinning reserve also start in real time."""
     units = study.table("units")
     capacity = np.array(units.values("capacity_mw"))
     is_quick = (capacity <= _LARGEST_QUICK_START_MW) & (np.array(units.values("reserve_up_mw")) > 0)

@@ -8,9 +8,9 @@ from gridgame_gui.study.study import Study
 from gridgame_gui.study.table import Table
 from gridgame_gui.study.wording import count_text
 
-MOST_SCENARIOS = 1000
+MOST_SCENARIOS = 1000  # the run time grows steeply with their number
 MOST_DISPATCHES = 300_000
-"""A model of this size takes gigabytes in each worker."""
+"""The most real-time decisions in a study. A model of this size takes gigabytes in each worker."""
 
 
 @dataclass(frozen=True)
@@ -23,12 +23,14 @@ class Failure:
 
     @property
     def odds(self) -> float:
-        """How likely it is to be the only outage, against there being none."""
+        """The odds of this being the only outage, against there being none."""
         return self.rate / (1 - self.rate)
 
 
 @dataclass(frozen=True)
 class StudySize:
+    """The counts that decide how large a study's model is."""
+
     wind_levels: int
     load_levels: int
     outages: int
@@ -55,12 +57,12 @@ class StudySize:
 
     @property
     def dispatches(self) -> int:
-        """Real-time decisions: one for each unit or customer, scenario and period."""
+        """The number of real-time decisions: one for each unit or customer, scenario and period."""
         return self.scenarios * self.periods * self.units_and_customers
 
     @property
     def most_outages_allowed(self) -> int:
-        """Negative if the study is too large even with no outage."""
+        """The most outages that the size limits allow; negative if the study is too large even with none."""
         levels = self.wind_levels * self.load_levels
         dispatches_per_state = max(levels * self.periods * self.units_and_customers, 1)
         return min(MOST_SCENARIOS // levels, MOST_DISPATCHES // dispatches_per_state) - 1
@@ -78,7 +80,7 @@ def describe_size(study: Study) -> str:
 
 
 def possible_failures(study: Study) -> list[Failure]:
-    """Likeliest first. Of equally likely ones, larger units go first, then lines in their order."""
+    """The possible outages, likeliest first. Ties put larger units first, then lines in their order."""
     units = sorted(study.table("units").records(), key=lambda unit: -unit["capacity_mw"])
     lines = list(grid_lines(study).values())
     failures = [
@@ -96,7 +98,7 @@ def kept_failures(study: Study) -> list[Failure]:
 
 
 def periods_of(study: Study) -> list[int]:
-    """As the series number them. A study with no series has one period."""
+    """The periods as the series number them. A study with no series has one period."""
     periods = study.table("load_scenarios").values("period") or study.table("wind_scenarios").values("period")
     return sorted({int(period) for period in periods}) or [1]
 

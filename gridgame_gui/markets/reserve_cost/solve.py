@@ -1,17 +1,21 @@
-"""From a reserve cost study to its result."""
+"""Turns a reserve cost study into its result, with its summary and warnings."""
 
 from collections.abc import Iterator, Sequence
 
 from gridgame_gui.errors import InputError
 from gridgame_gui.games.outcome import Allocation
-from gridgame_gui.markets.reserve_cost.billing import NEGLIGIBLE, Cause
-from gridgame_gui.markets.reserve_cost.presentation import bills, clearing_tables, wind
+from gridgame_gui.markets.reserve_cost.billing.charges import APPROACHES, NEGLIGIBLE, Cause, WindApproach
+from gridgame_gui.markets.reserve_cost.billing.settlement import BillStatement, CostSettlement, settle
+from gridgame_gui.markets.reserve_cost.presentation import (
+    bills,
+    clearing_tables,
+    provisional_note,
+    reliability_standings,
+    wind,
+)
 from gridgame_gui.markets.reserve_cost.presentation.details import charges_json, details_json
-from gridgame_gui.markets.reserve_cost.presentation.wording import provisional_note, reliability_standings
-from gridgame_gui.markets.reserve_cost.search import BILLING_GAP
-from gridgame_gui.markets.reserve_cost.settlement import Settlement, Statement, settle
 from gridgame_gui.markets.reserve_cost.size import StudySize
-from gridgame_gui.markets.reserve_cost.wind_charges import APPROACHES, WindApproach
+from gridgame_gui.markets.reserve_cost.solver.search import BILLING_GAP
 from gridgame_gui.results.formatting import money_text, number_text
 from gridgame_gui.results.result import Headline, Result
 from gridgame_gui.solving.runner import Runner
@@ -58,7 +62,7 @@ def _approaches(rules: Sequence[str] | None) -> list[WindApproach]:
     return [by_rule[rule] for rule in dict.fromkeys(rules or by_rule)]
 
 
-def _allocation(settlement: Settlement, statement: Statement) -> Allocation:
+def _allocation(settlement: CostSettlement, statement: BillStatement) -> Allocation:
     return Allocation(
         statement.approach.name,
         f"{statement.approach.title} wind charge",
@@ -69,7 +73,7 @@ def _allocation(settlement: Settlement, statement: Statement) -> Allocation:
     )
 
 
-def _summary(settlement: Settlement, currency: str) -> str:
+def _summary(settlement: CostSettlement, currency: str) -> str:
     total, statement = float(settlement.base.reserve_cost.sum()), settlement.statements[0]
     periods = count_text(len(settlement.case.periods), "period")
     if total <= NEGLIGIBLE:
@@ -88,7 +92,7 @@ def _summary(settlement: Settlement, currency: str) -> str:
     return f"Reserve costs {money_text(total, currency)} over {periods}. {lead}, {shares}."
 
 
-def _solver_status(settlement: Settlement) -> str:
+def _solver_status(settlement: CostSettlement) -> str:
     scenarios = count_text(len(settlement.case.scenarios), "scenario")
     size = f"{count_text(settlement.solves, 'clearing')} solved; {scenarios} in the base case."
     if unproved := [run.title for run, clearing in settlement.runs if not clearing.is_proved]:
@@ -96,7 +100,7 @@ def _solver_status(settlement: Settlement) -> str:
     return f"{size} Every run behind the bill is proved optimal to within {BILLING_GAP:.4%}."
 
 
-def _warnings(settlement: Settlement, study: Study) -> Iterator[str]:
+def _warnings(settlement: CostSettlement, study: Study) -> Iterator[str]:
     base, currency = settlement.base, study.setting("currency")
     if left_out := StudySize.of(study).outages_left_out:
         yield f"The setting most_outages leaves out {count_text(left_out, 'outage')}, for which nobody pays."

@@ -6,14 +6,15 @@ from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
-from gridgame_gui.markets.reserve_cost.billing import (
+from gridgame_gui.markets.reserve_cost.billing.charges import (
+    APPROACHES,
+    BillInputs,
     Cause,
     CustomerTerms,
-    Evidence,
+    WindInputs,
     draw_up_bill,
-    values_of_lost_load,
 )
-from gridgame_gui.markets.reserve_cost.wind_charges import APPROACHES, WindEvidence
+from gridgame_gui.markets.reserve_cost.market.reading import values_of_lost_load
 from tests.support import DATA
 
 ARITHMETIC = json.loads((DATA / "expected" / "reserve_cost_arithmetic.json").read_text(encoding="utf-8"))
@@ -31,7 +32,7 @@ def by_agent(values):
 
 def effects(approach, cost_with, injected, weights=None, nets_over_horizon=False):
     weights = weights or dict.fromkeys(injected, 1)
-    return approach.effects(WindEvidence(by_agent(cost_with), by_agent(injected), weights, nets_over_horizon))
+    return approach.effects(WindInputs(by_agent(cost_with), by_agent(injected), weights, nets_over_horizon))
 
 
 def bill_of(given):
@@ -39,7 +40,7 @@ def bill_of(given):
         CustomerTerms(name, floats(load), given["voll"][name], given["premium"][name])
         for name, load in given["forecast_load"].items()
     ]
-    evidence = Evidence(
+    evidence = BillInputs(
         floats(given["rc"]),
         floats(given["rc_free"]),
         by_agent(given["rc_line"]),
@@ -127,7 +128,7 @@ def test_any_evidence_gives_charges_that_are_not_negative_and_sum_to_the_cost(ro
         CustomerTerms(name, draw(), 1000 + 3000 * each, each)
         for name, each in zip("AB", premium, strict=True)
     ]
-    evidence = Evidence(
+    evidence = BillInputs(
         cost, draw(), {"K": draw(), "L": draw()}, draw(), customers, {"G": draw(), "L": draw()}
     )
     bill = draw_up_bill(evidence, {farm: effect.charge for farm, effect in wind.items()})

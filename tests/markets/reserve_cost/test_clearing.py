@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 from gridgame_gui.errors import InfeasibleError
-from gridgame_gui.markets.reserve_cost.clearing import ClearingJob, clear
-from gridgame_gui.markets.reserve_cost.model.costs import TIE_BREAK
-from gridgame_gui.markets.reserve_cost.reading import read_case
+from gridgame_gui.markets.reserve_cost.market.model import TIE_BREAK
+from gridgame_gui.markets.reserve_cost.market.reading import read_case
+from gridgame_gui.markets.reserve_cost.solver.search import ClearingJob, clear
 from gridgame_gui.runs.run import run_study
 from tests.markets.reserve_cost.plain_model import plain_optimum
 from tests.markets.reserve_cost.studies import changed, random_study, two_buses, unit

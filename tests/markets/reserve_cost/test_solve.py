@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from gridgame_gui.errors import InputError, SolveError
-from gridgame_gui.markets.reserve_cost import search
+from gridgame_gui.markets.reserve_cost.solver import search
 from gridgame_gui.results.json_output import result_json
 from gridgame_gui.runs.run import run_study
 from gridgame_gui.solving.runner import Runner

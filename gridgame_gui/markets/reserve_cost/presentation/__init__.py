@@ -1,1 +1,51 @@
-"""A settlement as tables, charts and JSON."""
+"""A settlement as tables, charts and JSON. What they and the warnings all say alike is here."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from gridgame_gui.markets.reserve_cost.billing.settlement import CostSettlement
+from gridgame_gui.markets.reserve_cost.market.case import reliability_limits
+from gridgame_gui.study.wording import list_text
+
+_SMALLEST_EXCESS = 1e-8  # a demand factor this little above its limit is solver noise
+
+
+@dataclass(frozen=True)
+class ReliabilityStanding:
+    """The demand factor that a customer or the system reaches, against its limit."""
+
+    name: str
+    demand_factor: float
+    limit: float
+    unserved_mwh: float
+
+    @property
+    def excess(self) -> float:
+        excess = self.demand_factor - self.limit
+        return excess if excess > _SMALLEST_EXCESS else 0.0
+
+
+def reliability_standings(settlement: CostSettlement) -> list[ReliabilityStanding]:
+    """Each customer's standing in the base run, and last the system's."""
+    unserved, hours = settlement.base.unserved_mw, settlement.case.period_hours
+    return [
+        ReliabilityStanding(
+            limit.customer or "the system",
+            limit.reached(unserved),
+            limit.demand_factor,
+            hours * float(unserved[list(limit.members)].sum()),
+        )
+        for limit in reliability_limits(settlement.case)
+    ]
+
+
+def provisional_note(unproved_runs: Sequence[str]) -> str:
+    if not unproved_runs:
+        return ""
+    runs = list_text([f"“{title}”" for title in unproved_runs], most=4)
+    return f"Provisional: the time limit stopped {runs} short of a proof, so the charges could change."
+
+
+def finite(value: float) -> float | None:
+    return float(value) if math.isfinite(value) else None

@@ -1,13 +1,13 @@
 """Who pays and who receives: by agent, cause, period and owner."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
-from gridgame_gui.markets.reserve_cost.billing import Cause
-from gridgame_gui.markets.reserve_cost.presentation.wording import provisional_note
-from gridgame_gui.markets.reserve_cost.settlement import Settlement, Statement
+from gridgame_gui.markets.reserve_cost.billing.charges import Cause
+from gridgame_gui.markets.reserve_cost.billing.settlement import BillStatement, CostSettlement
+from gridgame_gui.markets.reserve_cost.presentation import provisional_note
 from gridgame_gui.results.detail import Chart, Column, DetailTable, Section, Value
 
 _CAUSE_HELP = {
@@ -26,8 +26,8 @@ _BALANCE_COLUMNS = (
 )
 
 
-def sections(settlement: Settlement) -> Iterator[Section]:
-    """One bill where the wind approaches agree, as they do with a single farm; else one for each."""
+def sections(settlement: CostSettlement) -> Iterator[Section]:
+    """The bills and receipts. Wind approaches that agree, as with a single farm, share one bill."""
     statements = settlement.statements
     if all(_is_same_bill(statements[0], other) for other in statements):
         yield _bill_section("Who pays", settlement, statements[0])
@@ -37,43 +37,33 @@ def sections(settlement: Settlement) -> Iterator[Section]:
     yield Section("Who receives", (_receipts(settlement),))
 
 
-def _is_same_bill(one: Statement, other: Statement) -> bool:
+def _is_same_bill(one: BillStatement, other: BillStatement) -> bool:
     return one.unproved_runs == other.unproved_runs and all(
         np.allclose(effect.charge, other.farm_effects[farm].charge)
         for farm, effect in one.farm_effects.items()
     )
 
 
-def _bill_section(title: str, settlement: Settlement, statement: Statement) -> Section:
-    tables = (
-        draw(settlement, statement) for draw in (_by_agent, _by_period, _by_owner, _net_positions, _itemised)
-    )
-    caveat = provisional_note(statement.unproved_runs)
-    return Section(
-        title,
-        tuple(
-            replace(
-                table, name=f"{table.name}_{statement.approach.name}", note=f"{caveat} {table.note}".strip()
-            )
-            for table in tables
-        ),
-    )
+def _bill_section(title: str, settlement: CostSettlement, statement: BillStatement) -> Section:
+    rule, caveat, tables = statement.approach.name, provisional_note(statement.unproved_runs), []
+    for draw in (_by_agent, _by_period, _by_owner, _net_positions, _itemised):
+        table = draw(settlement, statement)
+        tables.append(replace(table, name=f"{table.name}_{rule}", note=f"{caveat} {table.note}".strip()))
+    return Section(title, tuple(tables))
 
 
-def _cause_positions(statement: Statement, first: int) -> tuple[int, ...]:
+def _cause_positions(statement: BillStatement, first: int) -> tuple[int, ...]:
     """The columns of the causes that are charged at all."""
     charged = tuple(first + place for place, cause in enumerate(Cause) if statement.bill.total(cause))
     return charged or (first,)
 
 
-def _balance(
-    settlement: Settlement, statement: Statement, agents: Sequence[str]
-) -> tuple[float, float, float]:
+def _balance(settlement: CostSettlement, statement: BillStatement, agents: list[str]) -> tuple[float, ...]:
     pays, receives = sum(map(statement.bill.charged, agents)), sum(map(settlement.received, agents))
     return pays, receives, receives - pays
 
 
-def _by_agent(settlement: Settlement, statement: Statement) -> DetailTable:
+def _by_agent(settlement: CostSettlement, statement: BillStatement) -> DetailTable:
     bill = statement.bill
     rows: tuple[tuple[Value, ...], ...] = tuple(
         (agent.name, agent.kind, total, *(bill.charged(agent.name, cause) for cause in Cause))
@@ -90,7 +80,7 @@ def _by_agent(settlement: Settlement, statement: Statement) -> DetailTable:
     )
 
 
-def _net_positions(settlement: Settlement, statement: Statement) -> DetailTable:
+def _net_positions(settlement: CostSettlement, statement: BillStatement) -> DetailTable:
     return DetailTable(
         "net_positions",
         "What each agent pays and receives",
@@ -102,7 +92,7 @@ def _net_positions(settlement: Settlement, statement: Statement) -> DetailTable:
     )
 
 
-def _by_period(settlement: Settlement, statement: Statement) -> DetailTable:
+def _by_period(settlement: CostSettlement, statement: BillStatement) -> DetailTable:
     bill, costs = statement.bill, settlement.base.reserve_cost
     rows = tuple(
         (
@@ -130,7 +120,7 @@ def _by_period(settlement: Settlement, statement: Statement) -> DetailTable:
     )
 
 
-def _by_owner(settlement: Settlement, statement: Statement) -> DetailTable:
+def _by_owner(settlement: CostSettlement, statement: BillStatement) -> DetailTable:
     members: dict[tuple[str, str], list[str]] = {}
     for agent in settlement.agents:
         members.setdefault((agent.owner or agent.group, agent.group), []).append(agent.name)
@@ -144,7 +134,7 @@ def _by_owner(settlement: Settlement, statement: Statement) -> DetailTable:
     )
 
 
-def _itemised(settlement: Settlement, statement: Statement) -> DetailTable:
+def _itemised(settlement: CostSettlement, statement: BillStatement) -> DetailTable:
     rows = tuple(
         (period, agent, cause.label, float(charge[t]))
         for t, period in enumerate(settlement.case.periods)
@@ -152,18 +142,12 @@ def _itemised(settlement: Settlement, statement: Statement) -> DetailTable:
         for agent, charge in charges.items()
         if charge[t]
     )
-    return DetailTable(
-        "charges",
-        "Every charge",
-        (Column("Period"), Column("Agent"), Column("Cause"), Column("Charge", "¤")),
-        rows,
-        charts=(Chart("stacked_bars", "Who pays in each period", 0, (3,), "Charge", split_by=1),)
-        if rows
-        else (),
-    )
+    columns = (Column("Period"), Column("Agent"), Column("Cause"), Column("Charge", "¤"))
+    chart = Chart("stacked_bars", "Who pays in each period", 0, (3,), "Charge", split_by=1)
+    return DetailTable("charges", "Every charge", columns, rows, charts=(chart,) if rows else ())
 
 
-def _receipts(settlement: Settlement) -> DetailTable:
+def _receipts(settlement: CostSettlement) -> DetailTable:
     rows = tuple(
         (period, agent, float(receipts[t]))
         for t, period in enumerate(settlement.case.periods)

@@ -4,16 +4,16 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from gridgame_gui.markets.reserve_cost.billing import NEGLIGIBLE, Cause
-from gridgame_gui.markets.reserve_cost.presentation.wording import known, reliability_standings
-from gridgame_gui.markets.reserve_cost.settlement import Settlement
+from gridgame_gui.markets.reserve_cost.billing.charges import NEGLIGIBLE, Cause
+from gridgame_gui.markets.reserve_cost.billing.settlement import CostSettlement
+from gridgame_gui.markets.reserve_cost.presentation import finite, reliability_standings
 from gridgame_gui.results.detail import Chart, Column, DetailTable, Overlay, Section, Value
 
-_FULLY_LOADED = 1 - 1e-6
-_MOST_UNITS_IN_A_CHART = 12
+_FULLY_LOADED = 1 - 1e-6  # allows for solver noise at the limit
+_MOST_UNITS_IN_A_CHART = 12  # more could not be told apart by colour
 
 
-def sections(settlement: Settlement) -> Iterator[Section]:
+def sections(settlement: CostSettlement) -> Iterator[Section]:
     yield Section("Schedule", (_totals(settlement), _schedule(settlement)))
     outages = (_outages(settlement),) if len(settlement.case.outage_states) > 1 else ()
     yield Section("Reliability", (_demand_factors(settlement), *outages))
@@ -21,7 +21,7 @@ def sections(settlement: Settlement) -> Iterator[Section]:
     yield Section("Comparison runs", (_runs(settlement), _cost_by_run(settlement), *losses))
 
 
-def overlays(settlement: Settlement) -> tuple[Overlay, ...]:
+def overlays(settlement: CostSettlement) -> tuple[Overlay, ...]:
     network, statement = settlement.case.network, settlement.statements[0]
     peaks = zip(
         network.grid.lines, settlement.base.dispatch.peak_loading_mw, network.grid.limit_mw, strict=True
@@ -37,7 +37,7 @@ def overlays(settlement: Settlement) -> tuple[Overlay, ...]:
     return tuple(overlay for overlay in found if any(overlay.values.values()))
 
 
-def _totals(settlement: Settlement) -> DetailTable:
+def _totals(settlement: CostSettlement) -> DetailTable:
     case, schedule = settlement.case, settlement.base.schedule
     series = {
         "Forecast load": case.forecast,
@@ -63,7 +63,7 @@ def _totals(settlement: Settlement) -> DetailTable:
     )
 
 
-def _schedule(settlement: Settlement) -> DetailTable:
+def _schedule(settlement: CostSettlement) -> DetailTable:
     case, schedule = settlement.case, settlement.base.schedule
     rows: list[tuple[Value, ...]] = []
     for t, period in enumerate(case.periods):
@@ -89,7 +89,7 @@ def _schedule(settlement: Settlement) -> DetailTable:
     )
 
 
-def _demand_factors(settlement: Settlement) -> DetailTable:
+def _demand_factors(settlement: CostSettlement) -> DetailTable:
     standings, customers = reliability_standings(settlement), settlement.case.customers
     terms = [(each.name, each.is_premium, each.value_of_lost_load) for each in customers]
     return DetailTable(
@@ -114,7 +114,7 @@ def _demand_factors(settlement: Settlement) -> DetailTable:
     )
 
 
-def _outages(settlement: Settlement) -> DetailTable:
+def _outages(settlement: CostSettlement) -> DetailTable:
     case, unserved = settlement.case, settlement.base.dispatch.unserved_mw.sum(axis=1)
     return DetailTable(
         "outages",
@@ -137,7 +137,7 @@ def _outages(settlement: Settlement) -> DetailTable:
     )
 
 
-def _runs(settlement: Settlement) -> DetailTable:
+def _runs(settlement: CostSettlement) -> DetailTable:
     return DetailTable(
         "runs",
         "The runs behind the bill",
@@ -158,7 +158,7 @@ def _runs(settlement: Settlement) -> DetailTable:
                 each.objective,
                 each.penalty,
                 "Optimal" if each.is_proved else "Stopped by the time limit",
-                known(each.gap),
+                finite(each.gap),
             )
             for run, each in settlement.runs
         ),
@@ -167,27 +167,19 @@ def _runs(settlement: Settlement) -> DetailTable:
     )
 
 
-def _cost_by_run(settlement: Settlement) -> DetailTable:
+def _cost_by_run(settlement: CostSettlement) -> DetailTable:
     costs = np.array([clearing.reserve_cost for _, clearing in settlement.runs]).T.tolist()
-    positions = tuple(range(1, len(settlement.runs) + 1))
+    title, positions = "Reserve cost of each run", tuple(range(1, len(settlement.runs) + 1))
     return DetailTable(
         "reserve_cost_by_run",
-        "Reserve cost of each run",
+        title,
         (Column("Period"), *(Column(run.title, "¤") for run, _ in settlement.runs)),
         tuple((period, *row) for period, row in zip(settlement.case.periods, costs, strict=True)),
-        charts=(
-            Chart(
-                "lines" if len(costs) > 1 else "bars",
-                "Reserve cost of each run",
-                0,
-                positions,
-                "Reserve cost",
-            ),
-        ),
+        charts=(Chart("lines" if len(costs) > 1 else "bars", title, 0, positions, "Reserve cost"),),
     )
 
 
-def _losses(settlement: Settlement) -> DetailTable:
+def _losses(settlement: CostSettlement) -> DetailTable:
     burnt_help = "Surplus power that the model passes off as losses: the part above the loss curves."
     return DetailTable(
         "losses",

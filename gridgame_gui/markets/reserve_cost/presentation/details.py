@@ -2,14 +2,10 @@
 
 from typing import Any
 
-from gridgame_gui.markets.reserve_cost.billing import Bill, Cause
-from gridgame_gui.markets.reserve_cost.outcome import Clearing
-from gridgame_gui.markets.reserve_cost.presentation.wording import (
-    ReliabilityStanding,
-    known,
-    reliability_standings,
-)
-from gridgame_gui.markets.reserve_cost.settlement import Settlement, Statement, SweepPoint
+from gridgame_gui.markets.reserve_cost.billing.charges import Bill, Cause
+from gridgame_gui.markets.reserve_cost.billing.settlement import BillStatement, CostSettlement, WindErrorPoint
+from gridgame_gui.markets.reserve_cost.market.compiled import CaseClearing
+from gridgame_gui.markets.reserve_cost.presentation import ReliabilityStanding, finite, reliability_standings
 
 
 def charges_json(bill: Bill) -> dict[str, dict[str, list[float]]]:
@@ -19,7 +15,7 @@ def charges_json(bill: Bill) -> dict[str, dict[str, list[float]]]:
     }
 
 
-def details_json(settlement: Settlement) -> dict[str, Any]:
+def details_json(settlement: CostSettlement) -> dict[str, Any]:
     case, base = settlement.case, settlement.base
     *customers, system = reliability_standings(settlement)
     return {
@@ -46,7 +42,7 @@ def _standing(standing: ReliabilityStanding) -> dict[str, float]:
     return {"value": standing.demand_factor, "limit": standing.limit, "excess": standing.excess}
 
 
-def _schedule(settlement: Settlement) -> dict[str, Any]:
+def _schedule(settlement: CostSettlement) -> dict[str, Any]:
     case, schedule = settlement.case, settlement.base.schedule
     units = {
         unit.name: {
@@ -70,33 +66,33 @@ def _schedule(settlement: Settlement) -> dict[str, Any]:
     return units | farms | customers
 
 
-def _statement(settlement: Settlement, statement: Statement) -> dict[str, Any]:
+def _statement(settlement: CostSettlement, statement: BillStatement) -> dict[str, Any]:
     bill, effects = statement.bill, statement.farm_effects
     return {
         "net_position": {
             agent.name: settlement.received(agent.name) - bill.charged(agent.name)
             for agent in settlement.agents
         },
-        "abo": {farm: known(effect.cost_per_mwh) for farm, effect in effects.items()},
-        "habo": {farm: list(map(known, effect.hourly_cost_per_mwh)) for farm, effect in effects.items()},
+        "abo": {farm: finite(effect.cost_per_mwh) for farm, effect in effects.items()},
+        "habo": {farm: list(map(finite, effect.hourly_cost_per_mwh)) for farm, effect in effects.items()},
         "scale": bill.scale.tolist(),
         "overcharge": bill.overcharge.tolist(),
         "pool": bill.pool.tolist(),
     }
 
 
-def _run(title: str, clearing: Clearing) -> dict[str, Any]:
+def _run(title: str, clearing: CaseClearing) -> dict[str, Any]:
     return {
         "title": title,
         "objective": clearing.objective,
         "penalty": clearing.penalty,
         "status": "optimal" if clearing.is_proved else "best_found",
-        "gap": known(clearing.gap),
+        "gap": finite(clearing.gap),
         "reserve_cost": clearing.reserve_cost.tolist(),
     }
 
 
-def _sweep_point(point: SweepPoint) -> dict[str, Any]:
+def _sweep_point(point: WindErrorPoint) -> dict[str, Any]:
     return {
         "factor": point.error_factor,
         "reserve_cost": point.reserve_cost,

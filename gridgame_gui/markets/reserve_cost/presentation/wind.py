@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator, Sequence
 
-from gridgame_gui.markets.reserve_cost.billing import Cause
-from gridgame_gui.markets.reserve_cost.presentation.wording import known, provisional_note
-from gridgame_gui.markets.reserve_cost.settlement import Settlement, Statement
+from gridgame_gui.markets.reserve_cost.billing.charges import Cause
+from gridgame_gui.markets.reserve_cost.billing.settlement import BillStatement, CostSettlement
+from gridgame_gui.markets.reserve_cost.presentation import finite, provisional_note
 from gridgame_gui.results.detail import Chart, Column, DetailTable, Section
 
 _READING = (
@@ -13,27 +13,27 @@ _READING = (
 )
 
 
-def sections(settlement: Settlement) -> Iterator[Section]:
+def sections(settlement: CostSettlement) -> Iterator[Section]:
     if settlement.case.farms:
         yield Section("Wind approaches", (_charges(settlement), _abo(settlement), _habo(settlement)))
     if settlement.sweep:
         yield Section("Wind forecast error", (_sweep(settlement),))
 
 
-def _approach_columns(statements: Sequence[Statement], unit: str) -> tuple[Column, ...]:
+def _approach_columns(statements: Sequence[BillStatement], unit: str) -> tuple[Column, ...]:
     return tuple(Column(each.approach.title, unit, help=each.approach.explanation) for each in statements)
 
 
-def _positions(statements: Sequence[Statement], first: int) -> tuple[int, ...]:
+def _positions(statements: Sequence[BillStatement], first: int) -> tuple[int, ...]:
     return tuple(range(first, first + len(statements)))
 
 
-def _note(statements: Sequence[Statement], text: str) -> str:
+def _note(statements: Sequence[BillStatement], text: str) -> str:
     unproved = dict.fromkeys(title for statement in statements for title in statement.unproved_runs)
     return f"{provisional_note(list(unproved))} {text}".strip()
 
 
-def _charges(settlement: Settlement) -> DetailTable:
+def _charges(settlement: CostSettlement) -> DetailTable:
     case, statements = settlement.case, settlement.statements
     injected = case.period_hours * settlement.base.dispatch.wind_injected_mw.sum(axis=1)
     return DetailTable(
@@ -49,14 +49,14 @@ def _charges(settlement: Settlement) -> DetailTable:
     )
 
 
-def _abo(settlement: Settlement) -> DetailTable:
+def _abo(settlement: CostSettlement) -> DetailTable:
     statements = settlement.statements
     return DetailTable(
         "wind_abo",
         "Reserve cost added for each MWh of wind (ABO)",
         (Column("Wind farm"), *_approach_columns(statements, "¤/MWh")),
         tuple(
-            (farm.name, *(known(each.farm_effects[farm.name].cost_per_mwh) for each in statements))
+            (farm.name, *(finite(each.farm_effects[farm.name].cost_per_mwh) for each in statements))
             for farm in settlement.case.farms
         ),
         note=_note(statements, _READING),
@@ -66,22 +66,15 @@ def _abo(settlement: Settlement) -> DetailTable:
     )
 
 
-def _habo(settlement: Settlement) -> DetailTable:
+def _habo(settlement: CostSettlement) -> DetailTable:
     case, statements = settlement.case, settlement.statements
     charts = [
         Chart("lines", f"By period, {each.approach.title.lower()}", 0, (position,), "Added cost", split_by=1)
         for each, position in zip(statements, _positions(statements, 2), strict=True)
     ]
     if len(case.farms) == 1:
-        charts = [
-            Chart(
-                "bars",
-                "Reserve cost for each MWh of wind, by period",
-                0,
-                _positions(statements, 2),
-                "Added cost",
-            )
-        ]
+        title = "Reserve cost for each MWh of wind, by period"
+        charts = [Chart("bars", title, 0, _positions(statements, 2), "Added cost")]
     return DetailTable(
         "wind_habo",
         "The same in each period (HABO)",
@@ -90,7 +83,7 @@ def _habo(settlement: Settlement) -> DetailTable:
             (
                 period,
                 farm.name,
-                *(known(each.farm_effects[farm.name].hourly_cost_per_mwh[t]) for each in statements),
+                *(finite(each.farm_effects[farm.name].hourly_cost_per_mwh[t]) for each in statements),
             )
             for t, period in enumerate(case.periods)
             for farm in case.farms
@@ -100,7 +93,7 @@ def _habo(settlement: Settlement) -> DetailTable:
     )
 
 
-def _sweep(settlement: Settlement) -> DetailTable:
+def _sweep(settlement: CostSettlement) -> DetailTable:
     statements = settlement.statements
     is_unproved = [any(each.unproved_runs for each in point.statements) for point in settlement.sweep]
     return DetailTable(

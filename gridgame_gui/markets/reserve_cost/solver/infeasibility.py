@@ -1,31 +1,31 @@
-"""Says why a case cannot clear, by letting it miss its balances and limits as little as it can."""
+"""Says why a case cannot clear, from an elastic relaxation that misses balances and limits least."""
 
 from dataclasses import replace
 
 import numpy as np
 
 from gridgame_gui.errors import InfeasibleError, Remedy
-from gridgame_gui.markets.reserve_cost.case import Case
-from gridgame_gui.markets.reserve_cost.model.commitment import CommitmentModel
-from gridgame_gui.markets.reserve_cost.model.layout import Layout
-from gridgame_gui.markets.reserve_cost.model.reliability import ReliabilityLimit, reliability_limits
+from gridgame_gui.markets.reserve_cost.market.case import Case, ReliabilityLimit, reliability_limits
+from gridgame_gui.markets.reserve_cost.market.compiled import CommitmentModel
+from gridgame_gui.markets.reserve_cost.market.index_sets import IndexSets
 from gridgame_gui.results.formatting import number_text
 from gridgame_gui.solving.highs import Solver
 from gridgame_gui.solving.jobs import remark
 from gridgame_gui.solving.matrix import Floats
 from gridgame_gui.study.schema import SETTINGS
 
-_TOLERANCE_MW = 1e-6
-_MOST_LIMITS_NAMED = 4
-_IMBALANCE_WEIGHT = 1e4
-_SHEDDING_WEIGHT = 1e-2
+_TOLERANCE_MW = 1e-6  # a smaller slack is solver noise
+_MOST_LIMITS_NAMED = 4  # each takes a line of the message
+_IMBALANCE_WEIGHT = 1e4  # against 1 for an exceeded demand factor, so that a balance is missed last
+_SHEDDING_WEIGHT = 1e-2  # small, only so that no load is shed without need
+_LOOSE_GAPS = {"mip_rel_gap": 1e-2, "mip_abs_gap": 1e-4}  # naming a cause needs no proved optimum
 
 
 def explain_infeasibility(case: Case, time_limit_s: float) -> InfeasibleError:
     remark("Looking for the reason why the market cannot clear")
-    model = CommitmentModel(Layout(case, case.limited_lines, is_elastic=True))
-    least_miss = replace(model.linear, cost=_cost_of_missing(model), offset=0.0)
-    solution = Solver(least_miss, time_limit=time_limit_s, mip_rel_gap=1e-2, mip_abs_gap=1e-4).solve()
+    model = CommitmentModel(IndexSets(case, case.limited_lines, is_elastic=True))
+    relaxation = replace(model.linear, cost=_slack_costs(model), offset=0.0)
+    solution = Solver(relaxation, time_limit=time_limit_s, **_LOOSE_GAPS).solve()
     if solution.has_point:
         if cause := _schedule_cause(model, solution.values) or _surplus_cause(model, solution.values):
             return InfeasibleError(cause)
@@ -37,7 +37,7 @@ def explain_infeasibility(case: Case, time_limit_s: float) -> InfeasibleError:
     return InfeasibleError("No single cause was found. Look at the line limits and the phase shifts.")
 
 
-def _cost_of_missing(model: CommitmentModel) -> Floats:
+def _slack_costs(model: CommitmentModel) -> Floats:
     pyomo, scenarios = model.pyomo, model.case.scenarios
     cost = np.zeros(len(model.linear.cost))
     cost[model.columns(pyomo.dumped)] = _IMBALANCE_WEIGHT
@@ -52,10 +52,8 @@ def _cost_of_missing(model: CommitmentModel) -> Floats:
 
 
 def _schedule_cause(model: CommitmentModel, point: Floats) -> str | None:
-    case = model.case
-    short, surplus = (
-        point[model.columns(v)] for v in (model.pyomo.schedule_short, model.pyomo.schedule_surplus)
-    )
+    case, pyomo = model.case, model.pyomo
+    short, surplus = (point[model.columns(v)] for v in (pyomo.schedule_short, pyomo.schedule_surplus))
     t = int(np.argmax(short + surplus))
     if short[t] + surplus[t] <= _TOLERANCE_MW:
         return None

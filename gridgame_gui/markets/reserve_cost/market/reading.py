@@ -1,20 +1,20 @@
-"""From the tables of a checked study to its base case."""
+"""Reads a checked study's tables into its base case, and uniquely names all who pay or are paid."""
 
+from collections import Counter
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
-from gridgame_gui.markets.reserve_cost.agents import Agents, find_agents, with_default_customers
-from gridgame_gui.markets.reserve_cost.billing import values_of_lost_load
-from gridgame_gui.markets.reserve_cost.case import (
+from gridgame_gui.markets.reserve_cost.market.case import (
     Case,
     Customer,
     Farm,
     Level,
     Network,
-    Offer,
     OutageState,
-    Unit,
+    ThermalUnit,
+    UnitOffer,
     distinct_levels,
 )
 from gridgame_gui.markets.reserve_cost.size import kept_failures, loaded_buses, periods_of
@@ -22,9 +22,30 @@ from gridgame_gui.study.network.dc_grid import DcGrid
 from gridgame_gui.study.study import Study
 from gridgame_gui.study.table import Table
 
+_KIND_AND_GROUP = {
+    "units": ("Unit", "GenCos"),
+    "lines": ("Line", "TransCos"),
+    "wind_farms": ("Wind farm", "Wind farms"),
+    "customers": ("Customer", "Customers"),
+}
+
+
+@dataclass(frozen=True)
+class Agent:
+    """A unit, line, wind farm or customer as it appears on the bill."""
+
+    name: str
+    kind: str
+    group: str
+    owner: str | None
+
+
+Agents = dict[tuple[str, str], Agent]
+"""The agents of a study, keyed by table and id."""
+
 
 def read_case(study: Study) -> Case:
-    study = with_default_customers(study)
+    study = _with_default_customers(study)
     agents, grid, periods = find_agents(study), DcGrid.from_study(study), periods_of(study)
     units, network = _units(study, grid, agents), _network(study, grid, agents)
     load_levels = _load_levels(study, periods)
@@ -47,6 +68,31 @@ def read_case(study: Study) -> Case:
     )
 
 
+def _with_default_customers(study: Study) -> Study:
+    """The study, with a customer for each loaded bus if it has no customers."""
+    if study.table("customers").rows:
+        return study
+    customers = ({"id": f"Load {bus}", "bus": bus} for bus in loaded_buses(study))
+    return study.with_tables(study.table("customers").with_rows_added(customers))
+
+
+def find_agents(study: Study) -> Agents:
+    """Names every agent. An id in several tables, as in numbered cases, gets its kind: Unit 1, Line 1."""
+    study = _with_default_customers(study)
+    records = [(table, record) for table in _KIND_AND_GROUP for record in study.table(table).records()]
+    uses = Counter(record["id"] for _, record in records)
+    taken = set(uses)
+    agents = {}
+    for table, record in records:
+        name, (kind, group) = record["id"], _KIND_AND_GROUP[table]
+        if uses[name] > 1:
+            while name in taken:
+                name = f"{kind} {name}"
+            taken.add(name)
+        agents[table, record["id"]] = Agent(name, kind, group, record.get("owner"))
+    return agents
+
+
 def _network(study: Study, grid: DcGrid, agents: Agents) -> Network:
     segments = int(study.setting("loss_segments"))
     resistance = np.maximum(np.array(study.table("lines").values("r_pu"))[grid.line_rows], 0)
@@ -59,23 +105,23 @@ def _network(study: Study, grid: DcGrid, agents: Agents) -> Network:
     )
 
 
-def _units(study: Study, grid: DcGrid, agents: Agents) -> tuple[Unit, ...]:
-    blocks: dict[str, list[Offer]] = {}
+def _units(study: Study, grid: DcGrid, agents: Agents) -> tuple[ThermalUnit, ...]:
+    blocks: dict[str, list[UnitOffer]] = {}
     for block in study.table("offer_blocks").records():
-        blocks.setdefault(block["unit"], []).append(Offer(block["quantity_mw"], block["price"]))
+        blocks.setdefault(block["unit"], []).append(UnitOffer(block["quantity_mw"], block["price"]))
     return tuple(
-        Unit(
+        ThermalUnit(
             name=agents["units", unit["id"]].name,
             bus=grid.bus_position[unit["bus"]],
             min_mw=unit["min_mw"],
             capacity_mw=unit["capacity_mw"],
-            blocks=tuple(blocks.get(unit["id"], [Offer(unit["capacity_mw"], unit["price"])])),
+            blocks=tuple(blocks.get(unit["id"], [UnitOffer(unit["capacity_mw"], unit["price"])])),
             startup_cost=unit["startup_cost"],
             initially_on=unit["initially_on"],
             can_recommit=unit["can_recommit"],
-            up=Offer(unit["reserve_up_mw"], unit["reserve_up_price"]),
-            down=Offer(unit["reserve_down_mw"], unit["reserve_down_price"]),
-            nonspin=Offer(unit["nonspin_mw"] if unit["can_recommit"] else 0.0, unit["nonspin_price"]),
+            up=UnitOffer(unit["reserve_up_mw"], unit["reserve_up_price"]),
+            down=UnitOffer(unit["reserve_down_mw"], unit["reserve_down_price"]),
+            nonspin=UnitOffer(unit["nonspin_mw"] if unit["can_recommit"] else 0.0, unit["nonspin_price"]),
         )
         for unit in study.table("units").records()
         if unit["in_service"]
@@ -103,6 +149,11 @@ def _customers(study: Study, grid: DcGrid, agents: Agents) -> tuple[Customer, ..
     )
 
 
+def values_of_lost_load(accepted: Sequence[float], standard: float, base_value: float) -> list[float]:
+    """V_j = V·Σ η/η_j for a premium customer, where η is the accepted demand factor. Others keep V."""
+    return [base_value * sum(accepted) / own if own < standard else base_value for own in accepted]
+
+
 def _farms(study: Study, grid: DcGrid, agents: Agents) -> tuple[Farm, ...]:
     return tuple(
         Farm(
@@ -117,7 +168,7 @@ def _farms(study: Study, grid: DcGrid, agents: Agents) -> tuple[Farm, ...]:
 
 
 def _load_levels(study: Study, periods: Sequence[int]) -> list[Level]:
-    """The first is the forecast."""
+    """The levels of the load, of which the first is the forecast."""
     if study.table("load_scenarios").rows:
         return _levels(study.table("load_scenarios"), study.table("customers").values("id"), periods)
     return [Level(1.0, tuple((load,) * len(periods) for load in loaded_buses(study).values()))]
@@ -137,7 +188,7 @@ def _levels(scenarios: Table, owners: Sequence[str], periods: Sequence[int]) -> 
 def _outage_states(
     study: Study, agents: Agents, units: Sequence[str], lines: Sequence[str]
 ) -> tuple[OutageState, ...]:
-    """No outage has weight 1, and each single outage its odds, rate/(1 − rate)."""
+    """The outage states. No outage has weight 1, and each single outage its odds, rate/(1 − rate)."""
     failures = kept_failures(study)
     total = 1 + sum(failure.odds for failure in failures)
     states = [OutageState(1 / total)]

@@ -12,33 +12,39 @@ import numpy as np
 from gridgame_gui.solving.matrix import Floats
 from gridgame_gui.study.network.dc_grid import DcGrid
 
-Series = tuple[tuple[float, ...], ...]
-"""MW of each farm or customer, in each period."""
+MwSeries = tuple[tuple[float, ...], ...]
+"""The MW of each farm or customer, in each period."""
 
 
 @dataclass(frozen=True)
-class Offer:
+class UnitOffer:
+    """A quantity of energy or reserve that a unit offers at one price."""
+
     quantity_mw: float
     price: float
 
 
 @dataclass(frozen=True)
-class Unit:
+class ThermalUnit:
+    """A dispatchable unit in service, with its offers of energy and reserve."""
+
     name: str
     bus: int
     min_mw: float
     capacity_mw: float
-    blocks: tuple[Offer, ...]
+    blocks: tuple[UnitOffer, ...]
     startup_cost: float
     initially_on: bool
     can_recommit: bool
-    up: Offer
-    down: Offer
-    nonspin: Offer
+    up: UnitOffer
+    down: UnitOffer
+    nonspin: UnitOffer
 
 
 @dataclass(frozen=True)
 class Customer:
+    """A load, with the reliability that it asks for and the reserve that it offers."""
+
     name: str
     bus: int
     accepted_demand_factor: float
@@ -53,6 +59,8 @@ class Customer:
 
 @dataclass(frozen=True)
 class Farm:
+    """A wind farm. Its output is in the case's wind levels."""
+
     name: str
     bus: int
     price: float
@@ -62,15 +70,15 @@ class Farm:
 
 @dataclass(frozen=True)
 class Level:
-    """One outcome of the wind, or of the load."""
+    """One outcome of the wind or of the load, with its probability."""
 
     probability: float
-    mw: Series
+    mw: MwSeries
 
 
 @dataclass(frozen=True)
 class OutageState:
-    """One failed unit or line, or with no name, none."""
+    """A state with one failed unit or line. The state with no name is the intact system."""
 
     probability: float
     name: str = ""
@@ -79,21 +87,25 @@ class OutageState:
 
 
 @dataclass(frozen=True)
-class Scenario:
+class JointScenario:
+    """One combination of a wind level, a load level and an outage state."""
+
     probability: float
-    wind_mw: Series
-    load_mw: Series
+    wind_mw: MwSeries
+    load_mw: MwSeries
     state: int
-    """Its place among the outage states."""
+    """The position of the scenario's outage state among those of the case."""
 
 
 @dataclass(frozen=True)
 class Network:
+    """The DC grid, with its fixed injections and its losses."""
+
     grid: DcGrid
     line_names: tuple[str, ...]
     fixed_injection_mw: tuple[float, ...]
     loss_per_mw2: tuple[float, ...]
-    """r/base_mva for each line; all zero in a lossless study."""
+    """Each line's loss coefficient, r/base_mva; all zero in a lossless study."""
     loss_segments: int
 
     @property
@@ -103,12 +115,14 @@ class Network:
 
 @dataclass(frozen=True)
 class Case:
+    """The whole input of one clearing. A comparison run is a case with one thing changed."""
+
     network: Network
     limited_lines: frozenset[int]
-    units: tuple[Unit, ...]
+    units: tuple[ThermalUnit, ...]
     customers: tuple[Customer, ...]
     farms: tuple[Farm, ...]
-    forecast_mw: Series
+    forecast_mw: MwSeries
     load_levels: tuple[Level, ...]
     wind_levels: tuple[Level, ...]
     outage_states: tuple[OutageState, ...]
@@ -116,12 +130,12 @@ class Case:
     period_hours: float
     standard_demand_factor: float
     demand_factor_penalty: float | None
-    """None makes the limits hard."""
+    """The price of exceeding a demand factor limit. None makes the limits hard."""
 
     @cached_property
-    def scenarios(self) -> tuple[Scenario, ...]:
+    def scenarios(self) -> tuple[JointScenario, ...]:
         return tuple(
-            Scenario(wind.probability * load.probability * outage.probability, wind.mw, load.mw, state)
+            JointScenario(wind.probability * load.probability * outage.probability, wind.mw, load.mw, state)
             for (state, outage), wind, load in product(
                 enumerate(self.outage_states), self.wind_levels, self.load_levels
             )
@@ -129,18 +143,14 @@ class Case:
 
     @cached_property
     def forecast(self) -> Floats:
-        """Customers by periods."""
+        """The forecast load, as an array of customers by periods."""
         return np.array(self.forecast_mw)
 
     @cached_property
     def wind(self) -> Floats:
-        """Levels by farms by periods."""
+        """The available wind, as an array of levels by farms by periods."""
         shape = (len(self.wind_levels), len(self.farms), len(self.periods))
         return np.array([level.mw for level in self.wind_levels], dtype=float).reshape(shape)
-
-    @cached_property
-    def expected_wind(self) -> Floats:
-        return np.tensordot([level.probability for level in self.wind_levels], self.wind, 1)
 
     def with_limits_on(self, lines: Iterable[int]) -> Case:
         return replace(self, limited_lines=frozenset(lines))
@@ -159,9 +169,46 @@ class Case:
 
 def distinct_levels(levels: Iterable[Level]) -> tuple[Level, ...]:
     """Joins equal levels, drops impossible ones, and makes the probabilities sum to 1."""
-    probabilities: dict[Series, float] = {}
+    probabilities: dict[MwSeries, float] = {}
     for level in levels:
         if level.probability > 0:
             probabilities[level.mw] = probabilities.get(level.mw, 0.0) + level.probability
     total = round(sum(probabilities.values()), 12)  # so that a second pass leaves the levels as they are
     return tuple(Level(round(probability / total, 15), mw) for mw, probability in probabilities.items())
+
+
+@dataclass(frozen=True, eq=False)
+class ReliabilityLimit:
+    """A limit on a demand factor: the share of load expected to go unserved, summed over periods."""
+
+    customer: str | None
+    """The customer whose limit it is, or None for the system's."""
+    members: Sequence[int]
+    demand_factor: float
+    forecast_mw: Floats
+
+    @property
+    def per_mw_unserved(self) -> Floats:
+        """What an unserved MW adds to the demand factor in each period: 1/L, or 0 where there is no load."""
+        load = self.forecast_mw
+        return np.divide(1, load, out=np.zeros(len(load)), where=load > 0)
+
+    @property
+    def mean_load_mw(self) -> float:
+        return float(self.forecast_mw.mean())
+
+    def reached(self, unserved_mw: Floats) -> float:
+        """The demand factor, from the expected shedding of all customers by periods."""
+        return float(unserved_mw[list(self.members)].sum(axis=0) @ self.per_mw_unserved)
+
+
+def reliability_limits(case: Case) -> list[ReliabilityLimit]:
+    """Each customer's demand factor limit, and last the system's."""
+    everyone = range(len(case.customers))
+    return [
+        *(
+            ReliabilityLimit(customer.name, [j], customer.accepted_demand_factor, case.forecast[j])
+            for j, customer in enumerate(case.customers)
+        ),
+        ReliabilityLimit(None, everyone, case.standard_demand_factor, case.forecast.sum(axis=0)),
+    ]

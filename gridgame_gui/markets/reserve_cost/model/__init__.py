@@ -1,1 +1,0 @@
-"""The two-stage commitment as a Pyomo model: one function for each family of constraints."""

@@ -1,0 +1,1 @@
+"""The search for a case's best commitment, and for the reason why a case has none."""
