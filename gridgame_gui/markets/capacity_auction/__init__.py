@@ -1,11 +1,28 @@
 """An explicit auction of the link capacity that is set aside for reserve."""
 
+from gridgame_gui.games.game import Game
+from gridgame_gui.games.rules import Needs, Rule, Split
 from gridgame_gui.installation import help_page, lazy
 from gridgame_gui.markets.capacity_auction.checks import find_problems
-from gridgame_gui.markets.capacity_auction.rules import VCG
 from gridgame_gui.markets.kinds import StudyKind
 from gridgame_gui.markets.reserve_exchange import interface as reserve_exchange
 from gridgame_gui.study.schema import bids, grid
+
+
+def _vcg_utilities(game: Game, _: object) -> Split:
+    """Each area's utility is its marginal contribution, v(N) − v(N without it)."""
+    others = game.values(game.grand ^ 1 << area for area in range(game.size))
+    return Split(game.values([game.grand]) - others)
+
+
+VCG = Rule(
+    "vcg",
+    "VCG",
+    "Each area keeps what it adds to the total, so bidding its true values is best for it; the organiser is "
+    "left with a surplus or a deficit.",
+    _vcg_utilities,
+    Needs.MARKET,
+)
 
 KIND = StudyKind(
     name="capacity_auction",

@@ -1,4 +1,4 @@
-"""An auction as arrays."""
+"""An auction as arrays: each area's bid rows, and the shares that each link can take."""
 
 from __future__ import annotations
 
@@ -12,13 +12,13 @@ from gridgame_gui.study.bids import Shares, bids_by_area, share_key
 from gridgame_gui.study.network.topology import Link, find_links
 from gridgame_gui.study.study import Study
 
-Worth = Sequence[Floats]
+RowValues = Sequence[Floats]
 """For each area, what each of its rows counts for; −∞ where the row may not be picked."""
 
 
 @dataclass(frozen=True, eq=False)
 class Bid:
-    """One area's rows that could win. The first is the existing shares."""
+    """The rows of one area's bid that could win. The first row is the existing shares."""
 
     links: tuple[int, ...]
     steps: Indices
@@ -28,10 +28,12 @@ class Bid:
 
 @dataclass(frozen=True, eq=False)
 class Auction:
+    """The areas, their links and their bids, with shares replaced by places in each link's grid."""
+
     areas: tuple[str, ...]
     links: tuple[Link, ...]
     grids: tuple[Floats, ...]
-    """For each link, in rising order, the shares within `max_share` that both its areas name."""
+    """For each link, the rising shares within `max_share` that both its areas name."""
     bids: tuple[Bid, ...]
 
     @classmethod
@@ -40,7 +42,7 @@ class Auction:
 
     @classmethod
     def of_bids(cls, links: Sequence[Link], bids: Mapping[str, Mapping[Shares, float]]) -> Auction:
-        """Every area's bid holds the existing shares."""
+        """The auction of these bids, each of which must hold the existing shares."""
         own = {
             area: [k for k, link in enumerate(links) if area in (link.area_a, link.area_b)] for area in bids
         }
@@ -67,7 +69,7 @@ class Auction:
         return float(sum(bid.values.max() for bid in self.bids)) or 1.0
 
     def shares(self, rows: Sequence[int]) -> dict[str, float]:
-        """Given a row of each area, where those agree."""
+        """The share of each link, given a row of each area such that neighbours agree."""
         steps = {
             link: step
             for bid, row in zip(self.bids, rows, strict=True)

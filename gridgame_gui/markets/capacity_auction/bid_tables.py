@@ -16,14 +16,14 @@ def bid_tables(
 ) -> Iterator[DetailTable]:
     for area, links in links_by_area(study).items():
         if links and area in bids:
-            yield bid_table(
-                area, links, bids[area], tuple(cleared[link.name] for link in links) if cleared else None
-            )
+            shares = tuple(cleared[link.name] for link in links) if cleared else None
+            yield bid_table(area, links, bids[area], shares)
 
 
 def bid_table(
     area: str, links: Sequence[Link], bid: Mapping[Shares, float], cleared: Shares | None = None
 ) -> DetailTable:
+    """One area's bid, with the `cleared` shares marked. More than two links are shown one at a time."""
     table, combinations = (
         _whole(area, links, bid) if len(links) <= 2 else _link_by_link(area, links, bid, cleared)
     )

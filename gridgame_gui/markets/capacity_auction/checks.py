@@ -33,6 +33,7 @@ def find_problems(study: Study) -> Iterator[Problem]:
 
 
 def bid_warnings(study: Study) -> Iterator[Problem]:
+    """Warns of shares left blank, and of links that the bids leave no way to change."""
     yield from _blank_shares(study)
     yield from _frozen_links(study)
 

@@ -4,12 +4,13 @@ from collections.abc import Sequence
 from itertools import combinations
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
+from gridgame_gui.solving.matrix import Floats
 from gridgame_gui.study.bids import Shares, existing_shares, share_combinations
 from gridgame_gui.study.network.topology import Link
 
-_DIGITS = 12
+_DIGITS = 12  # significant digits, which drop floating-point noise from the bids
 
 
 def formula_terms(links: Sequence[Link]) -> list[tuple[Link, ...]]:
@@ -17,8 +18,8 @@ def formula_terms(links: Sequence[Link]) -> list[tuple[Link, ...]]:
     return [*combinations(links, 1), *combinations(links, 2)]
 
 
-def term_values(links: Sequence[Link], shares: ArrayLike) -> NDArray[np.float64]:
-    """A column for each coefficient, measured from the existing shares, which must be worth 0."""
+def term_values(links: Sequence[Link], shares: ArrayLike) -> Floats:
+    """Each coefficient's term at these shares, less its value at the existing shares, which are worth 0."""
     rows = np.vstack((existing_shares(links), shares))
     first, second = np.triu_indices(len(links), 1)
     terms = np.column_stack((rows - rows**2, rows[:, first] * rows[:, second]))

@@ -19,21 +19,23 @@ from gridgame_gui.study.bids import USUAL_GRID, combination_count, existing_shar
 from gridgame_gui.study.network.topology import Link, find_links
 from gridgame_gui.study.study import Study
 
-_MOST_LISTED_OUTCOMES = 100_000
-_MOST_LISTED_AREAS = 10
-_CELLS_IN_A_JOB = 2_500_000
-_LINEAR_PROGRAMS_IN_A_JOB = 200
+_MOST_LISTED_OUTCOMES = 100_000  # up to here, valuing every outcome at once replaces clearing each sample
+_MOST_LISTED_AREAS = 10  # that needs a row for every coalition
+_CELLS_IN_A_JOB = 2_500_000  # outcomes times samples, 20 MB
+_LPS_IN_A_JOB = 200  # trades the cost of sending a job against smooth progress
+_QUICK_JOBS = 50  # trades a short wait against the size of the sample
+_NOISE = 1e-9  # an ε below this share of the largest coefficient is 0
 
 
 @dataclass(frozen=True)
 class Sampling:
-    """Every coefficient of every area is drawn on its own, evenly from its range."""
+    """How auctions are sampled: each area's coefficients are drawn independently and uniformly."""
 
     count: int
     link_range: tuple[float, float] = (0.0, 3.0)
-    """Of a."""
+    """The range of a, the coefficient of each link."""
     pair_range: tuple[float, float] = (-9.0, 0.0)
-    """Of b."""
+    """The range of b, the coefficient of each pair of links."""
     grid: tuple[float, ...] = USUAL_GRID
     seed: int = 1
 
@@ -61,12 +63,12 @@ class _Market:
         if not self.can_list_outcomes:
             return 1
         most = _CELLS_IN_A_JOB // self.outcomes
-        return most if len(self.own_links) == 3 else min(most, _LINEAR_PROGRAMS_IN_A_JOB)
+        return most if len(self.own_links) == 3 else min(most, _LPS_IN_A_JOB)
 
 
 def quick_sample_count(study: Study) -> int:
     """A round number of samples that takes seconds on this area graph."""
-    return 10 ** int(math.log10(50 * _Market.of(study, USUAL_GRID).samples_in_a_job))
+    return 10 ** int(math.log10(_QUICK_JOBS * _Market.of(study, USUAL_GRID).samples_in_a_job))
 
 
 def sample_epsilons(study: Study, sampling: Sampling, runner: Runner) -> Floats:
@@ -80,7 +82,7 @@ def sample_epsilons(study: Study, sampling: Sampling, runner: Runner) -> Floats:
     starts = range(0, sampling.count, market.samples_in_a_job)
     runner.begin("Sampling auctions", until=1.0, steps=len(starts))
     epsilons = np.concatenate(runner.map(partial(_sample_job, market, sampling), starts))
-    rounding = 1e-9 * np.abs([*sampling.link_range, *sampling.pair_range]).max()
+    rounding = _NOISE * np.abs([*sampling.link_range, *sampling.pair_range]).max()
     return np.where(np.abs(epsilons) <= rounding, 0.0, epsilons)
 
 
@@ -104,7 +106,7 @@ def _sample_job(market: _Market, sampling: Sampling, start: int) -> Floats:
 
 
 def _coalition_values(market: _Market, coefficients: dict[str, Floats]) -> Floats:
-    """A row for each coalition and a column for each sample: the best outcome that moves only its links."""
+    """V(S), the best outcome that moves only S's links, as an array of coalitions by samples."""
     links, areas = market.links, list(market.own_links)
     shares = np.array(list(product(*(link_grid(link, market.grid) for link in links))))
     terms = [

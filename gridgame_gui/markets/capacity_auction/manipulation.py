@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from gridgame_gui.errors import InputError
 from gridgame_gui.markets.capacity_auction.auction import Auction
-from gridgame_gui.markets.capacity_auction.game import PAYMENT_RULES, Settlement, settle
+from gridgame_gui.markets.capacity_auction.game import PAYMENT_RULES, settle
 from gridgame_gui.solving.runner import Runner
 from gridgame_gui.study.bids import bids_by_area, links_by_area
 from gridgame_gui.study.network.topology import find_links
@@ -14,14 +14,14 @@ from gridgame_gui.study.study import Study
 
 @dataclass(frozen=True)
 class RuleTrial:
-    """True utilities under one payment rule, by area."""
+    """Each area's true utility under one payment rule, with truthful and with manipulated bids."""
 
     title: str
     truthful: dict[str, float]
     manipulated: dict[str, float]
 
     def joint_utilities(self, areas: Collection[str]) -> tuple[float, float]:
-        """Truthful, then manipulated."""
+        """The areas' total utility when truthful, and when manipulated."""
         return sum(self.truthful[area] for area in areas), sum(self.manipulated[area] for area in areas)
 
     def gain(self, areas: Collection[str]) -> float:
@@ -31,6 +31,8 @@ class RuleTrial:
 
 @dataclass(frozen=True)
 class Manipulation:
+    """What follows under both payment rules when some areas scale their bids by one factor."""
+
     areas: tuple[str, ...]
     factor: float
     truthful_shares: dict[str, float]
@@ -65,9 +67,5 @@ def try_manipulation(study: Study, areas: Collection[str], factor: float, runner
         )
         for before, after in zip(truthful.allocations, manipulated.allocations, strict=True)
     )
-    epsilon = max(0.0, _epsilon(truthful), _epsilon(manipulated))
+    epsilon = max(0.0, *(each.analysis.facts.least_core_epsilon or 0.0 for each in (truthful, manipulated)))
     return Manipulation(tuple(areas), factor, truthful.outcome.shares, shares, vcg, least_core, epsilon)
-
-
-def _epsilon(settlement: Settlement) -> float:
-    return settlement.analysis.facts.least_core_epsilon or 0.0

@@ -26,13 +26,15 @@ from gridgame_gui.study.problems import InvalidStudyError, errors_in
 from gridgame_gui.study.study import Study
 
 _COARSER_GRIDS = ((0.0, 0.2, 0.4), (0.0, 0.2))
-_MOST_CLEARINGS_UNASKED = 1000
-_DECIMALS = 6
+_MOST_CLEARINGS_UNASKED = 1000  # trades a fine grid against the wait for bids that nobody asked for
+_DECIMALS = 6  # drops solver noise from the bids
 _LABEL = "derived from the network"
 
 
 @dataclass(frozen=True)
 class DerivedBids:
+    """Bids derived from the network, with the note that says so in the study."""
+
     by_area: dict[str, dict[Shares, float]]
     note: str
 
@@ -43,12 +45,12 @@ class DerivedBids:
 
 
 @dataclass(frozen=True)
-class Comparison:
-    """Expected system costs."""
+class PreemptiveCosts:
+    """The expected system cost at today's shares, at the auction's, and at the preemptive model's."""
 
     today: float
     at_auction_shares: float | None
-    """None if the markets cannot clear there."""
+    """The cost at the auctioned shares, or None if the markets cannot clear there."""
     preemptive: float
     preemptive_shares: Mapping[str, float]
     is_proved: bool
@@ -60,6 +62,7 @@ def has_derived_bids(study: Study) -> bool:
 
 
 def check_network(study: Study) -> None:
+    """Raises unless the study has a network on which reserve exchange's markets can be cleared."""
     if not has_network(study):
         raise InputError("This needs the network: the study has no buses or no units.")
     if errors := errors_in(network_problems(study)):
@@ -67,7 +70,7 @@ def check_network(study: Study) -> None:
 
 
 def affordable_grid(study: Study) -> tuple[float, ...]:
-    """For bids that nobody asked for: coarser where areas have many links."""
+    """The share grid for bids that nobody asked for, which is coarser where areas have many links."""
     own_links = links_by_area(study).values()
     for grid in (USUAL_GRID, *_COARSER_GRIDS):
         if sum(combination_count(links, grid) for links in own_links) <= _MOST_CLEARINGS_UNASKED:
@@ -91,9 +94,8 @@ def derive_bids(
     }
     distinct = list(dict.fromkeys([(), *changes.values()]))
     runner.begin("Deriving bids from the network", until=until, steps=len(distinct))
-    costs = dict(
-        zip(distinct, costs_at_shares(study, [dict(change) for change in distinct], runner), strict=True)
-    )
+    cleared = costs_at_shares(study, [dict(change) for change in distinct], runner)
+    costs = dict(zip(distinct, cleared, strict=True))
     today = costs[()]
     assert today is not None  # a failure of today's market is raised, with its cause
     bids: dict[str, dict[Shares, float]] = {area: {} for area in areas}
@@ -104,18 +106,18 @@ def derive_bids(
     return DerivedBids(bids, _note(None if len(areas) == len(own_links) else areas, grid, refused))
 
 
-def compare_with_preemptive(study: Study, shares: Mapping[str, float], runner: Runner) -> Comparison:
+def compare_with_preemptive(study: Study, shares: Mapping[str, float], runner: Runner) -> PreemptiveCosts:
     check_network(study)
     runner.begin("Comparing with the preemptive model", until=1.0, steps=3)
     today, auctioned = costs_at_shares(study, [{}, shares], runner)
     assert today is not None  # a failure of today's market is raised, with its cause
     best = preemptive_optimum(study, runner)
     at_auction_shares = auctioned.total if auctioned else None
-    return Comparison(today.total, at_auction_shares, best.cost, best.shares, best.status == "optimal")
+    return PreemptiveCosts(today.total, at_auction_shares, best.cost, best.shares, best.status == "optimal")
 
 
 def _changes(links: Sequence[Link], shares: Shares) -> tuple[tuple[str, float], ...]:
-    """Neighbours have combinations in common, and those are cleared once."""
+    """The links that these shares change. Neighbours have changes in common, which are cleared once."""
     return tuple(
         (link.name, share)
         for link, share, existing in zip(links, shares, existing_shares(links), strict=True)

@@ -1,10 +1,10 @@
-"""The auction's market detail."""
+"""The auction's shares, payments and comparison with the preemptive model, as tables and overlays."""
 
 from collections.abc import Iterator, Mapping, Sequence
 
 from gridgame_gui.markets.capacity_auction.bid_tables import bid_tables
-from gridgame_gui.markets.capacity_auction.game import PAYMENT_RULES, Settlement
-from gridgame_gui.markets.capacity_auction.network import Comparison
+from gridgame_gui.markets.capacity_auction.game import PAYMENT_RULES, AuctionSettlement
+from gridgame_gui.markets.capacity_auction.network import PreemptiveCosts
 from gridgame_gui.results.detail import Chart, Column, DetailTable, Overlay, Section
 from gridgame_gui.study.bids import bids_by_area
 from gridgame_gui.study.network.topology import Link, find_links
@@ -12,7 +12,7 @@ from gridgame_gui.study.study import Study
 
 
 def auction_sections(
-    study: Study, settlement: Settlement, comparison: Comparison | None
+    study: Study, settlement: AuctionSettlement, comparison: PreemptiveCosts | None
 ) -> Iterator[Section]:
     links, shares = find_links(study), settlement.outcome.shares
     yield Section("Shares", (_shares_table(links, shares), _values_table(settlement)))
@@ -24,7 +24,7 @@ def auction_sections(
         yield Section("Against preemptive", _comparison_tables(links, shares, comparison))
 
 
-def auction_overlays(settlement: Settlement, comparison: Comparison | None) -> Iterator[Overlay]:
+def auction_overlays(settlement: AuctionSettlement, comparison: PreemptiveCosts | None) -> Iterator[Overlay]:
     yield Overlay("Auctioned shares", "links", "%", settlement.outcome.shares)
     yield Overlay("Bids at the outcome", "areas", "¤", settlement.outcome.values)
     if comparison:
@@ -51,7 +51,7 @@ def _shares_table(links: Sequence[Link], shares: Mapping[str, float]) -> DetailT
     )
 
 
-def _values_table(settlement: Settlement) -> DetailTable:
+def _values_table(settlement: AuctionSettlement) -> DetailTable:
     return DetailTable(
         "bids_at_outcome",
         "What these shares are worth to each area, by its own bid",
@@ -60,7 +60,7 @@ def _values_table(settlement: Settlement) -> DetailTable:
     )
 
 
-def _payment_tables(settlement: Settlement) -> tuple[DetailTable, ...]:
+def _payment_tables(settlement: AuctionSettlement) -> tuple[DetailTable, ...]:
     allocations = settlement.allocations
     columns = (Column("Area"), *(Column(allocation.title, "¤") for allocation in allocations))
     own = tuple(place for place, found in enumerate(allocations, 1) if found.rule in PAYMENT_RULES)
@@ -87,15 +87,12 @@ def _payment_tables(settlement: Settlement) -> tuple[DetailTable, ...]:
 
 
 def _comparison_tables(
-    links: Sequence[Link], shares: Mapping[str, float], comparison: Comparison
+    links: Sequence[Link], shares: Mapping[str, float], comparison: PreemptiveCosts
 ) -> tuple[DetailTable, ...]:
+    auction_status = "the markets cannot clear" if comparison.at_auction_shares is None else "cleared"
     cases = (
         ("Existing shares", comparison.today, "cleared"),
-        (
-            "Auction",
-            comparison.at_auction_shares,
-            "the markets cannot clear" if comparison.at_auction_shares is None else "cleared",
-        ),
+        ("Auction", comparison.at_auction_shares, auction_status),
         (
             "Preemptive model",
             comparison.preemptive,

@@ -1,4 +1,4 @@
-"""From a study to the auction's result."""
+"""Turns an auction study into its result, with its summary and headlines."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -6,18 +6,18 @@ from typing import Any
 
 from gridgame_gui.errors import InputError, SolveError
 from gridgame_gui.games.analysis import check_rule_names
+from gridgame_gui.markets.capacity_auction import VCG
 from gridgame_gui.markets.capacity_auction.auction import Auction
 from gridgame_gui.markets.capacity_auction.checks import has_network, needs_derived_bids
-from gridgame_gui.markets.capacity_auction.game import PAYMENT_RULES, Settlement, settle
+from gridgame_gui.markets.capacity_auction.game import PAYMENT_RULES, AuctionSettlement, settle
 from gridgame_gui.markets.capacity_auction.network import (
-    Comparison,
+    PreemptiveCosts,
     affordable_grid,
     compare_with_preemptive,
     derive_bids,
     has_derived_bids,
 )
 from gridgame_gui.markets.capacity_auction.presentation import auction_overlays, auction_sections
-from gridgame_gui.markets.capacity_auction.rules import VCG
 from gridgame_gui.results.formatting import money_text
 from gridgame_gui.results.result import Headline, Result
 from gridgame_gui.solving.runner import Runner
@@ -29,9 +29,8 @@ def solve(study: Study, runner: Runner, rules: Sequence[str] | None) -> Result:
     check_rule_names(rules, [VCG])
     warnings, currency = [], study.setting("currency")
     if needs_derived_bids(study):
-        derived = derive_bids(
-            study, study.table("areas").values("id"), affordable_grid(study), runner, until=0.5
-        )
+        areas = study.table("areas").values("id")
+        derived = derive_bids(study, areas, affordable_grid(study), runner, until=0.5)
         study = derived.applied_to(study)
         warnings.append(derived.note)
     is_derived = has_derived_bids(study)
@@ -61,13 +60,13 @@ def solve(study: Study, runner: Runner, rules: Sequence[str] | None) -> Result:
     )
 
 
-def _payment_rules_first(settlement: Settlement) -> Settlement:
+def _payment_rules_first(settlement: AuctionSettlement) -> AuctionSettlement:
     by_rule = {allocation.rule: allocation for allocation in settlement.analysis.allocations}
     ordered = tuple(by_rule[rule] for rule in dict.fromkeys((*PAYMENT_RULES, *by_rule)))
     return replace(settlement, analysis=replace(settlement.analysis, allocations=ordered))
 
 
-def _summary(settlement: Settlement, currency: str, is_derived: bool) -> str:
+def _summary(settlement: AuctionSettlement, currency: str, is_derived: bool) -> str:
     bids = "bids derived from the network" if is_derived else "the areas' bids"
     if not any(settlement.outcome.values.values()):
         return f"By {bids}, no change of shares that neighbours agree on is worth anything."
@@ -79,8 +78,8 @@ def _summary(settlement: Settlement, currency: str, is_derived: bool) -> str:
     return f"{summary}."
 
 
-def _network_saving(comparison: Comparison | None, currency: str) -> str:
-    """Bids leave out what a link does to the areas it does not touch, so their total is not the saving."""
+def _network_saving(comparison: PreemptiveCosts | None, currency: str) -> str:
+    """A sentence on the real saving. Bids miss it, as they leave out a link's effect on other areas."""
     if comparison is None:
         return ""
     if comparison.at_auction_shares is None:
@@ -92,7 +91,7 @@ def _network_saving(comparison: Comparison | None, currency: str) -> str:
     return f" On the network these shares {change}, where the preemptive model saves {at_least}{best}."
 
 
-def _headlines(settlement: Settlement, comparison: Comparison | None) -> Iterator[Headline]:
+def _headlines(settlement: AuctionSettlement, comparison: PreemptiveCosts | None) -> Iterator[Headline]:
     yield Headline("Value of the auctioned shares", settlement.outcome.total)
     if settlement.vcg_surplus is not None:
         yield Headline("Organiser's surplus under VCG", settlement.vcg_surplus)
@@ -103,7 +102,9 @@ def _headlines(settlement: Settlement, comparison: Comparison | None) -> Iterato
         yield Headline(f"System cost, preemptive{status}", comparison.preemptive)
 
 
-def _details(settlement: Settlement, comparison: Comparison | None, is_derived: bool) -> dict[str, Any]:
+def _details(
+    settlement: AuctionSettlement, comparison: PreemptiveCosts | None, is_derived: bool
+) -> dict[str, Any]:
     details: dict[str, Any] = {
         "shares": settlement.outcome.shares,
         "bids_at_outcome": settlement.outcome.values,

@@ -10,7 +10,7 @@ from gridgame_gui.study.wording import list_text
 
 
 def players_in(coalitions: Iterable[Sequence[str]]) -> tuple[str, ...]:
-    """In the order in which they are first named."""
+    """The players of these coalitions, in the order in which they are first named."""
     return tuple(dict.fromkeys(member for members in coalitions for member in members))
 
 

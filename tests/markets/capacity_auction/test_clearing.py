@@ -8,10 +8,8 @@ from hypothesis import strategies as st
 
 from gridgame_gui.games.game import members_of
 from gridgame_gui.markets.capacity_auction.auction import Auction
-from gridgame_gui.markets.capacity_auction.clearing import clear, largest_objection
-from gridgame_gui.markets.capacity_auction.elimination import is_sparse
+from gridgame_gui.markets.capacity_auction.clearing import ClearingMilp, clear, is_sparse, largest_objection
 from gridgame_gui.markets.capacity_auction.game import PAYMENT_RULES, settle
-from gridgame_gui.markets.capacity_auction.model import ClearingModel
 from gridgame_gui.solving.runner import Runner
 from gridgame_gui.study.bids import bids_by_area, links_by_area, with_bids
 from tests.markets.capacity_auction.auctions import areas_and_links, auctions, brute_force, random_bid
@@ -29,7 +27,7 @@ def noise(study):
 def test_elimination_and_the_milp_both_equal_brute_force(study):
     auction = Auction.of_study(study)
     total, shares = brute_force(study, auction.areas)
-    for outcome in (clear(auction), clear(auction, ClearingModel(auction).best_rows)):
+    for outcome in (clear(auction), clear(auction, ClearingMilp(auction).best_rows)):
         assert outcome.shares == shares
         assert outcome.total == pytest.approx(total, abs=noise(study))
 
