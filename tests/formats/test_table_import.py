@@ -3,17 +3,18 @@
 import pytest
 from openpyxl import load_workbook
 
-from gridgame_gui.formats.single_table.table_import import IMPORTABLE_TABLES, plan_import
+from gridgame_gui.formats.single_table.table_import import plan_import
 from gridgame_gui.formats.single_table.templates import write_template
 from gridgame_gui.formats.tabular import read_sheets, read_table
 from gridgame_gui.formats.tabular.reading import likeliest_layout
+from gridgame_gui.study.schema import input_tables
 from tests.formats.small_files import notes_of, text_file
 from tests.strategies import rich_study
 from tests.support import example
 
 
 def plan_of(tmp_path, text, study, *, adding=False):
-    layout = likeliest_layout(read_sheets(text_file(tmp_path / "new.csv", text)), IMPORTABLE_TABLES, study)
+    layout = likeliest_layout(read_sheets(text_file(tmp_path / "new.csv", text)), input_tables(), study)
     return plan_import(study, layout, adding=adding)
 
 
@@ -46,7 +47,7 @@ def test_adding_settings_changes_those_given(tmp_path):
     assert study.table("settings").values("key").count("name") == 1
 
 
-@pytest.mark.parametrize("name", IMPORTABLE_TABLES)
+@pytest.mark.parametrize("name", input_tables())
 def test_a_filled_template_reads_back_with_nothing_to_note(tmp_path, name):
     study, path = rich_study().with_settings(currency="kr."), tmp_path / "template.xlsx"
     write_template(study, name, path)
