@@ -13,7 +13,7 @@ from gridgame_gui.study.validation.cells import cell_problems
 
 
 def with_chosen_areas(build: Callable[[bool], Study], options: ImportOptions) -> Study:
-    """`build` makes the study with the source's zones as its areas, or else with the source's areas."""
+    """The network in the areas that the options ask for. `build(True)` takes its zones for its areas."""
     study = build(options.areas_from == "zones")
     count, wanted = len(study.table("areas")), options.areas
     if options.areas_from in ("file", "zones"):

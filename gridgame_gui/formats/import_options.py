@@ -17,24 +17,26 @@ _HOUR_RANGE = re.compile(r"([0-9]{1,2})(?:\s*[-–]\s*([0-9]{1,2}))?")
 
 @dataclass(frozen=True)
 class ImportOptions:
+    """How a file is read, and how a bare network is completed to a study."""
+
     kind: str | None = None
     """The kind of study that a bare network is made into; the default kind if None."""
     fill_gaps: bool = True
-    """Whether to generate what that kind needs and the source lacks."""
+    """Whether to generate what the kind of study needs and the source lacks."""
     defaults: Defaults = field(default_factory=Defaults)
     areas: int | None = None
-    """How many. The file's areas or zones are taken if there are that many; if not, the network is split."""
+    """The number of areas. The network is split unless the file has that many areas or zones."""
     areas_from: str | None = None
-    """One of `AREA_SOURCES`. In RTS-GMLC the zones are the sub-areas."""
+    """Where the areas come from, one of `AREA_SOURCES`. In RTS-GMLC the zones are the sub-areas."""
     dc_lines: bool = False
     """Whether DC lines become fixed injections, rather than being left out."""
     day: date | None = None
     hours: tuple[int, ...] = ()
-    """Of the day in RTS-GMLC, from 1 to 24."""
+    """The hours of RTS-GMLC's day to import, from 1 to 24."""
     encoding: str | None = None
-    """Of CSV files that are not Unicode."""
+    """The encoding of CSV files that are not Unicode."""
     decimal_mark: str | None = None
-    """Settles numbers such as 1,234 where the file does not."""
+    """The decimal mark for numbers such as 1,234, where the file does not show it."""
 
     def __post_init__(self) -> None:
         kind_named(self.kind)  # refuses an unknown name
@@ -62,7 +64,7 @@ class ImportOptions:
 
 
 def parse_hours(text: str) -> tuple[int, ...]:
-    """15, 9-17 or all."""
+    """The hours that a text such as 15, 9-17 or all stands for."""
     if text.strip().lower() == "all":
         return WHOLE_DAY
     match = _HOUR_RANGE.fullmatch(text.strip())

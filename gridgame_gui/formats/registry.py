@@ -11,7 +11,7 @@ from gridgame_gui.formats.matpower.catalogue import case_path
 from gridgame_gui.formats.matpower.tables import import_case
 from gridgame_gui.formats.native.csv_folder import TEXT_SUFFIXES, read_csv_folder, write_csv_folder
 from gridgame_gui.formats.native.study_file import SUFFIX, read_study_file, write_study_file
-from gridgame_gui.formats.rts_gmlc.loading import read_rts_gmlc
+from gridgame_gui.formats.rts_gmlc.reader import read_rts_gmlc
 from gridgame_gui.formats.rts_gmlc.source import find_source_data
 from gridgame_gui.installation import lazy
 from gridgame_gui.study.generate.defaults import Defaults, Generated
@@ -29,11 +29,11 @@ class NetworkOptions:
     zones: str = "zones"
     """What the format calls the parts of the network that can be taken in place of its areas."""
     has_hours: bool = False
-    """The format holds series, from which a day and hours are chosen."""
+    """Whether the format holds time series, from which a day and hours are chosen."""
     brings: Generated = Generated.NOTHING
     """The data that the format holds, so that nothing need be asked about generating it."""
     reserve_share: float | None = None
-    """Takes the place of the kind of study's usual share, where only some units offer reserve."""
+    """The reserve share in place of the kind of study's usual one, if only some units offer reserve."""
 
     def usual_figures(self, options: ImportOptions) -> Defaults:
         """The operator's figures, with those left open filled in for this format and the kind of study."""
@@ -51,18 +51,18 @@ class FileFormat:
     """How one format is recognised, read and written."""
 
     title: str
-    """It completes the sentence "The file is …"."""
+    """The format's name, worded to complete the sentence "The file is …"."""
     plural: str
-    """It completes the sentence "GridGame opens …"."""
+    """The format's name, worded to complete the sentence "GridGame opens …"."""
     read: Callable[[Path, ImportOptions], Study]
-    """Cells that cannot be read stay as typed, for validation to report; an unreadable file is an error."""
+    """The reader. A bad cell stays as typed, for validation; an unreadable file is an error."""
     suffixes: tuple[str, ...] = ()
-    """The endings of its files, in lower case. It is written under the first."""
+    """The endings of the format's files, in lower case. A study is written under the first."""
     find_in_folder: Callable[[Path], Path | None] | None = None
-    """For a format of folders: what to read if the given folder is in this format."""
+    """For a format of folders, the function that finds what to read in a folder of this format."""
     write: Callable[[Study, Path], None] | None = None
     network: NetworkOptions | None = None
-    """None if the format holds whole studies, so that there is nothing to choose."""
+    """The choices for a bare network, or None if the format holds whole studies."""
 
 
 STUDY_FILE = FileFormat(
@@ -77,7 +77,7 @@ CSV_FOLDER = FileFormat(
     "folders of CSV tables",
     lambda path, options: read_csv_folder(path, options.encoding, options.decimal_mark),
 )
-"""Any folder that no other format recognises."""
+"""The format of any folder that no other format recognises."""
 
 FORMATS = [
     STUDY_FILE,

@@ -22,6 +22,8 @@ _CAUSES = {
 
 
 class WriteError(InputError):
+    """A file could not be written; the message gives the cause in the operator's words."""
+
     def __init__(self, path: Path, cause: OSError) -> None:
         reason = _CAUSES.get(cause.errno or 0, cause.strerror or str(cause))
         kept = " The existing file is unchanged." if os.path.isfile(path) else ""  # noqa: PTH113 (never raises)
@@ -32,9 +34,9 @@ class WriteError(InputError):
 
 
 def write_atomically(path: Path, content: bytes) -> None:
-    """Writes beside the target, then puts the finished file in its place."""
+    """Writes a temporary file beside the target, then puts the finished file in its place."""
     target = Path(os.path.realpath(path))  # through a link, not over it
-    draft = target.with_name(f".{target.name[:100]}.{secrets.token_hex(4)}.tmp")
+    draft = target.with_name(f".{target.name[:100]}.{secrets.token_hex(4)}.tmp")  # a name's length is limited
     try:
         if target.exists() and not os.access(target, os.W_OK):
             raise PermissionError(errno.EACCES, "read-only")
@@ -54,7 +56,7 @@ def write_atomically(path: Path, content: bytes) -> None:
 
 
 def replace_files(folder: Path, contents: Mapping[str, bytes], old_files: Sequence[Path]) -> None:
-    """Everything is written aside first; only then are the old files moved out and the new ones in."""
+    """Replaces a folder's old files, all or none: the new ones are written to a staging folder first."""
     is_new = not os.path.exists(folder)  # noqa: PTH110 (never raises)
     try:
         if any(not os.access(path, os.W_OK) for path in old_files):
@@ -75,14 +77,14 @@ def replace_files(folder: Path, contents: Mapping[str, bytes], old_files: Sequen
 
 def _write_and_swap(folder: Path, contents: Mapping[str, bytes], old_files: Sequence[Path]) -> None:
     # On Windows mkdtemp's folder is private, and files moved out of it would stay so.
-    aside = folder / f".saving-{secrets.token_hex(4)}"
-    aside.mkdir()
-    moves = [(path, aside / f"old-{path.name}") for path in old_files]
-    moves += [(aside / name, folder / name) for name in contents]
+    staging = folder / f".saving-{secrets.token_hex(4)}"
+    staging.mkdir()
+    moves = [(path, staging / f"old-{path.name}") for path in old_files]
+    moves += [(staging / name, folder / name) for name in contents]
     done: list[tuple[Path, Path]] = []
     try:
         for name, content in contents.items():
-            with (aside / name).open("xb") as file:
+            with (staging / name).open("xb") as file:
                 file.write(content)
                 file.flush()
                 os.fsync(file.fileno())
@@ -90,15 +92,17 @@ def _write_and_swap(folder: Path, contents: Mapping[str, bytes], old_files: Sequ
             source.replace(target)
             done.append((source, target))
     except BaseException:
-        _undo(done, aside)
+        _undo(done, staging)
         raise
-    shutil.rmtree(aside, ignore_errors=True)
+    shutil.rmtree(staging, ignore_errors=True)
 
 
-def _undo(moves: Sequence[tuple[Path, Path]], aside: Path) -> None:
+def _undo(moves: Sequence[tuple[Path, Path]], staging: Path) -> None:
     try:
         for source, target in reversed(moves):
             target.replace(source)
     except OSError as cause:
-        raise InputError(f"{WriteError(aside.parent, cause)} The old files are kept in {aside}.") from None
-    shutil.rmtree(aside, ignore_errors=True)
+        raise InputError(
+            f"{WriteError(staging.parent, cause)} The old files are kept in {staging}."
+        ) from None
+    shutil.rmtree(staging, ignore_errors=True)

@@ -1,4 +1,4 @@
-"""What every workbook that GridGame writes has in common."""
+"""Creating, filling and saving workbooks safely, for every workbook that GridGame writes."""
 
 import io
 import re
@@ -11,7 +11,19 @@ from openpyxl.worksheet.worksheet import Worksheet
 
 from gridgame_gui.formats.common.atomic import WriteError, write_atomically
 
-_LONGEST_SHEET_TITLE = 31
+LONGEST_SHEET_TITLE = 31
+
+
+def new_workbook() -> Workbook:
+    """A workbook without the blank sheet that openpyxl starts with."""
+    workbook = Workbook()
+    workbook.remove(workbook.worksheets[0])
+    return workbook
+
+
+def printable(text: str) -> str:
+    """The text with a replacement character for each control character that a workbook cannot hold."""
+    return ILLEGAL_CHARACTERS_RE.sub("\ufffd", text)
 
 
 def put(sheet: Worksheet, row: int, column: int, value: str | float | bool | None) -> Cell:
@@ -19,7 +31,7 @@ def put(sheet: Worksheet, row: int, column: int, value: str | float | bool | Non
     cell = sheet.cell(row, column)
     assert isinstance(cell, Cell)
     if isinstance(value, str):
-        cell.value = ILLEGAL_CHARACTERS_RE.sub("\ufffd", value)
+        cell.value = printable(value)
         cell.data_type = "s"
         if value[:1] in ("=", "+", "-", "@"):
             cell.quotePrefix = True  # so that it stays text when edited in Excel, too
@@ -30,13 +42,13 @@ def put(sheet: Worksheet, row: int, column: int, value: str | float | bool | Non
 
 def sheet_title(wanted: str, taken: Collection[str]) -> str:
     """The nearest title that Excel allows and that no other sheet has."""
-    stem = re.sub(r"[\[\]:*?/\\\x00-\x1f]", " ", wanted)[:_LONGEST_SHEET_TITLE].strip(" '") or "Sheet"
+    stem = re.sub(r"[\[\]:*?/\\\x00-\x1f]", " ", wanted)[:LONGEST_SHEET_TITLE].strip(" '") or "Sheet"
     used = {title.lower() for title in taken}
     title, copies = stem, 1
     while title.lower() in used:
         copies += 1
         suffix = f" ({copies})"
-        title = stem[: _LONGEST_SHEET_TITLE - len(suffix)] + suffix
+        title = stem[: LONGEST_SHEET_TITLE - len(suffix)] + suffix
     return title
 
 

@@ -19,10 +19,12 @@ LONGEST_TEXT = 32_767
 MOST_CELLS = 10_000_000
 DEEPEST_NESTING = 32
 MOST_TERMS = 150_000
-"""Names, signs and numbers in a Matpower file, outside the table rows that hold only plain numbers."""
+"""The limit on names, operators and numbers in a Matpower file, outside rows of plain numbers."""
 
 
 class LimitError(InputError):
+    """A file exceeds one of the limits on what GridGame reads."""
+
     def __init__(self, place: str, excess: str) -> None:
         super().__init__(f"{place}: {excess}, which is the most that GridGame reads.")
 

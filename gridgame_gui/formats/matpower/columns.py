@@ -4,30 +4,44 @@ from enum import IntEnum
 
 
 class Bus(IntEnum):
+    """The columns of `mpc.bus`."""
+
     BUS_I, BUS_TYPE, PD, QD, GS, BS, BUS_AREA, VM, VA, BASE_KV, ZONE, VMAX, VMIN = range(13)
 
 
 class Gen(IntEnum):
+    """The columns of `mpc.gen` that every case has."""
+
     GEN_BUS, PG, QG, QMAX, QMIN, VG, MBASE, GEN_STATUS, PMAX, PMIN = range(10)
 
 
 class Branch(IntEnum):
+    """The columns of `mpc.branch` that every case has."""
+
     F_BUS, T_BUS, BR_R, BR_X, BR_B, RATE_A, RATE_B, RATE_C, TAP, SHIFT, BR_STATUS = range(11)
 
 
 class Cost(IntEnum):
+    """The columns of `mpc.gencost`; the curve's terms start at COST."""
+
     MODEL, STARTUP, SHUTDOWN, NCOST, COST = range(5)
 
 
 class DcLine(IntEnum):
+    """The columns of `mpc.dcline` that are read."""
+
     F_BUS, T_BUS, BR_STATUS, PF, PT = range(5)
 
 
 class BusType(IntEnum):
+    """The values of a bus's BUS_TYPE; NONE is an isolated bus."""
+
     PQ, PV, REF, NONE = range(1, 5)
 
 
 class CostModel(IntEnum):
+    """The values of a cost row's MODEL."""
+
     PW_LINEAR, POLYNOMIAL = range(1, 3)
 
 

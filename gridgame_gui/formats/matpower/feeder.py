@@ -6,8 +6,8 @@ import numpy as np
 
 from gridgame_gui.errors import InputError
 from gridgame_gui.formats.matpower.columns import Branch, Bus, BusType, DcLine, Gen
-from gridgame_gui.formats.matpower.network import buses_table, lines_table, live_generators
 from gridgame_gui.formats.matpower.raw_case import RawCase, read_raw_case
+from gridgame_gui.formats.matpower.tables import buses_table, generators_in_service, lines_table
 from gridgame_gui.study.network.feeders import Feeder
 from gridgame_gui.study.network.topology import find_islands, line_ends
 from gridgame_gui.study.study import Study
@@ -15,7 +15,7 @@ from gridgame_gui.study.wording import list_text
 
 
 def read_feeder(source: str | Path, base_mva: float) -> Feeder:
-    """Impedances are rebased to `base_mva`. The unit at the root stands for the grid, and is dropped."""
+    """Reads a radial case, rebased to `base_mva`. The unit at its root stands for the grid and is dropped."""
     case = read_raw_case(source)
     study = Study().with_settings(name=case.name, base_mva=base_mva)
     study = study.with_tables(buses_table(case), lines_table(case, base_mva))
@@ -60,7 +60,7 @@ def _root_row(study: Study, case: RawCase) -> int:
 
 
 def _root_voltage(case: RawCase, root: int) -> float:
-    at_root = case.gen[live_generators(case) & (case.gen[:, Gen.GEN_BUS] == case.bus[root, Bus.BUS_I])]
+    at_root = case.gen[generators_in_service(case) & (case.gen[:, Gen.GEN_BUS] == case.bus[root, Bus.BUS_I])]
     return float(at_root[0, Gen.VG] if len(at_root) else case.bus[root, Bus.VM])
 
 
@@ -76,8 +76,8 @@ def _without_open_parts(study: Study, case: RawCase) -> Study:
 
 
 def _with_unread_noted(study: Study, case: RawCase, root: int) -> Study:
-    """What would move a feeder's voltages or flows, and has no place in its tables."""
-    gen = case.gen[live_generators(case) & (case.gen[:, Gen.GEN_BUS] != case.bus[root, Bus.BUS_I])]
+    """Notes the data that would move the feeder's voltages or flows, but has no place in its tables."""
+    gen = case.gen[generators_in_service(case) & (case.gen[:, Gen.GEN_BUS] != case.bus[root, Bus.BUS_I])]
     branch = case.branch[case.branch[:, Branch.BR_STATUS] != 0]
     unread = {
         "the reactive power of its generators": gen[:, [Gen.QG, Gen.QMAX, Gen.QMIN]].any(),

@@ -10,12 +10,11 @@ import numpy as np
 from gridgame_gui.errors import InputError
 from gridgame_gui.formats.common.encodings import unicode_text
 from gridgame_gui.formats.common.files import read_bytes
-from gridgame_gui.formats.matpower.arithmetic import Matrix
 from gridgame_gui.formats.matpower.catalogue import case_path
 from gridgame_gui.formats.matpower.columns import Branch, Bus, BusType, Cost, DcLine, Gen
-from gridgame_gui.formats.matpower.expressions import Unknown
-from gridgame_gui.formats.matpower.mat_file import is_mat_file, read_mat_fields
-from gridgame_gui.formats.matpower.script import read_fields
+from gridgame_gui.formats.matpower.matlab.arithmetic import Matrix, Unknown
+from gridgame_gui.formats.matpower.matlab.interpreter import read_fields
+from gridgame_gui.formats.matpower.matlab.mat_file import is_mat_file, read_mat_fields
 from gridgame_gui.solving.matrix import Floats
 
 # Columns that must hold a finite number. Limits may be Inf, and columns that are never read anything.
@@ -28,19 +27,13 @@ _FINITE: dict[str, Sequence[IntEnum]] = {
     "dcline": tuple(DcLine),
 }  # fmt: skip
 _LIMITS: dict[str, Sequence[IntEnum]] = {"gen": (Gen.PMAX, Gen.PMIN), "branch": (Branch.RATE_A,)}
-_WIDTHS = {
-    "bus": len(Bus),
-    "gen": len(Gen),
-    "branch": len(Branch),
-    "gencost": len(Cost),
-    "dcline": len(DcLine),
-}
+_COLUMNS = {"bus": Bus, "gen": Gen, "branch": Branch, "gencost": Cost, "dcline": DcLine}
 _REQUIRED = ("baseMVA", "bus", "gen", "branch")
 
 
 @dataclass(frozen=True, eq=False)
 class RawCase:
-    """Index the matrices with the enumerations of `columns`. One that the file lacks has no rows."""
+    """A case's matrices, indexed by the enumerations of `columns`. One that the file lacks has no rows."""
 
     file: str
     base_mva: float
@@ -57,7 +50,7 @@ class RawCase:
 
 
 def read_raw_case(source: str | Path) -> RawCase:
-    """`source` is a path or a name such as matpower:case30. The content, not the suffix, picks the reader."""
+    """Reads a path or a name such as matpower:case30. The content, not the suffix, picks the reader."""
     path = case_path(source)
     content = read_bytes(path)
     if is_mat_file(content):
@@ -81,8 +74,8 @@ def _checked(fields: Mapping[str, Matrix | Unknown], file: str) -> RawCase:
     base = _known(fields["baseMVA"], "baseMVA")
     if base.size != 1 or not 0 < base.item() < np.inf:
         raise InputError(f"{file}: baseMVA must be one number above 0.")
-    tables = {name: _table(fields.get(name, np.empty((0, 0))), name, file) for name in _WIDTHS}
-    others = dict.fromkeys(name.partition(".")[0] for name in fields if name not in (*_WIDTHS, "baseMVA"))
+    tables = {name: _table(fields.get(name, np.empty((0, 0))), name, file) for name in _COLUMNS}
+    others = dict.fromkeys(name.partition(".")[0] for name in fields if name not in (*_COLUMNS, "baseMVA"))
     case = RawCase(file, base.item(), **tables, other_fields=tuple(others))
     _check_buses(case)
     return case
@@ -95,11 +88,11 @@ def _known(value: Matrix | Unknown, name: str) -> Floats:
 
 
 def _table(value: Matrix | Unknown, name: str, file: str) -> Floats:
-    table = _known(value, f"{name} table")
+    table, width = _known(value, f"{name} table"), len(_COLUMNS[name])
     if table.size == 0:
-        return np.empty((0, _WIDTHS[name]))
-    if table.shape[1] < _WIDTHS[name]:
-        raise InputError(f"{file}: the {name} table has {table.shape[1]} columns; it needs {_WIDTHS[name]}.")
+        return np.empty((0, width))
+    if table.shape[1] < width:
+        raise InputError(f"{file}: the {name} table has {table.shape[1]} columns; it needs {width}.")
     for column in (*_FINITE[name], *_LIMITS.get(name, ())):
         cells = table[:, column]
         is_bad = ~np.isfinite(cells) if column in _FINITE[name] else np.isnan(cells)

@@ -7,9 +7,9 @@ from gridgame_gui.errors import InputError
 from gridgame_gui.formats.common.atomic import replace_files
 from gridgame_gui.formats.common.files import existing_path, folder_entries
 from gridgame_gui.formats.tabular import read_sheets, read_study_sheets
-from gridgame_gui.formats.tabular.delimited import csv_bytes
+from gridgame_gui.formats.tabular.cell_values import tables_to_write, written_rows
+from gridgame_gui.formats.tabular.sheet_files.delimited import csv_bytes
 from gridgame_gui.formats.tabular.vocabulary import table_named
-from gridgame_gui.formats.tabular.writing import tables_to_write, written_rows
 from gridgame_gui.study.schema import TABLES
 from gridgame_gui.study.study import Study
 from gridgame_gui.study.wording import list_text
@@ -29,7 +29,7 @@ def read_csv_folder(folder: Path, encoding: str | None = None, decimal_mark: str
 
 
 def table_files(folder: Path) -> list[Path]:
-    """notes.txt is somebody's notes, not the table of that name."""
+    """The folder's files that are named after a table, except notes.txt, which is somebody's own notes."""
     return [
         path
         for path in _visible_entries(folder)

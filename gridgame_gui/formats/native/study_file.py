@@ -16,8 +16,8 @@ from gridgame_gui.study.table import Table
 SUFFIX = ".gridgame"
 FORMAT = "gridgame study"
 VERSION = 1
-"""Raised when a table or column changes its meaning. New ones need no new version: a release refuses a
-file that uses any it does not know."""
+"""The format's version, raised when a table or column changes its meaning. New ones need no new version:
+a release refuses a file that uses any it does not know."""
 
 
 class _Damaged(ValueError):
@@ -53,7 +53,7 @@ def read_study_file(path: Path) -> Study:
 
 
 def _table_text(table: Table) -> str:
-    """Blank columns are left out, so that an older release can open a study that uses nothing new."""
+    """A table as JSON without its blank columns, so that an older release opens what uses nothing new."""
     kept = [
         position
         for position, column in enumerate(table.columns)
@@ -102,7 +102,7 @@ def _table_from(name: str, entry: Any) -> Table:
 
 
 def _refuse_unknown(what: str, names: set[str]) -> None:
-    """Opening it without them would lose them at the next save."""
+    """Refuses names that this release does not know, since the next save would lose their data."""
     if names:
         raise _FromNewerRelease(f"it has {what} '{min(names)}' that this release does not know")
 

@@ -9,9 +9,9 @@ from openpyxl.styles import Font, PatternFill
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.worksheet import Worksheet
 
-from gridgame_gui.formats.common.excel import put, save_workbook
+from gridgame_gui.formats.common.excel import new_workbook, put, save_workbook
 from gridgame_gui.formats.tabular import read_sheets, read_study_sheets
-from gridgame_gui.formats.tabular.writing import tables_to_write, written_rows
+from gridgame_gui.formats.tabular.cell_values import tables_to_write, written_rows
 from gridgame_gui.study.cells import cell_text
 from gridgame_gui.study.schema.spec import Cell, CellType
 from gridgame_gui.study.study import Study
@@ -27,15 +27,14 @@ def read_workbook(path: Path, decimal_mark: str | None = None) -> Study:
 
 
 def write_workbook(study: Study, path: Path) -> None:
-    workbook = Workbook()
-    workbook.remove(workbook.worksheets[0])
+    workbook = new_workbook()
     for table in tables_to_write(study):
         add_table_sheet(workbook, table, written_rows(table, study))
     save_workbook(workbook, path)
 
 
 def add_table_sheet(workbook: Workbook, table: Table, rows: Iterable[Sequence[Cell]]) -> Worksheet:
-    """The first row is the header."""
+    """Adds a formatted sheet for a table and fills it with the rows, of which the first is the header."""
     sheet: Worksheet = workbook.create_sheet(table.name)
     widths = [_NARROWEST] * len(table.columns)
     is_text = [table.spec.column(column).type is CellType.ID for column in table.columns]

@@ -14,8 +14,8 @@ from openpyxl.chart.series import XYSeries
 from openpyxl.chart.shapes import GraphicalProperties
 from openpyxl.drawing.line import LineProperties
 
-from gridgame_gui.formats.report.chart_cells import ChartCells
-from gridgame_gui.formats.report.charts import MARKERS, dress, font, line, marker, no_line, series_name
+from gridgame_gui.formats.report import charts
+from gridgame_gui.formats.report.charts import ChartCells, line, marker
 from gridgame_gui.formats.report.outline import TrianglePlot
 from gridgame_gui.results.charts.graph import Graph, Place
 from gridgame_gui.results.charts.palette import colours_for, other_colour, series_colour
@@ -23,10 +23,10 @@ from gridgame_gui.results.charts.triangle import CORNERS
 from gridgame_gui.results.formatting import members_label
 
 _PlaceOrGap = Place | tuple[None, None]
-DRAWING_HEIGHT = 270
-_PLOT_HEIGHT = 0.86
-_TRIANGLE_WIDTH = 0.6
-_HATCH_LINES = 40
+DRAWING_HEIGHT = 270  # points
+_TRIANGLE_WIDTH, _PLOT_HEIGHT = 0.6, 0.86  # fractions of the chart; the rest holds the legend and the title
+_HATCH_LINES, _MOST_HATCH_LINES = 40, 500  # in the height shown, and in all; each adds points to the file
+_LABEL_ROOM = 1.25  # the axes span this much more than the points, so that the corners' labels fit
 _INK, _GREY = "333333", "A8ADB4"
 
 
@@ -35,15 +35,13 @@ def triangle_chart(plot: TrianglePlot, cells: ChartCells, width: float) -> Chart
     drawing.add_line("Nobody worse off", [*CORNERS, CORNERS[0]], line(_GREY, 1))
     for position, (player, corner) in enumerate(zip(triangle.players, CORNERS, strict=True)):
         mark = marker("circle", series_colour(position), 5)
-        drawing.add_point(
-            f"All gain to {player}", corner, mark, None if plot.is_close_up else "bbt"[position]
-        )
+        side = None if plot.is_close_up else "bbt"[position]  # below the lower corners, on top of the third
+        drawing.add_point(f"All gain to {player}", corner, mark, side)
     box = triangle.close_up([*plot.points.values()]) if plot.is_close_up else None
     shown_height = box[1][1] - box[0][1] if box else 1
     if len(triangle.core) > 2:
-        drawing.add_line(
-            "Hatching", _hatching(triangle.core, shown_height / _HATCH_LINES), line("C8CCD2", 0.5)
-        )
+        hatching = _hatching(triangle.core, shown_height / _HATCH_LINES)
+        drawing.add_line("Hatching", hatching, line("C8CCD2", 0.5))
     unlisted = len(drawing.chart.series)
     for limit in triangle.limits:
         colour = series_colour(triangle.players.index(limit.third))
@@ -53,11 +51,11 @@ def triangle_chart(plot: TrianglePlot, cells: ChartCells, width: float) -> Chart
     elif triangle.core:
         drawing.add_line(triangle.core_title, [*triangle.core, triangle.core[0]], line(_INK, 2))
     for position, (label, place) in enumerate(plot.points.items()):
-        symbol = MARKERS[(position + position // 8) % len(MARKERS)]
+        symbol = charts.MARKERS[(position + position // 8) % len(charts.MARKERS)]
         drawing.add_point(label, place, marker(symbol, other_colour(position), 7))
 
     chart = drawing.chart
-    dress(chart, "Close-up, stretched to fit" if plot.is_close_up else triangle.title)
+    charts.style_chart(chart, "Close-up, stretched to fit" if plot.is_close_up else triangle.title)
     assert chart.legend is not None
     chart.legend.position = "r"
     chart.legend.legendEntry = [LegendEntry(index, delete=True) for index in range(unlisted)]
@@ -75,20 +73,19 @@ def graph_chart(graph: Graph, players: Sequence[str], cells: ChartCells) -> Char
         start, before, after, end = (graph.along(edge, part) for part in (0, 0.5 - gap, 0.5 + gap, 1))
         drawing.add_line(" – ".join(edge.ends), [start, before, (None, None), after, end], look)
         drawing.add_point(edge.label, graph.along(edge), Marker("none"), named_at="ctr")
-    for (name, place), colour in zip(
-        graph.places.items(), colours_for([*graph.places], players), strict=True
-    ):
+    colours = colours_for([*graph.places], players)
+    for (name, place), colour in zip(graph.places.items(), colours, strict=True):
         drawing.add_point(name, place, marker("circle", colour, 12), named_at="t" if place[1] >= 0 else "b")
-    dress(drawing.chart, graph.title, has_legend=False)
+    charts.style_chart(drawing.chart, graph.title, has_legend=False)
     xs, ys = zip(*graph.places.values(), strict=True)
     drawing.show_box((min(xs) - 0.25, min(ys) - 0.2), (max(xs) + 0.25, max(ys) + 0.2))
     return drawing.chart
 
 
 def _hatching(corners: Sequence[Place], spacing: float) -> list[Place]:
-    """A scatter chart cannot fill a shape, so one line goes to and fro across it."""
+    """A line that goes to and fro across a polygon, since a scatter chart cannot fill a shape."""
     low, high = min(y for _, y in corners), max(y for _, y in corners)
-    places, count = [], min(max(round((high - low) / spacing), 2), 500)
+    places, count = [], min(max(round((high - low) / spacing), 2), _MOST_HATCH_LINES)
     for step in range(1, count):
         y = low + (high - low) * step / count
         edges = (edge for edge in pairwise([*corners, corners[0]]) if (edge[0][1] < y) != (edge[1][1] < y))
@@ -108,10 +105,10 @@ class _Drawing:
         self._add(name, places, GraphicalProperties(ln=look), Marker("none"))
 
     def add_point(self, name: str, place: Place, mark: Marker, named_at: Any = None) -> None:
-        series = self._add(name, [place], no_line(), mark)
+        series = self._add(name, [place], charts.no_line(), mark)
         if named_at:
             series.dLbls = labels = DataLabelList(
-                dLblPos=named_at, showSerName=True, txPr=font(9, is_bold=True)
+                dLblPos=named_at, showSerName=True, txPr=charts.font(9, is_bold=True)
             )
             labels.showVal = labels.showCatName = labels.showLegendKey = False
             labels.showPercent = labels.showBubbleSize = False
@@ -122,12 +119,12 @@ class _Drawing:
         self.chart.layout = Layout(area)
         sizes = (_TRIANGLE_WIDTH * width, _PLOT_HEIGHT * DRAWING_HEIGHT)
         ranges = [(min(values), max(values)) for values in zip(*places, strict=True)]
-        scale = 1.25 * max((high - low) / size for (low, high), size in zip(ranges, sizes, strict=True))
+        scale = _LABEL_ROOM * max(
+            (high - low) / size for (low, high), size in zip(ranges, sizes, strict=True)
+        )
         for axis, ends, size in zip((self.chart.x_axis, self.chart.y_axis), ranges, sizes, strict=True):
-            axis.scaling.min, axis.scaling.max = (
-                (sum(ends) - scale * size) / 2,
-                (sum(ends) + scale * size) / 2,
-            )
+            middle, half = sum(ends) / 2, scale * size / 2
+            axis.scaling.min, axis.scaling.max = middle - half, middle + half
 
     def show_box(self, low: Place, high: Place) -> None:
         for axis, least, most in zip((self.chart.x_axis, self.chart.y_axis), low, high, strict=True):
@@ -136,9 +133,9 @@ class _Drawing:
     def _add(
         self, name: str, places: Sequence[_PlaceOrGap], look: GraphicalProperties, mark: Marker
     ) -> XYSeries:
-        xs, ys = (self._cells.hidden(name, values) for values in zip(*places, strict=True))
+        xs, ys = (self._cells.write_hidden(name, values) for values in zip(*places, strict=True))
         series = XYSeries(
-            xVal=xs.as_x_values(), yVal=ys.as_values(), tx=series_name(name), spPr=look, smooth=False
+            xVal=xs.as_x_values(), yVal=ys.as_values(), tx=charts.series_name(name), spPr=look, smooth=False
         )
         series.marker = mark
         self.chart.series.append(series)

@@ -1,4 +1,4 @@
-"""What the report says, before it is laid out in cells."""
+"""The blocks that a sheet of the report is made of, before they are laid out in cells."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -10,63 +10,73 @@ from gridgame_gui.results.detail import Chart, Column, DetailTable
 from gridgame_gui.results.result import Headline
 
 MOST_SHORT_ROWS = 30
-"""A longer table gets a sheet of its own, where its header can be frozen and repeated in print."""
+"""The most rows of a table that shares a sheet. Longer ones freeze and reprint their header."""
 
 TextStyle = Literal["title", "heading", "verdict", "body", "note", "warning"]
 
 
 @dataclass(frozen=True)
 class Text:
+    """A heading or paragraph."""
+
     text: str
     style: TextStyle = "body"
 
 
 @dataclass(frozen=True)
 class Plot:
+    """One chart of a table."""
+
     table: DetailTable
     chart: Chart
 
 
 @dataclass(frozen=True)
 class TrianglePlot:
+    """The core triangle of three players, with a point for each rule's allocation."""
+
     triangle: Triangle
     points: dict[str, Place]
     is_close_up: bool = False
 
 
 @dataclass(frozen=True)
-class KeyFigures:
+class Headlines:
+    """The key figures of a result, one to a row."""
+
     headlines: Sequence[Headline]
 
 
 @dataclass(frozen=True)
 class Contents:
-    """Links to all other sheets."""
+    """A list of links to all other sheets."""
 
 
-Block = Text | DetailTable | Plot | TrianglePlot | KeyFigures | Contents
+Block = Text | DetailTable | Plot | TrianglePlot | Headlines | Contents
 
 
 @dataclass(frozen=True)
 class HeatGrid(DetailTable):
-    """Its numbers are shaded by size."""
+    """A table whose numbers are shaded by size."""
 
 
 @dataclass(frozen=True)
 class InputTable(DetailTable):
-    """Its numbers are shown as they were typed."""
+    """A table whose numbers are shown as they were typed."""
 
 
 @dataclass(frozen=True, kw_only=True)
 class ThresholdTable(DetailTable):
-    """Cells of the watched columns are shaded where they are above the threshold."""
+    """A table whose cells in `shaded_columns` are shaded where they are above the threshold."""
 
-    watched: range
+    shaded_columns: range
     threshold: float
 
 
 @dataclass(frozen=True)
 class ReportSheet:
+    """One sheet of the report: its tab's name, its title and its blocks from top to bottom."""
+
     name: str
     title: str
     blocks: Sequence[Block]
@@ -78,13 +88,14 @@ class ReportSheet:
 
     @property
     def tables_for_widths(self) -> list[DetailTable]:
-        """With the key figures as one more, since they too need room in the first two columns."""
-        lines = (line for block in self.blocks if isinstance(block, KeyFigures) for line in block.headlines)
+        """The tables that set the column widths, with the key figures as one more of two columns."""
+        lines = (line for block in self.blocks if isinstance(block, Headlines) for line in block.headlines)
         rows = tuple((f"{line.title} ({line.unit})", line.value) for line in lines)
         return self.tables + [DetailTable("", "", (Column(""), Column("", decimals=2)), rows)] * bool(rows)
 
 
 def texts(heading: str, lines: Sequence[str], style: TextStyle = "body") -> list[Block]:
+    """A heading with a paragraph for each line, or nothing if there are no lines."""
     return [Text(heading, "heading"), *(Text(line, style) for line in lines)] if lines else []
 
 

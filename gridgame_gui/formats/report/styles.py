@@ -37,7 +37,7 @@ def add_styles(workbook: Workbook) -> None:
 
 
 def _named_styles() -> list[NamedStyle]:
-    """New ones for each workbook, since a style belongs to the workbook it is added to."""
+    """The report's cell styles, made anew each time since a style belongs to one workbook."""
 
     def style(role: str, font: Font, side: str = "left", fill: str | None = None) -> NamedStyle:
         alignment = Alignment(

@@ -1,1 +1,1 @@
-"""The RTS-GMLC test system, from a folder of its download."""
+"""The RTS-GMLC test system: `reader` makes a study of its `network` and `time_series`."""

@@ -1,4 +1,4 @@
-"""The files of an RTS-GMLC download, and their columns."""
+"""Finds the CSV files of an RTS-GMLC download, and reads their columns."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -11,7 +11,7 @@ import numpy as np
 from gridgame_gui.errors import InputError
 from gridgame_gui.formats.common.files import find_path
 from gridgame_gui.formats.tabular import Sheet, read_sheets
-from gridgame_gui.formats.tabular.cell_reading import CellReader
+from gridgame_gui.formats.tabular.cell_values import CellReader
 from gridgame_gui.formats.tabular.sheet import RawRow, column_letters, raw_text
 from gridgame_gui.formats.tabular.vocabulary import name_key
 from gridgame_gui.solving.matrix import Floats
@@ -21,10 +21,11 @@ from gridgame_gui.study.schema.spec import number
 from gridgame_gui.study.table import Origin
 
 _NUMBER = number("", "", "")
+_SAMPLE_ROWS = 200  # the decimal mark is judged from these, since a series file holds a whole year
 
 
 def find_source_data(folder: Path) -> Path | None:
-    """The SourceData folder, given that, RTS_Data or the download's root."""
+    """Finds the SourceData folder from itself, from RTS_Data or from the download's root."""
     for inside in (folder, folder / "SourceData", folder / "RTS_Data" / "SourceData"):
         found = [path for name in ("bus", "branch", "gen") if (path := find_path(inside / f"{name}.csv"))]
         if len(found) >= 2:  # with one missing it is still meant, and the message will name that one
@@ -34,6 +35,8 @@ def find_source_data(folder: Path) -> Path | None:
 
 @dataclass(frozen=True)
 class SourceFile:
+    """One CSV file of the download, whose columns are read by their headers."""
+
     sheet: Sheet
 
     @classmethod
@@ -51,6 +54,7 @@ class SourceFile:
         return name_key(column) in self._positions
 
     def origin(self, is_kept: Iterable[bool] | None = None) -> Origin:
+        """The file's row numbers, of all rows or of those kept, so that a problem can name its row."""
         rows = self.rows if is_kept is None else compress(self.rows, is_kept)
         return Origin(self.sheet.place, tuple(row.number for row in rows), {})
 
@@ -62,7 +66,7 @@ class SourceFile:
         return list(map(id_text, self.texts(column)))
 
     def numbers(self, column: str, rows: list[RawRow] | None = None, *, may_be_blank: bool = False) -> Floats:
-        """Of all rows, or only of those given. NA is blank, which reads as NaN."""
+        """A column's numbers, in all rows or in those given. NA is blank, which reads as NaN."""
         position, rows = self._position(column), self.rows if rows is None else rows
         reader = CellReader("$", self._decimal_marks)
         values = [reader.read(row.cell(position), _NUMBER) for row in rows]
@@ -80,7 +84,7 @@ class SourceFile:
 
     @cached_property
     def _decimal_marks(self) -> set[str]:
-        return decimal_marks_shown(raw_text(cell) for row in self.rows[:200] for cell in row.cells)
+        return decimal_marks_shown(raw_text(cell) for row in self.rows[:_SAMPLE_ROWS] for cell in row.cells)
 
     def _position(self, column: str) -> int:
         if not self.has(column):

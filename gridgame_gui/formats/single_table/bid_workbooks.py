@@ -11,11 +11,9 @@ from openpyxl.worksheet.datavalidation import DataValidation
 
 from gridgame_gui.errors import InputError
 from gridgame_gui.formats.common.atomic import WriteError
-from gridgame_gui.formats.common.excel import put, save_workbook
+from gridgame_gui.formats.common.excel import new_workbook, put, save_workbook
 from gridgame_gui.formats.native.workbook import add_table_sheet
-from gridgame_gui.formats.tabular import read_table
-from gridgame_gui.formats.tabular.building import Note
-from gridgame_gui.formats.tabular.reading import HELP_SHEET
+from gridgame_gui.formats.tabular.reading import HELP_SHEET, Note, read_table, with_notes
 from gridgame_gui.study.bids import (
     Shares,
     bids_by_area,
@@ -35,21 +33,20 @@ _TO_FILL_IN = PatternFill("solid", fgColor="FFF6D5")
 
 @dataclass(frozen=True)
 class ReturnedBids:
+    """The bids read from the workbooks that the areas sent back."""
+
     by_area: dict[str, dict[Shares, float]]
     files: dict[str, str]
     """The name of the file that each area's bid came in."""
     notes: tuple[Note, ...]
 
     def applied_to(self, study: Study) -> Study:
-        """Areas that returned nothing keep the bids they have."""
-        study = with_bids(study, self.by_area)
-        for kind, text in self.notes:
-            study = study.with_note(kind, text, "capacity_bids")
-        return study
+        """The study with these bids. Areas that returned nothing keep the bids they have."""
+        return with_notes(with_bids(study, self.by_area), self.notes, "capacity_bids")
 
 
 def bid_workbook_paths(study: Study, folder: Path) -> dict[str, Path]:
-    """For each area that has a link, under a name that Windows allows and tells from the others."""
+    """A workbook's path for each area with a link, under a name that Windows allows and tells apart."""
     paths: dict[str, Path] = {}
     for area, links in links_by_area(study).items():
         if links:
@@ -61,7 +58,7 @@ def bid_workbook_paths(study: Study, folder: Path) -> dict[str, Path]:
 
 
 def write_bid_workbooks(study: Study, folder: Path, grid: Sequence[float]) -> dict[str, Path]:
-    """Each holds the combinations of shares on one area's own links, and nothing else of the study."""
+    """Writes each area a workbook with the combinations of shares on its own links, and nothing else."""
     paths, own_links = bid_workbook_paths(study, folder), links_by_area(study)
     combinations = {area: share_combinations(area, own_links[area], grid) for area in paths}
     try:
@@ -69,8 +66,7 @@ def write_bid_workbooks(study: Study, folder: Path, grid: Sequence[float]) -> di
     except OSError as cause:
         raise WriteError(folder, cause) from None
     for area, path in paths.items():
-        workbook = Workbook()
-        workbook.remove(workbook.worksheets[0])
+        workbook = new_workbook()
         _add_bid_sheet(workbook, area, own_links[area], combinations[area])
         _add_help_sheet(workbook, area, own_links[area], study.setting("currency"))
         save_workbook(workbook, path)
@@ -78,7 +74,7 @@ def write_bid_workbooks(study: Study, folder: Path, grid: Sequence[float]) -> di
 
 
 def read_bid_workbooks(study: Study, paths: Sequence[Path]) -> ReturnedBids:
-    """Raises with the faults of all the files at once. A row with no value is a refused combination."""
+    """Reads the bids, or raises with the faults of all files. A blank value refuses its combination."""
     bids: dict[str, dict[Shares, float]] = {}
     files: dict[str, str] = {}
     notes: list[Note] = []
@@ -95,9 +91,8 @@ def read_bid_workbooks(study: Study, paths: Sequence[Path]) -> ReturnedBids:
         areas = dict.fromkeys(table.values("area"))
         files |= dict.fromkeys(areas, path.name)
         if not problems:
-            bids |= {
-                area: bid for area, bid in bids_by_area(study.with_tables(table)).items() if area in areas
-            }
+            found = bids_by_area(study.with_tables(table))
+            bids |= {area: bid for area, bid in found.items() if area in areas}
     if problems:
         raise InvalidStudyError(problems)
     return ReturnedBids(bids, files, tuple(notes))
@@ -114,7 +109,7 @@ def _faults(study: Study, table: Table, files: dict[str, str]) -> Iterator[Probl
 
 
 def _without_refused_rows(table: Table) -> Table:
-    """The other rows keep their place in the sheet, for messages."""
+    """Drops the rows without a value. The others keep their row numbers in the sheet, for messages."""
     origin = table.origin
     assert origin is not None
     unread = {row for row, _ in origin.faults}
@@ -138,14 +133,8 @@ def _add_bid_sheet(
     for number, shares in enumerate(combinations, 2):
         if shares != existing:
             sheet.cell(number, 2).fill = _TO_FILL_IN
-    numbers_only = DataValidation(
-        "decimal",
-        "-1E14",
-        "1E14",
-        allow_blank=True,
-        showErrorMessage=True,
-        error="Enter a number, or leave it blank.",
-    )
+    numbers_only = DataValidation("decimal", "-1E14", "1E14", allow_blank=True, showErrorMessage=True)
+    numbers_only.error = "Enter a number, or leave it blank."
     numbers_only.add(f"B2:B{len(rows) + 1}")
     sheet.add_data_validation(numbers_only)
 

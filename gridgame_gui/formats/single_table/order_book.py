@@ -3,15 +3,14 @@
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from openpyxl import Workbook
 from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
 
 from gridgame_gui.formats.common.atomic import write_atomically
-from gridgame_gui.formats.common.excel import put, save_workbook
+from gridgame_gui.formats.common.excel import new_workbook, put, save_workbook
 from gridgame_gui.formats.native.workbook import add_table_sheet
-from gridgame_gui.formats.tabular.delimited import csv_bytes
-from gridgame_gui.formats.tabular.writing import written_rows
+from gridgame_gui.formats.tabular.cell_values import written_rows
+from gridgame_gui.formats.tabular.sheet_files.delimited import csv_bytes
 from gridgame_gui.study.schema.spec import Cell
 from gridgame_gui.study.study import Study
 
@@ -21,7 +20,7 @@ _OUTCOME_WIDTH = 19
 def write_order_book(
     study: Study, outcomes: Mapping[str, Sequence[Cell]], remarks: Sequence[str], path: Path
 ) -> None:
-    """`outcomes` are further columns, with a cell for each bid. Only a workbook has room for the remarks."""
+    """Writes the bids with `outcomes` as further columns. Only a workbook has room for the remarks."""
     bids = study.table("flex_bids")
     rows = list(written_rows(bids, study))
     further = [[title, *cells] for title, cells in outcomes.items()]
@@ -31,8 +30,7 @@ def write_order_book(
         )
         write_atomically(path, content)
         return
-    workbook = Workbook()
-    workbook.remove(workbook.worksheets[0])
+    workbook = new_workbook()
     sheet = add_table_sheet(workbook, bids, rows)
     for position, column in enumerate(further, start=len(bids.columns) + 1):
         for number, cell in enumerate(column, start=1):

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import count, islice
 
-from gridgame_gui.formats.tabular.building import Imported, build_table, decimal_marks_in
 from gridgame_gui.formats.tabular.layout import SheetLayout
+from gridgame_gui.formats.tabular.reading import ImportedTable, build_table, decimal_marks_in
 from gridgame_gui.study.problems import Problem
 from gridgame_gui.study.study import Study
 from gridgame_gui.study.table import Table, with_columns
@@ -16,17 +16,19 @@ _NUMBERED_IF_NAMELESS = {"flex_bids": "bid", "lines": "L"}
 
 @dataclass(frozen=True)
 class TableImport:
-    imported: Imported
+    """The preview of an import: the table as read, and its effect on the study."""
+
+    imported: ImportedTable
     study: Study
-    """As it would be afterwards."""
+    """The study as it would be after the import."""
     problems: tuple[Problem, ...]
-    """Those that the import brings. In the imported table, rows are counted as in `imported`."""
+    """The problems that the import brings. In the imported table, rows are counted as in `imported`."""
 
 
 def plan_import(
     study: Study, layout: SheetLayout, *, adding: bool, decimal_mark: str | None = None
 ) -> TableImport:
-    """The rows replace the table's own, or are added to them."""
+    """Previews an import whose rows replace the table's own or, with `adding`, are added to them."""
     marks = {decimal_mark} if decimal_mark else decimal_marks_in(layout)
     imported = build_table(layout, study.setting("currency"), marks)
     kept = study.table(layout.table) if adding else Table.empty(layout.table)
@@ -44,14 +46,14 @@ def plan_import(
     return TableImport(imported, after.with_tables(replace(joined, origin=None)), problems)
 
 
-def _with_ids(imported: Imported, layout: SheetLayout, kept: Table) -> Imported:
+def _with_ids(imported: ImportedTable, layout: SheetLayout, kept: Table) -> ImportedTable:
     prefix, table = _NUMBERED_IF_NAMELESS.get(layout.table), imported.table
     if prefix is None or not table.rows or any(column.target == "id" for column in layout.columns):
         return imported
     names = (f"{prefix}{number}" for number in count(1))
     ids = list(islice((name for name in names if name not in kept.row_of_id), len(table)))
     text = f"{layout.sheet.place} has no column of names, so its rows are named {ids[0]} onwards."
-    return Imported(with_columns(table, {"id": ids}), (*imported.notes, ("assumed", text)))
+    return ImportedTable(with_columns(table, {"id": ids}), (*imported.notes, ("assumed", text)))
 
 
 def _joined(kept: Table, added: Table) -> Table:

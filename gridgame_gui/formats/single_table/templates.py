@@ -3,19 +3,18 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from openpyxl import Workbook
 from openpyxl.styles import Alignment, Font
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.datavalidation import DataValidation
 from openpyxl.worksheet.worksheet import Worksheet
 
 from gridgame_gui.formats.common.atomic import write_atomically
-from gridgame_gui.formats.common.excel import put, save_workbook
+from gridgame_gui.formats.common.excel import new_workbook, put, save_workbook
 from gridgame_gui.formats.native.workbook import add_table_sheet
-from gridgame_gui.formats.tabular.delimited import csv_bytes
 from gridgame_gui.formats.tabular.headers import series_owners
 from gridgame_gui.formats.tabular.reading import HELP_SHEET
-from gridgame_gui.formats.tabular.units import read_unit
+from gridgame_gui.formats.tabular.sheet_files.delimited import csv_bytes
+from gridgame_gui.formats.tabular.vocabulary import read_unit
 from gridgame_gui.study.cells import cell_text
 from gridgame_gui.study.schema import SETTINGS
 from gridgame_gui.study.schema.spec import CellType, ColumnSpec
@@ -30,15 +29,14 @@ _HELP_HEADER_ROW = 4
 
 
 def write_template(study: Study, name: str, path: Path) -> None:
-    """As CSV it is only the header."""
+    """Writes a blank workbook for the named table, or only its header if the path ends in .csv."""
     table = Table.empty(name).with_series_columns(series_owners(name, study))
     specs = {column: table.spec.column(column) for column in table.columns}
     header = [_header(column, spec, study) for column, spec in specs.items()]
     if path.suffix.lower() == ".csv":
         write_atomically(path, csv_bytes([header]))
         return
-    workbook = Workbook()
-    workbook.remove(workbook.worksheets[0])
+    workbook = new_workbook()
     sheet = add_table_sheet(workbook, table, [header])
     help_sheet: Worksheet = workbook.create_sheet(HELP_SHEET)
     _write_help(help_sheet, table, SETTINGS if name == "settings" else specs, study)
@@ -92,7 +90,7 @@ def _write_help(sheet: Worksheet, table: Table, specs: dict[str, ColumnSpec], st
 
 
 def _write_list(sheet: Worksheet, position: int, column: str, choices: Sequence[str]) -> str:
-    """Returns the reference to it. A list inside the rule itself could hold only 255 characters."""
+    """Writes a drop-down's choices and returns their range; the rule itself holds only 255 characters."""
     letter, first = get_column_letter(position), _HELP_HEADER_ROW + 1
     put(sheet, _HELP_HEADER_ROW, position, f"Choices for {column}").font = Font(bold=True)
     sheet.column_dimensions[letter].width = 28

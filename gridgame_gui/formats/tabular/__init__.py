@@ -1,20 +1,13 @@
 """The one tolerant reader behind workbooks, CSV files and pasted blocks.
 
-A file becomes sheets of raw cells, a sheet's header is matched to a table's columns, and the cells are read.
+`sheet_files` turns a file into sheets of raw cells, `layout` matches a sheet's headers to a table's columns,
+`cell_values` reads each cell, and `reading` puts together the table or the study.
 What cannot be read stays as typed, with the reason in the table's `Origin`, for validation to report.
 """
 
-from gridgame_gui.formats.tabular.building import Imported
-from gridgame_gui.formats.tabular.pasting import PastedBlock, parse_pasted_block
-from gridgame_gui.formats.tabular.reading import read_sheets, read_study_sheets, read_table
+from gridgame_gui.formats.tabular.pasting import parse_pasted_block
+from gridgame_gui.formats.tabular.reading import read_study_sheets, read_table
 from gridgame_gui.formats.tabular.sheet import Sheet
+from gridgame_gui.formats.tabular.sheet_files import read_sheets
 
-__all__ = [
-    "Imported",
-    "PastedBlock",
-    "Sheet",
-    "parse_pasted_block",
-    "read_sheets",
-    "read_study_sheets",
-    "read_table",
-]
+__all__ = ["Sheet", "parse_pasted_block", "read_sheets", "read_study_sheets", "read_table"]

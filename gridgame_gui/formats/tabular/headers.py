@@ -6,8 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from gridgame_gui.formats.tabular.sheet import AS_TYPED
-from gridgame_gui.formats.tabular.units import read_unit
-from gridgame_gui.formats.tabular.vocabulary import column_keys, name_key
+from gridgame_gui.formats.tabular.vocabulary import LONGEST_NAME, column_keys, name_key, read_unit
 from gridgame_gui.study.cells import id_text
 from gridgame_gui.study.network.topology import find_links
 from gridgame_gui.study.schema import TABLES
@@ -15,19 +14,22 @@ from gridgame_gui.study.study import Study
 
 _BRACKETED = re.compile(r"(.*?)\s*[(\[]([^()\[\]]*)[)\]][\s*:]*", re.DOTALL)
 _BEFORE_UNIT = re.compile(r"[\s_,]+in[\s_]+|[\s_,]+|\s*/\s*|(?=[%€$£])")
-_LONGEST_HEADER = 200
-_SERIES_RANK = 1
+_SERIES_RANK = 1  # a series' name, loosely spelt, ranks just behind a column's own name
 
 
 @dataclass(frozen=True)
 class HeaderMatch:
+    """The column that a header names, with the unit that it states."""
+
     column: str
     unit: str = ""
     rank: int = 0
-    """Of two headers for one column, the lower rank wins."""
+    """How loose the spelling is. Of two headers for one column, the lower rank wins."""
 
 
 class HeaderMatcher:
+    """Matches headers to the columns of one table, by any of their spellings."""
+
     def __init__(self, table: str, study: Study) -> None:
         self.spec = TABLES[table]
         self.currency: str = study.setting("currency")
@@ -51,17 +53,17 @@ class HeaderMatcher:
                 return HeaderMatch(id_text(name), unit)
             if candidates := self._by_key.get(name_key(name)):
                 matches = (HeaderMatch(column, unit, rank) for rank, column in candidates)
-                return min(matches, key=self._misfit)
+                return min(matches, key=self._preference)
         return None
 
-    def _misfit(self, match: HeaderMatch) -> tuple[bool, int]:
-        """Only its unit tells Load (MVAr) from Load (MW)."""
+    def _preference(self, match: HeaderMatch) -> tuple[bool, int]:
+        """Sorts matches whose unit suits first, since only that tells Load (MVAr) from Load (MW)."""
         unit = read_unit(match.unit, self.currency)
         return unit is not None and not unit.suits(self.spec.column(match.column)), match.rank
 
     def readings(self, header: str) -> Iterator[tuple[str, str]]:
         """The ways to cut the header into a name and a unit, the likeliest first."""
-        if len(header) > _LONGEST_HEADER:
+        if len(header) > LONGEST_NAME:
             return
         bracketed = _BRACKETED.fullmatch(header)
         unit = re.sub(r"^in\s+", "", bracketed[2].strip()) if bracketed else ""
@@ -77,7 +79,7 @@ class HeaderMatcher:
 
 
 def series_owners(table: str, study: Study) -> dict[str, None]:
-    """In order, the names that the table's series columns may have."""
+    """The names that a table's series columns may have, such as the wind farms' ids, in order."""
     series = TABLES[table].series
     if series is None or series.refers_to is None:
         return {}

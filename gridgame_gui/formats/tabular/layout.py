@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 from gridgame_gui.formats.tabular.headers import HeaderMatcher
 from gridgame_gui.formats.tabular.sheet import RawRow, Sheet, raw_text
-from gridgame_gui.formats.tabular.units import read_unit
+from gridgame_gui.formats.tabular.vocabulary import read_unit
 from gridgame_gui.study.cells import id_text
 from gridgame_gui.study.numbers import read_number
 from gridgame_gui.study.study import Study
@@ -17,36 +17,41 @@ ROWS_SEARCHED_FOR_THE_HEADER = 30
 
 @dataclass(frozen=True)
 class SheetColumn:
+    """One column of a sheet, and the table's column that it is taken for."""
+
     position: int
     header: str
     target: str | None = None
-    """The table's column; None leaves it out."""
+    """The name of the table's column, or None to leave this one out."""
     unit: str = ""
 
 
 @dataclass(frozen=True)
 class SheetLayout:
+    """How a sheet is read as one table: its header row and the meaning of each column."""
+
     sheet: Sheet
     table: str
     header_index: int
-    """Into the sheet's rows; -1 if it has no header."""
+    """The header's index in the sheet's rows, or -1 if there is no header."""
     first_data_index: int
     columns: tuple[SheetColumn, ...]
     """Every column that has a header or holds something."""
 
     @property
     def data_rows(self) -> list[RawRow]:
-        """Without the header's repeats, as at page breaks."""
+        """The rows below the header, without the header's repeats, as at page breaks."""
         rows = self.sheet.rows[self.first_data_index :]
         header = self.sheet.rows[self.header_index].cells if self.header_index >= 0 else []
         return [row for row in rows if row.cells != header or len(self.matched) == 1]
 
     @property
     def matched(self) -> list[SheetColumn]:
+        """The sheet's columns that are taken for one of the table's."""
         return [column for column in self.columns if column.target is not None]
 
     def with_target(self, position: int, target: str | None) -> SheetLayout:
-        """The operator's choice, which takes the target from any column that had it."""
+        """Maps a sheet's column to the operator's chosen target, which any other column then loses."""
 
         def changed(column: SheetColumn) -> SheetColumn:
             if column.position == position:
@@ -57,16 +62,14 @@ class SheetLayout:
 
 
 def find_layout(sheet: Sheet, table: str, study: Study, header_index: int | None = None) -> SheetLayout:
-    """Unless it is given, the header is the first row that names the most columns."""
+    """Matches a sheet to a table. Unless given, the header is the first row that names the most columns."""
     matcher = HeaderMatcher(table, study)
     if header_index is None:
-        scores = [_score(row, matcher) for row in sheet.rows[:ROWS_SEARCHED_FOR_THE_HEADER]]
+        scores = [_header_score(row, matcher) for row in sheet.rows[:ROWS_SEARCHED_FOR_THE_HEADER]]
         header_index = scores.index(max(scores)) if any(scores) else -1
     header = sheet.rows[header_index] if header_index >= 0 else RawRow(0, ())
     below = sheet.rows[header_index + 1 :]
-    used = {
-        position for row in (header, *below) for position, cell in enumerate(row.cells) if cell is not None
-    }
+    used = {at for row in (header, *below) for at, cell in enumerate(row.cells) if cell is not None}
     headers = {position: raw_text(header.cell(position)) for position in sorted(used)}
     matches = {position: matcher.match(text) for position, text in headers.items() if text}
     best: dict[str, int] = {}
@@ -83,8 +86,8 @@ def find_layout(sheet: Sheet, table: str, study: Study, header_index: int | None
     return _with_unit_row(layout, matcher) if below and header_index >= 0 else layout
 
 
-def _score(row: RawRow, matcher: HeaderMatcher) -> int:
-    """Only the table's own columns count: a row of data may well hold the names of farms."""
+def _header_score(row: RawRow, matcher: HeaderMatcher) -> int:
+    """How many fixed columns a row names. Series do not count, as a row of data may hold farms' names."""
     matches = (matcher.match(cell) for cell in row.cells if isinstance(cell, str))
     return len({match.column for match in matches if match} & set(matcher.spec.column_names))
 
@@ -96,14 +99,14 @@ def _is_series(position: int, rows: Sequence[RawRow]) -> bool:
 
 
 def _unmatched(position: int, header: str, holds_numbers: bool, matcher: HeaderMatcher) -> SheetColumn:
-    """Numbers under an unknown name are kept as a series, for validation to ask whose they are."""
+    """A column under an unknown name. Numbers are kept as a series, for validation to ask whose they are."""
     name, unit = next(matcher.readings(header), (header, ""))
     is_series = matcher.spec.series and name.strip() and (holds_numbers or ":" in name[1:-1])
     return SheetColumn(position, header, id_text(name) if is_series else None, unit)
 
 
 def _with_unit_row(layout: SheetLayout, matcher: HeaderMatcher) -> SheetLayout:
-    """Units may stand in a row of their own, below the header."""
+    """Takes the row below the header for the columns' units, if it holds nothing else."""
     row = layout.sheet.rows[layout.first_data_index]
     texts = {column: raw_text(row.cell(column.position)).strip("()[] ") for column in layout.matched}
     units = {column: text for column, text in texts.items() if text and text != "-"}

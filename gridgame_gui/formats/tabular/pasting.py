@@ -1,16 +1,16 @@
-"""A block of cells from the clipboard."""
+"""Reads a block of cells from the clipboard, with or without a header."""
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 
 from gridgame_gui.errors import InputError
-from gridgame_gui.formats.tabular.cell_reading import CellReader, unit_mismatch
-from gridgame_gui.formats.tabular.delimited import delimited_sheet, split_rows
+from gridgame_gui.formats.tabular.cell_values import CellReader, unit_mismatch
 from gridgame_gui.formats.tabular.headers import series_owners
-from gridgame_gui.formats.tabular.layout import SheetColumn, find_layout
+from gridgame_gui.formats.tabular.layout import ROWS_SEARCHED_FOR_THE_HEADER, SheetColumn, find_layout
 from gridgame_gui.formats.tabular.sheet import RawRow, Sheet, Unreadable, check_sheet_size, raw_text
-from gridgame_gui.formats.tabular.units import Unit, currency_named, read_unit
+from gridgame_gui.formats.tabular.sheet_files.delimited import delimited_sheet, split_rows
+from gridgame_gui.formats.tabular.vocabulary import UnitOfMeasure, currency_named, read_unit
 from gridgame_gui.study.numbers import decimal_marks_shown
 from gridgame_gui.study.schema import TABLES
 from gridgame_gui.study.schema.spec import Cell, ColumnSpec
@@ -23,11 +23,13 @@ SpecOfCell = Callable[[int, int], ColumnSpec | None]
 
 @dataclass(frozen=True)
 class PastedBlock:
+    """The text of pasted cells, with the columns and units that their header names."""
+
     columns: tuple[str | None, ...] | None
-    """The table's column for each of the block's, if its first row was a header; None in it is unknown."""
+    """The table's column for each of the block's (None if unknown), or None if there was no header."""
     rows: tuple[tuple[str, ...], ...]
-    """As typed, all of one length, without the header."""
-    units: tuple[Unit | None, ...]
+    """The cells as typed, in rows of one length, without the header."""
+    units: tuple[UnitOfMeasure | None, ...]
     currency: str
 
     def values(self, spec_of: SpecOfCell, decimal_mark: str | None = None) -> list[list[Cell]]:
@@ -44,7 +46,7 @@ class PastedBlock:
         shown = decimal_marks_shown(text for row in cells for text, spec in row if spec and spec.is_numeric)
         reader = CellReader(self.currency, shown or set(decimal_mark or ""))
 
-        def value(text: str, spec: ColumnSpec | None, unit: Unit | None) -> Cell:
+        def value(text: str, spec: ColumnSpec | None, unit: UnitOfMeasure | None) -> Cell:
             read = reader.read(text or None, spec, unit) if spec else text or None
             is_foreign = bool(reader.currencies - {currency_named(self.currency)})
             reader.currencies.clear()
@@ -56,27 +58,26 @@ class PastedBlock:
 
 
 def parse_pasted_block(text: str, study: Study, table: str) -> PastedBlock:
-    """Tabs separate cells, as from a spreadsheet; so do commas or semicolons under a header."""
+    """Cuts pasted text into cells at tabs or, under a header, at commas or semicolons."""
     currency = study.setting("currency")
     check_sheet_size(_PLACE, text.count("\n"), 0, text.count("\t"))
-    for rows in _ways_to_cut(text):
+    for rows in _candidate_splits(text):
         if header := _header(rows, study, table):
             units = tuple(_unit(column, table, currency) for column in header)
             return PastedBlock(tuple(column.target for column in header), rows[1:], units, currency)
-    rows = next(_ways_to_cut(text))
+    rows = next(_candidate_splits(text))
     return PastedBlock(None, rows, (None,) * len(rows[0]), currency)
 
 
-def _ways_to_cut(text: str) -> Iterator[tuple[tuple[str, ...], ...]]:
+def _candidate_splits(text: str) -> Iterator[tuple[tuple[str, ...], ...]]:
     try:
         yield _rectangle(list(split_rows(text, "\t", _PLACE)))
     except InputError:  # a spreadsheet does not quote a cell just for holding quotes
         yield _rectangle([line.split("\t") for line in text.splitlines()])
     if "\t" not in text and "\n" in text.strip():
         with suppress(InputError):
-            yield _rectangle(
-                [list(map(raw_text, row.cells)) for row in delimited_sheet(text, "", _PLACE).rows]
-            )
+            sheet = delimited_sheet(text, "", _PLACE)
+            yield _rectangle([list(map(raw_text, row.cells)) for row in sheet.rows])
 
 
 def _rectangle(rows: list[list[str]]) -> tuple[tuple[str, ...], ...]:
@@ -86,8 +87,9 @@ def _rectangle(rows: list[list[str]]) -> tuple[tuple[str, ...], ...]:
 
 
 def _header(rows: tuple[tuple[str, ...], ...], study: Study, table: str) -> list[SheetColumn] | None:
-    """The first row is a header if more rows follow and it names two columns, or its only one."""
-    raw = [RawRow(number, [cell or None for cell in row]) for number, row in enumerate(rows[:30], 1)]
+    """The first row as a header, if more rows follow and it names two columns, or its only one."""
+    top = rows[:ROWS_SEARCHED_FOR_THE_HEADER]
+    raw = [RawRow(number, [cell or None for cell in row]) for number, row in enumerate(top, 1)]
     layout = find_layout(Sheet("", _PLACE, raw), table, study, header_index=0)
     by_position = {column.position: column for column in layout.columns}
     targets = [column.target for column in layout.matched]
@@ -99,7 +101,7 @@ def _header(rows: tuple[tuple[str, ...], ...], study: Study, table: str) -> list
     return [by_position.get(position, SheetColumn(position, "")) for position in range(len(rows[0]))]
 
 
-def _unit(column: SheetColumn, table: str, currency: str) -> Unit | None:
+def _unit(column: SheetColumn, table: str, currency: str) -> UnitOfMeasure | None:
     if column.target is None or not column.unit or not TABLES[table].column(column.target).is_numeric:
         return None
     spec, unit = TABLES[table].column(column.target), read_unit(column.unit, currency)

@@ -8,7 +8,7 @@ from gridgame_gui.formats.common.files import MOST_CELLS, MOST_COLUMNS, MOST_ROW
 from gridgame_gui.study.cells import cell_text
 
 AS_TYPED = "'"
-"""In front of a header, or of a cell that should be a number or a choice: take the rest as it stands."""
+"""The prefix of a header, number or choice which says that the rest is to be taken as it stands."""
 
 
 class Percentage(float):
@@ -17,6 +17,8 @@ class Percentage(float):
 
 @dataclass(frozen=True)
 class Unreadable:
+    """A cell that cannot be read, with its text as typed and the reason."""
+
     text: str
     reason: str
 
@@ -25,8 +27,9 @@ RawCell = str | float | bool | Unreadable | None
 
 
 class RawRow(NamedTuple):
+    """The cells of one row, with the row's number as a spreadsheet shows it."""
+
     number: int
-    """As a spreadsheet shows it."""
     cells: Sequence[RawCell]
 
     def cell(self, position: int) -> RawCell:
@@ -35,13 +38,15 @@ class RawRow(NamedTuple):
 
 @dataclass(frozen=True)
 class Sheet:
+    """The raw cells of one worksheet or CSV file."""
+
     title: str
-    """A sheet's name, or a CSV file's without its suffix."""
+    """The worksheet's name, or the CSV file's without its suffix."""
     place: str
     rows: Sequence[RawRow]
-    """Those that are not empty. Text is stripped, and a blank cell is None."""
+    """The rows that are not empty. Text is stripped, and a blank cell is None."""
     separator: str | None = None
-    """None for a workbook."""
+    """The character between the cells of a CSV file; None for a workbook."""
     assumptions: tuple[str, ...] = ()
 
 
@@ -50,12 +55,13 @@ def raw_text(cell: RawCell) -> str:
 
 
 def column_letters(position: int) -> str:
-    """A for 0, AA for 26."""
+    """A column's letters in a spreadsheet: A for 0, AA for 26."""
     before, last = divmod(position, 26)
     return (column_letters(before - 1) if before else "") + chr(ord("A") + last)
 
 
 def filled_rows(rows: Iterable[Sequence[RawCell]], place: str) -> list[RawRow]:
+    """Numbers the rows and keeps those that are not empty, within the limits on a sheet's size."""
     filled, cell_count = [], 0
     for number, cells in enumerate(rows, 1):
         cell_count += len(cells)

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from gridgame_gui.errors import InputError
 from gridgame_gui.formats.matpower import read_raw_case
 from gridgame_gui.formats.matpower.columns import Branch, Bus, Gen
-from gridgame_gui.formats.matpower.script import read_fields
+from gridgame_gui.formats.matpower.matlab.interpreter import read_fields
 from gridgame_gui.formats.registry import load_study
 from gridgame_gui.study.network.summary import summarise
 from tests.formats.small_files import BRANCH, BUS, GEN, GENCOST, case_file, case_text, text_file

@@ -15,7 +15,7 @@ from gridgame_gui.study.cells import cell_text
 
 _SEPARATORS = ",;\t|"
 _DECLARED_SEPARATOR = re.compile(r'"?sep=(.)"?[ ,;\t]*(?:\r\n|\r|\n)', re.IGNORECASE)
-_SAMPLE_CHARACTERS, _SAMPLE_ROWS = 64_000, 60
+_SAMPLE_CHARACTERS, _SAMPLE_ROWS = 64_000, 60  # the separator is guessed from this much, for speed
 # A spreadsheet would run these as formulas, so they are written behind an apostrophe. So is text that starts
 # with apostrophes and goes on like that, which makes the rule reversible and leaves 's-Hertogenbosch alone.
 _FORMULA_LIKE = re.compile(r"'*+[=+\-@]")
@@ -23,15 +23,18 @@ _NEEDS_QUOTES = re.compile(r'[,;\t|"\r\n]')
 
 
 def delimited_sheet(text: str, title: str, place: str) -> Sheet:
+    """Reads text as a sheet, with the separator that it declares or else the one that fits it best."""
     text = text.lstrip("\ufeff").rstrip("\x1a\0")
     if declared := _DECLARED_SEPARATOR.match(text):
         separator, text = declared[1], text[declared.end() :]
     else:
-        separator = max(_SEPARATORS, key=lambda candidate: _fit(text[:_SAMPLE_CHARACTERS], candidate))
+        separator = max(
+            _SEPARATORS, key=lambda candidate: _separator_score(text[:_SAMPLE_CHARACTERS], candidate)
+        )
     if separator not in _SEPARATORS:
         raise InputError(f"{place}: '{separator}' cannot separate cells. Use commas, semicolons or tabs.")
     check_sheet_size(place, max(text.count("\n"), text.count("\r")), 0, text.count(separator))
-    rows = ([_unguarded(cell) for cell in row] for row in split_rows(text, separator, place))
+    rows = ([_unescaped(cell) for cell in row] for row in split_rows(text, separator, place))
     return Sheet(title, place, filled_rows(rows, place), separator)
 
 
@@ -55,8 +58,8 @@ def split_rows(text: str, separator: str, place: str) -> Iterator[list[str]]:
         ) from None
 
 
-def _fit(sample: str, separator: str) -> tuple[int, int]:
-    """How many known headers it brings out in one row, and how many rows it cuts to one same length."""
+def _separator_score(sample: str, separator: str) -> tuple[int, int]:
+    """The most known headers that a separator gives in a row, and the most rows it cuts to one length."""
     reader = csv.reader(io.StringIO(sample, newline=""), delimiter=separator, skipinitialspace=True)
     rows = list(islice((row for row in reader if any(row)), _SAMPLE_ROWS))
     known = (sum(name_key(re.split(r"[(\[]", cell)[0]) in header_keys() for cell in row) for row in rows)
@@ -64,7 +67,7 @@ def _fit(sample: str, separator: str) -> tuple[int, int]:
     return max(known, default=0), max(lengths.values(), default=0)
 
 
-def _unguarded(cell: str) -> RawCell:
+def _unescaped(cell: str) -> RawCell:
     cell = cell.strip()
     if cell.startswith("'") and _FORMULA_LIKE.match(cell):
         return cell[1:]
@@ -74,7 +77,7 @@ def _unguarded(cell: str) -> RawCell:
 
 
 def csv_bytes(rows: Iterable[Sequence[str | float | bool | None]]) -> bytes:
-    """UTF-8 with a mark, which is how Excel knows it."""
+    """The rows as CSV in UTF-8 with a byte order mark, by which Excel knows the encoding."""
     lines = (",".join(map(_written, row)) + "\r\n" for row in rows)
     return "".join(lines).encode("utf-8-sig", "replace")
 
@@ -82,6 +85,6 @@ def csv_bytes(rows: Iterable[Sequence[str | float | bool | None]]) -> bytes:
 def _written(cell: str | float | bool | None) -> str:
     if not isinstance(cell, str):
         return cell_text(cell)
-    guarded = "'" + cell if _FORMULA_LIKE.match(cell) else cell
+    escaped = "'" + cell if _FORMULA_LIKE.match(cell) else cell
     # The csv module would not quote the other separators, at which some spreadsheets also cut.
-    return '"' + guarded.replace('"', '""') + '"' if _NEEDS_QUOTES.search(cell) else guarded
+    return '"' + escaped.replace('"', '""') + '"' if _NEEDS_QUOTES.search(cell) else escaped

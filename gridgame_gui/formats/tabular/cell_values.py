@@ -1,42 +1,46 @@
-"""One raw cell as the value that its column wants."""
+"""Reads raw cells as their columns' values, and writes values so that they read back unchanged."""
 
 import math
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 from decimal import Decimal
 
+from gridgame_gui.errors import InputError
+from gridgame_gui.formats.common.files import LONGEST_TEXT
+from gridgame_gui.formats.tabular.headers import series_owners
 from gridgame_gui.formats.tabular.sheet import AS_TYPED, Percentage, RawCell, Unreadable
-from gridgame_gui.formats.tabular.units import Unit, read_unit
-from gridgame_gui.formats.tabular.vocabulary import meaning_of
+from gridgame_gui.formats.tabular.vocabulary import UnitOfMeasure, meaning_of, read_unit
 from gridgame_gui.study.cells import to_cell
 from gridgame_gui.study.numbers import WrittenNumber, read_number
 from gridgame_gui.study.schema.spec import Cell, CellType, ColumnSpec
+from gridgame_gui.study.study import Study
+from gridgame_gui.study.table import Table
 
-_PLAIN_NUMBER = re.compile(r"-?[0-9]{1,17}(?:\.(?:[0-9]{1,2}|[0-9]{4,24}))?")
+_PLAIN_NUMBER = re.compile(r"-?[0-9]{1,17}(?:\.(?:[0-9]{1,2}|[0-9]{4,24}))?")  # not 1.234, which may be 1234
 _NOTHING = {"na", "n/a", "n.a.", "nan", "null", "-", "–", "—"}
 
 
 @dataclass
 class CellReader:
-    """Also gathers what it assumed on the way."""
+    """Reads cells as their columns' types, and records what it assumed."""
 
     currency: str
     decimal_marks: Collection[str]
-    """Those that the file shows, or that the operator chose."""
+    """The decimal marks that the file shows, or the one that the operator chose."""
     dots_may_group: bool = False
     """Whether 1.234 is in doubt even though the file shows no decimal comma, as among semicolons."""
     currencies: set[str] = field(default_factory=set)
     taken_as_blank: set[str] = field(default_factory=set)
     assumed_decimal_point: str | None = None
 
-    def read(self, cell: RawCell, column: ColumnSpec, unit: Unit | None = None) -> Cell | Unreadable:
-        """`unit` is the header's. Text that is plainly wrong stays as typed, which validation reports."""
+    def read(self, cell: RawCell, column: ColumnSpec, unit: UnitOfMeasure | None = None) -> Cell | Unreadable:
+        """A cell's value, given its header's `unit`. Plainly wrong text stays as typed, for validation."""
         if cell is None or isinstance(cell, Unreadable):
             return cell
         if not isinstance(cell, str):
             is_scaled = unit and column.is_numeric and type(cell) is float and math.isfinite(cell)
-            return to_cell(column, _scaled(Decimal(repr(cell)), unit) if is_scaled else _unmarked(cell))
+            return to_cell(column, _scaled(Decimal(repr(cell)), unit) if is_scaled else _plain_value(cell))
         if column.type in (CellType.ID, CellType.TEXT):
             return to_cell(column, cell if cell.strip(AS_TYPED) else cell[1:])
         if cell.startswith(AS_TYPED):
@@ -44,7 +48,7 @@ class CellReader:
             return self.read(cell[1:], column, unit) if isinstance(literal, float) else literal
         return self._number(cell, column, unit) if column.is_numeric else _choice(cell, column)
 
-    def _number(self, text: str, column: ColumnSpec, unit: Unit | None) -> Cell | Unreadable:
+    def _number(self, text: str, column: ColumnSpec, unit: UnitOfMeasure | None) -> Cell | Unreadable:
         if unit is None and _PLAIN_NUMBER.fullmatch(text):
             return float(text) + 0.0
         if text.casefold() in _NOTHING and not column.required:
@@ -62,10 +66,10 @@ class CellReader:
             if not unit.suits(column):
                 return Unreadable(text, f"'{text}' {unit_mismatch(column, self.currency)}")
             self.currencies.update(filter(None, [unit.currency]))
-        value = self._settled(text, number)
+        value = self._disambiguated(text, number)
         return value if isinstance(value, Unreadable) else to_cell(column, _scaled(value, unit))
 
-    def _settled(self, text: str, number: WrittenNumber) -> Decimal | Unreadable:
+    def _disambiguated(self, text: str, number: WrittenNumber) -> Decimal | Unreadable:
         if not number.is_ambiguous:
             return next(iter(number.readings.values()))
         if len(self.decimal_marks) == 1:
@@ -83,21 +87,22 @@ class CellReader:
 
 
 def unit_mismatch(column: ColumnSpec, currency: str) -> str:
+    """The end of the message about a cell or header whose unit does not suit its column."""
     wanted = f"in {column.unit.replace('¤', currency)}" if column.unit else "a plain number or a percentage"
     return f"has a unit that does not fit: the value must be {wanted}."
 
 
 def _is_lone_letter(unit: str) -> bool:
-    """W1 and 5c are far likelier to be names than amounts."""
+    """Whether a unit is a single letter: W1 and 5c are far likelier to be names than amounts."""
     return len(unit) == 1 and unit.isalpha()
 
 
-def _unmarked(cell: float | bool) -> float | bool:
+def _plain_value(cell: float | bool) -> float | bool:
     return float(cell) if isinstance(cell, Percentage) else cell
 
 
-def _scaled(value: Decimal, unit: Unit | None) -> float:
-    """In decimal, so that 59.1 kW is the very number that 0.0591 MW is."""
+def _scaled(value: Decimal, unit: UnitOfMeasure | None) -> float:
+    """Converts to the study's unit in decimal, so that 59.1 kW is the very number that 0.0591 MW is."""
     return float(value * unit.factor if unit else value)
 
 
@@ -105,3 +110,41 @@ def _choice(text: str, column: ColumnSpec) -> Cell:
     meaning = meaning_of(text)
     fits = meaning in (("true", "false") if column.type is CellType.FLAG else column.choices)
     return to_cell(column, meaning if fits else text)
+
+
+def tables_to_write(study: Study) -> list[Table]:
+    """The study's tables, always with settings, so that an empty study differs from an empty folder."""
+    return list({"settings": study.table("settings"), **study.tables}.values())
+
+
+def written_rows(table: Table, study: Study) -> Iterator[list[Cell]]:
+    """A table's header and rows, as cells that the reader takes back unchanged, whatever is wrong in them."""
+    owners = series_owners(table.name, study)
+    series = (
+        name if name in owners and name[0] != AS_TYPED else AS_TYPED + name for name in table.series_columns
+    )
+    yield [*table.spec.column_names, *series]
+    for row, cells in enumerate(table.rows):
+        if all(cell is None for cell in cells):
+            yield [AS_TYPED, *cells[1:]]  # an empty row would be passed over
+            continue
+        if any(isinstance(cell, str) and len(cell) >= LONGEST_TEXT for cell in cells):
+            raise InputError(
+                f"Row {row + 1} of the {table.name} table has a text of {LONGEST_TEXT:,} characters or more, "
+                "which a spreadsheet cannot hold. Shorten it, or save the study as a .gridgame file."
+            )
+        yield [
+            _escaped_text(cell, table.cell_spec(row, column)) if isinstance(cell, str) else cell
+            for cell, column in zip(cells, table.columns, strict=True)
+        ]
+
+
+def _escaped_text(text: str, column: ColumnSpec) -> str:
+    """Puts `AS_TYPED` before a bad cell such as 1,5, which the reader would otherwise correct."""
+    if column.type in (CellType.ID, CellType.TEXT):
+        is_plain = bool(text.strip(AS_TYPED))
+    else:
+        is_plain = text in column.choices or (
+            column.type is CellType.CHOICE and not column.choices and text[0] != AS_TYPED
+        )
+    return text if is_plain else AS_TYPED + text

@@ -1,33 +1,31 @@
-"""From the report's outline to a workbook."""
+"""Writes the report's outline into a workbook."""
 
 import textwrap
 from collections.abc import Callable, Sequence
 from datetime import date
 from functools import partial
 
-from openpyxl import Workbook
 from openpyxl.chart._chart import ChartBase
 from openpyxl.drawing.spreadsheet_drawing import TwoCellAnchor
 from openpyxl.formatting.rule import CellIsRule, ColorScaleRule
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.worksheet import Worksheet
 
-from gridgame_gui.formats.common.excel import sheet_title
-from gridgame_gui.formats.report.chart_cells import ChartCells
-from gridgame_gui.formats.report.charts import chart_height, native_chart, printable
+from gridgame_gui.formats.common.excel import LONGEST_SHEET_TITLE, new_workbook, printable, sheet_title
+from gridgame_gui.formats.report.charts import ChartCells, chart_height, native_chart
 from gridgame_gui.formats.report.drawings import DRAWING_HEIGHT, graph_chart, triangle_chart
 from gridgame_gui.formats.report.outline import (
     MOST_SHORT_ROWS,
     Contents,
+    Headlines,
     HeatGrid,
-    KeyFigures,
     Plot,
     ReportSheet,
     Text,
     ThresholdTable,
     TrianglePlot,
 )
-from gridgame_gui.formats.report.page import Page
+from gridgame_gui.formats.report.sheet_writer import SheetWriter
 from gridgame_gui.formats.report.styles import FLAGGED, GREY, NAVY, add_styles
 from gridgame_gui.results.charts.chart_data import chart_data
 from gridgame_gui.results.charts.graph import graph_of
@@ -37,24 +35,21 @@ from gridgame_gui.results.result import Result
 from gridgame_gui.results.verdict import is_unproved
 
 _MOST_ROWS_PRINTED_WHOLE = 300
-_ROWS_PRINTED_OF_MORE = 100
+_ROWS_PRINTED_OF_MORE = 100  # a longer table is cut short in print, to save paper
 
 
-def build_workbook(sheets: Sequence[ReportSheet], result: Result) -> Workbook:
-    return _Book(sheets, result).workbook
+class WorkbookWriter:
+    """Builds `workbook` from the report's sheets, with the result's name and currency."""
 
-
-class _Book:
     def __init__(self, sheets: Sequence[ReportSheet], result: Result) -> None:
         self._result = result
-        self.workbook = Workbook()
-        self.workbook.remove(self.workbook.worksheets[0])
+        self.workbook = new_workbook()
         self.workbook.properties.title = printable(result.study_name)
         self.workbook.properties.creator = "GridGame"
         add_styles(self.workbook)
         self._chart_cells = ChartCells(self.workbook)
         self._pages = [(sheet, self._new_page(sheet)) for sheet in sheets]
-        self._charts: list[tuple[Page, TwoCellAnchor, Callable[[], ChartBase]]] = []
+        self._charts: list[tuple[SheetWriter, TwoCellAnchor, Callable[[], ChartBase]]] = []
         for sheet, page in self._pages:
             self._write(sheet, page)
         for page, anchor, draw in self._charts:  # last, since a chart may point at a later sheet
@@ -62,9 +57,9 @@ class _Book:
             chart.anchor = anchor  # type: ignore[assignment]
             page.sheet.add_chart(chart)
 
-    def _new_page(self, sheet: ReportSheet) -> Page:
+    def _new_page(self, sheet: ReportSheet) -> SheetWriter:
         name = unit_text(sheet.name, self._result.currency)
-        whole_words = textwrap.shorten(name, 31, placeholder="…")
+        whole_words = textwrap.shorten(name, LONGEST_SHEET_TITLE, placeholder="…")
         title = sheet_title(name if whole_words == "…" else whole_words, self.workbook.sheetnames)
         worksheet = self.workbook.create_sheet(title)
         worksheet.sheet_properties.tabColor = GREY if sheet.is_input else NAVY
@@ -73,9 +68,9 @@ class _Book:
         worksheet.oddFooter.left.text = f"GridGame: {name}"
         worksheet.oddFooter.center.text = "&A"
         worksheet.oddFooter.right.text = "Page &P of &N"
-        return Page(worksheet, sheet.tables_for_widths, self._result.currency)
+        return SheetWriter(worksheet, sheet.tables_for_widths, self._result.currency)
 
-    def _write(self, sheet: ReportSheet, page: Page) -> None:
+    def _write(self, sheet: ReportSheet, page: SheetWriter) -> None:
         page.text(Text(sheet.title, "title"))
         page.text(Text(self._subtitle(), "note"))
         page.sheet.freeze_panes = f"A{page.row}"
@@ -90,15 +85,15 @@ class _Book:
                 case Plot() | TrianglePlot():
                     height, draw = self._plan_chart(block, page.chart_width)
                     self._charts.append((page, page.room_for_chart(height), draw))
-                case KeyFigures():
+                case Headlines():
                     for headline in block.headlines:
-                        page.figure(headline)
+                        page.headline(headline)
                 case Contents():
                     page.links({linked.sheet.title: other.title for other, linked in self._pages[1:]})
         page.finish()
 
     def _plan_chart(self, plot: Plot | TrianglePlot, width: float) -> tuple[float, Callable[[], ChartBase]]:
-        """Its height, and how to draw it once all tables are written."""
+        """A chart's height, and the function that draws it once all tables are written."""
         cells, currency, players = self._chart_cells, self._result.currency, self._result.players
         if isinstance(plot, TrianglePlot):
             return DRAWING_HEIGHT, partial(triangle_chart, plot, cells, width)
@@ -108,7 +103,7 @@ class _Book:
         data = chart_data(plot.table, plot.chart, currency, players)
         return chart_height(data), partial(native_chart, data, plot.table, cells)
 
-    def _write_table(self, sheet: ReportSheet, page: Page, table: DetailTable) -> None:
+    def _write_table(self, sheet: ReportSheet, page: SheetWriter, table: DetailTable) -> None:
         is_long = len(table.rows) > MOST_SHORT_ROWS
         heads_sheet = table is sheet.blocks[0] and len(sheet.tables) == 1
         notes = [Text(line, "note") for line in table.note.splitlines()]
@@ -127,7 +122,7 @@ class _Book:
         header = page.table(table)
         if is_cut_in_print:
             page.last_printed_row = header + _ROWS_PRINTED_OF_MORE
-        self._chart_cells.table_written(table, page.sheet, header)
+        self._chart_cells.record_table(table, page.sheet, header)
         last_cell = f"{get_column_letter(len(table.columns))}{page.row - 1}"
         if heads_sheet and (is_long or len(sheet.blocks) == 1):
             page.sheet.freeze_panes = f"{'B' if is_long else 'A'}{header + 1}"
@@ -151,7 +146,7 @@ def _shade(worksheet: Worksheet, table: DetailTable, first_row: int) -> None:
         columns = range(1, len(table.columns))
         rule = ColorScaleRule(start_type="min", start_color="FFFFFF", end_type="max", end_color="56B4E9")
     elif isinstance(table, ThresholdTable):
-        columns = table.watched
+        columns = table.shaded_columns
         rule = CellIsRule("greaterThan", [f"{table.threshold:.15f}"], fill=FLAGGED)
     else:
         return

@@ -1,4 +1,4 @@
-"""A workbook's sheets as rows of cells."""
+"""Reads a workbook's sheets, after scanning its zip package for its size and for what openpyxl hides."""
 
 import io
 import re
@@ -6,6 +6,7 @@ import warnings
 import zipfile
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
 from datetime import datetime, time
 from typing import Any
 
@@ -13,7 +14,7 @@ from openpyxl.reader.excel import ExcelReader
 from openpyxl.utils import range_boundaries
 
 from gridgame_gui.errors import InputError
-from gridgame_gui.formats.common.files import LimitError
+from gridgame_gui.formats.common.files import MEGABYTE, LimitError, check_unpacked_size
 from gridgame_gui.formats.tabular.sheet import (
     Percentage,
     RawCell,
@@ -23,12 +24,27 @@ from gridgame_gui.formats.tabular.sheet import (
     check_sheet_size,
     filled_rows,
 )
-from gridgame_gui.formats.tabular.xlsx_package import Part, survey
 
-_LAST_ROW = 1_048_576
+_LAST_ROW = 1_048_576  # Excel's limit
 _ESCAPED_CHARACTER = re.compile(r"_x([0-9A-Fa-f]{4})_")
 _LITERAL_IN_FORMAT = re.compile(r'"[^"]*"|\\.')
 _NEVER_CALCULATED = "This formula was never calculated. Open the workbook in a spreadsheet and save it again."
+
+_MOST_PARTS = 10_000
+_DEEPEST_XML = 1000
+_TAGS_IN_A_CELL = 3  # turns a count of XML tags into an estimate of the cells
+_LARGEST_OTHER_PART = 20 * MEGABYTE
+"""The limit on styles and similar parts, which are loaded whole, at many times their size."""
+_FORMULA = re.compile(rb"[<:]f[ >/]")
+_MERGED = re.compile(rb'mergeCell ref="([A-Z]{1,3}[0-9]{1,7}:[A-Z]{1,3}[0-9]{1,7})"')
+_ASKS_FOR_CALCULATION = re.compile(rb'fullCalcOnLoad="(?:1|true)"')
+
+
+@dataclass
+class _PackagePart:
+    has_formulas: bool = False
+    asks_for_calculation: bool = False
+    merged_ranges: list[str] = field(default_factory=list)
 
 
 def workbook_sheets(content: bytes, file: str) -> list[Sheet]:
@@ -43,13 +59,13 @@ def workbook_sheets(content: bytes, file: str) -> list[Sheet]:
 
 def _sheets(content: bytes, file: str) -> Iterator[Sheet]:
     with zipfile.ZipFile(io.BytesIO(content)) as package:
-        parts = survey(package, file)
+        parts = _scan_package(package, file)
     values = _opened(content, with_formulas=False)
     formulas = _opened(content, with_formulas=True) if any(p.has_formulas for p in parts.values()) else None
     paths = {sheet.name: relation.target for sheet, relation in values.parser.find_sheets()}
     is_uncalculated = any(part.asks_for_calculation for part in parts.values())
     for worksheet in values.wb.worksheets:
-        place, part = f"{file}, sheet {worksheet.title}", parts.get(paths[worksheet.title], Part())
+        place, part = f"{file}, sheet {worksheet.title}", parts.get(paths[worksheet.title], _PackagePart())
         if formulas and part.has_formulas:
             cells = _calculated(worksheet, formulas.wb[worksheet.title], is_uncalculated, place)
         else:
@@ -74,9 +90,10 @@ def _rows(worksheet: Any, place: str) -> Iterator[Sequence[Any]]:
 
 
 def _calculated(values: Any, formulas: Any, is_uncalculated: bool, place: str) -> Iterator[list[RawCell]]:
-    """A program that cannot calculate stores no result, or stores 0 and asks for calculation on opening."""
+    """The rows with each formula's stored result, or `Unreadable` where it was never calculated."""
 
     def result(cached: Any, written: Any) -> RawCell:
+        # A program that cannot calculate stores no result, or stores 0 and asks for calculation on opening.
         is_missing = cached.value is None and cached.data_type != "str"
         if written.data_type == "f" and (is_missing or (is_uncalculated and cached.value == 0)):
             return Unreadable(str(getattr(written.value, "text", written.value)), _NEVER_CALCULATED)
@@ -101,16 +118,15 @@ def _value(cell: Any) -> RawCell:
 
 
 def _number(value: float, number_format: str) -> RawCell:
-    if isinstance(value, int) and (
-        abs(value) >= 10**15 or (len(number_format) > 1 and not number_format.strip("0"))
-    ):
+    is_zero_padded = len(number_format) > 1 and not number_format.strip("0")
+    if isinstance(value, int) and (abs(value) >= 10**15 or is_zero_padded):
         return str(value).zfill(number_format.count("0"))  # a long id, or 7 shown as 007
     is_percentage = "%" in number_format and "%" in _LITERAL_IN_FORMAT.sub("", number_format)
     return Percentage(value) if is_percentage else float(value)
 
 
 def _fill_merged_cells(rows: list[RawRow], ranges: Sequence[str], place: str) -> None:
-    """A cell merged down over several rows holds for each of them."""
+    """Copies the value of a cell that is merged down over several rows into each of them."""
     numbers, filled = [row.number for row in rows], 0
     for merged in ranges:
         column, top, _, bottom = (edge or 0 for edge in range_boundaries(merged))
@@ -122,3 +138,40 @@ def _fill_merged_cells(rows: list[RawRow], ranges: Sequence[str], place: str) ->
                 cells = [*rows[index].cells, *[None] * (column - len(rows[index].cells))]
                 cells[column - 1] = rows[first].cell(column - 1)
                 rows[index] = RawRow(numbers[index], cells)
+
+
+def _scan_package(package: zipfile.ZipFile, file: str) -> dict[str, _PackagePart]:
+    """Checks and scans each XML part. Declared sizes can be trusted, as zipfile never unpacks more."""
+    members = package.infolist()
+    if len(members) > _MOST_PARTS:
+        raise LimitError(file, f"it has more than {_MOST_PARTS:,} parts")
+    check_unpacked_size(file, sum(member.file_size for member in members))
+    parts, tags = {}, 0
+    for member in members:
+        if member.filename.endswith((".xml", ".rels")):
+            parts[member.filename], count = _scan_part(package, member, file)
+            tags += count
+            check_sheet_size(file, 0, 0, tags // _TAGS_IN_A_CELL)
+    return parts
+
+
+def _scan_part(package: zipfile.ZipFile, member: zipfile.ZipInfo, file: str) -> tuple[_PackagePart, int]:
+    is_bulk = re.search(r"sheets/|sharedStrings|calcChain|pivot", member.filename, re.IGNORECASE)
+    if member.file_size > _LARGEST_OTHER_PART and not is_bulk:
+        raise LimitError(file, f"{member.filename} unpacks to more than {_LARGEST_OTHER_PART // MEGABYTE} MB")
+    part, rows, opened, closed, rest = _PackagePart(), 0, 0, 0, b""
+    with package.open(member) as stream:
+        while chunk := stream.read(MEGABYTE):
+            whole, end, unfinished = (rest + chunk).rpartition(b">")
+            whole, rest = whole + end, unfinished[:1000]
+            ends = whole.count(b"</")
+            opened += whole.count(b"<") - ends
+            closed += ends + whole.count(b"/>")
+            rows += whole.count(b"</row>")
+            if opened - closed > _DEEPEST_XML:
+                raise LimitError(file, f"its XML is nested more than {_DEEPEST_XML:,} deep")
+            check_sheet_size(file, rows, 0, opened // _TAGS_IN_A_CELL)
+            part.has_formulas |= (b"<f" in whole or b":f" in whole) and bool(_FORMULA.search(whole))
+            part.asks_for_calculation |= bool(_ASKS_FOR_CALCULATION.search(whole))
+            part.merged_ranges += [cells.decode() for cells in _MERGED.findall(whole)]
+    return part, opened

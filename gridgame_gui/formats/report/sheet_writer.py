@@ -32,16 +32,20 @@ from gridgame_gui.results.result import Headline
 _NARROWEST_DIGIT = 5.25
 _LEAST_PAGE_WIDTH = 104
 _WIDEST_PORTRAIT = 125
+_WIDEST_TEXT = 150  # on a wider sheet, paragraphs and charts span only the first columns
 _WIDEST_ON_ONE_PAGE = 290
 _WIDEST_COLUMN = 62
 _ROW_HEIGHT = 15
+_LETTERS_PER_WIDTH, _LINE_SPACING = 10.7, 1.3  # for a font of 1 point; too many letters would clip text
 _NUMBER_PADDING = "_)_)"  # LibreOffice applies an indent to only some numbers
-_TALLEST_ROW = 409
-_A4_PRINTABLE = (595 - 72, 842 - 108)
+_TALLEST_ROW = 409  # Excel's limit
+_A4_PRINTABLE = (595 - 72, 842 - 108)  # the paper's width and height, less the margins
 _A4_PRINTABLE_LANDSCAPE = (842 - 72, 595 - 108)
 
 
-class Page:
+class SheetWriter:
+    """Writes text, tables and room for charts down one worksheet, and places its page breaks."""
+
     def __init__(self, sheet: Worksheet, tables: Sequence[DetailTable], currency: str) -> None:
         self.sheet = sheet
         self.row = 1
@@ -50,7 +54,7 @@ class Page:
         self._widths = _column_widths(tables, currency)
         for column, width in enumerate(self._widths, 1):
             sheet.column_dimensions[get_column_letter(column)].width = width
-        self._text_columns = _columns_within(self._widths, _WIDEST_PORTRAIT + 25)
+        self._text_columns = _columns_within(self._widths, _WIDEST_TEXT)
         self._page_height = self._set_up_printing()
         self._used_height = 0.0
         sheet.sheet_view.showGridLines = False
@@ -70,7 +74,7 @@ class Page:
         self._next_row(height)
 
     def links(self, titles: dict[str, str]) -> None:
-        """To other sheets, given by name with what to call them."""
+        """Writes the contents: a link to each named sheet, under its title."""
         self.keep_together((len(titles) + 2) * _ROW_HEIGHT)
         self.text(Text("Contents", "heading"))
         for name, title in titles.items():
@@ -80,7 +84,7 @@ class Page:
         self._next_row(9)
 
     def table(self, table: DetailTable) -> int:
-        """Returns the row of its header."""
+        """Writes a table, and returns the row of its header."""
         is_numeric, header_row = numeric_columns(table), self.row
         headings = [heading(column, self._currency) for column in table.columns]
         for column, text in enumerate(headings):
@@ -97,7 +101,7 @@ class Page:
         for position, values in enumerate(table.rows):
             for column, value in enumerate(values):
                 self.sheet.cell(self.row, column + 1).style = styles[column]
-                cell = put(self.sheet, self.row, column + 1, cell_value(value))
+                cell = put(self.sheet, self.row, column + 1, _cell_value(value))
                 if is_number(value):
                     cell.number_format = formats[column] + _NUMBER_PADDING
                 if position in flagged:
@@ -105,20 +109,21 @@ class Page:
             self._next_row(self._row_height(values))
         return header_row
 
-    def figure(self, headline: Headline) -> None:
+    def headline(self, headline: Headline) -> None:
         title = with_unit(headline.title, headline.unit, self._currency)
         self.sheet.cell(self.row, 1).style = style_name("text")
         self.sheet.cell(self.row, 2).style = style_name("number")
         put(self.sheet, self.row, 1, title)
-        cell = put(self.sheet, self.row, 2, cell_value(headline.value))
+        cell = put(self.sheet, self.row, 2, _cell_value(headline.value))
         cell.number_format = number_format(headline.unit, headline_decimals(headline)) + _NUMBER_PADDING
         self._next_row(self._row_height([title]))
 
     def table_height(self, table: DetailTable) -> float:
-        """With room for its title and header; of a long table, only its start."""
+        """The height of a table with its title and header; of a long table, only of its start."""
         return 4 * _ROW_HEIGHT + sum(map(self._row_height, table.rows[:MOST_SHORT_ROWS]))
 
     def room_for_chart(self, height: float) -> TwoCellAnchor:
+        """Leaves rows free for a chart of this height in points, and returns its anchor."""
         rows = math.ceil(height / _ROW_HEIGHT)
         self.keep_together(rows * _ROW_HEIGHT)
         start = AnchorMarker(col=0, colOff=pixels_to_EMU(1), row=self.row - 1, rowOff=pixels_to_EMU(4))
@@ -135,7 +140,7 @@ class Page:
         return sum(self._widths[: self._text_columns]) * _NARROWEST_DIGIT
 
     def keep_together(self, height: float) -> None:
-        """Starts a new printed page unless this much still fits."""
+        """Starts a new printed page unless this height still fits on the current one."""
         if self._used_height + height > self._page_height and self._used_height > 6 * _ROW_HEIGHT:
             self.sheet.row_breaks.append(Break(id=self.row - 1))
             self._used_height = 0
@@ -150,17 +155,14 @@ class Page:
         self.row += 1
 
     def _row_height(self, values: Sequence[Value]) -> float:
-        texts = (
-            (value, width)
-            for value, width in zip(values, self._widths, strict=False)
-            if isinstance(value, str)
+        cells = zip(values, self._widths, strict=False)
+        heights = (
+            _height(cell, width - 1.5, TABLE_FONT_SIZE) for cell, width in cells if isinstance(cell, str)
         )
-        return max(
-            (_height(text, width - 1.5, TABLE_FONT_SIZE) for text, width in texts), default=_ROW_HEIGHT
-        )
+        return max(heights, default=_ROW_HEIGHT)
 
     def _set_up_printing(self) -> float:
-        """Returns how much of the sheet's height goes on one page."""
+        """Sets the paper, orientation and margins, and returns the height of sheet that fits on a page."""
         sheet, width = self.sheet, sum(self._widths)
         is_landscape, pages_wide = width > _WIDEST_PORTRAIT, math.ceil(width / _WIDEST_ON_ONE_PAGE)
         sheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
@@ -177,7 +179,7 @@ class Page:
         return paper_height / min(1, paper_width * pages_wide / (width * _NARROWEST_DIGIT))
 
 
-def cell_value(value: Value) -> Value:
+def _cell_value(value: Value) -> Value:
     if isinstance(value, bool):
         return "Yes" if value else "No"
     if is_number(value) and not math.isfinite(value):
@@ -186,7 +188,7 @@ def cell_value(value: Value) -> Value:
 
 
 def _column_widths(tables: Sequence[DetailTable], currency: str) -> list[float]:
-    """Wide enough for every table of the sheet, and together as wide as a page."""
+    """Column widths that suit every table of the sheet, and together fill at least a page."""
     widths = [0.0] * max((len(table.columns) for table in tables), default=1)
     for table in tables:
         rows = text_rows(table)
@@ -208,10 +210,10 @@ def _columns_within(widths: Sequence[float], limit: float) -> int:
 
 
 def _height(text: str, width: float, font_size: int) -> float:
-    """Excel does not fit the height of merged cells, so the lines are counted here."""
-    characters = max(int(width * 10.7 / font_size), 1)
+    """The height that a wrapped text needs, since Excel does not fit the height of merged cells."""
+    characters = max(int(width * _LETTERS_PER_WIDTH / font_size), 1)
     if len(text) <= characters and "\n" not in text:
         lines = 1
     else:
         lines = sum(len(textwrap.wrap(line, characters)) or 1 for line in text.split("\n"))
-    return max(lines * font_size * 1.3 + 2, _ROW_HEIGHT)
+    return max(lines * font_size * _LINE_SPACING + 2, _ROW_HEIGHT)

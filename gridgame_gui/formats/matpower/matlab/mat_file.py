@@ -14,8 +14,7 @@ import numpy as np
 
 from gridgame_gui.errors import InputError
 from gridgame_gui.formats.common.files import MEGABYTE, MOST_CELLS, MOST_ROWS, LimitError, check_unpacked_size
-from gridgame_gui.formats.matpower.arithmetic import Matrix
-from gridgame_gui.formats.matpower.expressions import Unknown
+from gridgame_gui.formats.matpower.matlab.arithmetic import Matrix, Unknown
 
 Fields = dict[str, Matrix | Unknown]
 
@@ -31,10 +30,10 @@ def is_mat_file(content: bytes) -> bool:
 
 
 def read_mat_fields(content: bytes, file: str) -> Fields:
-    """Those of the structure that holds a case, or else the file's plain variables (version 1)."""
+    """The fields of the structure that holds a case, or else the file's plain variables (version 1)."""
     if 2 in content[124:126]:
         raise InputError(f"{file} is in MATLAB's v7.3 format. Save it again with: save(name, 'mpc', '-v7').")
-    reader = _Reader("<" if content[126:128] == b"IM" else ">", file)
+    reader = _MatReader("<" if content[126:128] == b"IM" else ">", file)
     try:
         variables = dict(reader.variables(memoryview(content)[_HEADER_BYTES:]))
     except (ValueError, OverflowError, KeyError, IndexError, struct.error, zlib.error):
@@ -47,7 +46,7 @@ def read_mat_fields(content: bytes, file: str) -> Fields:
     return {name: value for name, value in variables.items() if not isinstance(value, dict)}
 
 
-class _Reader:
+class _MatReader:
     def __init__(self, byte_order: str, file: str) -> None:
         self._order, self._file = byte_order, file
         self._unpacked = self._cells = self._elements_read = 0
@@ -56,14 +55,13 @@ class _Reader:
         packed = list(self._elements(content))
         for kind, body in packed:  # measured first, so that a refusal costs no memory
             if kind == _COMPRESSED:
-                self._measure(body)
+                self._count_unpacked_size(body)
         for kind, body in packed:
-            inner = (
-                self._elements(memoryview(zlib.decompress(body))) if kind == _COMPRESSED else [(kind, body)]
-            )
+            is_packed = kind == _COMPRESSED
+            inner = self._elements(memoryview(zlib.decompress(body))) if is_packed else [(kind, body)]
             yield from (self._variable(matrix) for inner_kind, matrix in inner if inner_kind == _MATRIX)
 
-    def _measure(self, packed: memoryview) -> None:
+    def _count_unpacked_size(self, packed: memoryview) -> None:
         unpacker, step = zlib.decompressobj(), MEGABYTE // 100  # a step unpacks to 11 MB at most
         for start in range(0, len(packed), step):
             self._unpacked += len(unpacker.decompress(packed[start : start + step]))

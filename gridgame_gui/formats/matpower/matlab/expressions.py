@@ -1,60 +1,55 @@
-"""Evaluates an expression of a `.m` file as it is read."""
+"""Evaluates an expression of a `.m` file while parsing it, by precedence climbing."""
 
 import re
 from array import array
 from collections.abc import Mapping
-from dataclasses import dataclass
 
 import numpy as np
 
 from gridgame_gui.formats.common.files import DEEPEST_NESTING, MOST_CELLS, MOST_ROWS, LimitError
-from gridgame_gui.formats.matpower import arithmetic
-from gridgame_gui.formats.matpower.arithmetic import Matrix, NotEvaluated, Subscript, scalar
-from gridgame_gui.formats.matpower.tokens import Tokens
+from gridgame_gui.formats.matpower.matlab import arithmetic
+from gridgame_gui.formats.matpower.matlab.arithmetic import Matrix, NotEvaluated, Subscript, Unknown, scalar
+from gridgame_gui.formats.matpower.matlab.lexer import TokenStream
 
-# From the loosest binding to the tightest; signs in front and powers bind tighter still.
-_LEVELS = ("||", "&&", "|", "&", "< <= > >= == ~= !=", ":", "+ -", "* / .* ./")
-_PRECEDENCE = {sign: level for level, signs in enumerate(_LEVELS) for sign in signs.split()}
-_SIGNS_IN_FRONT = ("-", "+", "~", "!")
+# From the loosest binding to the tightest; unary operators and powers bind tighter still.
+_BINARY_OPERATORS = ("||", "&&", "|", "&", "< <= > >= == ~= !=", ":", "+ -", "* / .* ./")
+_PRECEDENCE = {name: level for level, names in enumerate(_BINARY_OPERATORS) for name in names.split()}
+_UNARY_OPERATORS = ("-", "+", "~", "!")
 _BETWEEN_ROWS = re.compile(r"[\s;]*+")
 _PLAIN_ROW = re.compile(r"[-+0-9.eEInfNa,\t\v ]{1,100000}+(?=[;\n\]])")
 
-
-@dataclass(frozen=True)
-class Unknown:
-    """Stands for a value that was not evaluated."""
-
-    place: str
-    reason: str
+Variables = Mapping[str, Matrix | Unknown]
+"""A script's variables by name. A structure's field goes by its whole name, such as `mpc.bus`."""
 
 
 class UsesUnknown(NotEvaluated):
+    """An expression uses a variable whose value is unknown."""
+
     def __init__(self, cause: Unknown) -> None:
         self.cause = cause
 
 
-Variables = Mapping[str, Matrix | Unknown]
-"""A field goes by its whole name, such as `mpc.bus`."""
-
-
 class Evaluator:
-    def __init__(self, tokens: Tokens, variables: Variables) -> None:
+    """Takes expressions from a token stream and returns their values."""
+
+    def __init__(self, tokens: TokenStream, variables: Variables) -> None:
         self._tokens, self._variables = tokens, variables
         self._spaces_separate = False
         self._end: int | None = None
 
-    def expression(self, loosest: int = 0) -> Matrix:
+    def expression(self, min_precedence: int = 0) -> Matrix:
+        """Evaluates the next expression, up to any operator that binds less tightly than the given level."""
         tokens = self._tokens
-        value = self._signed(with_powers=True)
-        while _PRECEDENCE.get(tokens.text, -1) >= loosest and not self._starts_next_cell():
-            sign = tokens.take()
-            right = self.expression(_PRECEDENCE[sign] + 1)
-            if sign != ":":
-                value = arithmetic.operate(sign, value, right)
+        value = self._unary(with_powers=True)
+        while _PRECEDENCE.get(tokens.text, -1) >= min_precedence and not self._starts_next_cell():
+            operator = tokens.take()
+            right = self.expression(_PRECEDENCE[operator] + 1)
+            if operator != ":":
+                value = arithmetic.apply_operator(operator, value, right)
             elif tokens.accept(":"):
-                value = arithmetic.span(value, right, self.expression(_PRECEDENCE[sign] + 1))
+                value = arithmetic.colon_range(value, right, self.expression(_PRECEDENCE[operator] + 1))
             else:
-                value = arithmetic.span(value, scalar(1), right)
+                value = arithmetic.colon_range(value, scalar(1), right)
             tokens.count_cells(value.size)
         return value
 
@@ -67,7 +62,7 @@ class Evaluator:
         return value
 
     def subscripts(self, shape: tuple[int, ...] = ()) -> list[Subscript]:
-        """What stands between round brackets. `shape` gives `end` its meaning."""
+        """Reads the list between round brackets. `shape` gives `end` its meaning."""
         tokens, outer = self._tokens, (self._spaces_separate, self._end)
         tokens.expect("(")
         found: list[Subscript] = []
@@ -80,31 +75,32 @@ class Evaluator:
         return found
 
     def _starts_next_cell(self) -> bool:
-        """In a table, [1 -2] is two cells, while [1 - 2] and [1-2] are one."""
+        """Whether a + or - starts a new cell: [1 -2] is two cells, while [1 - 2] and [1-2] are one."""
         tokens = self._tokens
         is_spaced_sign = tokens.text in ("+", "-") and tokens.follows_space and not tokens.precedes_space
         return self._spaces_separate and is_spaced_sign
 
-    def _signed(self, *, with_powers: bool) -> Matrix:
-        signs = []
-        while self._tokens.text in _SIGNS_IN_FRONT:
-            signs.append(self._tokens.take())
-            if len(signs) > DEEPEST_NESTING:
+    def _unary(self, *, with_powers: bool) -> Matrix:
+        operators = []
+        while self._tokens.text in _UNARY_OPERATORS:
+            operators.append(self._tokens.take())
+            if len(operators) > DEEPEST_NESTING:
                 raise LimitError(self._tokens.place(), f"signs are nested more than {DEEPEST_NESTING} deep")
         value = self._powers() if with_powers else self._operand()
-        self._tokens.count_cells(value.size * (1 + len(signs)))
-        for sign in reversed(signs):
-            value = arithmetic.operate("==" if sign in "~!" else sign, scalar(0), value)
+        self._tokens.count_cells(value.size * (1 + len(operators)))
+        for operator in reversed(operators):
+            value = arithmetic.apply_operator("==" if operator in "~!" else operator, scalar(0), value)
         return value
 
     def _powers(self) -> Matrix:
         tokens = self._tokens
         value = self._operand()
         while tokens.text in ("^", ".^") or (tokens.text in ("'", ".'") and not tokens.follows_space):
-            sign = tokens.take()
-            value = (
-                value.T if "'" in sign else arithmetic.operate(sign, value, self._signed(with_powers=False))
-            )
+            operator = tokens.take()
+            if "'" in operator:
+                value = value.T
+            else:
+                value = arithmetic.apply_operator(operator, value, self._unary(with_powers=False))
             tokens.count_cells(value.size)
         return value
 
@@ -115,7 +111,7 @@ class Evaluator:
         if tokens.kind == "name":
             return self._named(tokens.take())
         if tokens.text == "[":
-            return self._table()
+            return self._matrix_literal()
         match self.subscripts():
             case [value] if value is not None:
                 return value
@@ -132,12 +128,12 @@ class Evaluator:
             return self.variable(name)
         if name in self._variables:
             matrix = self.variable(name)
-            return arithmetic.select(matrix, self.subscripts(matrix.shape))
+            return arithmetic.select_cells(matrix, self.subscripts(matrix.shape))
         arguments = self.subscripts()
         values = [value for value in arguments if value is not None]
         return arithmetic.call(name, values if len(values) == len(arguments) else [])
 
-    def _table(self) -> Matrix:
+    def _matrix_literal(self) -> Matrix:
         tokens, text = self._tokens, self._tokens.statement.text
         outer, self._spaces_separate = self._spaces_separate, True
         cells, rows, width = array("d"), 0, 0
@@ -170,7 +166,7 @@ class Evaluator:
         while tokens.text not in (";", "\n", "]"):
             parts.append(self.expression())
             size += parts[-1].size
-            arithmetic.check_size(1, size)
+            arithmetic.check_matrix_size(1, size)
             if not (tokens.accept(",") or tokens.follows_space or tokens.text in (";", "\n", "]")):
                 raise tokens.unexpected()
         parts = [part for part in parts if part.size]
