@@ -5,7 +5,6 @@ folder holds only our additions, and a recipe in this package joins them to the 
 """
 
 import difflib
-import importlib
 import re
 import tomllib
 from dataclasses import dataclass
@@ -15,39 +14,43 @@ from pathlib import Path
 from gridgame_gui.errors import InputError
 from gridgame_gui.formats.common.files import find_path
 from gridgame_gui.formats.import_options import ImportOptions
-from gridgame_gui.installation import bundled_folder
+from gridgame_gui.installation import bundled_folder, lazy
 from gridgame_gui.markets.kinds import KINDS
 from gridgame_gui.study.study import Study
+
+_LEAST_SIMILARITY = 0.8  # lower would catch more typing errors, and offer examples for unrelated file names
 
 
 @dataclass(frozen=True)
 class Example:
+    """A bundled study, as its `example.toml` describes it."""
+
     folder: Path
     title: str
     kind: str
     summary: str
     order: int
-    """Among the examples of its kind."""
+    """Its position in the list of the examples of its kind."""
     recipe: str | None = None
-    """A module of this package with `build(folder) -> Study`."""
+    """The function of this package, as `module:function`, that completes the study in the folder."""
 
     @property
     def name(self) -> str:
         return self.folder.name
 
     def load(self) -> Study:
-        if self.recipe is None:
-            from gridgame_gui.formats.native.csv_folder import (
-                read_csv_folder,  # late: the start page only lists
-            )
+        from gridgame_gui.formats.native.csv_folder import read_csv_folder  # late: the start page only lists
 
-            return read_csv_folder(self.folder)
-        study: Study = importlib.import_module(f"{__name__}.{self.recipe}").build(self.folder)
+        study = read_csv_folder(self.folder)
+        if self.recipe:
+            module, function = self.recipe.split(":")
+            study = lazy(f"{__name__}.{module}", function)(study)
         return study
 
 
 @cache
 def examples() -> dict[str, Example]:
+    """The examples by name, in the order in which they are listed."""
     found = [
         Example(path.parent, **tomllib.loads(path.read_text(encoding="utf-8")))
         for path in bundled_folder("cases").glob("*/example.toml")
@@ -57,7 +60,7 @@ def examples() -> dict[str, Example]:
 
 
 def example_named(source: str | Path) -> Example | None:
-    """A file or folder of the same name comes first, unless it is the example's own folder."""
+    """The example that a name or its own folder stands for; any other path of that name comes first."""
     path = Path(source)
     example = examples().get(path.name.lower())
     if example is None:
@@ -68,7 +71,7 @@ def example_named(source: str | Path) -> Example | None:
 
 
 def load_source(source: str | Path, options: ImportOptions) -> Study:
-    """An example by its name, or any file or folder that can be opened."""
+    """Loads an example by its name, or else any file or folder that can be opened."""
     from gridgame_gui.formats.registry import load_study  # late: the start page only lists
 
     example = example_named(source)
@@ -88,6 +91,6 @@ def _refuse_misspelt_name(source: str) -> None:
     if is_packaged(source) or find_path(Path(source)):
         return
     is_case = re.fullmatch(r"case\w+", source, re.IGNORECASE)
-    meant = [PREFIX + source] if is_case else difflib.get_close_matches(source.lower(), examples(), 1, 0.8)
-    if meant:
+    similar = difflib.get_close_matches(source.lower(), examples(), 1, _LEAST_SIMILARITY)
+    if meant := [PREFIX + source] if is_case else similar:
         raise InputError(f"{source}: there is no such file, folder or example. Did you mean {meant[0]}?")
