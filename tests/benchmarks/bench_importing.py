@@ -1,4 +1,4 @@
-"""Reading Matpower cases and tables, beside a plain reader of the same numbers; and refusing a file."""
+"""Times reading Matpower cases and tables against plain readers, and refusing oversized files."""
 
 import re
 import tempfile
@@ -58,7 +58,7 @@ def matpower():
             f"{peak_megabytes(read_case, path) / size:>12.1f}"
             f"{seconds(load_study, path):>13.2f}{seconds(numbers_only, path):>9.2f}"
         )
-    print("Target: case13659pegase read in under 3 s.\n")
+    print()
 
 
 def forms(folder):
@@ -81,7 +81,7 @@ def refusals(folder):
     (folder / "nesting.m").write_text("x = " + "(" * 10 * MEGABYTE)
     (folder / "terms.m").write_text("x = 1" + "+1" * MOST_TERMS)
     (folder / "rows.m").write_text("mpc.bus = [" + "1 2 3;\n" * (MOST_ROWS + 1) + "]")
-    print(f"\n{'refusing':<20}{'s':>9}{'peak MB':>9}   target: 2 s")
+    print(f"\n{'refusing':<20}{'s':>9}{'peak MB':>9}")
     for name in ("size.m", "unpacked.xlsx", "nesting.m", "terms.m", "rows.m"):
         print(
             f"{name:<20}{seconds(refused, folder / name):>9.2f}{peak_megabytes(refused, folder / name):>9.1f}"
