@@ -8,7 +8,7 @@ import numpy as np
 
 from gridgame_gui.games.constraint_generation import CoalitionSearch
 from gridgame_gui.games.game import Game
-from gridgame_gui.games.programs import NoSplitError
+from gridgame_gui.games.linear_programs import NoSplitError
 from gridgame_gui.games.rules import (
     Needs,
     Rule,
@@ -17,8 +17,8 @@ from gridgame_gui.games.rules import (
 )
 
 MOST_TABULATED_PLAYERS = 20
-"""A million coalitions: the most that a rule gets even when it is asked for by name."""
-_FEWEST_PAIRS_OF_ORDERS, _MOST_PAIRS_OF_ORDERS = 10, 1000
+"""Even a rule that is asked for by name gets no more players than this, which is a million coalitions."""
+_FEWEST_PAIRS_OF_ORDERS, _MOST_PAIRS_OF_ORDERS = 10, 1000  # fewer give no useful interval
 
 
 class RuleLeftOut(RuleUnavailable):
@@ -56,15 +56,15 @@ class Allocator:
         return _attempt(partial(self._split, rule))
 
     def _drafts(self, rules: Sequence[Rule]) -> Iterator[tuple[Rule, Split]]:
-        """Where objectors are guessed the rules take turns, or the first would use up the allowance."""
-        has_suspects = True
-        while has_suspects and self._search.must_guess:
-            has_suspects = False
+        """Yields drafts while objectors are screened. Rules take turns, or one would use up the budget."""
+        has_candidates = True
+        while has_candidates and self._search.must_screen:
+            has_candidates = False
             for rule in rules:
                 draft = _attempt(partial(self._search.compute, rule.split))
-                if isinstance(draft, Split) and self._search.must_guess:
+                if isinstance(draft, Split) and self._search.must_screen:
                     yield rule, draft
-                    has_suspects |= self._search.solve_suspects(draft)
+                    has_candidates |= self._search.solve_screened(draft)
 
     def _split(self, rule: Rule) -> Split:
         match rule.needs:
@@ -115,7 +115,7 @@ class Allocator:
 
 
 def _attempt(split: Callable[[], Split]) -> Outcome:
-    """One rule's failure leaves the others to run."""
+    """Returns a rule's split or why it has none, so that one rule's failure leaves the others to run."""
     try:
         return split()
     except RuleUnavailable as reason:

@@ -137,7 +137,7 @@ def _facts(game: Game, search: CoalitionSearch, is_level_proved: bool) -> GameFa
 
 
 def _reversed(coalition: int, size: int) -> int:
-    """Larger for a coalition whose members come earlier."""
+    """The coalition's bits in reverse, which is larger for a coalition whose members come earlier."""
     return int(f"{coalition:0{size}b}"[::-1], 2)
 
 

@@ -13,8 +13,8 @@ from gridgame_gui.solving.matrix import Floats
 from gridgame_gui.solving.runner import Runner
 
 _T = TypeVar("_T")
-_MOST_ROWS_IN_PLACE = 1 << 14
-_NEIGHBOURHOODS = 3
+_MOST_ROWS_IN_PLACE = 1 << 14  # a smaller game is split in less time than it takes to reach a worker
+_NEIGHBOURHOODS = 3  # coalitions whose neighbours are tried before the search gives up
 
 
 class CoalitionSearch:
@@ -29,7 +29,7 @@ class CoalitionSearch:
 
     @property
     def savings(self) -> Savings:
-        """Of the coalitions known now."""
+        """The game as far as its coalitions are known now."""
         if self._savings[0] != len(self._game.known):
             self._savings = (len(self._game.known), Savings.of_game(self._game))
         return self._savings[1]
@@ -40,11 +40,11 @@ class CoalitionSearch:
 
     @property
     def has_only_proofs(self) -> bool:
-        """The market has been asked for objectors, and has proved every answer."""
+        """Whether the market has been asked for objectors, and has proved every answer."""
         return bool(self._proofs) and all(self._proofs.values())
 
     def compute(self, function: Callable[[Savings], _T]) -> _T:
-        """Over the known coalitions: in a worker, unless it takes less time than reaching one."""
+        """Applies a function to the known coalitions, in a worker if there are many."""
         self._runner.check_cancelled()
         if len(self.savings.values) <= _MOST_ROWS_IN_PLACE:
             return function(self.savings)
@@ -62,18 +62,18 @@ class CoalitionSearch:
                 self._game.solve_all()
 
     @property
-    def must_guess(self) -> bool:
-        """The market cannot name the strongest objector, but has suspects, and more may be solved."""
+    def must_screen(self) -> bool:
+        """Whether objectors must be found by screening, since the market cannot name the strongest one."""
         game = self._game
         is_beyond_proof = game.separate is None and not game.is_enumerable
-        return game.suspect is not None and is_beyond_proof and self.coalitions_left > 0
+        return game.screen is not None and is_beyond_proof and self.coalitions_left > 0
 
-    def solve_suspects(self, split: Split) -> bool:
-        """The next few. False if there are none."""
+    def solve_screened(self, split: Split) -> bool:
+        """Solves the next few coalitions that screening picks, and returns whether there were any."""
         self._runner.check_cancelled()
-        suspects = self._game.suspect(split.amounts, split.allowed_excess) if self._game.suspect else ()
-        self._game.values(suspects)
-        return bool(suspects)
+        candidates = self._game.screen(split.amounts, split.allowed_excess) if self._game.screen else ()
+        self._game.values(candidates)
+        return bool(candidates)
 
     def examine(self, amounts: Floats) -> None:
         """Has the market name the coalition that gains most by leaving, where it can."""
@@ -87,11 +87,11 @@ class CoalitionSearch:
             self._proofs[amounts.tobytes()] = objection.is_proved
 
     def is_proved(self, amounts: Floats) -> bool:
-        """The coalition with the largest excess under these amounts is among the known ones."""
+        """Whether the coalition with the largest excess under these amounts is among the known ones."""
         return self._game.is_complete or self._proofs.get(amounts.tobytes(), False)
 
     def is_final(self, split: Split) -> bool:
-        """The rule would give this split with every coalition known."""
+        """Whether the rule would give this same split with every coalition known."""
         return self.is_proved(split.amounts) and not self._is_violated(split)
 
     def _finds_objector(self, split: Split) -> bool:
@@ -108,13 +108,13 @@ class CoalitionSearch:
         return self.savings.money(largest) > split.allowed_excess + self._game.tolerance / 10
 
     def _guess(self, split: Split) -> None:
-        """Solves the coalitions that the market suspects, or else neighbours, until one objects."""
+        """Solves the coalitions that screening picks, or else neighbours, until one objects."""
         while self.coalitions_left > 0 and not self._is_violated(split):
-            if not self.solve_suspects(split) and not self._solve_neighbours(split):
+            if not self.solve_screened(split) and not self._solve_neighbours(split):
                 return
 
     def _solve_neighbours(self, split: Split) -> bool:
-        """Adds or drops one member of a coalition with one of the largest excesses. False if none is new."""
+        """Solves the coalitions one member away from a strong objector, and returns whether any was new."""
         game, savings = self._game, self.savings
         excesses = savings.excesses(savings.gains(split.amounts))
         for start in map(savings.coalition, np.argsort(-excesses, kind="stable")[:_NEIGHBOURHOODS]):

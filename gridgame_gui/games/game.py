@@ -9,41 +9,43 @@ from gridgame_gui.games.outcome import CoalitionValue, Sense
 from gridgame_gui.solving.matrix import Floats
 
 Coalition = int
-"""Bit i stands for players[i]."""
+"""A set of players as a bit mask, in which bit i stands for players[i]."""
 
 _COST_PRECISION = 1e-9
 
 
 @dataclass(frozen=True)
 class Objection:
+    """The answer of a separation oracle: the proper coalition that gains most by leaving a split."""
+
     coalition: Coalition
-    """The proper, non-empty coalition that gains most by leaving, even if that gain is negative."""
+    """It is named even if its gain is negative."""
     is_proved: bool
-    """No other coalition gains more."""
+    """Whether it is proved that no other coalition gains more."""
     others: tuple[Coalition, ...] = ()
-    """Further likely objectors. Each may save a round of constraint generation."""
+    """Further likely objectors, each of which may save a round of constraint generation."""
 
 
 @dataclass(eq=False)
 class Game:
-    """`evaluate` and `separate` are called in the run's own thread, so they may use the runner."""
+    """A game with transferable utility. Its callbacks run in the run's own thread, and may use the runner."""
 
     players: Sequence[str]
     sense: Sense
     evaluate: Callable[[Sequence[Coalition]], Sequence[CoalitionValue]]
-    """Never asked for the empty coalition, nor twice for the same one."""
+    """The characteristic function. It is never asked for the empty coalition, nor twice for the same one."""
     most_enumerated_players: int = field(kw_only=True)
     """Up to this many players, it is practical to solve every coalition."""
     separate: Callable[[Floats], Objection] | None = field(default=None, kw_only=True)
-    """Given amounts in the order of the players, which need not add up."""
-    suspect: Callable[[Floats, float], Sequence[Coalition]] | None = field(default=None, kw_only=True)
-    """Given amounts and the excess that is allowed: a few unsolved coalitions that may well exceed it."""
+    """The separation oracle, given amounts in the order of the players, which need not add up."""
+    screen: Callable[[Floats, float], Sequence[Coalition]] | None = field(default=None, kw_only=True)
+    """Given amounts and the allowed excess, picks a few unsolved coalitions that may well exceed it."""
     is_monotone: bool = field(default=False, kw_only=True)
-    """A benefit game in which no coalition loses by taking in another member."""
+    """Whether this is a benefit game in which no coalition loses by taking in another member."""
     most_coalitions: int = field(default=10_000, kw_only=True)
     """With too many players to enumerate, the default rules stop asking at about this many coalitions."""
     precision: float = field(default=1e-7, kw_only=True)
-    """Of the values, relative to the largest."""
+    """The precision of the values, relative to the largest of them."""
     tolerance: float = field(default=0.0, init=False)
     """An excess up to this counts as none."""
     _known: dict[Coalition, CoalitionValue] = field(default_factory=dict, init=False, repr=False)
@@ -75,7 +77,7 @@ class Game:
         return sum(1 << self.players.index(member) for member in set(members))
 
     def values(self, coalitions: Iterable[Coalition]) -> Floats:
-        """Solves, in one batch, those that are not known yet. The empty coalition is worth 0."""
+        """The coalitions' values, solving the unknown ones in one batch. The empty coalition is worth 0."""
         wanted = list(coalitions)
         missing = [
             coalition for coalition in dict.fromkeys(wanted) if coalition and coalition not in self._known

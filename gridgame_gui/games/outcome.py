@@ -9,56 +9,57 @@ ValueStatus = Literal["optimal", "best_found"]
 
 @dataclass(frozen=True, slots=True)
 class CoalitionValue:
+    """What one coalition saves in a benefit game or pays in a cost game, and whether that is proved."""
+
     members: tuple[str, ...]
     value: float
-    """What it saves in a benefit game; what it pays in a cost game."""
     status: ValueStatus = "optimal"
     cost: float | None = None
     """The market cost behind the value."""
     lower_bound: float | None = None
-    """Proved, on `cost`."""
+    """A proved lower bound on `cost`."""
     shares: dict[str, float] | None = None
 
 
 @dataclass(frozen=True)
 class Stability:
-    """Measured against the coalition values that are known."""
+    """How stable a split is, measured against the coalition values that are known."""
 
     adds_up: bool
     worse_off: tuple[str, ...]
-    """Players who would do better alone."""
+    """The players who would do better alone."""
     max_excess: float | None
     """The most that a proper coalition gains by leaving; None with a single player."""
     objector: tuple[str, ...]
     """The coalition that has that excess."""
     in_core: bool | None
-    """None when nobody examined objects, but that is not proved for every coalition."""
+    """Whether the split is in the core, or None if nobody examined objects but some were not examined."""
     coalitions_examined: int
 
 
 @dataclass(frozen=True)
 class Allocation:
+    """One rule's split of a study, or the reason why it gives none."""
+
     rule: str
     title: str
     explanation: str
-    """One sentence in an operator's words."""
     amounts: dict[str, float] = field(default_factory=dict)
     unavailable: str | None = None
-    """Why the rule gives no split here."""
     stability: Stability | None = None
     intervals: dict[str, tuple[float, float]] | None = None
-    """95% intervals, where the amounts are sampled."""
+    """The 95% interval of each amount, where the amounts are sampled."""
     figures: dict[str, float] = field(default_factory=dict)
     """What else the rule reports, such as `spread` or `coalitions_solved`."""
     caveat: str | None = None
-    """Shown wherever the amounts are: what about them is sampled, provisional or unproved."""
+    """What about the amounts is sampled, provisional or unproved. It is shown wherever they are."""
     charges: dict[str, dict[str, list[float]]] = field(default_factory=dict)
-    """For a bill: by cause and payer, the charge in each period."""
+    """In a bill, the charge in each period by cause and payer."""
 
 
 @dataclass(frozen=True)
 class GameFacts:
-    """A fact is None where the known coalitions do not settle it."""
+    """What is known of the game itself. A fact is None where the known coalitions do not settle it."""
 
     sense: Sense
     coalitions: tuple[CoalitionValue, ...]
@@ -75,6 +76,8 @@ class GameFacts:
 
 @dataclass(frozen=True)
 class GameAnalysis:
+    """A game's facts together with each rule's allocation."""
+
     facts: GameFacts
     allocations: tuple[Allocation, ...]
     warnings: tuple[str, ...] = ()

@@ -37,7 +37,7 @@ def assess_split(players: Sequence[str], facts: GameFacts, amounts: ByPlayer) ->
 
 
 def nearest_stable_split(players: Sequence[str], facts: GameFacts, amounts: ByPlayer) -> Allocation:
-    """The proposal need not add up. `figures["distance"]` is how far it had to move."""
+    """The stable split nearest to a proposal, which need not add up, with its `distance` as a figure."""
     savings, proposal = _savings(players, facts), _in_order(players, amounts)
     split = nearest_stable(savings, proposal)
     caveats = []

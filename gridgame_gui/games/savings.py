@@ -1,4 +1,4 @@
-"""The one form that rules are written for: what coalitions save against their members going alone."""
+"""The zero-normalised game that every rule is written for: what coalitions save against going alone."""
 
 from __future__ import annotations
 
@@ -31,7 +31,7 @@ class Savings:
     total: float
     values: Floats
     members: Flags | None
-    """A line for each row. None when every coalition is known: row k is then coalition k + 1."""
+    """The players in each row, or None when every coalition is known and row k is coalition k + 1."""
     singletons: Indices
     """The row of each player alone."""
     complements: Indices
@@ -71,7 +71,7 @@ class Savings:
 
     @classmethod
     def of_table(cls, sense: Sense, table: Floats, tolerance: float) -> Savings:
-        """From the value of every coalition in order, the empty one first."""
+        """Normalises a game given as the value of every coalition in order, the empty one first."""
         grand = len(table) - 1
         players = 1 << np.arange(grand.bit_length())
         alone = table[players]
@@ -97,7 +97,7 @@ class Savings:
         return self.total - self.values[self.complements] if self.size > 1 else np.zeros(1)
 
     def table(self) -> Floats:
-        """Of a complete game: the saving of every coalition in order, the empty one first."""
+        """The saving of every coalition of a complete game in order, the empty one first."""
         return np.concatenate(([0.0], self.values, [self.total]))
 
     def amounts(self, gains: Floats) -> Floats:
@@ -118,7 +118,7 @@ class Savings:
         return np.subtract(self.values, sums, out=sums)
 
     def rows(self, rows: Indices) -> Floats:
-        """Ones for the members of these rows."""
+        """The incidence vectors of these rows: 1 for each member, and 0 for the others."""
         if self.members is None:
             return ((rows[:, None] + 1) >> np.arange(self.size) & 1).astype(float)
         return self.members[rows].astype(float)

@@ -14,7 +14,7 @@ from gridgame_gui.solving.matrix import Flags, Floats
 
 
 def measure_split(players: Sequence[str], savings: Savings, amounts: Floats, is_proved: bool) -> Stability:
-    """`is_proved`: no unknown coalition has a larger excess than the known ones."""
+    """Measures a split's excesses. `is_proved` says that no unknown coalition has a larger one."""
     gains = savings.gains(amounts)
     adds_up = bool(abs(gains.sum() - savings.total) <= savings.tolerance)
     worse_off = _named(players, gains < -savings.tolerance)
@@ -41,14 +41,14 @@ def without_noise(saving: float, savings: Savings) -> float:
 
 @dataclass(frozen=True)
 class Structure:
-    """Each is None where the known coalitions do not settle it."""
+    """The properties of a game, each None where the known coalitions do not settle it."""
 
     is_convex: bool | None
-    """What a player adds to the saving never falls as the coalition grows."""
+    """Whether what a player adds to the saving never falls as the coalition grows."""
     veto_players: tuple[str, ...] | None
-    """Without one of these, nobody saves anything."""
+    """The players without whom nobody saves anything."""
     dummy_players: tuple[str, ...] | None
-    """These add nothing to any coalition's saving."""
+    """The players who add nothing to any coalition's saving."""
 
 
 def measure_structure(players: Sequence[str], savings: Savings) -> Structure:
@@ -87,6 +87,7 @@ def _named(players: Sequence[str], chosen: Flags) -> tuple[str, ...]:
 def allocation_of(
     text: RuleText, players: Sequence[str], split: Split, stability: Stability, facts: GameFacts
 ) -> Allocation:
+    """Turns a split into the plain data of a result, with everything that qualifies it."""
     amounts = np.where(np.abs(split.amounts) <= facts.tolerance / 1000, 0.0, split.amounts)
     intervals = None
     if split.margins is not None:

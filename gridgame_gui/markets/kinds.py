@@ -24,14 +24,14 @@ class NetworkImport:
     generates: Generated
     """The import dialog asks only for the figures behind this data."""
     needs_areas: bool = False
-    """A network with no border is split into areas."""
+    """Whether a network with no border is split into areas."""
     has_periods: bool = False
-    """Several imported hours become periods of one study, and not a what-if scenario each."""
+    """Whether several imported hours become periods of one study, and not a what-if scenario each."""
     reserve_share: float = 0.15
-    """Of each unit's capacity. At a half, no area of the usual test cases would need its neighbours."""
+    """The usual share of capacity on offer. At a half, test cases' areas would not need their neighbours."""
     wind_scenarios: int = WindOptions.count
     adjust_settings: Callable[[Study], Study] | None = None
-    """Applied to every import, even one that generates nothing."""
+    """A last step that is applied to every import, even to one that generates nothing."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -41,9 +41,8 @@ class StudyKind:
     name: str
     title: str
     summary: str
-    """One sentence in an operator's words."""
     help: str = ""
-    """Its page in the window's help, as Markdown. Its rules and settings are listed below the text."""
+    """The kind's page in the window's help, as Markdown. Its rules and settings are listed below it."""
     order: int = 100
     """Menus list the kinds in this order, and the first is the default."""
     tables: tuple[TableSpec, ...]
@@ -55,9 +54,9 @@ class StudyKind:
     recognised_by: TableSpec | None = None
     """A study that names no kind is of this one if it has rows in this table."""
     network_import: NetworkImport | None = None
-    """None if a network cannot be made into this kind of study."""
+    """How a bare network is made into this kind of study, or None if it cannot be."""
     find_problems: Callable[[Study], Iterable[Problem]]
-    """Called as the operator types, once the general checks find no error, so it must solve nothing."""
+    """Checks a study as the operator types, once the general checks pass, so it must solve nothing."""
     describe_size: Callable[[Study], str] | None = None
     """Says what a run will have to solve, before it starts."""
     solve: Callable[[Study, Runner, Sequence[str] | None], Result]

@@ -26,7 +26,7 @@ _SAME_EVERYWHERE = ("gridgame", "highspy")
 
 
 class Cluster(Workers):
-    """Connects on first use, and again after losing the scheduler. Serves several runs side by side."""
+    """A Dask cluster as workers. It connects on first use or after a loss, and serves runs side by side."""
 
     def __init__(self, address: str) -> None:
         self.address = address.strip()
@@ -64,12 +64,12 @@ class Cluster(Workers):
         return None
 
     def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
-        """Waits for the runs, so cancel them first. Leaves the cluster itself running."""
+        """Disconnects once the runs have ended, so cancel them first. The cluster itself keeps running."""
         self._runs.shutdown()
         self._disconnect()
 
     def _remark_on_head_count(self) -> list[str]:
-        """Dask keeps a lost worker's jobs for the others, and with none left it waits for ever."""
+        """Says when workers come or go, since with none left Dask would wait for ever in silence."""
         if time.monotonic() - self._counted_at < _SECONDS_BETWEEN_HEAD_COUNTS:
             return []
         self._counted_at, client = time.monotonic(), self._client
@@ -128,7 +128,7 @@ class Cluster(Workers):
 
 
 def _gridgame_job(call: Callable[[], _T], topic: str, ticket: str) -> _T:
-    """Runs on a worker. Dask only marks a started job as cancelled: the job has to look for itself."""
+    """Runs a job on a worker. Dask only marks a started job as cancelled, so the job must look for that."""
     from distributed import get_worker
 
     worker = get_worker()

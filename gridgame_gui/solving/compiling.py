@@ -15,10 +15,10 @@ from gridgame_gui.solving.matrix import Floats, Indices, LinearModel
 
 
 class CompiledModel:
-    """Has one column for every variable and one row for every active constraint.
+    """A Pyomo model as a matrix, with a column for every variable and a row for every active constraint.
 
-    Pyomo's own matrix compiler splits ranged rows and drops unused variables, which would leave
-    bounds and duals without a fixed place.
+    Pyomo's own matrix compiler splits ranged rows and drops unused variables, which would leave bounds and
+    duals without a fixed place.
     """
 
     def __init__(self, model: Any) -> None:

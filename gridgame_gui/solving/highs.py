@@ -1,7 +1,7 @@
 """A live HiGHS model that is changed in place and re-solved warm."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum
 from functools import cached_property
 from typing import Any
@@ -9,7 +9,7 @@ from typing import Any
 import highspy
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.sparse import csr_array, hstack
+from scipy.sparse import csr_array
 
 from gridgame_gui.errors import SolveError
 from gridgame_gui.solving.jobs import can_be_abandoned, is_abandoned, stop_if_abandoned
@@ -22,10 +22,12 @@ _DEFAULT_OPTIONS = {
 }
 _PRIMAL_SIMPLEX = 4
 _RETRIES: tuple[Mapping[str, int | str], ...] = ({}, {"simplex_strategy": _PRIMAL_SIMPLEX}, {"solver": "ipm"})
-"""A stale basis is the usual cause of failure. The dual simplex can also blow up on an infeasible LP."""
+"""Options for cold retries. A stale basis usually causes a failure, or a dual simplex that blows up."""
 
 
 class Status(Enum):
+    """How a solve ended, in words that complete a sentence for the operator."""
+
     OPTIMAL = "optimal"
     INFEASIBLE = "infeasible"
     UNBOUNDED = "unbounded"
@@ -50,7 +52,7 @@ _LIMITS = (_HIGHS.kTimeLimit, _HIGHS.kIterationLimit, _HIGHS.kSolutionLimit, _HI
 
 @dataclass(frozen=True)
 class Solution:
-    """A dual is the rise in cost for a unit rise in the bound that holds. A MILP has none."""
+    """The outcome of a solve. A dual is the rise in cost for a unit rise in its bound; a MILP has none."""
 
     status: Status
     objective: float
@@ -80,7 +82,7 @@ class Solution:
 
 
 class Solver:
-    """Options are HiGHS's own, such as `time_limit`, `mip_max_nodes` and `mip_rel_gap`."""
+    """One LP or MILP in HiGHS. Options are HiGHS's own, such as `time_limit` and `mip_rel_gap`."""
 
     def __init__(self, model: LinearModel, **options: float | str | bool) -> None:
         self._highs = highspy.Highs()
@@ -100,7 +102,7 @@ class Solver:
                 raise ValueError(f"HiGHS refuses {name}={value!r}")
 
     def set_bounds(self, columns: ArrayLike, lower: ArrayLike, upper: ArrayLike) -> None:
-        """Hands over only those that change: HiGHS takes as long over the others."""
+        """Sets column bounds, handing over only those that change: HiGHS takes as long over the others."""
         _, at, low, high = _indexed(columns, lower, upper)
         changed = ((self._lower[at] != low) | (self._upper[at] != high)).nonzero()[0]
         at, low, high = at[changed], low[changed], high[changed]
@@ -193,13 +195,6 @@ def _indexed(indices: ArrayLike, *values: ArrayLike) -> tuple[Any, ...]:
     return (count, positions, *filled)
 
 
-def elastic_relaxation(model: LinearModel, relief: csr_array, weights: Floats) -> LinearModel:
-    """The model with the relief's columns after its own, each at least 0, and only their weights as cost."""
-    return LinearModel(
-        cost=np.append(np.zeros(len(model.cost)), weights),
-        lower=np.append(model.lower, np.zeros(len(weights))),
-        upper=np.append(model.upper, np.full(len(weights), np.inf)),
-        rows=csr_array(hstack([model.rows, relief], format="csr")),
-        row_lower=model.row_lower,
-        row_upper=model.row_upper,
-    )
+def elastic_relaxation(model: LinearModel, slacks: csr_array, weights: Floats) -> LinearModel:
+    """The LP with non-negative slack columns after its own, and the weighted slacks as its only cost."""
+    return replace(model, cost=np.zeros(len(model.cost)), offset=0.0).with_columns(weights, 0, np.inf, slacks)

@@ -21,7 +21,7 @@ def send_remarks_to(listener: Callable[[str], None] | None) -> None:
 
 
 def remark(text: str) -> None:
-    """Shown beside the progress bar. Cheap to call often: most calls are dropped."""
+    """Shows the text beside the progress bar. It is cheap to call often, since most calls are dropped."""
     listener, now = _listener.get(), time.monotonic()
     if listener and now - _last_sent.get() >= _SECONDS_BETWEEN_REMARKS:
         _last_sent.set(now)
@@ -29,6 +29,7 @@ def remark(text: str) -> None:
 
 
 def stop_when(is_abandoned: Callable[[], bool] | None) -> None:
+    """Tells a job that cannot be killed, as on a cluster, how to ask whether anyone still waits for it."""
     _asker.set(is_abandoned)
 
 

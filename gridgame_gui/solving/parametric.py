@@ -1,4 +1,4 @@
-"""One part of a larger LP, solved again and again for given values of the other columns."""
+"""Parametric linear programming: one part of a larger LP, re-solved for given values of the other columns."""
 
 from dataclasses import dataclass
 
@@ -14,7 +14,7 @@ _FEASIBILITY_TOLERANCE = 1e-6
 
 @dataclass(frozen=True, eq=False)
 class PartSolution:
-    """In the order of the part's own columns and rows."""
+    """The optimum of a parametric LP, in the order of its own columns and rows."""
 
     cost: float
     values: Floats
@@ -23,8 +23,8 @@ class PartSolution:
 
 
 @dataclass(frozen=True, eq=False)
-class Validity:
-    """A basis stays optimal while slack + slope·(steps along the directions) ≥ 0 in every row."""
+class BasisSensitivity:
+    """The critical region of a basis: it stays optimal while slack + slope·steps ≥ 0 in every row."""
 
     slack: Floats
     slope: Floats
@@ -43,6 +43,8 @@ class _BoundRows:
 
 
 class ParametricLp:
+    """Chosen columns and rows of a model, kept alive in HiGHS, with all other columns as parameters."""
+
     def __init__(self, model: LinearModel, columns: Indices, rows: Indices) -> None:
         self.columns, self.rows = columns, rows
         block = model.rows[rows]
@@ -67,18 +69,10 @@ class ParametricLp:
         self._floor_holds = self._ceiling_holds = self._is_at_lower = np.zeros(0, dtype=bool)
         self._priced = np.flatnonzero(model.cost[columns])
         self._prices = model.cost[columns][self._priced]
-        part = LinearModel(
-            model.cost[columns],
-            self._lower,
-            self._upper,
-            self.own[self._kept],
-            self._row_lower,
-            self._row_upper,
-        )
-        self._solver = Solver(part, presolve="off")
+        self._solver = Solver(model.part(rows[self._kept], columns), presolve="off")
 
     def solve(self, values: Floats) -> PartSolution | None:
-        """None if infeasible. `values` covers all columns; the part's own are not read."""
+        """Solves at the parameters in `values`, which covers all columns. Returns None if infeasible."""
         shift = self.given @ values
         floors, ceilings = self._floors, self._ceilings
         floor = (floors.limits - shift[floors.rows]) / floors.coefficients
@@ -97,7 +91,7 @@ class ParametricLp:
         self._solver.set_row_bounds(
             self._all_rows, self._row_lower - kept_shift, self._row_upper - kept_shift
         )
-        self._solver.set_options(objective_bound=self._cost_out_of_reach(lower, upper))
+        self._solver.set_options(objective_bound=self._cost_ceiling(lower, upper))
         solution = self._solver.solve()
         if solution.status in (Status.INFEASIBLE, Status.CUT_OFF):
             return None
@@ -116,22 +110,25 @@ class ParametricLp:
             column_duals[bounds.columns[pressed]] = 0
         return PartSolution(solution.objective, solution.values, column_duals, row_duals)
 
-    def _cost_out_of_reach(self, lower: Floats, upper: Floats) -> float:
-        """A dual simplex that passes this has proved the LP infeasible, and would only go on to blow up."""
+    def _cost_ceiling(self, lower: Floats, upper: Floats) -> float:
+        """A cost above that of any feasible point.
+
+        A dual simplex that passes it has proved the LP infeasible, and would only go on to blow up.
+        """
         dearest = float(self._prices @ np.where(self._prices > 0, upper[self._priced], lower[self._priced]))
-        return dearest + abs(dearest) / 100 + 1
+        return dearest + abs(dearest) / 100 + 1  # with a margin, so that rounding cuts off no optimum
 
     def gradient(self, row_duals: Floats) -> Floats:
         """How the part's cost changes with each of the other columns."""
         return -(row_duals @ self.given)
 
-    def validity(self, values: Floats, directions: Floats) -> Validity:
-        """Of the last solve, whose outcome is in `values`. Each direction moves the first columns."""
+    def sensitivity(self, values: Floats, parameters: slice, directions: Floats) -> BasisSensitivity:
+        """The critical region of the last solve, whose outcome is in `values`, as the parameters move."""
         count = len(self.columns)
         # Each bound or row, as a function of the part's own columns and of the steps.
         by_own = np.vstack([np.eye(count), self.own.toarray()])
         moves = np.zeros((len(values), directions.shape[1]))
-        moves[: len(directions)] = directions
+        moves[parameters] = directions
         by_steps = np.vstack([np.zeros((count, directions.shape[1])), self.given @ moves])
         holder = np.arange(count)
         for bounds, holds, side in (
@@ -146,7 +143,9 @@ class ParametricLp:
         slope = by_steps + by_own @ response
         level = by_own @ values[self.columns] + np.append(np.zeros(count), self.given @ values)
         slack = np.append(level - self._least, self._most - level)
-        return Validity(slack[np.isfinite(slack)], np.vstack([slope, -slope])[np.isfinite(slack)], response)
+        return BasisSensitivity(
+            slack[np.isfinite(slack)], np.vstack([slope, -slope])[np.isfinite(slack)], response
+        )
 
 
 def _bound_rows(own: csr_array, row_lower: Floats, row_upper: Floats, *, from_below: bool) -> _BoundRows:

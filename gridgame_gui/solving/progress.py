@@ -21,19 +21,18 @@ class EarlySplit:
 
 
 Finding = str | EarlySplit
-"""A sentence takes the place of the one before it, and a split that of the same rule's."""
+"""An early result. A sentence replaces the one before it, and a split replaces that of the same rule."""
 
 
 @dataclass(frozen=True)
 class Progress:
+    """A run's stage and its steps (0 if unknown), the fraction of the run done, and the likely time left."""
+
     stage: str
     done: int
     steps: int
-    """Of this stage; 0 when unknown."""
     fraction: float
-    """Of the whole run."""
     seconds_left: float | None
-    """An estimate from the pace so far."""
     remark: str = ""
     findings: tuple[Finding, ...] = ()
     """Every early result so far, so that none is lost when a report is skipped."""
@@ -50,12 +49,12 @@ def duration_text(seconds: float, *, tenths: bool = False) -> str:
 
 
 def time_left_text(seconds: float | None) -> str:
-    """Empty when there is no estimate, or it has run out."""
+    """The time left in words, or an empty text if there is no estimate or it has run out."""
     return f"about {duration_text(seconds)} left" if seconds is not None and seconds >= 1 else ""
 
 
 class ProgressTracker:
-    """A run is a series of stages, each taking the bar up to a stated fraction."""
+    """Follows a run through its stages, each of which takes the bar up to a stated fraction."""
 
     def __init__(self, report: Callable[[Progress], None] | None) -> None:
         self._report = report

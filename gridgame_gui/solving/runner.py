@@ -40,7 +40,7 @@ class Runner:
         self._progress.begin(stage, steps, until)
 
     def map(self, function: Callable[[_Job], _T], jobs: Iterable[_Job]) -> list[_T]:
-        """Results in the order of the jobs. Each finished job is one step of the stage."""
+        """Runs the jobs and returns their results in order. Each finished job is one step of the stage."""
         calls = [partial(function, job) for job in jobs]
         if self._workers is None:
             return [self._run_here(call) for call in calls]
@@ -55,7 +55,7 @@ class Runner:
             raise
 
     def call(self, function: Callable[_P, _T], /, *args: _P.args, **kwargs: _P.kwargs) -> _T:
-        """One job."""
+        """Runs one function call as a job."""
         return self.map(_invoke, [partial(function, *args, **kwargs)])[0]
 
     def announce(self, finding: Finding) -> None:

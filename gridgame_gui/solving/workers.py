@@ -25,11 +25,13 @@ _SOLVER_MODULES = ("gridgame_gui.solving.highs", "gridgame_gui.solving.compiling
 
 
 class Workers(Executor):
+    """What a run needs of an executor beyond `submit`. The local pool and a cluster both offer it."""
+
     def warm_up(self) -> None:
         """Gets ready in the background, so that the first run need not wait."""
 
     def start_run(self, run: Callable[[], _T]) -> Future[_T]:
-        """A run hands out jobs and waits for them. Here it does so in the calling thread, to its end."""
+        """Starts a run, which hands out jobs and waits for them. Here it runs to its end in this thread."""
         finished: Future[_T] = Future()
         finished.set_result(run())
         return finished
@@ -44,7 +46,7 @@ class Workers(Executor):
             future.cancel()
 
     def explain(self, failure: BaseException) -> SolveError | None:
-        """In the operator's words, if it is a failure of the workers and not of the job."""
+        """The failure in the operator's words, if it is one of the workers and not of the job."""
         return None
 
 
@@ -54,27 +56,27 @@ def default_worker_count() -> int:
 
 
 class WorkerPool(Workers):
-    """Starts on first use or on `warm_up`, and again after `end_workers`."""
+    """Warm, spawned worker processes that can be ended at once. They start on first use or on `warm_up`."""
 
     def __init__(self, workers: int | None = None, preload: Sequence[str] = ()) -> None:
         self.workers = workers or default_worker_count()
         self._preload = (*_SOLVER_MODULES, *preload)
         self._lock = threading.RLock()
-        self._crew: _Crew | None = None
+        self._generation: _Generation | None = None
 
     def warm_up(self) -> None:
         """Returns at once; the workers import the solver in the background."""
         with self._lock:
-            self._live_crew()
+            self._live_generation()
 
     def submit(self, fn: Callable[_P, _T], /, *args: _P.args, **kwargs: _P.kwargs) -> Future[_T]:
         with self._lock:
-            return self._live_crew().executor.submit(fn, *args, **kwargs)
+            return self._live_generation().executor.submit(fn, *args, **kwargs)
 
     def take_remarks(self, futures: Iterable[Future[Any]]) -> list[str]:
-        """All that the workers have said, since they serve one run at a time."""
+        """Returns all that the workers have said, since they serve one run at a time."""
         with self._lock:
-            return self._crew.take_remarks() if self._crew else []
+            return self._generation.take_remarks() if self._generation else []
 
     def abandon(self, futures: Sequence[Future[Any]]) -> None:
         if not all(future.done() for future in futures):
@@ -92,20 +94,20 @@ class WorkerPool(Workers):
     def end_workers(self) -> None:
         """Stops every solve now, by ending the processes."""
         with self._lock:
-            if self._crew:
-                self._crew.end()
-                self._crew = None
+            if self._generation:
+                self._generation.end()
+                self._generation = None
 
     def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
-        """Work still going is always dropped: nobody is left to read its results."""
+        """Ends the workers and drops any work still going, since nobody is left to read its results."""
         self.end_workers()
 
-    def _live_crew(self) -> "_Crew":
-        if self._crew and not self._crew.is_whole():
+    def _live_generation(self) -> "_Generation":
+        if self._generation and not self._generation.is_whole():
             self.end_workers()
-        if self._crew is None:
-            self._crew = _Crew(self.workers, self._preload)
-        return self._crew
+        if self._generation is None:
+            self._generation = _Generation(self.workers, self._preload)
+        return self._generation
 
 
 class _RecordingContext(SpawnContext):
@@ -119,8 +121,8 @@ class _RecordingContext(SpawnContext):
         return self.processes[-1]
 
 
-class _Crew:
-    """One generation of workers."""
+class _Generation:
+    """One generation of worker processes, which lasts until they are ended."""
 
     def __init__(self, workers: int, preload: Sequence[str]) -> None:
         self._context = _RecordingContext()

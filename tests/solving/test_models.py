@@ -74,10 +74,10 @@ def test_a_part_solves_as_the_whole_does_with_the_rest_fixed(seed):
     if solution:
         assert solution.cost == approx(whole(values[:2]).fun)
         values[2:] = solution.values
-        validity, step = part.validity(values, np.eye(2)), random.normal(size=2) / 20
-        if (validity.slack + validity.slope @ step >= -1e-9).all():
+        sensitivity, step = part.sensitivity(values, slice(2), np.eye(2)), random.normal(size=2) / 20
+        if (sensitivity.slack + sensitivity.slope @ step >= -1e-9).all():
             moved = whole(values[:2] + step)
-            assert moved.x == approx(solution.values + validity.response @ step, abs=1e-6)
+            assert moved.x == approx(solution.values + sensitivity.response @ step, abs=1e-6)
             assert moved.fun == approx(solution.cost + part.gradient(solution.row_duals)[:2] @ step, abs=1e-6)
 
 

@@ -54,9 +54,9 @@ class Split:
     """The amounts that a rule gives the players, with what qualifies them."""
 
     amounts: Floats
-    """In money, in the order of the players."""
+    """The amounts are in money, in the order of the players."""
     allowed_excess: float = 0.0
-    """For a rule that keeps every known excess under a level: that level, in money."""
+    """The level, in money, under which a least-core rule keeps every known excess."""
     margins: Floats | None = None
     """Half the width of the 95% interval, where the amounts are sampled."""
     figures: dict[str, float] = field(default_factory=dict)

@@ -25,6 +25,7 @@ def shapley(savings: Savings) -> Split:
 
 
 def banzhaf(savings: Savings) -> Split:
+    """The mean of v(S + i) − v(S) over all S without i, scaled to add up to v(N)."""
     table = savings.table()
     averages = savings.amounts((2 * _sums_by_member(table) - table.sum()) / (len(table) / 2))
     value = savings.alone.sum() + savings.unit * savings.total
@@ -39,7 +40,7 @@ def banzhaf(savings: Savings) -> Split:
 
 
 def shapley_sampled(game: Game, pairs: int) -> Split:
-    """Each random order is paired with its reverse, which cancels much of the noise."""
+    """Estimates the Shapley value from antithetic orders: pairing each with its reverse cuts the noise."""
     forward = np.random.default_rng(_SEED).permuted(np.tile(np.arange(game.size), (pairs, 1)), axis=1)
     orders = np.vstack((forward, forward[:, ::-1]))
     joined = np.cumsum(1 << orders.astype(object), axis=1)  # Python's integers, for any number of players

@@ -32,7 +32,7 @@ def proportional(savings: Savings) -> Split:
 
 
 def cost_gap(savings: Savings) -> Split:
-    """With g(S) = m(S) − v(S) and w_i the least gap of a coalition that holds i: m − g(N)·w/Σw."""
+    """The τ-value m − g(N)·w/Σw, with gaps g(S) = m(S) − v(S) and w_i the least gap of a coalition with i."""
     gaps = subset_sums(savings.marginal_gains) - savings.table()
     if gaps.min() < -savings.tolerance:
         raise RuleUnavailable(

@@ -4,14 +4,19 @@ import numpy as np
 from scipy.linalg import null_space
 from scipy.optimize import nnls
 
-from gridgame_gui.games.programs import NoSplitError, SplitProgram, level_players, most_violated
+from gridgame_gui.games.linear_programs import (
+    NoSplitError,
+    SplitProgram,
+    lexicographic_min_max,
+    most_violated,
+)
 from gridgame_gui.games.rules import RuleUnavailable, Split, require_cost_game
 from gridgame_gui.games.rules.formulas import equal_shares
 from gridgame_gui.games.savings import LARGEST_SAVING, Savings
 from gridgame_gui.solving.matrix import Floats
 
 _SLACK = 1e-12
-"""Relative. Keeps rounding from emptying a set that has no interior."""
+"""A relative slack that keeps rounding from emptying a set with no interior."""
 
 
 def least_core_level(savings: Savings) -> float:
@@ -45,7 +50,7 @@ def min_max_least_core(savings: Savings) -> Split:
     level = _allowed_level(savings)
     program = SplitProgram(savings, extra=2)
     program.hold_level(level)
-    gains = level_players(program, program.level + 1, np.ones(savings.size), savings.marginal_gains)
+    gains = lexicographic_min_max(program, program.level + 1, np.ones(savings.size), savings.marginal_gains)
     return Split(savings.amounts(gains), savings.money(level))
 
 
@@ -77,7 +82,7 @@ def equal_profit(savings: Savings) -> Split:
     rounding = 1e-12 * abs(least.values[highest])
     spread = np.eye(1, levelled, highest) - np.eye(1, levelled, lowest)
     program.constrain(spread, -np.inf, least.objective + rounding)
-    gains = level_players(program, levelled, -weights, np.zeros(size))
+    gains = lexicographic_min_max(program, levelled, -weights, np.zeros(size))
     return Split(
         savings.amounts(gains), savings.money(level), figures={"spread": float(np.ptp(gains / costs))}
     )
@@ -92,7 +97,7 @@ def _nearest(savings: Savings, target: Floats, level: float) -> Split:
 
 
 def nearest_gains(savings: Savings, target: Floats, level: float) -> Floats:
-    """The level must be one that some split meets."""
+    """Projects the target onto the splits with no excess above the level, of which there must be one."""
     size = savings.size
     start = target + (savings.total - target.sum()) / size
     transfers = null_space(np.ones((1, size)))
@@ -111,7 +116,7 @@ def nearest_gains(savings: Savings, target: Floats, level: float) -> Floats:
 
 
 def _shortest_step(rows: Floats, floors: Floats) -> Floats:
-    """The shortest z with rows·z ≥ floors."""
+    """The shortest z with rows·z ≥ floors: a least-distance program, solved as non-negative least squares."""
     scale = max(np.abs(floors).max(initial=0.0), LARGEST_SAVING)
     relaxed = floors / scale - _SLACK
     if not (relaxed > 0).any():

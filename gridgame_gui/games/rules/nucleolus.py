@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.linalg import null_space
 
-from gridgame_gui.games.programs import SplitProgram
+from gridgame_gui.games.linear_programs import SplitProgram
 from gridgame_gui.games.rules import RuleUnavailable, Split
 from gridgame_gui.games.savings import Savings
 from gridgame_gui.solving.matrix import Floats, Indices
@@ -13,7 +13,7 @@ _PROBES = 2
 
 
 def nucleolus(savings: Savings) -> Split:
-    """Over all splits that add up: strictly, the prenucleolus."""
+    """The nucleolus over all splits that add up, which strictly is the prenucleolus."""
     return _lexicographic_minimum(SplitProgram(savings))
 
 
@@ -26,8 +26,11 @@ def nucleolus_rational(savings: Savings) -> Split:
 
 
 def _lexicographic_minimum(program: SplitProgram) -> Split:
-    """Each round settles only coalitions with a positive dual: one that is merely tight at the vertex
-    found may still be improved. Coalitions in the span of the settled ones can no longer move."""
+    """Minimises the largest excess, then the next, and so on.
+
+    Each round settles only coalitions with a positive dual: one that is merely tight at the vertex found may
+    still be improved. Coalitions in the span of the settled ones can no longer move.
+    """
     savings = program.savings
     gains = np.zeros(savings.size)
     freedom = null_space(np.ones((1, savings.size)))

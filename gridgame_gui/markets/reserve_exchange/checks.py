@@ -63,9 +63,8 @@ def _bus_problems(study: Study) -> Iterator[Problem]:
 
 
 def _unsupplied_islands(study: Study) -> Iterator[Problem]:
-    from gridgame_gui.study.network.dc_grid import (
-        bus_loads_mw,  # late, so that the window opens without scipy
-    )
+    # Late, so that the window opens without scipy.
+    from gridgame_gui.study.network.dc_grid import bus_loads_mw
 
     buses, grid_bus = study.table("buses"), transmission_bus_of(study)
     supplied = {

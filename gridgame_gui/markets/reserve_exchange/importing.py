@@ -14,7 +14,7 @@ from gridgame_gui.study.table import with_columns
 from gridgame_gui.study.validation.network import reactance_problems
 from gridgame_gui.study.wording import count_text
 
-_FLOOR_SHARE_OF_LOAD = 0.02
+_FLOOR_SHARE_OF_LOAD = 0.02  # so that a tie-line that happens to be idle still has capacity to share
 
 
 def generate(study: Study, defaults: Defaults, reserve_units: Collection[str] | None) -> Study:
@@ -27,7 +27,7 @@ def generate(study: Study, defaults: Defaults, reserve_units: Collection[str] | 
 
 
 def _with_tie_line_limits(study: Study, factor: float) -> Study:
-    """For a study without errors, whose wind scenarios are equally likely and of one period."""
+    """Rates the unrated tie-lines of a study whose wind scenarios are equally likely and of one period."""
     lines = study.table("lines")
     limits = lines.values("limit_mw")
     unrated = [row for link in find_links(study) for row in link.tie_lines if limits[row] is None]
@@ -53,7 +53,7 @@ def _rounded(value: float) -> float:
 
 
 def _unconstrained_injections(study: Study, grid: DcGrid) -> Floats:
-    """Today's reserve and day-ahead markets cleared in merit order, as if no line had a limit."""
+    """The injections if today's reserve and day-ahead markets cleared in merit order, with no line limits."""
     units = study.table("units").frame().query("in_service")
     area_of = np.array(study.table("buses").values("area"))[grid.bus_rows]
     unit_bus = np.array([grid.bus_position[bus] for bus in units["bus"]], dtype=np.int64)
@@ -77,7 +77,7 @@ def _unconstrained_injections(study: Study, grid: DcGrid) -> Floats:
 
 
 def _wind(study: Study, grid: DcGrid) -> tuple[Indices, Floats]:
-    """The farms' buses, and scenarios by farms."""
+    """The farms' buses, and their output with a row for each scenario."""
     farms, scenarios = study.table("wind_farms"), study.table("wind_scenarios")
     buses = np.array([grid.bus_position[bus] for bus in farms.values("bus")], dtype=np.int64)
     outputs = np.array([scenarios.values(farm) for farm in farms.values("id")]).T

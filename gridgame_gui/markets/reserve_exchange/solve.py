@@ -1,4 +1,4 @@
-"""A reserve exchange study from start to finish."""
+"""A run of reserve exchange: today's markets, the coalitions, their splits, and then prices."""
 
 from collections.abc import Callable, Sequence
 
@@ -8,14 +8,12 @@ from gridgame_gui.games.analysis import analyse, check_rule_names
 from gridgame_gui.games.game import Game
 from gridgame_gui.games.outcome import GameAnalysis
 from gridgame_gui.markets.reserve_exchange.bilevel.benders import Point
-from gridgame_gui.markets.reserve_exchange.bilevel.cost_curves import CurveTask, cost_curve
-from gridgame_gui.markets.reserve_exchange.bilevel.effort import Effort
+from gridgame_gui.markets.reserve_exchange.bilevel.local_search import CurveTask, cost_curve
 from gridgame_gui.markets.reserve_exchange.game.coalitions import TODAY, CoalitionCosts
 from gridgame_gui.markets.reserve_exchange.game.scenario_settlement import settle
 from gridgame_gui.markets.reserve_exchange.market.matrices import MarketMatrices
-from gridgame_gui.markets.reserve_exchange.market.pricing import Outcome, price_outcome
-from gridgame_gui.markets.reserve_exchange.market.system import ReserveSystem
-from gridgame_gui.markets.reserve_exchange.presentation import Solved
+from gridgame_gui.markets.reserve_exchange.market.pricing import PricedOutcome, price_outcome
+from gridgame_gui.markets.reserve_exchange.presentation import SolvedExchange
 from gridgame_gui.markets.reserve_exchange.presentation.costs import cost_sections, json_details, price_caveat
 from gridgame_gui.markets.reserve_exchange.presentation.dispatch import dispatch_sections, overlays
 from gridgame_gui.markets.reserve_exchange.presentation.proof import proof_section, solver_status
@@ -30,11 +28,11 @@ from gridgame_gui.study.study import Study
 def solve(study: Study, runner: Runner, rules: Sequence[str] | None) -> Result:
     check_rule_names(rules)
     runner.begin("Clearing today's markets", until=0.02, steps=2)
-    costs = CoalitionCosts(ReserveSystem.from_study(study), Effort(study.setting("search_effort")), runner)
+    costs = CoalitionCosts.of_study(study, runner)
     currency = study.setting("currency")
     runner.announce(f"Today's expected cost is {money_text(costs.optima[TODAY].cost, currency)}.")
-    game, analysis = _play(costs, runner, rules, lambda: runner.announce(_best_so_far(costs, currency)))
-    return _result(_examine(costs, game, analysis, runner), currency)
+    game, analysis = _solve_game(costs, runner, rules, lambda: runner.announce(_best_so_far(costs, currency)))
+    return _result(_price_and_settle(costs, game, analysis, runner), currency)
 
 
 def _best_so_far(costs: CoalitionCosts, currency: str) -> str:
@@ -49,7 +47,7 @@ def _best_so_far(costs: CoalitionCosts, currency: str) -> str:
     return f"Best so far: {who} save {saving} of today's {money_text(today, currency)}."
 
 
-def _play(
+def _solve_game(
     costs: CoalitionCosts, runner: Runner, rules: Sequence[str] | None, announce: Callable[[], None]
 ) -> tuple[Game, GameAnalysis]:
     if link_sets := costs.every_link_set:
@@ -62,19 +60,23 @@ def _play(
     while True:
         game = costs.game()
         analysis = analyse(game, runner, rules)
-        if not costs.restore_order():
+        if not costs.restore_monotonicity():
             return game, analysis
 
 
-def _examine(costs: CoalitionCosts, game: Game, analysis: GameAnalysis, runner: Runner) -> Solved:
+def _price_and_settle(
+    costs: CoalitionCosts, game: Game, analysis: GameAnalysis, runner: Runner
+) -> SolvedExchange:
     system, links = costs.system, costs.system.links
     runner.begin("Pricing, and tracing cost against share", until=1, steps=len(links.names) + 3)
-    cases = [(costs.matrices.for_coalition(free), costs.optima[free].ahead) for free in (TODAY, links.every)]
+    cases = [
+        (costs.matrices.for_coalition(free), costs.optima[free].first_stage) for free in (TODAY, links.every)
+    ]
     today, cooperating = runner.map(_price, cases)
     best = costs.optima[links.every]
     curves = runner.map(
         cost_curve,
-        [CurveTask(cases[1][0], link, Point(best.cost, best.ahead)) for link in sorted(links.every)],
+        [CurveTask(cases[1][0], link, Point(best.cost, best.first_stage)) for link in sorted(links.every)],
     )
     scenario_values = {
         coalition: costs.optima[TODAY].scenario_costs - costs.optima[links.inside(coalition)].scenario_costs
@@ -83,14 +85,16 @@ def _examine(costs: CoalitionCosts, game: Game, analysis: GameAnalysis, runner: 
     settlement = runner.call(
         settle, scenario_values, system.wind.probability, analysis.allocations, game.tolerance
     )
-    return Solved(system, costs.optima, today, cooperating, analysis, scenario_values, settlement, curves)
+    return SolvedExchange(
+        system, costs.optima, today, cooperating, analysis, scenario_values, settlement, curves
+    )
 
 
-def _price(case: tuple[MarketMatrices, Floats]) -> Outcome:
+def _price(case: tuple[MarketMatrices, Floats]) -> PricedOutcome:
     return price_outcome(*case)
 
 
-def _result(solved: Solved, currency: str) -> Result:
+def _result(solved: SolvedExchange, currency: str) -> Result:
     system, analysis = solved.system, solved.analysis
     baseline, cooperative = solved.baseline.cost, solved.cooperation.cost
     saving = analysis.facts.coalitions[-1].value

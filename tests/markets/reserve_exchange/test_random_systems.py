@@ -1,4 +1,4 @@
-"""Three methods that share little must agree: the walk, the MILP, and the plain model with angles."""
+"""Three methods that share little must agree: the enumeration, the MILP, and the plain model with angles."""
 
 from itertools import combinations
 
@@ -11,9 +11,9 @@ from pytest import approx
 import gridgame_gui
 from gridgame_gui.games.analysis import analyse
 from gridgame_gui.markets.reserve_exchange.bilevel.critical_regions import RegionSolver
-from gridgame_gui.markets.reserve_exchange.bilevel.effort import Effort
-from gridgame_gui.markets.reserve_exchange.bilevel.enumeration import RegionWalk
-from gridgame_gui.markets.reserve_exchange.bilevel.kkt import PreemptiveMilp, with_every_limit
+from gridgame_gui.markets.reserve_exchange.bilevel.effort import SearchEffort
+from gridgame_gui.markets.reserve_exchange.bilevel.enumeration import RegionEnumeration
+from gridgame_gui.markets.reserve_exchange.bilevel.kkt import KktMilp, with_every_limit
 from gridgame_gui.markets.reserve_exchange.bilevel.preemptive import Proof, Task, solve_task
 from gridgame_gui.markets.reserve_exchange.game.coalitions import TODAY, CoalitionCosts
 from gridgame_gui.markets.reserve_exchange.interface import costs_at_shares
@@ -28,8 +28,8 @@ from tests.support import example
 SEEDS = st.integers(0, 10_000)
 
 
-class SearchOnly(Effort):
-    def walk_solves(self, matrices):
+class SearchOnly(SearchEffort):
+    def enumeration_solves(self, matrices):
         return 0
 
     def milp_nodes(self, matrices):
@@ -74,29 +74,31 @@ def test_every_cost_is_a_sequential_outcome_that_no_other_shares_beat(seed):
 
 @settings(max_examples=12)
 @given(SEEDS, st.booleans(), st.sets(st.integers(0, 2), max_size=2))
-def test_the_walk_alone_finds_the_milps_optimum(seed, tied_offers, free):
+def test_enumeration_alone_finds_the_milps_optimum(seed, tied_offers, free):
     matrices = matrices_of(random_system(seed, tied_offers=tied_offers)).for_coalition(frozenset(free))
-    walked = RegionWalk(RegionSolver(matrices), None).run(50_000)
-    if walked.best is None:
+    enumerated = RegionEnumeration(RegionSolver(matrices), None).run(50_000)
+    if enumerated.best is None:
         reject()
-    milp = PreemptiveMilp(with_every_limit(matrices)).solve(100_000)
-    assert walked.is_complete and milp.is_finished
-    assert walked.best.cost == approx(milp.lower_bound, abs=0.01)
+    milp = KktMilp(with_every_limit(matrices)).solve(100_000)
+    assert enumerated.is_complete and milp.is_finished
+    assert enumerated.best.cost == approx(milp.lower_bound, abs=0.01)
 
 
-def test_a_walk_cut_short_claims_no_proof_and_keeps_a_true_bound():
+def test_an_enumeration_cut_short_claims_no_proof_and_keeps_a_true_bound():
     matrices = matrices_of(example("nine_bus"))
-    walked = RegionWalk(RegionSolver(matrices.for_coalition(frozenset({0, 1}))), None).run(3)
-    assert not walked.is_complete
-    assert walked.lower_bound < 13238.05
+    enumerated = RegionEnumeration(RegionSolver(matrices.for_coalition(frozenset({0, 1}))), None).run(3)
+    assert not enumerated.is_complete
+    assert enumerated.lower_bound < 13238.05
 
 
-def test_the_milp_proves_what_the_walk_is_not_given_time_for():
-    class NoWalk(Effort):
-        def walk_solves(self, matrices):
+def test_the_milp_proves_what_enumeration_is_not_given_time_for():
+    class NoEnumeration(SearchEffort):
+        def enumeration_solves(self, matrices):
             return 0
 
-    optimum = solve_task(Task(matrices_of(example("nine_bus")).for_coalition(frozenset({0, 1})), NoWalk(1)))
+    optimum = solve_task(
+        Task(matrices_of(example("nine_bus")).for_coalition(frozenset({0, 1})), NoEnumeration(1))
+    )
     assert (optimum.proof, optimum.cost) == (Proof.MILP, approx(13238.05, abs=0.01))
 
 
@@ -111,7 +113,7 @@ def test_without_a_proof_the_bound_is_the_joint_optimum_and_not_the_cost():
 def test_big_m_bounds_that_are_too_small_are_raised(monkeypatch):
     monkeypatch.setattr("gridgame_gui.markets.reserve_exchange.bilevel.kkt._FIRST_BIG_M_FACTOR", 0.02)
     matrices = with_every_limit(matrices_of(example("nine_bus"))).for_coalition(frozenset({0}))
-    outcome = PreemptiveMilp(matrices).solve(100_000)
+    outcome = KktMilp(matrices).solve(100_000)
     assert outcome.is_finished
     assert outcome.lower_bound == approx(13410.66, abs=0.01)
 
@@ -137,12 +139,12 @@ def test_constraint_generation_agrees_with_enumeration(separation_nodes):
 
 
 def test_a_larger_coalition_is_solved_again_when_a_smaller_one_undercuts_it():
-    costs = CoalitionCosts(ReserveSystem.from_study(example("nine_bus")), Effort(1), Runner())
+    costs = CoalitionCosts(ReserveSystem.from_study(example("nine_bus")), SearchEffort(1), Runner())
     costs.solve([frozenset({0})])
     costs.optima[frozenset({0, 1})] = costs.optima[TODAY]
-    assert costs.restore_order()
+    assert costs.restore_monotonicity()
     assert costs.optima[frozenset({0, 1})].cost == approx(13238.05, abs=0.01)
-    assert not costs.restore_order()
+    assert not costs.restore_monotonicity()
 
 
 def test_costs_at_given_shares_open_only_links_with_a_share():
@@ -177,16 +179,16 @@ def test_results_are_announced_as_they_arrive_with_the_cheap_rules_first():
     assert str(seen[-1].findings[0]).startswith("Equal shares, not yet checked for stability: A0 ")
 
 
-def test_a_walk_that_could_not_afford_one_visit_stops_with_a_true_bound(monkeypatch):
+def test_an_enumeration_that_could_not_afford_one_visit_stops_with_a_true_bound(monkeypatch):
     matrices = matrices_of(example("nine_bus")).for_coalition(frozenset({0}))
     monkeypatch.setattr(
         "gridgame_gui.markets.reserve_exchange.bilevel.enumeration._TERMS_IN_A_SMALL_LP", 1e-3
     )
-    walked = RegionWalk(RegionSolver(matrices), None).run(2000)
-    assert (walked.is_complete, walked.best) == (False, None)
-    assert -np.inf < walked.lower_bound < 13410.66
+    enumerated = RegionEnumeration(RegionSolver(matrices), None).run(2000)
+    assert (enumerated.is_complete, enumerated.best) == (False, None)
+    assert -np.inf < enumerated.lower_bound < 13410.66
 
 
-def test_without_a_walk_todays_cost_still_has_a_bound():
+def test_without_an_enumeration_todays_cost_still_has_a_bound():
     optimum = solve_task(Task(matrices_of(example("nine_bus")).for_coalition(TODAY), SearchOnly(1)))
     assert -np.inf < optimum.lower_bound <= optimum.cost == approx(17871.16, abs=0.01)

@@ -1,65 +1,58 @@
-"""A small LP that bounds the expected cost from below.
-
-It holds the reserve and day-ahead markets in full. Cuts, which are planes under the expected balancing
-cost, stand in for the wind scenarios.
-"""
+"""Benders decomposition: a master LP over the first stage, whose cuts stand in for the wind scenarios."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.sparse import csr_array, hstack, vstack
+from scipy.sparse import csr_array
 
 from gridgame_gui.errors import SolveError
-from gridgame_gui.markets.reserve_exchange.market.clearing import Region
+from gridgame_gui.markets.reserve_exchange.market.clearing import CriticalRegion
 from gridgame_gui.markets.reserve_exchange.market.matrices import BALANCING, DAY_AHEAD, MarketMatrices
 from gridgame_gui.solving.highs import Solution, Solver, Status
-from gridgame_gui.solving.matrix import Floats, LinearModel
+from gridgame_gui.solving.matrix import Floats
 
 
 @dataclass(frozen=True, eq=False)
 class Point:
+    """A first stage (shares, reserve and day-ahead schedule) with its expected cost."""
+
     cost: float
-    ahead: Floats
-    """Shares, reserve and day-ahead schedule."""
+    first_stage: Floats
 
 
 @dataclass(eq=False)
-class Cut:
+class BendersCut:
+    """An optimality cut: expected balancing cost θ ≥ constant + slope·x, for every first stage x."""
+
     slope: Floats
     constant: float
     last_used: int = 0
 
     @classmethod
-    def at(cls, matrices: MarketMatrices, values: Floats, weighted_duals: Floats) -> Cut:
-        """From values and duals that are optimal in balancing."""
-        count = matrices.ahead_count
+    def at(cls, matrices: MarketMatrices, values: Floats, weighted_duals: Floats) -> BendersCut:
+        """Builds the cut from values and probability-weighted duals that are optimal in balancing."""
+        first, second = matrices.columns.first_stage, matrices.columns.second_stage
         duals = np.where(matrices.row_market >= BALANCING, weighted_duals, 0)
-        slope = -(matrices.ahead_columns @ duals)
+        slope = -(matrices.first_stage_rows @ duals)
         slope[np.abs(slope) < 1e-9] = 0
-        return cls(slope, float(matrices.expected_cost[count:] @ values[count:] - slope @ values[:count]))
+        return cls(slope, float(matrices.expected_cost[second] @ values[second] - slope @ values[first]))
 
 
-class Estimator:
-    def __init__(self, matrices: MarketMatrices, cuts: list[Cut]) -> None:
+class BendersMaster:
+    """Minimise first-stage cost + θ over the reserve and day-ahead markets' constraints and the cuts."""
+
+    def __init__(self, matrices: MarketMatrices, cuts: list[BendersCut]) -> None:
         self.cuts = list(cuts)
-        self._model, self._count = matrices.linear, matrices.ahead_count
+        self._matrices, self._first_stage = matrices, matrices.columns.first_stage
+        self._columns = np.arange(matrices.first_stage_count)
         self._rows = np.flatnonzero(matrices.row_market <= DAY_AHEAD)
         self._solves = max((cut.last_used for cut in cuts), default=0)
-        model, count = self._model, self._count
-        markets = hstack([model.rows[self._rows][:, :count], csr_array((len(self._rows), 1))])
-        self._solver = Solver(
-            LinearModel(
-                cost=np.append(model.cost[:count], 1),
-                lower=np.append(model.lower[:count], _least_balancing_cost(matrices)),
-                upper=np.append(model.upper[:count], np.inf),
-                rows=csr_array(vstack([markets, _cut_rows(cuts, count)], format="csr")),
-                row_lower=np.append(model.row_lower[self._rows], [cut.constant for cut in cuts]),
-                row_upper=np.append(model.row_upper[self._rows], np.full(len(cuts), np.inf)),
-            ),
-            presolve="off",
-        )
+        markets = matrices.linear.part(self._rows, self._first_stage)
+        master = markets.with_columns(np.ones(1), _least_balancing_cost(matrices), np.inf)
+        master = master.with_rows(self._cut_rows(cuts), [cut.constant for cut in cuts], np.inf)
+        self._solver = Solver(master, presolve="off")
 
     @property
     def market_row_count(self) -> int:
@@ -68,50 +61,52 @@ class Estimator:
     def has_every_row_of(self, matrices: MarketMatrices) -> bool:
         return np.count_nonzero(matrices.row_market <= DAY_AHEAD) == len(self._rows)
 
-    def add(self, cut: Cut) -> None:
+    def add(self, cut: BendersCut) -> None:
         cut.last_used = self._solves
         self.cuts.append(cut)
-        self._solver.add_rows(_cut_rows([cut], self._count), cut.constant, np.inf)
+        self._solver.add_rows(self._cut_rows([cut]), cut.constant, np.inf)
 
-    def confine(self, region: Region, shares: Floats | None = None) -> None:
-        """To a region, and to given shares if any."""
-        lower, upper, row_lower, row_upper = region.tightened(self._model, shares)
-        self._solver.set_bounds(np.arange(self._count), lower[: self._count], upper[: self._count])
+    def restrict(self, region: CriticalRegion, shares: Floats | None = None) -> None:
+        """Restricts the master to a critical region, and to given shares if any."""
+        lower, upper, row_lower, row_upper = region.tightened(self._matrices, shares)
+        self._solver.set_bounds(self._columns, lower[self._first_stage], upper[self._first_stage])
         self._solver.set_row_bounds(np.arange(len(self._rows)), row_lower[self._rows], row_upper[self._rows])
 
-    def fence(self, slopes: Floats, lower: Floats) -> None:
-        """Requires slopes·ahead ≥ lower, in place of any earlier fence. Add no cut after it."""
+    def set_half_spaces(self, slopes: Floats, lower: Floats) -> None:
+        """Requires slopes·x ≥ lower, in place of any earlier half-spaces. No cut may be added after this."""
         self._solver.keep_rows(len(self._rows) + len(self.cuts))
         self._solver.add_rows(csr_array(slopes), lower, np.inf)
 
-    def move_fence(self, position: int, lower: float, upper: float) -> None:
+    def move_half_space(self, position: int, lower: float, upper: float) -> None:
         self._solver.set_row_bounds([len(self._rows) + len(self.cuts) + position], lower, upper)
 
     def solve(self, below: float) -> Point | None:
-        """The best point by the cuts, whose cost is a lower bound; None unless that is less than `below`."""
+        """The master's optimum, whose cost is a lower bound, or None unless that cost is under `below`."""
         self._solver.set_options(objective_bound=below)
         solution = self._solver.solve()
         if not is_below(solution, below):
             return None
         self._solves += 1
-        for position in np.flatnonzero(solution.row_duals[len(self._rows) :][: len(self.cuts)]):
+        cut_rows = len(self._rows) + np.arange(len(self.cuts))
+        for position in np.flatnonzero(solution.row_duals[cut_rows]):
             self.cuts[position].last_used = self._solves
-        return Point(solution.objective, solution.values[:-1])
+        return Point(solution.objective, solution.values[self._first_stage])
+
+    def _cut_rows(self, cuts: list[BendersCut]) -> csr_array:
+        """θ − slope·x for each cut."""
+        rows = np.ones((len(cuts), len(self._columns) + 1))
+        for row, cut in zip(rows, cuts, strict=True):
+            row[self._first_stage] = -cut.slope
+        return csr_array(rows)
 
 
 def is_below(solution: Solution, below: float) -> bool:
+    """Whether the LP has an optimum that costs less than `below`. A failed solve is an error."""
     if solution.status not in (Status.OPTIMAL, Status.INFEASIBLE, Status.CUT_OFF):
         raise SolveError(
             f"A solve of the markets {solution.status.value}. Look for extreme prices or reactances."
         )
     return solution.is_optimal and solution.objective < below
-
-
-def _cut_rows(cuts: list[Cut], count: int) -> csr_array:
-    rows = np.ones((len(cuts), count + 1))
-    for row, cut in zip(rows, cuts, strict=True):
-        row[:-1] = -cut.slope
-    return csr_array(rows)
 
 
 def _least_balancing_cost(matrices: MarketMatrices) -> float:

@@ -1,8 +1,9 @@
-"""The preemptive model as one MILP: the first two markets are replaced by their optimality conditions.
+"""The bilevel program as one MILP: the first two markets are replaced by their KKT conditions.
 
-Each inequality gets a multiplier and a binary: either the multiplier is 0 or the inequality is tight.
-The bounds on slacks are exact, from LPs. Those on multipliers come from the prices in the data and are
-raised whenever one is reached, which is the usual practice but no proof that they are large enough.
+Each inequality gets a multiplier and a binary for complementary slackness: either the multiplier is 0 or the
+inequality is tight. The bounds on slacks are exact, from LPs. The big-M bounds on multipliers come from the
+prices in the data and are raised whenever one is reached, which is the usual practice but no proof that they
+are large enough.
 """
 
 from dataclasses import dataclass, replace
@@ -20,21 +21,23 @@ from gridgame_gui.markets.reserve_exchange.market.matrices import (
 from gridgame_gui.solving.highs import Solver, Status
 from gridgame_gui.solving.matrix import Floats, Indices, LinearModel
 
-_FIRST_BIG_M_FACTOR = 10.0
-_MOST_RAISES = 3
+_FIRST_BIG_M_FACTOR = 10.0  # times the dearest price, since congestion can push a multiplier above any offer
+_MOST_RAISES = 3  # tenfold each; a larger big-M would let the MILP's tolerance blur complementarity
+_BIG_M_REACHED = 0.99
 _TIGHT_MW = 1e-7
 
 
 @dataclass(frozen=True, eq=False)
 class MilpOutcome:
+    """The MILP's best point over the joint model's columns, if it found one, and its lower bound."""
+
     values: Floats | None
-    """For the columns of the model that it was given."""
     lower_bound: float
     is_finished: bool
 
 
 @dataclass(frozen=True, eq=False)
-class _Conditions:
+class _LowerLevel:
     """The first two markets' constraints as rows·x ≥ floor, or = floor."""
 
     rows: csr_array
@@ -45,39 +48,41 @@ class _Conditions:
 
 
 def with_every_limit(matrices: MarketMatrices) -> MarketMatrices:
-    return matrices.watching_all(range(DAY_AHEAD, BALANCING + len(matrices.system.wind.scenarios)))
+    return matrices.with_all_line_limits(range(DAY_AHEAD, BALANCING + len(matrices.system.wind.scenarios)))
 
 
 def meets_milp_bound(cost: float, lower_bound: float) -> bool:
-    """Within the precision that a MILP's bound has."""
+    """Whether the cost reaches the lower bound, within the precision that a MILP's bound has."""
     return bool(cost <= lower_bound + 1e-7 * abs(cost) + 1e-5)
 
 
 def binary_count(matrices: MarketMatrices) -> int:
-    """At most."""
+    """An upper estimate of the MILP's binaries: two for each first-stage column and each limited line."""
     limited = len(matrices.system.grid.limited_lines)
-    return int(2 * (matrices.ahead_count + limited))
+    return int(2 * (matrices.first_stage_count + limited))
 
 
-class PreemptiveMilp:
+class KktMilp:
+    """The joint model of the three markets, constrained by the KKT conditions of the first two."""
+
     def __init__(self, matrices: MarketMatrices, joint: LinearModel | None = None) -> None:
-        """`matrices` states every limit. `joint` may add columns and rows after its own."""
+        """`matrices` must state every line limit. `joint` may add columns and rows after the markets' own."""
         self._matrices = matrices
         self._joint = joint or replace(matrices.linear, cost=matrices.expected_cost)
-        self._conditions = _conditions(matrices)
-        self._paired = np.flatnonzero(~self._conditions.is_equation)
+        self._lower_level = _lower_level(matrices)
+        self._paired = np.flatnonzero(~self._lower_level.is_equation)
 
     def solve(self, most_nodes: int, known: Point | None = None, **options: float) -> MilpOutcome:
-        """Starts from a known sequential outcome, if any. The options are HiGHS's."""
+        """Solves within a node limit, from a known sequential outcome if any. The options are HiGHS's."""
         known_cost = known.cost if known else np.inf
         factor = _FIRST_BIG_M_FACTOR
         for _ in range(_MOST_RAISES + 1):
             model = self._model(factor)
             solver = Solver(model, mip_max_nodes=most_nodes, mip_feasibility_tolerance=1e-8, **options)
             if known:
-                solver.start_from(self._tightness(known.ahead), self._binaries)
+                solver.start_from(self._tightness(known.first_stage), self._binaries)
             solution = solver.solve()
-            values = solution.values[: len(self._joint.cost)] if solution.has_point else None
+            values = solution.values[self._primal] if solution.has_point else None
             if solution.status not in (Status.OPTIMAL, Status.INFEASIBLE):
                 return MilpOutcome(values, solution.bound if solution.bound <= known_cost else -np.inf, False)
             cuts_off_known = solution.objective > known_cost + 1e-7 * abs(known_cost) + 1e-6
@@ -87,19 +92,23 @@ class PreemptiveMilp:
         return MilpOutcome(values, -np.inf, False)
 
     @property
+    def _primal(self) -> slice:
+        return slice(len(self._joint.cost))
+
+    @property
     def _multipliers(self) -> Indices:
-        return len(self._joint.cost) + np.arange(len(self._conditions.floor))
+        return len(self._joint.cost) + np.arange(len(self._lower_level.floor))
 
     @property
     def _binaries(self) -> Indices:
-        return len(self._joint.cost) + len(self._conditions.floor) + np.arange(len(self._paired))
+        return len(self._joint.cost) + len(self._lower_level.floor) + np.arange(len(self._paired))
 
     def _model(self, factor: float) -> LinearModel:
-        joint, conditions, paired = self._joint, self._conditions, self._paired
-        count, pairs = len(conditions.floor), len(paired)
-        big_m, largest_slack = self._big_m(factor)[paired], conditions.largest_slack[paired]
+        joint, level, paired = self._joint, self._lower_level, self._paired
+        count, pairs = len(level.floor), len(paired)
+        big_m, largest_slack = self._big_m(factor)[paired], level.largest_slack[paired]
         gradients, costs = self._stationarity()
-        slacks = conditions.rows[paired] @ eye_array(self._matrices.ahead_count, len(joint.cost))
+        slacks = level.rows[paired] @ eye_array(self._matrices.first_stage_count, len(joint.cost))
         rows = block_array(
             [
                 [joint.rows, None, None],
@@ -112,24 +121,22 @@ class PreemptiveMilp:
         is_integer = np.zeros(len(joint.cost), dtype=bool) if joint.integer is None else joint.integer
         return LinearModel(
             cost=np.concatenate([joint.cost, np.zeros(count + pairs)]),
-            lower=np.concatenate(
-                [joint.lower, np.where(conditions.is_equation, -np.inf, 0), np.zeros(pairs)]
-            ),
+            lower=np.concatenate([joint.lower, np.where(level.is_equation, -np.inf, 0), np.zeros(pairs)]),
             upper=np.concatenate([joint.upper, np.full(count, np.inf), np.ones(pairs)]),
             rows=csr_array(rows),
             row_lower=np.concatenate([joint.row_lower, costs, np.full(2 * pairs, -np.inf)]),
             row_upper=np.concatenate(
-                [joint.row_upper, costs, np.zeros(pairs), conditions.floor[paired] + largest_slack]
+                [joint.row_upper, costs, np.zeros(pairs), level.floor[paired] + largest_slack]
             ),
             integer=np.concatenate([is_integer, np.zeros(count, dtype=bool), np.ones(pairs, dtype=bool)]),
         )
 
     def _stationarity(self) -> tuple[csr_array, Floats]:
         """For each column of a market: its cost = Σ multiplier × coefficient in that market's rows."""
-        matrices, conditions = self._matrices, self._conditions
+        matrices, level = self._matrices, self._lower_level
         columns = [np.flatnonzero(matrices.column_market == market) for market in (RESERVE, DAY_AHEAD)]
         blocks = [
-            conditions.rows[:, own].T @ diags_array((conditions.market == market).astype(float))
+            level.rows[:, own].T @ diags_array((level.market == market).astype(float))
             for market, own in zip((RESERVE, DAY_AHEAD), columns, strict=True)
         ]
         return csr_array(vstack(blocks)), matrices.linear.cost[np.concatenate(columns)]
@@ -137,48 +144,40 @@ class PreemptiveMilp:
     def _big_m(self, factor: float) -> Floats:
         units = self._matrices.system.units
         dearest = np.where(
-            self._conditions.market == RESERVE, units.reserve_price.max(), np.abs(units.price).max()
+            self._lower_level.market == RESERVE, units.reserve_price.max(), np.abs(units.price).max()
         )
         return factor * np.maximum(dearest, 1)
 
-    def _tightness(self, ahead: Floats) -> Floats:
-        slack = self._conditions.rows @ ahead - self._conditions.floor
+    def _tightness(self, first_stage: Floats) -> Floats:
+        slack = self._lower_level.rows @ first_stage - self._lower_level.floor
         return (slack[self._paired] < 10 * _TIGHT_MW).astype(float)
 
     def _needs_big_m(self, model: LinearModel, values: Floats) -> bool:
-        """Multipliers are seldom unique, so look at the smallest that support this point."""
+        """Whether even the smallest multipliers that support this point reach their big-M bound."""
         lower, upper, cost = model.lower.copy(), model.upper.copy(), np.zeros(len(model.cost))
         lower[self._binaries] = upper[self._binaries] = values[self._binaries].round()
         multipliers = self._multipliers[self._paired]
         cost[multipliers] = 1
         smallest = Solver(replace(model, cost=cost, lower=lower, upper=upper, integer=None)).solve()
         big_m = -model.rows[:, self._binaries].min(axis=0).toarray()
-        return not smallest.is_optimal or bool((smallest.values[multipliers] > 0.99 * big_m).any())
+        return not smallest.is_optimal or bool((smallest.values[multipliers] > _BIG_M_REACHED * big_m).any())
 
 
-def _conditions(matrices: MarketMatrices) -> _Conditions:
-    """Leaves out inequalities that can never be tight."""
-    model, count = matrices.linear, matrices.ahead_count
+def _lower_level(matrices: MarketMatrices) -> _LowerLevel:
+    """Collects the first two markets' constraints, less the inequalities that can never be tight."""
+    model, count, first_stage = matrices.linear, matrices.first_stage_count, matrices.columns.first_stage
     market_rows = np.flatnonzero(matrices.row_market <= DAY_AHEAD)
-    own_columns = np.flatnonzero(matrices.column_market[:count] >= RESERVE)
-    stated = model.rows[market_rows][:, :count]
-    rows = csr_array(vstack([stated, eye_array(count, format="csr")[own_columns]]))
+    own_columns = np.flatnonzero(matrices.column_market[first_stage] >= RESERVE)
+    feasible = replace(model.part(market_rows, first_stage), cost=np.zeros(count))
+    rows = csr_array(vstack([feasible.rows, eye_array(count, format="csr")[own_columns]]))
     lower = np.append(model.row_lower[market_rows], model.lower[own_columns])
     upper = np.append(model.row_upper[market_rows], model.upper[own_columns])
     market = np.append(matrices.row_market[market_rows], matrices.column_market[own_columns])
-    feasible = LinearModel(
-        np.zeros(count),
-        model.lower[:count],
-        model.upper[:count],
-        stated,
-        lower[: len(market_rows)],
-        upper[: len(market_rows)],
-    )
     least, most = _ranges(feasible, rows)
     is_equation = lower == upper
     from_below = np.flatnonzero(is_equation | (least <= lower + _TIGHT_MW))
     from_above = np.flatnonzero(~is_equation & (most >= upper - _TIGHT_MW))
-    return _Conditions(
+    return _LowerLevel(
         rows=csr_array(vstack([rows[from_below], -rows[from_above]])),
         floor=np.append(lower[from_below], -upper[from_above]),
         market=np.append(market[from_below], market[from_above]),
@@ -188,6 +187,7 @@ def _conditions(matrices: MarketMatrices) -> _Conditions:
 
 
 def _ranges(feasible: LinearModel, rows: csr_array) -> Floats:
+    """The least and the most that each row can be over the feasible set."""
     solver, columns = Solver(feasible, presolve="off"), np.arange(len(feasible.cost))
     ends = np.zeros((2, rows.shape[0]))
     for end, sign in enumerate((1, -1)):

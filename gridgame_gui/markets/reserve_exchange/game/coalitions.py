@@ -11,7 +11,7 @@ from gridgame_gui.errors import InfeasibleError
 from gridgame_gui.games.game import Coalition, Game, Objection, members_of
 from gridgame_gui.games.outcome import CoalitionValue
 from gridgame_gui.markets.reserve_exchange.bilevel.critical_regions import clearly_below
-from gridgame_gui.markets.reserve_exchange.bilevel.effort import Effort
+from gridgame_gui.markets.reserve_exchange.bilevel.effort import SearchEffort
 from gridgame_gui.markets.reserve_exchange.bilevel.kkt import meets_milp_bound
 from gridgame_gui.markets.reserve_exchange.bilevel.preemptive import Optimum, Task, solve_task
 from gridgame_gui.markets.reserve_exchange.game.screening import likely_objectors
@@ -24,14 +24,15 @@ from gridgame_gui.solving.runner import Runner
 from gridgame_gui.study.study import Study
 
 TODAY: LinkSet = frozenset()
-_MOST_ENUMERATED_AREAS = 12
-_SMALLER_STARTS = _LOOKALIKE_STARTS = 3
+"""Today's market, in which no link is inside a coalition."""
+_MOST_ENUMERATED_AREAS = 12  # beyond this, even listing every coalition's links is not worth trying
+_SMALLER_STARTS = _LOOKALIKE_STARTS = 3  # each start costs a region's LPs, so only the likeliest are tried
 
 
 class CoalitionCosts:
-    """A coalition's cost depends only on the links inside it, so each set of links is solved once."""
+    """Each coalition's expected cost. It depends only on the links inside, so each set is solved once."""
 
-    def __init__(self, system: ReserveSystem, effort: Effort, runner: Runner) -> None:
+    def __init__(self, system: ReserveSystem, effort: SearchEffort, runner: Runner) -> None:
         self.system, self._effort, self._runner = system, effort, runner
         self.matrices = runner.call(compile_markets, system)
         self.most_link_sets = effort.most_link_sets(self.matrices)
@@ -40,11 +41,11 @@ class CoalitionCosts:
 
     @classmethod
     def of_study(cls, study: Study, runner: Runner) -> Self:
-        return cls(ReserveSystem.from_study(study), Effort(study.setting("search_effort")), runner)
+        return cls(ReserveSystem.from_study(study), SearchEffort(study.setting("search_effort")), runner)
 
     @cached_property
     def every_link_set(self) -> list[LinkSet] | None:
-        """None if there are more than is practical."""
+        """The distinct link sets of all coalitions, or None if there are too many to solve."""
         if len(self.system.areas) > _MOST_ENUMERATED_AREAS:
             return None
         link_sets = list(dict.fromkeys(map(self.system.links.inside, range(1 << len(self.system.areas)))))
@@ -58,8 +59,8 @@ class CoalitionCosts:
             self._solve_together(wave)
             after_wave()
 
-    def restore_order(self) -> bool:
-        """Solves again any coalition that a smaller one, solved later, undercuts. False if there was none."""
+    def restore_monotonicity(self) -> bool:
+        """Solves again each coalition that one of its parts undercuts, and returns whether there was any."""
         undercut = [free for free in self.optima if self._is_undercut(free)]
         for free in sorted(undercut, key=len):
             self._solve_together([free])
@@ -76,13 +77,14 @@ class CoalitionCosts:
             is_monotone=True,
             most_coalitions=self.most_link_sets,
         )
-        game.suspect = partial(self._suspect, game)
+        game.screen = partial(self._screen, game)
         if self._effort.separation_nodes(self.matrices):
             game.separate = partial(self._separate, game)
         return game
 
     def shares_of(self, optimum: Optimum) -> dict[str, float]:
-        return dict(zip(self.system.links.names, optimum.ahead.tolist(), strict=False))
+        shares = optimum.first_stage[self.matrices.columns.shares]
+        return dict(zip(self.system.links.names, shares.tolist(), strict=True))
 
     def _evaluate(self, coalitions: Sequence[Coalition]) -> list[CoalitionValue]:
         self.solve(map(self.system.links.inside, coalitions))
@@ -101,7 +103,7 @@ class CoalitionCosts:
             shares=self.shares_of(optimum),
         )
 
-    def _suspect(self, game: Game, amounts: Floats, allowed_excess: float) -> list[Coalition]:
+    def _screen(self, game: Game, amounts: Floats, allowed_excess: float) -> list[Coalition]:
         savings = {coalition: found.value for coalition, found in game.known.items()}
         return likely_objectors(self.system.links, savings, amounts, allowed_excess)
 
@@ -119,7 +121,7 @@ class CoalitionCosts:
         return Objection(coalition, is_proved)
 
     def _waves(self, link_sets: Iterable[LinkSet]) -> Iterator[list[LinkSet]]:
-        """Each set comes after its subsets, so that it can start from their shares."""
+        """Yields batches in which each link set comes after its subsets, so that it can start from them."""
         pending = [free for free in dict.fromkeys(link_sets) if free not in self.optima]
         while pending:
             wave = [free for free in pending if not any(other < free for other in pending)]
@@ -132,7 +134,9 @@ class CoalitionCosts:
             tasks = [replace(tasks[0], schedules=(), shares=()), replace(tasks[0], proves=False)]
         solved = self._runner.map(solve_task, tasks)
         self.optima.update(zip(wave, [_better(*solved)] if _is_split(wave) else solved, strict=True))
-        self.matrices = self.matrices.watching([limit for optimum in solved for limit in optimum.watched])
+        self.matrices = self.matrices.with_line_limits(
+            [limit for optimum in solved for limit in optimum.lazy_limits]
+        )
 
     def _task(self, free: LinkSet) -> Task:
         smaller = sorted(
@@ -142,12 +146,13 @@ class CoalitionCosts:
         # Solved out of order, a coalition has few subsets to learn from, so it tries its look-alikes too.
         others = (links for links in self.optima if larger and not links <= free and links not in larger)
         alike = sorted(others, key=lambda links: len(links ^ free))[:_LOOKALIKE_STARTS]
-        count = len(self.system.links.names)
         return Task(
             self.matrices.for_coalition(free),
             self._effort,
-            schedules=tuple(found.ahead for found in smaller[:_SMALLER_STARTS]),
-            shares=tuple(self.optima[links].ahead[:count] for links in [*larger, *alike]),
+            schedules=tuple(found.first_stage for found in smaller[:_SMALLER_STARTS]),
+            shares=tuple(
+                self.optima[links].first_stage[self.matrices.columns.shares] for links in [*larger, *alike]
+            ),
         )
 
     def _is_undercut(self, free: LinkSet) -> bool:
@@ -167,15 +172,17 @@ def cost_at_shares(
     shares = np.array([named.get(*link) for link in zip(links.names, links.existing_share, strict=True)])
     matrices = matrices.for_shares(shares, (shares > 0) | (links.existing_share > 0))
     try:
-        optimum = solve_task(Task(matrices, Effort(1)))
+        optimum = solve_task(Task(matrices, SearchEffort(1)))
     except InfeasibleError:
         return None
-    outcome = price_outcome(matrices.watching(optimum.watched), optimum.ahead, check_prices=False)
+    outcome = price_outcome(
+        matrices.with_line_limits(optimum.lazy_limits), optimum.first_stage, check_prices=False
+    )
     return optimum.cost, dict(zip(system.areas, outcome.area_cost.tolist(), strict=True))
 
 
 def _is_split(wave: list[LinkSet]) -> bool:
-    """A lone search runs as two jobs, from different starts, so that a second worker has something to do."""
+    """Whether a lone search runs as two jobs, from different starts, to keep a second worker busy."""
     return len(wave) == 1 and len(wave[0]) > 1
 
 

@@ -13,15 +13,16 @@ from gridgame_gui.solving.matrix import Floats
 
 
 @dataclass(frozen=True, eq=False)
-class Settlement:
+class ScenarioSettlement:
+    """What full cooperation really saves in each wind scenario, and how that could be paid out."""
+
     saving: Floats
-    """Of full cooperation, by wind scenario."""
     organiser_surplus: Floats
-    """When the expected benefits are paid whatever the wind does."""
+    """What the organiser keeps if it pays the expected benefits whatever the wind does."""
     core_is_empty: tuple[bool | None, ...]
-    """In each scenario's own game; None where not every coalition is known and those known do not show it."""
+    """Whether each scenario's own game has an empty core, or None where the known coalitions do not tell."""
     amounts: dict[str, Floats]
-    """By rule: wind scenarios by areas."""
+    """For each rule, the amounts with a row for each wind scenario and a column for each area."""
 
 
 def settle(
@@ -29,8 +30,8 @@ def settle(
     probability: Floats,
     allocations: Sequence[Allocation],
     tolerance: float,
-) -> Settlement:
-    """Each area takes its fraction of the expected saving out of the scenario's actual saving."""
+) -> ScenarioSettlement:
+    """Gives each area its fraction of the expected saving out of each scenario's actual saving."""
     grand = max(scenario_values)
     saving = scenario_values[grand]
     expected = float(probability @ saving)
@@ -45,4 +46,4 @@ def settle(
         savings = Savings.of_known("benefit", grand.bit_length(), values, tolerance)
         is_empty = bool(least_core_level(savings) > savings.tolerance)
         emptiness.append(is_empty if is_empty or len(values) == grand else None)
-    return Settlement(saving, saving - expected, tuple(emptiness), amounts)
+    return ScenarioSettlement(saving, saving - expected, tuple(emptiness), amounts)

@@ -1,7 +1,7 @@
-"""Guessing which unsolved coalitions would leave a split, where there are too many to solve.
+"""Screening: which unsolved coalitions are likely to leave a split, where there are too many to solve.
 
-A Gaussian process predicts what a coalition saves from the savings found so far. It only chooses what is
-solved next: no predicted figure enters a result.
+A Gaussian process predicts what a coalition saves from the savings found so far, and those with the highest
+upper confidence bound on their excess are solved next. No predicted figure enters a result.
 """
 
 from collections.abc import Mapping
@@ -15,34 +15,34 @@ from gridgame_gui.markets.reserve_exchange.market.system import Links
 from gridgame_gui.solving.matrix import Flags, Floats
 
 _AT_ONCE = 4
-"""Enough to keep a few workers busy, and fixed so that results do not depend on how many there are."""
+"""A batch keeps a few workers busy. It is fixed, so that results do not depend on how many there are."""
 _MOST_AREAS_TRIED_WHOLE = 13
-_NEIGHBOURHOODS = 12
-_OPTIMISM = 1.5
-"""In standard deviations of the prediction."""
-_NOISE = 1e-3
+_NEIGHBOURHOODS = 12  # with more areas than that, only the neighbours of this many coalitions are screened
+_DEVIATIONS_ADDED = 1.5
+"""The upper confidence bound lies this many standard deviations above the prediction."""
+_NOISE = 1e-3  # keeps the covariance matrix positive definite
 _POOLING_WEIGHT, _SMOOTH_WEIGHT = 3.0, 0.1
-"""These and the optimism were chosen on the 96-bus RTS and its games of eleven areas."""
+"""These weights and the confidence bound were tuned on the 96-bus RTS and its games of eleven areas."""
 
 
 def likely_objectors(
     links: Links, savings: Mapping[Coalition, float], amounts: Floats, allowed_excess: float
 ) -> list[Coalition]:
-    """The next few to solve, given those that are known. Empty if none has a fair chance of objecting."""
+    """The next few coalitions to solve, which is none if none has a fair chance of objecting."""
     size = len(amounts)
-    solved = dict(zip(_without_loners(links, list(savings)), savings.values(), strict=True))
-    candidates = sorted(set(_without_loners(links, _candidates(savings, amounts))) - {0, *savings})
+    solved = dict(zip(_without_isolated(links, list(savings)), savings.values(), strict=True))
+    candidates = sorted(set(_without_isolated(links, _candidates(savings, amounts))) - {0, *savings})
     if not candidates:
         return []
     known, unknown = (_features(links, member_matrix(each, size)) for each in (list(solved), candidates))
     mean, deviation = _predict(known, np.array(list(solved.values())), unknown)
-    hope = mean + _OPTIMISM * deviation - member_matrix(candidates, size) @ amounts
-    best = np.argsort(-hope, kind="stable")[:_AT_ONCE]
-    return [candidates[at] for at in best if hope[at] > allowed_excess]
+    upper_bound = mean + _DEVIATIONS_ADDED * deviation - member_matrix(candidates, size) @ amounts
+    best = np.argsort(-upper_bound, kind="stable")[:_AT_ONCE]
+    return [candidates[at] for at in best if upper_bound[at] > allowed_excess]
 
 
 def _candidates(savings: Mapping[Coalition, float], amounts: Floats) -> list[Coalition]:
-    """All, or those within two members of the coalitions that come nearest to leaving."""
+    """Every coalition, or with many areas those within two members of the ones nearest to leaving."""
     size, known = len(amounts), list(savings)
     if size <= _MOST_AREAS_TRIED_WHOLE:
         return list(range(1 << size))
@@ -52,8 +52,8 @@ def _candidates(savings: Mapping[Coalition, float], amounts: Floats) -> list[Coa
     return list({known[at] ^ change for at in nearest for change in changes})
 
 
-def _without_loners(links: Links, coalitions: list[Coalition]) -> list[Coalition]:
-    """A member with no link to another adds nothing to the saving."""
+def _without_isolated(links: Links, coalitions: list[Coalition]) -> list[Coalition]:
+    """Drops from each coalition the members that have no link to another, since they add no saving."""
     ends = [1 << one | 1 << other for one, other in links.areas.tolist()]
     kept = []
     for coalition in coalitions:
@@ -78,7 +78,7 @@ def _features(links: Links, members: Flags) -> Floats:
 
 
 def _predict(known: Floats, values: Floats, unknown: Floats) -> tuple[Floats, Floats]:
-    """The mean and the standard deviation, under a linear plus a smooth covariance."""
+    """The posterior mean and standard deviation, under a linear plus a squared-exponential covariance."""
     scale = np.sqrt(np.square(unknown).sum(axis=1).mean())
     known, unknown = known / scale, unknown / scale
     factors = cho_factor(_covariance(known, known) + _NOISE * np.eye(len(known)))

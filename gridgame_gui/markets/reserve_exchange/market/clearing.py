@@ -7,8 +7,13 @@ from functools import cached_property
 
 import numpy as np
 
-from gridgame_gui.markets.reserve_exchange.market.matrices import BALANCING, RESERVE, Limit, MarketMatrices
-from gridgame_gui.solving.matrix import Floats, Indices, LinearModel
+from gridgame_gui.markets.reserve_exchange.market.matrices import (
+    BALANCING,
+    RESERVE,
+    LineLimit,
+    MarketMatrices,
+)
+from gridgame_gui.solving.matrix import Floats, Indices
 from gridgame_gui.solving.parametric import ParametricLp, PartSolution
 
 _ZERO_DUAL = 1e-7
@@ -16,11 +21,11 @@ _SCENARIOS_IN_ONE_LP = 10  # fewer calls to HiGHS, yet time grows in proportion 
 
 
 @dataclass(frozen=True, eq=False)
-class Region:
-    """The bounds and rows that have a non-zero dual in a market.
+class CriticalRegion:
+    """A critical region of a market, given by the bounds and rows that have a non-zero dual there.
 
-    Shares and reserves appear only on right-hand sides, so those duals stay feasible when they change:
-    any feasible point at which all of these are tight is optimal in that market.
+    Shares and reserves appear only on right-hand sides, so those duals stay feasible when they change: by
+    complementary slackness, any feasible point at which all of these are tight is optimal in that market.
     """
 
     columns_at_lower: Indices
@@ -32,13 +37,14 @@ class Region:
     def key(self) -> bytes:
         return b"|".join(part.tobytes() for part in self._parts)
 
-    def __and__(self, other: Region) -> Region:
-        return Region(*map(np.append, self._parts, other._parts))
+    def __and__(self, other: CriticalRegion) -> CriticalRegion:
+        return CriticalRegion(*map(np.append, self._parts, other._parts))
 
     def tightened(
-        self, model: LinearModel, shares: Floats | None = None
+        self, matrices: MarketMatrices, shares: Floats | None = None
     ) -> tuple[Floats, Floats, Floats, Floats]:
-        """The model's column and row bounds, lower and upper, within this region and at any given shares."""
+        """The column and row bounds, lower and upper, within this region and at any given shares."""
+        model = matrices.linear
         lower, upper = model.lower.copy(), model.upper.copy()
         row_lower, row_upper = model.row_lower.copy(), model.row_upper.copy()
         upper[self.columns_at_lower] = lower[self.columns_at_lower]
@@ -46,7 +52,7 @@ class Region:
         row_upper[self.rows_at_lower] = row_lower[self.rows_at_lower]
         row_lower[self.rows_at_upper] = row_upper[self.rows_at_upper]
         if shares is not None:
-            lower[: len(shares)] = upper[: len(shares)] = shares
+            lower[matrices.columns.shares] = upper[matrices.columns.shares] = shares
         return lower, upper, row_lower, row_upper
 
     @property
@@ -54,41 +60,42 @@ class Region:
         return self.columns_at_lower, self.columns_at_upper, self.rows_at_lower, self.rows_at_upper
 
 
-EVERYWHERE = Region(*[np.zeros(0, dtype=np.int64)] * 4)
+EVERYWHERE = CriticalRegion(*[np.zeros(0, dtype=np.int64)] * 4)
 
 
 @dataclass(frozen=True, eq=False)
 class Balancing:
+    """The balancing markets as cleared: the cost of each wind scenario, and the duals."""
+
     costs: Floats
-    """By wind scenario."""
     row_duals: Floats
-    """For all rows of the matrices, not weighted by probability."""
+    """The duals cover all rows of the matrices, and are not weighted by probability."""
 
 
-class Markets:
-    """Keeps each market alive in HiGHS. Clearing one writes its outcome into the `values` it is given."""
+class SequentialMarkets:
+    """The three markets alive in HiGHS. Clearing one writes its outcome into the given `values`."""
 
     def __init__(self, matrices: MarketMatrices) -> None:
         self.matrices = matrices
         self._lps: dict[tuple[int, int], ParametricLp] = {}
 
-    def values_at(self, first_columns: Floats) -> Floats:
-        """Values for all columns: these, such as the shares, and then zeros."""
-        values = np.zeros(len(self.matrices.column_market))
-        values[: len(first_columns)] = first_columns
-        return values
+    def values_at(self, first_stage: Floats) -> Floats:
+        return self.matrices.values_with(self.matrices.columns.first_stage, first_stage)
 
-    def watch(self, limits: list[Limit]) -> bool:
-        """Adds these line limits; False if there were none."""
+    def values_at_shares(self, shares: Floats) -> Floats:
+        return self.matrices.values_with(self.matrices.columns.shares, shares)
+
+    def add_line_limits(self, limits: list[LineLimit]) -> bool:
+        """Gives these lazy line limits their rows, and returns whether there were any."""
         if not limits:
             return False
-        self.matrices = self.matrices.watching(limits)
+        self.matrices = self.matrices.with_line_limits(limits)
         changed = {market for market, _ in limits}
         self._lps = {span: lp for span, lp in self._lps.items() if changed.isdisjoint(range(*span))}
         return True
 
     def lp(self, first: int, stop: int | None = None) -> ParametricLp:
-        """One market, or a run of wind scenarios."""
+        """The parametric LP of one market, or of a run of wind scenarios."""
         span = (first, stop or first + 1)
         if span not in self._lps:
             matrices = self.matrices
@@ -100,21 +107,21 @@ class Markets:
         return self._lps[span]
 
     def clear(self, market: int, values: Floats) -> PartSolution | None:
-        """One market; None if it is infeasible."""
+        """Clears one market, adding the line limits that it breaks. Returns None if it is infeasible."""
         while solution := self.lp(market).solve(values):
             values[self.lp(market).columns] = solution.values
-            if market == RESERVE or not self.watch(self.matrices.overloads_in(market, values)):
+            if market == RESERVE or not self.add_line_limits(self.matrices.overloads_in(market, values)):
                 return solution
         return None
 
-    def region(self, market: int, values: Floats) -> Region | None:
-        """Clears the reserve or the day-ahead market, and tells in which region it lands."""
+    def region(self, market: int, values: Floats) -> CriticalRegion | None:
+        """Clears the reserve or the day-ahead market, and returns the critical region that it lands in."""
         solution = self.clear(market, values)
         if solution is None:
             return None
         lp = self.lp(market)
         column_duals, row_duals = solution.column_duals * lp.can_move, solution.row_duals * lp.can_be_slack
-        return Region(
+        return CriticalRegion(
             lp.columns[column_duals > _ZERO_DUAL],
             lp.columns[column_duals < -_ZERO_DUAL],
             lp.rows[row_duals > _ZERO_DUAL],
@@ -122,7 +129,7 @@ class Markets:
         )
 
     def balance(self, values: Floats) -> Balancing | None:
-        """Every wind scenario; None if any is infeasible."""
+        """Clears balancing in every wind scenario. Returns None if any of them is infeasible."""
         end = BALANCING + len(self.matrices.system.wind.scenarios)
         while True:
             row_duals = np.zeros(len(self.matrices.row_market))
@@ -132,5 +139,5 @@ class Markets:
                 if solution is None:
                     return None
                 values[lp.columns], row_duals[lp.rows] = solution.values, solution.row_duals
-            if not self.watch(self.matrices.overloads(values)):
+            if not self.add_line_limits(self.matrices.overloads(values)):
                 return Balancing(self.matrices.market_costs(values)[BALANCING:], row_duals)

@@ -1,10 +1,12 @@
-"""Why the markets cannot clear: the first that fails is solved again with the fewest MW left unmet."""
+"""Why the markets cannot clear, found by an elastic relaxation of the first one that fails."""
+
+from dataclasses import replace
 
 import numpy as np
 from scipy.sparse import csr_array, hstack
 
 from gridgame_gui.errors import InfeasibleError, Remedy, SolveError
-from gridgame_gui.markets.reserve_exchange.market.clearing import Markets
+from gridgame_gui.markets.reserve_exchange.market.clearing import SequentialMarkets
 from gridgame_gui.markets.reserve_exchange.market.matrices import (
     BALANCING,
     DAY_AHEAD,
@@ -14,15 +16,17 @@ from gridgame_gui.markets.reserve_exchange.market.matrices import (
 from gridgame_gui.markets.reserve_exchange.market.system import DIRECTIONS
 from gridgame_gui.results.formatting import number_text
 from gridgame_gui.solving.highs import Solver, elastic_relaxation
-from gridgame_gui.solving.matrix import Floats, LinearModel
+from gridgame_gui.solving.matrix import Floats
 from gridgame_gui.study.wording import list_text
 
 _NOTHING_MW = 1e-6
+# On a tie, blame a shortfall before a surplus, a bus with load for the one and a source for the other.
+_SURPLUS_WEIGHT, _UNLIKELY_PLACE_WEIGHT = 1.01, 1.5
 
 
 def explain_infeasibility(matrices: MarketMatrices) -> SolveError:
-    markets = Markets(matrices)
-    values = markets.values_at(matrices.share_bounds[0])
+    markets = SequentialMarkets(matrices)
+    values = markets.values_at_shares(matrices.share_bounds[0])
     if not markets.clear(RESERVE, values):
         return InfeasibleError(_reserve_cause(markets, values))
     if not markets.clear(DAY_AHEAD, values):
@@ -35,11 +39,11 @@ def explain_infeasibility(matrices: MarketMatrices) -> SolveError:
     )
 
 
-def _reserve_cause(markets: Markets, values: Floats) -> str:
+def _reserve_cause(markets: SequentialMarkets, values: Floats) -> str:
     system, lp = markets.matrices.system, markets.lp(RESERVE)
-    rows = markets.matrices.layout.requirement_rows
-    relief = csr_array((lp.rows[:, None] == rows.ravel()).astype(float))
-    elastic = _relieved(markets, RESERVE, values, relief, np.ones(rows.size))
+    rows = markets.matrices.requirement_rows
+    slacks = csr_array((lp.rows[:, None] == rows.ravel()).astype(float))
+    elastic = _solve_elastic(markets, RESERVE, values, slacks, np.ones(rows.size))
     missing = elastic[1].reshape(rows.shape) if elastic else np.zeros(rows.shape)
     gaps = [
         f"{system.areas[area]} is {number_text(missing[direction, area])} MW short of the "
@@ -53,9 +57,9 @@ def _reserve_cause(markets: Markets, values: Floats) -> str:
     )
 
 
-def _day_ahead_cause(markets: Markets, values: Floats) -> str:
-    units, layout = markets.matrices.system.units, markets.matrices.layout
-    sold = np.bincount(layout.offers[:, 1], values[layout.sold], len(units.names))
+def _day_ahead_cause(markets: SequentialMarkets, values: Floats) -> str:
+    units, columns = markets.matrices.system.units, markets.matrices.columns
+    sold = np.bincount(columns.offers[:, 1], values[columns.sold], len(units.names))
     for unit in np.flatnonzero(sold > units.capacity_mw + _NOTHING_MW):
         return (
             f"{list_text(units.names[unit])} sold {number_text(sold[unit])} MW of up and down reserve "
@@ -84,23 +88,23 @@ def _balancing_error(scenario: str, cause: str, holds_tie_lines: bool) -> Infeas
     return InfeasibleError(message + "Try more reserve near that place, or higher line limits.")
 
 
-def _unbalanced(markets: Markets, market: int, values: Floats) -> str | None:
-    """Where power is missing or left over in a market; None if nowhere."""
-    system, extra_load = markets.matrices.system, markets.matrices.layout.extra_load(market)
+def _unbalanced(markets: SequentialMarkets, market: int, values: Floats) -> str | None:
+    """Says where power is missing or left over in a market, or returns None if it balances."""
+    system, extra_load = markets.matrices.system, markets.matrices.columns.extra_load(market)
     has_source = np.isin(np.arange(len(extra_load)), np.append(system.units.bus, system.wind.bus))
-    # On a tie, blame a bus with load for a shortfall and a bus with a source for a surplus.
     weights = np.append(
-        np.where(system.load_mw > 0, 1, 1.5), np.where(has_source | (system.load_mw < 0), 1.01, 1.5)
+        np.where(system.load_mw > 0, 1, _UNLIKELY_PLACE_WEIGHT),
+        np.where(has_source | (system.load_mw < 0), _SURPLUS_WEIGHT, _UNLIKELY_PLACE_WEIGHT),
     )
     while True:
         lp = markets.lp(market)
         more_load = lp.given[:, extra_load]
-        elastic = _relieved(markets, market, values, csr_array(hstack([-more_load, more_load])), weights)
+        elastic = _solve_elastic(markets, market, values, csr_array(hstack([-more_load, more_load])), weights)
         if elastic is None:
             return None
         outcome, (missing, surplus), row_duals = values.copy(), elastic[1].reshape(2, -1), elastic[2]
         outcome[lp.columns], outcome[extra_load] = elastic[0], surplus - missing
-        if not markets.watch(markets.matrices.overloads_in(market, outcome)):
+        if not markets.add_line_limits(markets.matrices.overloads_in(market, outcome)):
             break
     parts = [
         f"{number_text(amounts.sum())} MW {words} {_places(markets.matrices, amounts)}"
@@ -125,23 +129,16 @@ def _places(matrices: MarketMatrices, amounts: Floats) -> str:
     )
 
 
-def _relieved(
-    markets: Markets, market: int, values: Floats, relief: csr_array, weights: Floats
+def _solve_elastic(
+    markets: SequentialMarkets, market: int, values: Floats, slacks: csr_array, weights: Floats
 ) -> tuple[Floats, Floats, Floats] | None:
-    """Minimises added relief columns. Gives the market's columns, the relief and the row duals."""
+    """Solves a market's elastic relaxation, and returns its own columns, the slacks and the row duals."""
     lp, model = markets.lp(market), markets.matrices.linear
-    shift, count = lp.given @ values, len(lp.columns)
-    own = LinearModel(
-        cost=model.cost[lp.columns],
-        lower=model.lower[lp.columns],
-        upper=model.upper[lp.columns],
-        rows=lp.own,
-        row_lower=model.row_lower[lp.rows] - shift,
-        row_upper=model.row_upper[lp.rows] - shift,
-    )
-    solution = Solver(elastic_relaxation(own, relief, weights)).solve()
-    return (
-        (solution.values[:count], solution.values[count:], solution.row_duals)
-        if solution.is_optimal
-        else None
-    )
+    shift = lp.given @ values
+    own = model.part(lp.rows, lp.columns)
+    own = replace(own, row_lower=own.row_lower - shift, row_upper=own.row_upper - shift)
+    solution = Solver(elastic_relaxation(own, slacks, weights)).solve()
+    if not solution.is_optimal:
+        return None
+    own_values, slack_values = np.split(solution.values, [len(lp.columns)])
+    return own_values, slack_values, solution.row_duals

@@ -1,29 +1,40 @@
-"""The three markets compiled to one matrix, to which line limits are added as they come to matter."""
+"""The three markets as one matrix, with lazy line limits: a limit gets a row only once it is broken."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
 
 import numpy as np
-from scipy.sparse import csr_array, vstack
+from scipy.sparse import csr_array
 
 from gridgame_gui.markets.reserve_exchange.market.system import LinkSet, ReserveSystem
 from gridgame_gui.solving.matrix import Flags, Floats, Indices, LinearModel
 
 # Which market a column or row belongs to. Wind scenario k is BALANCING + k.
 EXTRA_LOAD, SHARES, RESERVE, DAY_AHEAD, BALANCING = -1, 0, 1, 2, 3
-_NO_LINE = -1
+NO_LINE = -1
 
-Limit = tuple[int, int]
-"""A market and a line."""
+LineLimit = tuple[int, int]
+"""The limit of one line in one market, as (market, line)."""
 
 
 @dataclass(frozen=True, eq=False)
-class Layout:
-    """Where the model's variables and constraints are. Those of balancing have a row for each scenario."""
+class MarketColumns:
+    """The matrix's columns by name. Those of balancing have a row for each wind scenario.
 
+    Every slice but `second_stage` starts at column 0, so a vector or an LP that stops after some market is
+    indexed by the same names.
+    """
+
+    shares: slice
+    shares_and_sold: slice
+    """The parameters of the day-ahead market."""
+    through_reserve: slice
+    """The shares and the whole reserve market."""
+    first_stage: slice
+    """All that is decided before the wind is known: shares, reserve and the day-ahead schedule."""
+    second_stage: slice
     offers: Indices
     """The direction and the unit of each `sold` column."""
     sold: Indices
@@ -35,9 +46,13 @@ class Layout:
     shed: Indices
     trade: Indices
     trade_link: Indices
+    """The link of each column of `trade`."""
     extra_day_ahead_load: Indices
     extra_balancing_load: Indices
-    requirement_rows: Indices
+
+    def parameters(self, market: int) -> slice:
+        """The earlier decisions on which the reserve or the day-ahead market depends."""
+        return self.shares if market == RESERVE else self.shares_and_sold
 
     def extra_load(self, market: int) -> Indices:
         return self.extra_day_ahead_load if market == DAY_AHEAD else self.extra_balancing_load
@@ -45,30 +60,30 @@ class Layout:
 
 @dataclass(frozen=True, eq=False)
 class MarketMatrices:
-    """Columns run in market order: shares, reserve, day-ahead, balancing, and the extra loads last."""
+    """The joint LP of the reserve, day-ahead and balancing markets, with the shares as columns."""
 
     system: ReserveSystem
-    layout: Layout
+    columns: MarketColumns
     linear: LinearModel
-    """Costs are not weighted by probability."""
+    """The LP, whose costs are not yet weighted by the probability of their wind scenario."""
     column_market: Indices
     row_market: Indices
     row_line: Indices
-    """The line whose limit a row states, if any."""
+    """For each row, the line whose limit it states, or `NO_LINE`."""
     row_flow_sign: Floats
+    requirement_rows: Indices
     injection: csr_array
-    """Less the load, at every bus in day-ahead and then in each wind scenario."""
-    watched: tuple[Limit, ...] = ()
+    """Gives the generation at every bus, day-ahead and then in each wind scenario, from all columns."""
+    lazy_limits: tuple[LineLimit, ...] = ()
+
+    @property
+    def first_stage_count(self) -> int:
+        return int(self.columns.first_stage.stop)
 
     @cached_property
-    def ahead_count(self) -> int:
-        """The number of columns that are decided before the wind is known."""
-        return int(np.count_nonzero((self.column_market >= SHARES) & (self.column_market <= DAY_AHEAD)))
-
-    @cached_property
-    def ahead_columns(self) -> csr_array:
-        """Those columns of the matrix, as rows."""
-        return csr_array(self.linear.rows[:, : self.ahead_count].T)
+    def first_stage_rows(self) -> csr_array:
+        """The first-stage columns transposed, which turn row duals into the slopes of a Benders cut."""
+        return csr_array(self.linear.rows[:, self.columns.first_stage].T)
 
     @cached_property
     def expected_cost(self) -> Floats:
@@ -80,15 +95,14 @@ class MarketMatrices:
 
     @property
     def share_bounds(self) -> tuple[Floats, Floats]:
-        count = len(self.system.links.names)
-        return self.linear.lower[:count], self.linear.upper[:count]
+        return self.linear.lower[self.columns.shares], self.linear.upper[self.columns.shares]
 
     @property
     def free_links(self) -> Indices:
         return np.flatnonzero(np.less(*self.share_bounds))
 
     def for_coalition(self, free: LinkSet) -> MarketMatrices:
-        """With its links' shares free, and those links open in balancing."""
+        """The markets with the shares of the coalition's links free, and those links open in balancing."""
         return self._restricted(
             *self.system.links.share_bounds(free), self.system.links.open_in_balancing(free)
         )
@@ -96,16 +110,22 @@ class MarketMatrices:
     def for_shares(self, shares: Floats, is_open: Flags) -> MarketMatrices:
         return self._restricted(shares, shares, is_open)
 
+    def values_with(self, columns: slice, given: Floats) -> Floats:
+        """A vector over all columns that is 0 but for these, such as the shares or the first stage."""
+        values = np.zeros(len(self.column_market))
+        values[columns] = given
+        return values
+
     def injections_mw(self, values: Floats) -> Floats:
-        """Day-ahead and each wind scenario, by buses."""
+        """The net injection at each bus, with a row for day-ahead and one for each wind scenario."""
         return (self.injection @ values).reshape(-1, len(self.system.load_mw)) - self.system.load_mw
 
     def market_costs(self, values: Floats) -> Floats:
-        """Indexed by market."""
+        """The cost of each market, indexed by `RESERVE`, `DAY_AHEAD` and `BALANCING` + scenario."""
         return np.bincount(np.maximum(self.column_market, SHARES), self.linear.cost * values).astype(float)
 
-    def overloads(self, values: Floats) -> list[Limit]:
-        """Limits not yet in the matrix that these values break.
+    def overloads(self, values: Floats) -> list[LineLimit]:
+        """The line limits that these values break and that have no row yet.
 
         A line that is overloaded in one wind scenario is returned for all: the others tend to follow.
         """
@@ -115,7 +135,7 @@ class MarketMatrices:
         limits += [(BALANCING + k, line) for line in in_balancing for k in range(broken.shape[1] - 1)]
         return [limit for limit in limits if limit not in self._stated]
 
-    def overloads_in(self, market: int, values: Floats) -> list[Limit]:
+    def overloads_in(self, market: int, values: Floats) -> list[LineLimit]:
         if market == DAY_AHEAD:
             injection = self._day_ahead_injection @ values - self.system.load_mw
         else:
@@ -128,48 +148,42 @@ class MarketMatrices:
         injection = self._day_ahead_injection
         return self.system.grid.limit_slacks(injection @ values - self.system.load_mw, injection @ moves)
 
-    def watching(self, limits: list[Limit] | tuple[Limit, ...]) -> MarketMatrices:
-        """With a row for each of these limits. Existing rows keep their places."""
+    def with_line_limits(self, limits: list[LineLimit] | tuple[LineLimit, ...]) -> MarketMatrices:
+        """The markets with a PTDF row for each of these limits. Existing rows keep their places."""
         added = [limit for limit in dict.fromkeys(limits) if limit not in self._stated]
         if not added:
             return self
-        grid, model = self.system.grid, self.linear
+        grid = self.system.grid
         markets, lines = np.array(added).T
         ptdf, lower, upper = grid.limit_rows(lines, self.system.load_mw)
         first_bus = np.repeat((markets - DAY_AHEAD) * len(grid.buses), np.diff(ptdf.indptr))
         spread = csr_array(
             (ptdf.data, ptdf.indices + first_bus, ptdf.indptr), (len(added), self.injection.shape[0])
         )
-        linear = replace(
-            model,
-            rows=csr_array(vstack([model.rows, spread @ self.injection], format="csr")),
-            row_lower=np.append(model.row_lower, lower),
-            row_upper=np.append(model.row_upper, upper),
-        )
         return replace(
             self,
-            linear=linear,
+            linear=self.linear.with_rows(spread @ self.injection, lower, upper),
             row_market=np.append(self.row_market, markets),
             row_line=np.append(self.row_line, lines),
             row_flow_sign=np.append(self.row_flow_sign, np.ones(len(added))),
-            watched=(*self.watched, *added),
+            lazy_limits=(*self.lazy_limits, *added),
         )
 
-    def watching_all(self, markets: range) -> MarketMatrices:
+    def with_all_line_limits(self, markets: range) -> MarketMatrices:
         limited = self.system.grid.limited_lines.tolist()
-        return self.watching([(market, line) for market in markets for line in limited])
+        return self.with_line_limits([(market, line) for market in markets for line in limited])
 
     def line_prices(self, row_duals: Floats, market: int) -> Floats:
         """The shadow price of each line's limit, signed as the flow that presses against it."""
-        rows = np.flatnonzero((self.row_market == market) & (self.row_line != _NO_LINE))
+        rows = np.flatnonzero((self.row_market == market) & (self.row_line != NO_LINE))
         prices = -row_duals[rows] * self.row_flow_sign[rows]
         return np.bincount(self.row_line[rows], prices, len(self.system.grid.lines)).astype(float)
 
     def _restricted(self, least_shares: Floats, most_shares: Floats, is_open: Flags) -> MarketMatrices:
         lower, upper = self.linear.lower.copy(), self.linear.upper.copy()
-        lower[: len(is_open)], upper[: len(is_open)] = least_shares, most_shares
-        reach = np.where(is_open[self.layout.trade_link], np.inf, 0)
-        lower[self.layout.trade], upper[self.layout.trade] = -reach, reach
+        lower[self.columns.shares], upper[self.columns.shares] = least_shares, most_shares
+        reach = np.where(is_open[self.columns.trade_link], np.inf, 0)
+        lower[self.columns.trade], upper[self.columns.trade] = -reach, reach
         return replace(self, linear=replace(self.linear, lower=lower, upper=upper))
 
     def _probabilities(self, markets: Indices) -> Floats:
@@ -180,54 +194,13 @@ class MarketMatrices:
         return self.injection[: len(self.system.load_mw)]
 
     @cached_property
-    def _stated(self) -> frozenset[Limit]:
-        rows = self.row_line != _NO_LINE
+    def _stated(self) -> frozenset[LineLimit]:
+        rows = self.row_line != NO_LINE
         return frozenset(zip(self.row_market[rows].tolist(), self.row_line[rows].tolist(), strict=True))
 
 
 def compile_markets(system: ReserveSystem) -> MarketMatrices:
     # Late, so that only the worker that compiles loads Pyomo.
-    from pyomo.core import Constraint, Var
+    from gridgame_gui.markets.reserve_exchange.market.compiling import compiled_matrices
 
-    from gridgame_gui.markets.reserve_exchange.market.model import build_model
-    from gridgame_gui.solving.compiling import CompiledModel
-
-    model = build_model(system)
-    compiled = CompiledModel(model)
-    row_count, column_count = compiled.linear.rows.shape
-    column_market, row_market = np.full(column_count, EXTRA_LOAD), np.zeros(row_count, dtype=np.int64)
-    column_market[compiled.columns(model.share)] = SHARES
-    blocks = [model.reserve, model.day_ahead, *model.balancing.values()]
-    for market, block in enumerate(blocks, start=RESERVE):
-        column_market[compiled.columns(block.component_data_objects(Var))] = market
-        row_market[compiled.rows(block.component_data_objects(Constraint))] = market
-    row_line, row_flow_sign = np.full(row_count, _NO_LINE), np.zeros(row_count)
-    tie_rows = compiled.rows(model.day_ahead.tie_limit)
-    row_line[tie_rows], row_flow_sign[tie_rows] = np.array(list(model.day_ahead.tie_limit)).T
-    injection, _ = compiled.expression_rows(term for block in blocks[1:] for term in block.injection)
-    layout = _layout(system, model, compiled)
-    return MarketMatrices(
-        system, layout, compiled.linear, column_market, row_market, row_line, row_flow_sign, injection
-    )
-
-
-def _layout(system: ReserveSystem, model: Any, compiled: Any) -> Layout:
-    def by_scenario(variable: str) -> Indices:
-        return np.array([compiled.columns(block.component(variable)) for block in model.balancing.values()])
-
-    trades = [len(lines) if system.holds_tie_lines else 1 for lines in system.links.tie_lines]
-    return Layout(
-        offers=np.array(list(model.reserve.sold), dtype=np.int64).reshape(-1, 2),
-        sold=compiled.columns(model.reserve.sold),
-        exchange=compiled.columns(model.reserve.exchange).reshape(2, -1),
-        output=compiled.columns(model.day_ahead.output),
-        scheduled_wind=compiled.columns(model.day_ahead.wind),
-        used_wind=by_scenario("wind"),
-        change=by_scenario("change"),
-        shed=by_scenario("shed"),
-        trade=by_scenario("trade"),
-        trade_link=np.repeat(np.arange(len(trades)), trades),
-        extra_day_ahead_load=compiled.columns(model.extra_load.day_ahead),
-        extra_balancing_load=compiled.columns(model.extra_load.balancing),
-        requirement_rows=compiled.rows(model.reserve.requirement).reshape(2, -1),
-    )
+    return compiled_matrices(system)

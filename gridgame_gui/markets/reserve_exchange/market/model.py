@@ -1,7 +1,7 @@
 """The three markets in Pyomo, one block each, with the shares as variables.
 
-Flows are written with shift factors. Only the tie-lines' day-ahead limits are stated here; `matrices`
-adds any other limit, from each block's `injection`, once a solution overloads that line.
+Flows are written with PTDFs. Only the tie-lines' day-ahead limits are stated here. All others are lazy:
+`matrices` adds one, from its block's `injection`, once a solution overloads that line.
 """
 
 from collections.abc import Iterable
@@ -16,7 +16,7 @@ from gridgame_gui.solving.matrix import Indices
 
 
 def build_model(system: ReserveSystem) -> ConcreteModel:
-    """The objective counts every wind scenario once; `matrices` weights them by probability."""
+    """Builds the joint model. Its objective counts each wind scenario once; `matrices` weights them."""
     model = ConcreteModel()
     model.share = Var(sorted(system.links.every), bounds=(0, 1))
     model.reserve, model.day_ahead = Block(), Block()
@@ -96,7 +96,7 @@ def _day_ahead_market(model: Any, system: ReserveSystem, ties: PtdfFlows) -> Any
 
 
 def _generation_by_bus(market: Any, unit_bus: Indices) -> tuple[Indices, list[Any]]:
-    """Several units at a bus get one variable for their sum, which keeps every row of shift factors short."""
+    """Gives the units at a bus one variable for their sum, which keeps every PTDF row short."""
     buses, first, counts = np.unique(unit_bus, return_index=True, return_counts=True)
     market.generation = Var(buses[counts > 1].tolist())
 
@@ -161,7 +161,7 @@ def _balancing_market(model: Any, system: ReserveSystem, scenario: int, ties: Pt
         (loaded, market.shed.values()),
     )
     market.injection = [
-        ahead + more for ahead, more in zip(model.day_ahead.injection, deviation, strict=True)
+        scheduled + more for scheduled, more in zip(model.day_ahead.injection, deviation, strict=True)
     ]
     _islands_balance(market, system, deviation)
     _change_is_within_reserve(market, model.reserve.sold)

@@ -1,10 +1,10 @@
-"""Prices, flows and each area's cost at one outcome of the three markets."""
+"""Nodal and zonal prices, flows and each area's cost at one outcome of the three markets."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from gridgame_gui.markets.reserve_exchange.market.clearing import Markets
+from gridgame_gui.markets.reserve_exchange.market.clearing import SequentialMarkets
 from gridgame_gui.markets.reserve_exchange.market.matrices import (
     BALANCING,
     DAY_AHEAD,
@@ -14,15 +14,14 @@ from gridgame_gui.markets.reserve_exchange.market.matrices import (
 from gridgame_gui.markets.reserve_exchange.market.system import ReserveSystem
 from gridgame_gui.solving.matrix import Floats
 
-_NUDGE_MW = 1e-4
+_NUDGE_MW = 1e-4  # well above the solver's tolerance, and too little to reach another offer
 
 
 @dataclass(frozen=True, eq=False)
 class EnergyMarket:
-    """The day-ahead market, or balancing in one wind scenario."""
+    """The day-ahead market, or balancing in one wind scenario, with its nodal and line prices."""
 
     price: Floats
-    """By bus."""
     flow_mw: Floats
     line_price: Floats
     area_cost: Floats
@@ -30,14 +29,17 @@ class EnergyMarket:
 
 
 @dataclass(frozen=True, eq=False)
-class Outcome:
+class PricedOutcome:
+    """An outcome of the three markets with its prices.
+
+    Reserve arrays have a row for each direction, and a column for each unit, link or area. Shedding, spilling
+    and probability are by wind scenario.
+    """
+
     shares: Floats
     sold_mw: Floats
-    """Directions by units."""
     exchange_mw: Floats
-    """Directions by links."""
     reserve_price: Floats
-    """Directions by areas."""
     reserve_area_cost: Floats
     output_mw: Floats
     scheduled_wind_mw: Floats
@@ -45,47 +47,48 @@ class Outcome:
     balancing: tuple[EnergyMarket, ...]
     shed_mw: Floats
     spill_mw: Floats
-    """This and the shedding are by wind scenario."""
     probability: Floats
 
     @property
     def balancing_area_cost(self) -> Floats:
-        """Wind scenarios by areas."""
+        """The balancing cost of each area, with a row for each wind scenario."""
         return np.array([market.area_cost for market in self.balancing])
 
     @property
     def area_cost(self) -> Floats:
-        """Expected, over all three markets."""
+        """The expected cost of each area over all three markets."""
         return self.reserve_area_cost + self.day_ahead.area_cost + self.probability @ self.balancing_area_cost
 
 
-def price_outcome(matrices: MarketMatrices, ahead: Floats, *, check_prices: bool = True) -> Outcome:
-    """`ahead` is a confirmed outcome of the first two markets."""
-    markets = Markets(matrices)
-    system, layout = matrices.system, matrices.layout
-    values = markets.values_at(ahead)
+def price_outcome(
+    matrices: MarketMatrices, first_stage: Floats, *, check_prices: bool = True
+) -> PricedOutcome:
+    """Prices a first stage that has been confirmed as optimal in the reserve and day-ahead markets."""
+    markets = SequentialMarkets(matrices)
+    system, columns = matrices.system, matrices.columns
+    values = markets.values_at(first_stage)
     reserve = markets.clear(RESERVE, values.copy())
     assert reserve is not None
-    reserve_price = reserve.row_duals[np.searchsorted(markets.lp(RESERVE).rows, layout.requirement_rows)]
+    reserve_price = reserve.row_duals[np.searchsorted(markets.lp(RESERVE).rows, matrices.requirement_rows)]
     sold = np.zeros(system.units.reserve_mw.shape)
-    sold[tuple(layout.offers.T)] = values[layout.sold]
+    sold[tuple(columns.offers.T)] = values[columns.sold]
     markets.balance(values)
     energy = [
         _energy_market(markets, market, values, check_prices)
         for market in range(DAY_AHEAD, BALANCING + len(system.wind.scenarios))
     ]
-    return Outcome(
-        shares=ahead[: len(system.links.names)],
+    return PricedOutcome(
+        shares=first_stage[columns.shares],
         sold_mw=sold,
-        exchange_mw=values[layout.exchange],
+        exchange_mw=values[columns.exchange],
         reserve_price=reserve_price,
-        reserve_area_cost=_reserve_area_cost(system, sold, values[layout.exchange], reserve_price),
-        output_mw=values[layout.output],
-        scheduled_wind_mw=values[layout.scheduled_wind],
+        reserve_area_cost=_reserve_area_cost(system, sold, values[columns.exchange], reserve_price),
+        output_mw=values[columns.output],
+        scheduled_wind_mw=values[columns.scheduled_wind],
         day_ahead=energy[0],
         balancing=tuple(energy[1:]),
-        shed_mw=values[layout.shed].sum(axis=1),
-        spill_mw=(system.wind.output_mw - values[layout.used_wind]).sum(axis=1),
+        shed_mw=values[columns.shed].sum(axis=1),
+        spill_mw=(system.wind.output_mw - values[columns.used_wind]).sum(axis=1),
         probability=system.wind.probability,
     )
 
@@ -98,7 +101,7 @@ def day_ahead_limits_mw(system: ReserveSystem, shares: Floats) -> Floats:
 
 
 def _reserve_area_cost(system: ReserveSystem, sold: Floats, exchange: Floats, price: Floats) -> Floats:
-    """−(consumer surplus + producer surplus + half the rent of each link), at zonal prices."""
+    """An area's cost is −(consumer surplus + producer surplus + half of each link's rent) at zonal prices."""
     units, ends = system.units, system.links.areas
     margin = (price[:, system.bus_area[units.bus]] - units.reserve_price) * sold
     rent = ((price[:, ends[:, 1]] - price[:, ends[:, 0]]) * exchange).sum(axis=0)
@@ -110,7 +113,9 @@ def _reserve_area_cost(system: ReserveSystem, sold: Floats, exchange: Floats, pr
     )
 
 
-def _energy_market(markets: Markets, market: int, values: Floats, check_prices: bool) -> EnergyMarket:
+def _energy_market(
+    markets: SequentialMarkets, market: int, values: Floats, check_prices: bool
+) -> EnergyMarket:
     """An area's cost is −(consumer surplus + producer surplus + congestion rent) at nodal prices.
 
     That equals what its own units and shedding cost, plus its net purchases at those prices, less its rent.
@@ -118,21 +123,21 @@ def _energy_market(markets: Markets, market: int, values: Floats, check_prices: 
     duals = _prices(markets, market, values)
     assert duals is not None
     price, line_price = duals
-    matrices, layout = markets.matrices, markets.matrices.layout
+    matrices, columns = markets.matrices, markets.matrices.columns
     system, grid = matrices.system, matrices.system.grid
     injections = matrices.injections_mw(values)
     flow = grid.flows_mw(injections[market - DAY_AHEAD])
     if market == DAY_AHEAD:
-        traded, own = injections[0], [(layout.output, system.units.bus)]
+        traded, own = injections[0], [(columns.output, system.units.bus)]
     else:
         traded, scenario = injections[market - DAY_AHEAD] - injections[0], market - BALANCING
         own = [
-            (layout.change[scenario], system.units.bus[system.flexible_units]),
-            (layout.shed[scenario], system.loaded_buses),
+            (columns.change[scenario], system.units.bus[system.flexible_units]),
+            (columns.shed[scenario], system.loaded_buses),
         ]
     half_rent = line_price * grid.flow_changes_mw(traded) / 2
     area_cost = (
-        sum(system.by_area(buses, matrices.linear.cost[columns] * values[columns]) for columns, buses in own)
+        sum(system.by_area(buses, matrices.linear.cost[at] * values[at]) for at, buses in own)
         - system.by_area(np.arange(len(price)), price * traded)
         - system.by_area(grid.from_bus, half_rent)
         - system.by_area(grid.to_bus, half_rent)
@@ -142,22 +147,21 @@ def _energy_market(markets: Markets, market: int, values: Floats, check_prices: 
     )
 
 
-def _prices(markets: Markets, market: int, values: Floats) -> tuple[Floats, Floats] | None:
-    """By bus and by line; None if the market is infeasible."""
+def _prices(markets: SequentialMarkets, market: int, values: Floats) -> tuple[Floats, Floats] | None:
+    """The nodal prices and the lines' shadow prices, or None if the market is infeasible."""
     solution = markets.clear(market, values.copy())
     if solution is None:
         return None
     lp, matrices = markets.lp(market), markets.matrices
     row_duals = np.zeros(len(matrices.row_market))
     row_duals[lp.rows] = solution.row_duals
-    return lp.gradient(solution.row_duals)[matrices.layout.extra_load(market)], matrices.line_prices(
-        row_duals, market
-    )
+    nodal_prices = lp.gradient(solution.row_duals)[matrices.columns.extra_load(market)]
+    return nodal_prices, matrices.line_prices(row_duals, market)
 
 
-def _is_unique(markets: Markets, market: int, values: Floats) -> bool:
+def _is_unique(markets: SequentialMarkets, market: int, values: Floats) -> bool:
     """Prices are unique if a little more and a little less load, unevenly spread, give the same ones."""
-    system, extra_load = markets.matrices.system, markets.matrices.layout.extra_load(market)
+    system, extra_load = markets.matrices.system, markets.matrices.columns.extra_load(market)
     trades = (system.load_mw != 0) | np.isin(
         np.arange(len(extra_load)), np.append(system.units.bus, system.wind.bus)
     )

@@ -25,7 +25,7 @@ LinkSet = frozenset[int]
 
 @dataclass(frozen=True, eq=False)
 class Units:
-    """Identical units at one bus count as one: that changes no cost and removes many tied optima."""
+    """The units in service. Identical ones at one bus count as one, which removes many tied optima."""
 
     names: tuple[tuple[str, ...], ...]
     bus: Indices
@@ -36,13 +36,15 @@ class Units:
 
 
 @dataclass(frozen=True, eq=False)
-class Wind:
+class WindScenarios:
+    """The wind farms, and their output in each scenario."""
+
     farms: tuple[str, ...]
     bus: Indices
     scenarios: tuple[str, ...]
     probability: Floats
     output_mw: Floats
-    """Scenarios by farms."""
+    """The output has a row for each scenario and a column for each farm."""
 
     @cached_property
     def forecast_mw(self) -> Floats:
@@ -51,9 +53,11 @@ class Wind:
 
 @dataclass(frozen=True, eq=False)
 class Links:
+    """The borders between areas that have a tie-line in service."""
+
     names: tuple[str, ...]
     areas: Indices
-    """Links by their two areas. Exchange is positive from the first to the second."""
+    """The two areas of each link. Exchange is positive from the first to the second."""
     tie_lines: tuple[Indices, ...]
     capacity_mw: Floats
     existing_share: Floats
@@ -64,15 +68,14 @@ class Links:
         return frozenset(range(len(self.names)))
 
     def inside(self, coalition: int) -> LinkSet:
-        """The links whose two areas both have their bit set."""
+        """The links whose two areas are both members of the coalition."""
         pairs = enumerate(self.areas.tolist())
         return frozenset(link for link, (a, b) in pairs if coalition >> a & 1 and coalition >> b & 1)
 
     def share_bounds(self, free: LinkSet) -> tuple[Floats, Floats]:
         is_free = self._flags(free)
-        return np.where(is_free, 0, self.existing_share), np.where(
-            is_free, self.max_share, self.existing_share
-        )
+        least = np.where(is_free, 0, self.existing_share)
+        return least, np.where(is_free, self.max_share, self.existing_share)
 
     def open_in_balancing(self, free: LinkSet) -> Flags:
         return self._flags(free) | (self.existing_share > 0)
@@ -83,33 +86,34 @@ class Links:
 
 @dataclass(frozen=True, eq=False)
 class ReserveSystem:
+    """The grid, areas, offers and wind of one reserve exchange study."""
+
     grid: DcGrid
     areas: tuple[str, ...]
     bus_area: Indices
     load_mw: Floats
     units: Units
-    wind: Wind
+    wind: WindScenarios
     links: Links
     given_requirement_mw: Floats
-    """Directions by areas; NaN where the study leaves it to be sized."""
+    """Each area's reserve requirement by direction, or NaN where the study leaves it to be sized."""
     value_of_lost_load: float
     holds_tie_lines: bool
 
     @classmethod
     def from_study(cls, study: Study) -> ReserveSystem:
-        """For a study without errors."""
+        """Builds the system of a study that has no errors."""
         grid, areas, buses = DcGrid.from_study(study), study.table("areas"), study.table("buses")
         place = {bus: grid.bus_position[at] for bus, at in transmission_bus_of(study).items()}
         bus_areas = buses.values("area")
+        load = np.bincount([place[bus] for bus in buses.values("id")], bus_loads_mw(study))
         return cls(
             grid=grid,
             areas=tuple(areas.values("id")),
             bus_area=np.array(
                 [areas.row_of_id.get(bus_areas[row], 0) for row in grid.bus_rows], dtype=np.int64
             ),
-            load_mw=np.bincount([place[bus] for bus in buses.values("id")], bus_loads_mw(study)).astype(
-                float
-            ),
+            load_mw=load.astype(float),
             units=_units(study, place),
             wind=_wind(study, place),
             links=_links(study, grid),
@@ -149,6 +153,7 @@ class ReserveSystem:
         return np.where(np.isnan(self.given_requirement_mw), sized, self.given_requirement_mw)
 
     def capped_requirements(self) -> Iterator[str]:
+        """Yields a warning for each sized requirement that its area's own offers cannot cover."""
         capped = np.isnan(self.given_requirement_mw) & (self.wind_swing_mw > self.offered_mw + 1e-6)
         for direction, area in np.argwhere(capped):
             yield (
@@ -160,14 +165,8 @@ class ReserveSystem:
 
 
 def _units(study: Study, place: dict[str, int]) -> Units:
-    offer = (
-        "capacity_mw",
-        "price",
-        "reserve_up_mw",
-        "reserve_down_mw",
-        "reserve_up_price",
-        "reserve_down_price",
-    )
+    reserve = ("reserve_up_mw", "reserve_down_mw", "reserve_up_price", "reserve_down_price")
+    offer = ("capacity_mw", "price", *reserve)
     cut_off = buses_out_of_service(study)
     alike: dict[tuple[float, ...], list[str]] = {}
     for unit in study.table("units").records():
@@ -185,7 +184,7 @@ def _units(study: Study, place: dict[str, int]) -> Units:
     )
 
 
-def _wind(study: Study, place: dict[str, int]) -> Wind:
+def _wind(study: Study, place: dict[str, int]) -> WindScenarios:
     farms, scenarios = study.table("wind_farms"), study.table("wind_scenarios")
     names = tuple(farms.values("id"))
     first = min(scenarios.values("period"), default=1)
@@ -195,7 +194,7 @@ def _wind(study: Study, place: dict[str, int]) -> Wind:
     cut_off = buses_out_of_service(study)
     is_connected = [bus not in cut_off for bus in farms.values("bus")]
     probability = np.array([row["probability"] for row in rows])
-    return Wind(
+    return WindScenarios(
         farms=names,
         bus=np.array([place[bus] for bus in farms.values("bus")], dtype=np.int64),
         scenarios=tuple(row["id"] for row in rows),

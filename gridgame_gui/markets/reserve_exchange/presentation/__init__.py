@@ -5,23 +5,25 @@ from dataclasses import dataclass
 from gridgame_gui.games.game import Coalition
 from gridgame_gui.games.outcome import GameAnalysis
 from gridgame_gui.markets.reserve_exchange.bilevel.preemptive import Optimum
-from gridgame_gui.markets.reserve_exchange.game.scenario_settlement import Settlement
-from gridgame_gui.markets.reserve_exchange.market.pricing import Outcome
+from gridgame_gui.markets.reserve_exchange.game.scenario_settlement import ScenarioSettlement
+from gridgame_gui.markets.reserve_exchange.market.pricing import PricedOutcome
 from gridgame_gui.markets.reserve_exchange.market.system import LinkSet, ReserveSystem
 from gridgame_gui.solving.matrix import Floats
 
 
 @dataclass(frozen=True, eq=False)
-class Solved:
+class SolvedExchange:
+    """Everything that a run of reserve exchange has found."""
+
     system: ReserveSystem
     optima: dict[LinkSet, Optimum]
-    today: Outcome
-    cooperating: Outcome
+    today: PricedOutcome
+    cooperating: PricedOutcome
     analysis: GameAnalysis
     scenario_values: dict[Coalition, Floats]
-    settlement: Settlement
+    settlement: ScenarioSettlement
     curves: list[list[tuple[float, float | None]]]
-    """By link."""
+    """For each link, the expected cost at a series of its shares."""
 
     @property
     def baseline(self) -> Optimum:

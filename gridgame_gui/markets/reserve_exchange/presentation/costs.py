@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from gridgame_gui.markets.reserve_exchange.market.pricing import Outcome
-from gridgame_gui.markets.reserve_exchange.presentation import Solved
+from gridgame_gui.markets.reserve_exchange.market.pricing import PricedOutcome
+from gridgame_gui.markets.reserve_exchange.presentation import SolvedExchange
 from gridgame_gui.results.detail import Chart, Column, DetailTable, Section, rows_of
 from gridgame_gui.solving.matrix import Floats
 from gridgame_gui.study.wording import list_text
@@ -14,7 +14,7 @@ from gridgame_gui.study.wording import list_text
 MARKETS = ("Reserve", "Day-ahead", "Balancing, expected")
 
 
-def cost_sections(solved: Solved) -> list[Section]:
+def cost_sections(solved: SolvedExchange) -> list[Section]:
     return [
         Section("Shares and costs", (_shares(solved), _by_market(solved), _by_scenario(solved))),
         Section("Cost against share", (_curves(solved),)),
@@ -22,14 +22,14 @@ def cost_sections(solved: Solved) -> list[Section]:
     ]
 
 
-def market_costs(outcome: Outcome) -> Floats:
-    """The three markets by areas."""
+def market_costs(outcome: PricedOutcome) -> Floats:
+    """Each area's cost, with a row for the reserve, the day-ahead and the expected balancing market."""
     balancing = outcome.probability @ outcome.balancing_area_cost
     return np.array([outcome.reserve_area_cost, outcome.day_ahead.area_cost, balancing])
 
 
-def price_caveat(solved: Solved) -> str:
-    """Empty where today's prices are unique."""
+def price_caveat(solved: SolvedExchange) -> str:
+    """A sentence on where today's prices are not unique, or an empty one if they all are."""
     scenarios = zip(solved.system.wind.scenarios, solved.today.balancing, strict=True)
     names = [name for name, market in scenarios if not market.has_unique_prices]
     places = [] if solved.today.day_ahead.has_unique_prices else ["the day-ahead market"]
@@ -44,7 +44,7 @@ def price_caveat(solved: Solved) -> str:
     )
 
 
-def _shares(solved: Solved) -> DetailTable:
+def _shares(solved: SolvedExchange) -> DetailTable:
     links, cooperating = solved.system.links, solved.cooperating
     chart = Chart("bars", "Share set aside for reserve", 0, (1, 2), "Share")
     return DetailTable(
@@ -72,7 +72,7 @@ def _shares(solved: Solved) -> DetailTable:
     )
 
 
-def _by_market(solved: Solved) -> DetailTable:
+def _by_market(solved: SolvedExchange) -> DetailTable:
     today, cooperating = (market_costs(outcome).sum(axis=1) for outcome in (solved.today, solved.cooperating))
     today, cooperating = np.append(today, today.sum()), np.append(cooperating, cooperating.sum())
     return DetailTable(
@@ -84,7 +84,7 @@ def _by_market(solved: Solved) -> DetailTable:
     )
 
 
-def _by_scenario(solved: Solved) -> DetailTable:
+def _by_scenario(solved: SolvedExchange) -> DetailTable:
     wind, today, cooperating = solved.system.wind, solved.today, solved.cooperating
     figures = (("Balancing", "¤"), ("Shed", "MW"), ("Spilled", "MW"))
     return DetailTable(
@@ -110,7 +110,7 @@ def _by_scenario(solved: Solved) -> DetailTable:
     )
 
 
-def _curves(solved: Solved) -> DetailTable:
+def _curves(solved: SolvedExchange) -> DetailTable:
     curves = zip(solved.system.links.names, solved.curves, strict=True)
     return DetailTable(
         "cost_against_share",
@@ -124,7 +124,7 @@ def _curves(solved: Solved) -> DetailTable:
     )
 
 
-def _by_area(solved: Solved) -> DetailTable:
+def _by_area(solved: SolvedExchange) -> DetailTable:
     costs = market_costs(solved.today)
     return DetailTable(
         "cost_by_area",
@@ -137,7 +137,7 @@ def _by_area(solved: Solved) -> DetailTable:
     )
 
 
-def _by_area_and_scenario(solved: Solved) -> DetailTable:
+def _by_area_and_scenario(solved: SolvedExchange) -> DetailTable:
     today = solved.today
     costs = today.reserve_area_cost + today.day_ahead.area_cost + today.balancing_area_cost
     return DetailTable(
@@ -157,7 +157,8 @@ def _by_area_and_scenario(solved: Solved) -> DetailTable:
     )
 
 
-def json_details(solved: Solved) -> dict[str, Any]:
+def json_details(solved: SolvedExchange) -> dict[str, Any]:
+    """The `details` of the JSON result, whose keys are a public contract."""
     system, settlement = solved.system, solved.settlement
     return {
         "baseline_cost": solved.baseline.cost,
@@ -180,7 +181,7 @@ def json_details(solved: Solved) -> dict[str, Any]:
     }
 
 
-def _markets(solved: Solved, outcome: Outcome) -> dict[str, Any]:
+def _markets(solved: SolvedExchange, outcome: PricedOutcome) -> dict[str, Any]:
     reserve, day_ahead, _ = market_costs(outcome).sum(axis=1).tolist()
     return {
         "reserve_cost": reserve,

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from gridgame_gui.markets.reserve_exchange.market.pricing import Outcome, day_ahead_limits_mw
+from gridgame_gui.markets.reserve_exchange.market.pricing import PricedOutcome, day_ahead_limits_mw
 from gridgame_gui.markets.reserve_exchange.market.system import DIRECTIONS, ReserveSystem
-from gridgame_gui.markets.reserve_exchange.presentation import Solved
+from gridgame_gui.markets.reserve_exchange.presentation import SolvedExchange
 from gridgame_gui.results.detail import Chart, Column, DetailTable, Overlay, Section, rows_of
 from gridgame_gui.solving.matrix import Flags
 
@@ -12,7 +12,7 @@ _CASES = ("today", "cooperating")
 _AT_LIMIT_MW = 1e-5
 
 
-def dispatch_sections(solved: Solved) -> list[Section]:
+def dispatch_sections(solved: SolvedExchange) -> list[Section]:
     wind = (_wind(solved),) if solved.system.wind.farms else ()
     return [
         Section(
@@ -23,7 +23,7 @@ def dispatch_sections(solved: Solved) -> list[Section]:
     ]
 
 
-def overlays(solved: Solved) -> list[Overlay]:
+def overlays(solved: SolvedExchange) -> list[Overlay]:
     system, grid = solved.system, solved.system.grid
     found = []
     for case, outcome in (("cooperating", solved.cooperating), ("today", solved.today)):
@@ -54,7 +54,7 @@ def overlays(solved: Solved) -> list[Overlay]:
     return found
 
 
-def _outcomes(solved: Solved) -> tuple[Outcome, Outcome]:
+def _outcomes(solved: SolvedExchange) -> tuple[PricedOutcome, PricedOutcome]:
     return solved.today, solved.cooperating
 
 
@@ -62,11 +62,11 @@ def _paired(title: str, unit: str) -> list[Column]:
     return [Column(f"{title} {case}", unit) for case in _CASES]
 
 
-def _is_congested(system: ReserveSystem, outcome: Outcome) -> Flags:
+def _is_congested(system: ReserveSystem, outcome: PricedOutcome) -> Flags:
     return np.abs(outcome.day_ahead.flow_mw) >= day_ahead_limits_mw(system, outcome.shares) - _AT_LIMIT_MW
 
 
-def _reserve(solved: Solved, direction: int) -> DetailTable:
+def _reserve(solved: SolvedExchange, direction: int) -> DetailTable:
     system, title = solved.system, f"{DIRECTIONS[direction].capitalize()} reserve by area"
     return DetailTable(
         f"{DIRECTIONS[direction]}_reserve",
@@ -87,7 +87,7 @@ def _reserve(solved: Solved, direction: int) -> DetailTable:
     )
 
 
-def _units(solved: Solved) -> DetailTable:
+def _units(solved: SolvedExchange) -> DetailTable:
     system, units = solved.system, solved.system.units
     counts = np.array([len(names) for names in units.names])
     amounts = [outcome.output_mw for outcome in _outcomes(solved)]
@@ -111,7 +111,7 @@ def _units(solved: Solved) -> DetailTable:
     )
 
 
-def _wind(solved: Solved) -> DetailTable:
+def _wind(solved: SolvedExchange) -> DetailTable:
     system, wind = solved.system, solved.system.wind
     return DetailTable(
         "wind",
@@ -126,7 +126,7 @@ def _wind(solved: Solved) -> DetailTable:
     )
 
 
-def _prices(solved: Solved) -> DetailTable:
+def _prices(solved: SolvedExchange) -> DetailTable:
     system = solved.system
     markets = [market for outcome in _outcomes(solved) for market in (outcome.day_ahead, *outcome.balancing)]
     return DetailTable(
@@ -146,7 +146,7 @@ def _prices(solved: Solved) -> DetailTable:
     )
 
 
-def _flows(solved: Solved) -> DetailTable:
+def _flows(solved: SolvedExchange) -> DetailTable:
     system, grid = solved.system, solved.system.grid
     today, cooperating = (_is_congested(system, outcome) for outcome in _outcomes(solved))
     words = np.array(["", "Today", "Cooperating", "Both"])

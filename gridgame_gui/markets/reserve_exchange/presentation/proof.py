@@ -1,11 +1,11 @@
 """What is proved about each coalition's cost, and how."""
 
 from gridgame_gui.markets.reserve_exchange.bilevel.preemptive import Optimum, Proof
-from gridgame_gui.markets.reserve_exchange.presentation import Solved
+from gridgame_gui.markets.reserve_exchange.presentation import SolvedExchange
 from gridgame_gui.results.detail import Column, DetailTable, Section
 
 
-def proof_section(solved: Solved) -> Section:
+def proof_section(solved: SolvedExchange) -> Section:
     names = solved.system.links.names
     optima = sorted(solved.optima.items(), key=lambda found: (len(found[0]), sorted(found[0])))
     table = DetailTable(
@@ -39,7 +39,7 @@ def gap(optimum: Optimum) -> float:
     return (optimum.cost - optimum.lower_bound) / max(abs(optimum.cost), 1e-9)
 
 
-def solver_status(solved: Solved) -> str:
+def solver_status(solved: SolvedExchange) -> str:
     optima = list(solved.optima.values())
     unproved = [optimum for optimum in optima if optimum.proof is None]
     status = "Every coalition's cost is proved optimal."

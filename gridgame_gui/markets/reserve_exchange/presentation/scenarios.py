@@ -3,17 +3,17 @@
 import numpy as np
 
 from gridgame_gui.games.game import members_of
-from gridgame_gui.markets.reserve_exchange.presentation import Solved
+from gridgame_gui.markets.reserve_exchange.presentation import SolvedExchange
 from gridgame_gui.results.detail import Chart, Column, DetailTable, Section, rows_of
 from gridgame_gui.results.formatting import members_label
 
 
-def settlement_section(solved: Solved) -> Section:
+def settlement_section(solved: SolvedExchange) -> Section:
     by_rule = (_amounts(solved),) if solved.settlement.amounts else ()
     return Section("Settlement", (_organiser(solved), *by_rule, _scenario_games(solved)))
 
 
-def _organiser(solved: Solved) -> DetailTable:
+def _organiser(solved: SolvedExchange) -> DetailTable:
     wind, settlement = solved.system.wind, solved.settlement
     stable = [
         {True: "No", False: "Yes", None: "Not known"}[is_empty] for is_empty in settlement.core_is_empty
@@ -38,7 +38,7 @@ def _organiser(solved: Solved) -> DetailTable:
     )
 
 
-def _amounts(solved: Solved) -> DetailTable:
+def _amounts(solved: SolvedExchange) -> DetailTable:
     scenarios, amounts = solved.system.wind.scenarios, solved.settlement.amounts
     titles = {allocation.rule: allocation.title for allocation in solved.analysis.allocations}
     return DetailTable(
@@ -55,7 +55,7 @@ def _amounts(solved: Solved) -> DetailTable:
     )
 
 
-def _scenario_games(solved: Solved) -> DetailTable:
+def _scenario_games(solved: SolvedExchange) -> DetailTable:
     system = solved.system
     coalitions = [coalition for coalition in solved.scenario_values if system.links.inside(coalition)]
     coalitions.sort(key=lambda coalition: (coalition.bit_count(), coalition))

@@ -34,7 +34,7 @@ def shortfall_in_stability(seed, *, guesses):
     table = np.array([pooling_saving(graph, risks, coalition) for coalition in range(1024)])
     game = table_game(table, most_enumerated_players=0, most_coalitions=70)
     if guesses:
-        game.suspect = lambda *split: likely_objectors(
+        game.screen = lambda *split: likely_objectors(
             links_of(graph), {c: table[c] for c in game.known}, *split
         )
     found = [each for each in analyse(game, Runner(), None).allocations if each.rule in LEAST_CORE_RULES]
@@ -60,9 +60,9 @@ def test_suspects_are_new_have_no_unlinked_member_and_run_out(size):
     known = [grand, *(1 << area for area in range(size)), *(grand ^ 1 << area for area in range(size))]
     savings = {coalition: pooling_saving(graph, risks, coalition) for coalition in known}
     split = np.full(size, savings[grand] / size)
-    suspects = likely_objectors(links_of(graph), savings, split, 0)
-    assert suspects and not set(suspects) & set(known)
-    for coalition in suspects:
+    candidates = likely_objectors(links_of(graph), savings, split, 0)
+    assert candidates and not set(candidates) & set(known)
+    for coalition in candidates:
         assert nx.number_of_isolates(graph.subgraph(a for a in graph if coalition >> a & 1)) == 0
     assert likely_objectors(links_of(graph), savings, split, 10 * savings[grand]) == []
 

@@ -10,7 +10,7 @@ from gridgame_gui.solving.highs import Solution, Solver
 from gridgame_gui.solving.matrix import Floats, Indices, LinearModel
 
 LEAST_DUAL = 1e-7
-"""The duals that it is compared with add up to 1."""
+"""A dual counts as positive above this. The duals of the coalitions add up to 1."""
 _LEAST_VIOLATION = 1e-8
 _ROWS_FOR_EACH_PLAYER = 3
 
@@ -51,7 +51,7 @@ class SplitProgram:
         return np.arange(self._height - len(rows), self._height)
 
     def minimise(self, costs: dict[int, float]) -> Solution:
-        """The costs are by column."""
+        """Minimises the costs, given by column, loading violated coalitions until none is left."""
         self.solver.set_costs(range(self._width), [costs.get(column, 0.0) for column in range(self._width)])
         while True:
             solution = self._solve()
@@ -80,7 +80,7 @@ class SplitProgram:
         self.solver.set_bounds([self.level], level, level)
 
     def _solve(self) -> Solution:
-        """What earlier solves settled can leave a single point, which rounding may put out of reach."""
+        """Solves, loosening the tolerance if earlier solves left a single point that rounding misses."""
         solution = self.solver.solve()
         while not solution.is_optimal and self._looser_tolerances:
             self.solver.set_options(primal_feasibility_tolerance=self._looser_tolerances.pop(0))
@@ -108,7 +108,7 @@ def most_violated(excesses: Floats, level: float, size: int) -> Indices:
     return violated
 
 
-def level_players(program: SplitProgram, column: int, slopes: Floats, origins: Floats) -> Floats:
+def lexicographic_min_max(program: SplitProgram, column: int, slopes: Floats, origins: Floats) -> Floats:
     """The gains that minimise the largest (gain − origin) / slope, then the next largest, and so on.
 
     `column` is a free column of the program. The slopes have one sign.
