@@ -1,10 +1,13 @@
 """GridGame clears power system markets, splits the savings and shows which splits are stable.
 
-The names below are the Python API, described in docs/python-api.md. Submodules are not part of it.
+The names below are the Python API, described in docs/using/python-api.md. Of the submodules, only
+`gridgame_gui.study.scenarios` is part of it.
 """
 
 import importlib
 from typing import TYPE_CHECKING, Any
+
+from gridgame_gui import markets  # noqa: F401 (a study may hold the tables and settings of any kind)
 
 if TYPE_CHECKING:
     from gridgame_gui.api import (

@@ -13,7 +13,7 @@ class Remedy:
 
 
 class GridGameError(Exception):
-    """Base of every expected failure."""
+    """The base class of every expected failure."""
 
 
 class InputError(GridGameError):

@@ -9,7 +9,7 @@ from typing import Any, Literal
 
 
 def bundled_folder(name: Literal["cases", "resources"]) -> Path:
-    """Inside the package in a wheel or a frozen build; beside it in a checkout."""
+    """A shipped folder: inside the package in a wheel or a frozen build, and beside it in a checkout."""
     package = Path(__file__).resolve().parent
     return package / name if (package / name).is_dir() else package.parent / name
 

@@ -14,13 +14,13 @@ _LARGEST_LOG_BYTES = 1_000_000
 
 
 def own_folder(name: str) -> Path:
-    """Under GRIDGAME_HOME if that is set, or else in the user's application data."""
+    """A folder of GridGame's own, under GRIDGAME_HOME if that is set, or else in the application data."""
     home = os.environ.get("GRIDGAME_HOME") or platformdirs.user_data_path("GridGame", appauthor=False)
     return Path(home, name)
 
 
 def log_fault(fault: BaseException) -> Path | None:
-    """Where the traceback was written; None if it could not be."""
+    """Writes the traceback to the log, and returns the log's path, or None if it cannot be written."""
     path = own_folder("logs") / "gridgame.log"
     try:
         path.parent.mkdir(parents=True, exist_ok=True)

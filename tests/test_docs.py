@@ -1,3 +1,5 @@
+import doctest
+import importlib
 import re
 
 import pytest
@@ -9,6 +11,11 @@ DOCS = PAGE.parents[1]
 ROOT = DOCS.parent
 API_PAGE = DOCS / "using" / "python-api.md"
 PAGES = [*sorted(ROOT.glob("*.md")), ROOT / "tests" / "data" / "README.md", *sorted(DOCS.rglob("*.md"))]
+MODULES_WITH_EXAMPLES = [
+    ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__")
+    for path in sorted((ROOT / "gridgame_gui").rglob("*.py"))
+    if ">>> " in path.read_text(encoding="utf-8")
+]
 
 
 def name_of(page):
@@ -61,6 +68,13 @@ def test_the_readme_leads_to_every_page():
 def test_python_examples_run(code, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     exec(code, {})
+
+
+@pytest.mark.parametrize("module", MODULES_WITH_EXAMPLES)
+def test_the_examples_in_docstrings_give_what_they_show(module, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    failed, attempted = doctest.testmod(importlib.import_module(module))
+    assert attempted and not failed
 
 
 def test_the_first_api_example_prints_a_split_and_writes_a_report(tmp_path, monkeypatch, capsys):

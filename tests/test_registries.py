@@ -1,6 +1,9 @@
 """A kind of study, a rule and a file format are each registered by one call, and then work in the command."""
 
 import json
+import pickle
+import subprocess
+import sys
 from dataclasses import replace
 
 import openpyxl
@@ -127,3 +130,16 @@ def test_an_entry_cannot_take_the_place_of_another():
             register(entry)
     assert CATALOGUE["shapley"] is shapley
     assert "transformer" not in KINDS
+
+
+def test_a_study_sent_to_a_fresh_process_knows_every_kinds_tables_and_settings():
+    script = """
+import pickle, sys
+study = pickle.load(sys.stdin.buffer)
+print(study.setting("hold"), *study.table("coalitions").values("members"))
+"""
+    study = gridgame.Study.from_records(coalitions=[{"members": "a", "value": 1}])
+    run = subprocess.run(
+        [sys.executable, "-c", script], input=pickle.dumps(study), capture_output=True, check=False
+    )
+    assert run.stdout.split() == [b"net_position", b"a"], run.stderr

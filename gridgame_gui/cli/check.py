@@ -1,4 +1,4 @@
-"""`gridgame check`."""
+"""`gridgame check` and `gridgame convert`, the commands that read a study and solve nothing."""
 
 import json
 from dataclasses import asdict
@@ -8,7 +8,9 @@ import click
 
 from gridgame_gui.errors import InputError
 from gridgame_gui.examples import load_source
+from gridgame_gui.formats.common.files import is_same_file
 from gridgame_gui.formats.import_options import ImportOptions
+from gridgame_gui.formats.registry import save_study
 from gridgame_gui.markets.kinds import kind_of
 from gridgame_gui.runs.checks import describe_size, find_stored_problems, note_texts
 from gridgame_gui.study.network.summary import summarise
@@ -48,7 +50,7 @@ def _problem_json(problem: Problem) -> dict[str, Any]:
 
 
 def _print_text(problems: list[Problem], study: Study, kind: str | None) -> None:
-    """Errors are left to the closing message, on standard error."""
+    """Prints the summary and the warnings. Errors are left to the closing message on standard error."""
     summary, errors = summarise(study), errors_in(problems)
     sizes = (
         f"{name} {len(table):,}"
@@ -63,3 +65,15 @@ def _print_text(problems: list[Problem], study: Study, kind: str | None) -> None
     lines += (f"Warning: {problem}" for problem in problems if problem.severity == "warning")
     lines.append(f"{count_text(len(errors), 'error')}, {count_text(len(problems) - len(errors), 'warning')}.")
     click.echo("\n".join(lines))
+
+
+def convert_command(source: str, target: str, options: ImportOptions) -> None:
+    if is_same_file(source, target):
+        raise InputError(
+            f"That would overwrite {source}, and lose whatever else it holds. Give the target another name."
+        )
+    study = load_source(source, options)
+    if options.kind:
+        study = study.with_settings(study=options.kind)
+    save_study(study, target)
+    click.echo("\n".join([*note_texts(study), f"Wrote {target}"]), err=True)

@@ -31,7 +31,7 @@ class _TakesStudy(click.Command):
 
 
 class _WindowByDefault(_TakesStudy, click.Group):
-    """A first word that is no command is a study to open."""
+    """The group of commands, which takes a first word that is no command for a study to open."""
 
     def resolve_command(
         self, ctx: click.Context, args: list[str]
@@ -122,7 +122,7 @@ def check(study: str, as_json: bool, **flags: Any) -> None:
 @import_flags
 def convert(source: str, target: str, **flags: Any) -> None:
     """Write any study as a .gridgame file, an .xlsx workbook or a CSV folder."""
-    from gridgame_gui.cli.convert import convert_command
+    from gridgame_gui.cli.check import convert_command
 
     convert_command(source, target, import_options(flags))
 
@@ -136,6 +136,7 @@ def list_examples() -> None:
 
 
 def require_display() -> None:
+    """Refuses to go on where no window can open, since Qt would abort the process."""
     advice = _HEADLESS.format(command=os.environ.get("GRIDGAME_COMMAND", "gridgame"))
     needs_server = sys.platform not in ("win32", "darwin")
     if needs_server and not any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"))):

@@ -48,7 +48,7 @@ def print_examples() -> None:
 
 
 def _console() -> Console:
-    """Users' text is never read as markup, and the terminal wraps long lines, so no figure is cut."""
+    """A console that never reads users' text as markup, and leaves wrapping to the terminal."""
     return Console(markup=False, emoji=False, highlight=False, soft_wrap=True, width=_UNLIMITED_WIDTH)
 
 

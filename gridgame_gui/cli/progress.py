@@ -16,6 +16,8 @@ _SECONDS_BEFORE_FINDINGS = 3  # a quicker run has no need of early results
 
 
 class TerminalProgress:
+    """Shows the progress and the early results of the scenarios that a command solves."""
+
     def __init__(self) -> None:
         self._console = Console(stderr=True)
         columns = (BarColumn(20), TaskProgressColumn(), TextColumn("{task.description}", markup=False))

@@ -26,8 +26,10 @@ from gridgame_gui.study.study import Study
 
 @dataclass(frozen=True)
 class RunRequest:
+    """The options of `gridgame run`, other than those for reading the study."""
+
     scenarios: list[str] | None
-    """None for all; empty for the base."""
+    """The scenarios to solve: None stands for all of them, and an empty list for the base."""
     rules: list[str] | None
     workers: int | None
     scheduler: str | None
@@ -79,7 +81,7 @@ def _solve(
 
 
 def _check_report_path(report: Path, source: str) -> None:
-    """Before the run, so that minutes of solving are not lost to a typing mistake."""
+    """Refuses a bad report path before the run, so that minutes of solving are not lost to a typo."""
     if report.suffix.lower() != ".xlsx":
         raise InputError(f"The report is an Excel workbook: its name must end in .xlsx, unlike {report}.")
     if not report.resolve().parent.is_dir():

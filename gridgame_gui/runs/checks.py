@@ -12,7 +12,7 @@ from gridgame_gui.study.validation import validate
 
 
 def find_problems(study: Study, kind: str | None = None) -> list[Problem]:
-    """The general checks and, once those find no error, the checks of the kind of study."""
+    """Runs the general checks and, once those find no error, the checks of the kind of study."""
     problems = validate(study)
     if not errors_in(problems):
         problems += kind_of(study, kind).find_problems(study)
@@ -20,7 +20,7 @@ def find_problems(study: Study, kind: str | None = None) -> list[Problem]:
 
 
 def find_stored_problems(stored: Study, kind: str | None = None) -> list[Problem]:
-    """Those of the base and of the what-if scenarios' own tables, and the errors that a scenario brings."""
+    """The problems of the base and of the scenario tables, and the errors that each scenario adds."""
     of_tables = scenario_problems(stored)
     if errors_in(of_tables):
         return list(dict.fromkeys([*find_problems(stored, kind), *of_tables]))
@@ -35,7 +35,7 @@ def find_stored_problems(stored: Study, kind: str | None = None) -> list[Problem
 
 
 def in_scenario(name: str, problem: Problem) -> Problem:
-    """Without its row, which need not be that of the stored table."""
+    """The problem as found in a scenario, without its row, which need not be that of the stored table."""
     return replace(problem, row=None, place=", ".join(filter(None, [f"Scenario {name}", problem.place])))
 
 

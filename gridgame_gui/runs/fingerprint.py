@@ -18,7 +18,7 @@ _LABELS = ("name", "study")
 
 
 class Fingerprinter:
-    """Remembers the last tables it read, since an edit leaves most of them the same objects."""
+    """Makes fingerprints, remembering the last tables that it read, since an edit leaves most unchanged."""
 
     _MOST_REMEMBERED = 200
 
@@ -26,7 +26,7 @@ class Fingerprinter:
         self._digests: dict[int, tuple[Table, str]] = {}
 
     def __call__(self, study: Study, kind: str, rules: Sequence[str] | None = None) -> str:
-        """The study's name, its notes and the places in its diagram do not count."""
+        """The fingerprint of a run's inputs. The study's name, notes and diagram positions do not count."""
         inputs = (
             table for table in study.tables.values() if table.spec.is_input and table.name != "settings"
         )
@@ -50,7 +50,7 @@ class Fingerprinter:
 
 @cache
 def solver_version() -> str:
-    """Changes with the release, with HiGHS and, where the sources are at hand, with any line that solves."""
+    """A digest of the release, HiGHS and, where the sources are at hand, every line that solves."""
     package = Path(__file__).resolve().parents[1]
     sources = sorted(path for name in _SOLVING_PACKAGES for path in (package / name).rglob("*.py"))
     texts = [path.read_text(encoding="utf-8") for path in sources]

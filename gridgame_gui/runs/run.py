@@ -31,7 +31,7 @@ class PartlySolvedError(SolveError):
 
 
 def labelled(result: Result, study: Study, scenario: str) -> Result:
-    """A kept result with those labels brought up to date that the fingerprint leaves out."""
+    """A kept result with the present names and notes, which its fingerprint leaves out."""
     return replace(result, scenario=scenario, study_name=study.name, notes=note_texts(study))
 
 
@@ -43,7 +43,7 @@ def run_scenarios(
     rules: Sequence[str] | None = None,
     workers: Workers | None = None,
 ) -> list[Result]:
-    """The named scenarios, or all. Results saved in the study are reused while their inputs are unchanged.
+    """Solves the named scenarios, or all, reusing saved results whose inputs are unchanged.
 
     `runner` may be a function of the scenario's name, so that each has its own progress. Scenarios then go
     side by side if its `workers` allow that. One that is not solved does not stop the others.

@@ -20,7 +20,7 @@ from gridgame_gui.study.study import Study
 from gridgame_gui.study.table import Table
 
 _PACKING = "z1:"
-"""Starts every cell: JSON, zlib, base64. It also keeps a spreadsheet from seeing a number or a formula."""
+"""This prefix marks a cell as JSON, zlib and base64, and keeps a spreadsheet from seeing a formula."""
 _LONGEST_PART = 30_000  # an Excel cell holds 32,767 characters
 _LARGEST_UNPACKED_BYTES = 1 << 29
 
@@ -29,6 +29,8 @@ _MOST_SUPERSEDED_RESULTS = 20
 
 @dataclass(frozen=True)
 class SavedResult:
+    """A result with the fingerprint of the inputs that gave it."""
+
     fingerprint: str
     result: Result
 
@@ -40,7 +42,7 @@ class SavedResult:
 
 
 def with_saved_results(study: Study, saved: Mapping[str, SavedResult]) -> Study:
-    """Puts these, by scenario, in place of any that the study holds."""
+    """The study with these results, by scenario, in place of any that it holds."""
     records = (
         {"scenario": scenario, "fingerprint": one.fingerprint, "packed": part}
         for scenario, one in saved.items()
@@ -50,7 +52,7 @@ def with_saved_results(study: Study, saved: Mapping[str, SavedResult]) -> Study:
 
 
 def read_saved_results(study: Study) -> dict[str, SavedResult]:
-    """By scenario. One that cannot be read counts as never run: it can always be solved again."""
+    """The study's results by scenario. One that cannot be read counts as never run."""
     parts = defaultdict(list)
     for record in study.table(SAVED_RESULTS.name).records():
         parts[record["scenario"], record["fingerprint"]].append(record["packed"] or "")
@@ -100,14 +102,14 @@ class ResultStore:
         return self._fingerprinter(study, kind_of(study, kind).name, rules)
 
     def add(self, scenario: str, saved: SavedResult) -> None:
-        """Other scenarios with the same inputs get the new result too, so that they never disagree."""
+        """Keeps a scenario's new result, also for the others with the same inputs, so that they agree."""
         if scenario in self._latest:
             self._superseded = [self._latest[scenario], *self._superseded][:_MOST_SUPERSEDED_RESULTS]
         alike = [name for name, one in self._latest.items() if one.fingerprint == saved.fingerprint]
         self._latest.update(dict.fromkeys([scenario, *alike], saved))
 
     def find(self, fingerprint: str) -> SavedResult | None:
-        """Whichever scenario it was solved for."""
+        """The kept result with this fingerprint, whichever scenario it was solved for."""
         known = (*self._latest.values(), *self._superseded)
         return next((saved for saved in known if saved.fingerprint == fingerprint), None)
 
@@ -115,7 +117,7 @@ class ResultStore:
         return self._latest.get(scenario)
 
     def hand_down(self, source: str | None, scenario: str) -> None:
-        """A renamed or copied scenario keeps its result. A new one has none, whoever had its name before."""
+        """Gives a renamed or copied scenario its source's result, and a new scenario none."""
         if saved := self._latest.pop(scenario, None):
             self._superseded.insert(0, saved)
         if source in self._latest:
