@@ -9,7 +9,7 @@ from gridgame_gui.study.generate.areas import split_into_areas
 from gridgame_gui.study.generate.defaults import AREA_COUNT
 from gridgame_gui.study.network.topology import find_islands, find_links
 from gridgame_gui.study.study import Study
-from gridgame_gui.study.validation.cells import cell_problems
+from gridgame_gui.study.validation import cell_problems
 
 
 def with_chosen_areas(build: Callable[[bool], Study], options: ImportOptions) -> Study:

@@ -8,7 +8,7 @@ from gridgame_gui.games.rules import RuleText
 from gridgame_gui.results.result import Result
 from gridgame_gui.solving.runner import Runner
 from gridgame_gui.study.generate.defaults import Defaults, Generated
-from gridgame_gui.study.generate.wind import WindOptions
+from gridgame_gui.study.generate.wind_and_load import WindOptions
 from gridgame_gui.study.problems import Problem
 from gridgame_gui.study.schema import declare_kind
 from gridgame_gui.study.schema.spec import ColumnSpec, TableSpec

@@ -50,7 +50,7 @@ def run_scenarios(
     """
     tree, store = ScenarioTree.read(study), ResultStore(study)
     names = tree.names if names is None else list(dict.fromkeys(map(tree.find, names)))
-    inputs = {name: tree.sound_study(name) for name in names}
+    inputs = {name: tree.checked_study(name) for name in names}
     if len(inputs) > 1:  # before minutes go into the first; a lone run checks its own
         _refuse_errors(inputs, kind)
     fingerprints = {name: store.fingerprint(tables, kind, rules) for name, tables in inputs.items()}

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import product
 
 from gridgame_gui.errors import InputError
-from gridgame_gui.study.names import link_areas
+from gridgame_gui.study.cells import link_areas
 from gridgame_gui.study.network.topology import Link, find_links
 from gridgame_gui.study.study import Study
 from gridgame_gui.study.table import Table

@@ -21,7 +21,7 @@ from gridgame_gui.formats.registry import load_study
 from gridgame_gui.solving.workers import WorkerPool
 from gridgame_gui.ui.model.solver_service import SolverService
 from gridgame_gui.ui.shell.main_window import MainWindow
-from gridgame_gui.ui.shell.workspace import Page
+from gridgame_gui.ui.shell.workspace import Tab
 from tests.ui.editing import press
 
 FRAMES = 60
@@ -41,7 +41,7 @@ def paste(window):
     )
     rows = [[f"U{n}", n % 9 + 1, 50 + n, 20 + n / 7, 5, 5, 1.25, 1.5] for n in range(1250)]
     text = "\n".join("\t".join(map(str, row)) for row in rows)
-    window.workspace.show_page(Page.DATA)
+    window.workspace.show_tab(Tab.DATA)
     data = window.workspace.panels.data
     for label, block in (("without", text), ("with", f"{header}\n{text}")):
         data.reveal("units", 0, "id")

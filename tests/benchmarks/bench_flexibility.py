@@ -12,7 +12,7 @@ from itertools import cycle
 from gridgame_gui.examples.ieee14_feeders import packaged_feeder, with_ieee14, with_limits
 from gridgame_gui.formats.native.csv_folder import read_csv_folder
 from gridgame_gui.markets.flexibility.order_book import OrderBookOptions, with_order_book
-from gridgame_gui.markets.flexibility.schedule import Schedule
+from gridgame_gui.markets.flexibility.presentation.schedule import ScheduledPowerFlow
 from gridgame_gui.runs.run import run_study
 from gridgame_gui.study.network.feeders import attach_feeder, scheduled_exchanges_mw, with_scheduled_supply
 from tests.markets.flexibility import whole_system
@@ -32,7 +32,7 @@ def many_dsos(count):
         overloaded.append(f"D{number}.{BOTTLENECKS[case]}")
     study = with_scheduled_supply(study, sum(scheduled_exchanges_mw(study).values()))
     return with_order_book(
-        with_limits(study, Schedule(study).limits_at(0.95, overloaded)), OrderBookOptions()
+        with_limits(study, ScheduledPowerFlow(study).limits_at(0.95, overloaded)), OrderBookOptions()
     )
 
 

@@ -117,7 +117,7 @@ def measure_run_to_result(window):
             QApplication.processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
         window.grab()
         seconds.append(time.perf_counter() - started)
-        assert document.standing().is_current and not document.result.is_provisional
+        assert document.status().is_current and not document.result.is_provisional
     print(f"\nnine_bus, Run to a drawn, proved result: {statistics.median(seconds[1:]):.2f} s")
     print(f"(the first time, which also loads the plots: {seconds[0]:.2f} s)")
     document.mark_saved()

@@ -6,7 +6,7 @@ from openpyxl import load_workbook
 from gridgame_gui.formats.single_table.table_import import plan_import
 from gridgame_gui.formats.single_table.templates import write_template
 from gridgame_gui.formats.tabular import read_sheets, read_table
-from gridgame_gui.formats.tabular.reading import likeliest_layout
+from gridgame_gui.formats.tabular.tables import likeliest_layout
 from gridgame_gui.study.schema import input_tables
 from tests.formats.small_files import notes_of, text_file
 from tests.strategies import rich_study

@@ -5,7 +5,7 @@ from functools import cache
 from itertools import combinations
 
 from gridgame_gui.runs.run import run_study
-from gridgame_gui.study.names import members_text
+from gridgame_gui.study.cells import members_text
 from gridgame_gui.study.study import Study
 
 AWKWARD_NAMES = ("=1+1", "<b>x</b>", "R&D 'Süd'")

@@ -5,15 +5,13 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from gridgame_gui.study.cells import cell_text, to_cell
-from gridgame_gui.study.names import link_areas, link_name, members_text, parse_members
+from gridgame_gui.study.cells import cell_text, link_areas, link_name, members_text, parse_members, to_cell
 from gridgame_gui.study.network.dc_grid import DcGrid
 from gridgame_gui.study.network.topology import find_links
 from gridgame_gui.study.schema import SETTINGS, TABLES
 from gridgame_gui.study.study import Study
 from gridgame_gui.study.table import Table
-from gridgame_gui.study.validation import validate
-from gridgame_gui.study.validation.cells import value_fault
+from gridgame_gui.study.validation import validate, value_fault
 from tests.support import example
 
 COLUMNS = [*(column for table in TABLES.values() for column in table.columns), *SETTINGS.values()]

@@ -19,7 +19,7 @@ from gridgame_gui.formats.report import write_report
 from gridgame_gui.study.editing.references import set_cells
 from gridgame_gui.ui.model.document import RowRef
 from gridgame_gui.ui.results.result_view import ResultView
-from gridgame_gui.ui.shell.workspace import Page
+from gridgame_gui.ui.shell.workspace import Tab
 from tests.support import example
 from tests.ui.operating import wait_for_runs
 
@@ -59,13 +59,13 @@ def tooltips_of(view):
 def every_view(window):
     workspace, document = window.workspace, window.document
     for table in filter(lambda name: document.study.table(name).rows, document.kind.table_names):
-        workspace.show_page(Page.DATA)
+        workspace.show_tab(Tab.DATA)
         workspace.panels.data.reveal(table)
         document.select([RowRef(table, 0)])
         yield table
-    workspace.show_page(Page.NETWORK)
+    workspace.show_tab(Tab.NETWORK)
     yield "Network"
-    workspace.show_page(Page.RESULTS)
+    workspace.show_tab(Tab.RESULTS)
     result = window.findChild(ResultView)
     for title in result.page_titles:
         result.open_page(title)
@@ -85,7 +85,7 @@ def test_they_stay_text_in_the_window_and_in_every_export(qtbot, window, tmp_pat
     window.files.open_with(lambda: study)
     window.run_control.run_active()
     wait_for_runs(qtbot, window)
-    assert window.document.result, window.document.standing().failure
+    assert window.document.result, window.document.status().failure
     escaped = 0
     for view in every_view(window):
         QApplication.processEvents()

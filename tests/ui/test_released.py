@@ -1,6 +1,6 @@
 import pytest
 
-from gridgame_gui.ui.shell.workspace import Page
+from gridgame_gui.ui.shell.workspace import Tab
 from tests.support import DATA
 
 
@@ -9,7 +9,7 @@ from tests.support import DATA
 )
 def test_every_page_of_a_result_saved_by_a_release_is_shown_without_a_run(window, path):
     window.files.open(path)
-    window.workspace.show_page(Page.RESULTS)
+    window.workspace.show_tab(Tab.RESULTS)
     view = window.workspace.panels.results.view
     assert list(window.document.results) == window.document.tree.names
     assert {section.title for section in window.document.result.sections} < set(view.page_titles)

@@ -2,8 +2,8 @@ import pytest
 from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QMenu
 
-from gridgame_gui.ui.data.sheet_view import SheetView
-from gridgame_gui.ui.tools.capacity_auction.fields import AreaChecklist
+from gridgame_gui.ui.editors.spreadsheet import SpreadsheetView
+from gridgame_gui.ui.tools.capacity_auction.dialog import AreaChecklist
 from gridgame_gui.ui.widgets.theme import apply_theme
 
 _Role = QPalette.ColorRole
@@ -11,7 +11,7 @@ _Role = QPalette.ColorRole
 
 @pytest.mark.parametrize(
     ("make", "role"),
-    [(QMenu, _Role.Base), (SheetView, _Role.Window), (lambda: AreaChecklist(["A"], []), _Role.Window)],
+    [(QMenu, _Role.Base), (SpreadsheetView, _Role.Window), (lambda: AreaChecklist(["A"], []), _Role.Window)],
 )
 def test_what_fusion_draws_darker_starts_lighter_in_the_dark_theme_only(qapp, window, make, role):
     def lift(theme):

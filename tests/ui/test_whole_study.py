@@ -8,7 +8,8 @@ from PySide6.QtWidgets import QApplication, QTableView
 from gridgame_gui.runs.run import run_study
 from gridgame_gui.study.cells import cell_text
 from gridgame_gui.study.editing.references import set_cells
-from gridgame_gui.ui.model.document import RowRef, ScenarioState
+from gridgame_gui.ui.model.document import RowRef
+from gridgame_gui.ui.model.scenario_states import ScenarioState
 from gridgame_gui.ui.network.interaction.palette import DiagramTool
 from gridgame_gui.ui.scenarios.dialogs import NameDialog, ScalingDialog
 from tests.support import example

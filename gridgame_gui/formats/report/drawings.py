@@ -17,7 +17,7 @@ from openpyxl.drawing.line import LineProperties
 from gridgame_gui.formats.report import charts
 from gridgame_gui.formats.report.charts import ChartCells, line, marker
 from gridgame_gui.formats.report.outline import TrianglePlot
-from gridgame_gui.results.charts.graph import Graph, Place
+from gridgame_gui.results.charts.graph import GraphChart, Place
 from gridgame_gui.results.charts.palette import colours_for, other_colour, series_colour
 from gridgame_gui.results.charts.triangle import CORNERS
 from gridgame_gui.results.formatting import members_label
@@ -65,7 +65,7 @@ def triangle_chart(plot: TrianglePlot, cells: ChartCells, width: float) -> Chart
     return chart
 
 
-def graph_chart(graph: Graph, players: Sequence[str], cells: ChartCells) -> ChartBase:
+def graph_chart(graph: GraphChart, players: Sequence[str], cells: ChartCells) -> ChartBase:
     drawing = _Drawing(cells)
     gap = 0.1 if len(graph.places) <= 4 else 0.15  # the part of an edge left clear each side of its label
     for edge in graph.edges:

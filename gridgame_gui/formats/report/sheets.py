@@ -124,7 +124,7 @@ def _change_lines(tree: ScenarioTree, results: Sequence[Result]) -> list[str]:
     lines = []
     for name, scenario in tree.scenarios.items():
         if name in wanted:
-            changes = "; ".join(entry.text for entry in describe(tree.layer(name))) or "nothing"
+            changes = "; ".join(entry.text for entry in describe(tree.applied(name))) or "nothing"
             lines.append(f"{name}, from {scenario.parent}: {changes}. {scenario.notes}".strip())
     return lines
 

@@ -11,10 +11,10 @@ from gridgame_gui.formats.bare_network import with_chosen_areas, with_gaps_fille
 from gridgame_gui.formats.import_options import DEFAULT_DAY, DEFAULT_HOUR, ImportOptions
 from gridgame_gui.formats.rts_gmlc import network, time_series
 from gridgame_gui.formats.rts_gmlc.source import SourceFile
-from gridgame_gui.formats.rts_gmlc.time_series import TimeSeriesLibrary, WindScenarios
+from gridgame_gui.formats.rts_gmlc.time_series import TimeSeriesLibrary, WindDay
 from gridgame_gui.solving.matrix import Floats
 from gridgame_gui.study.generate.supply import merit_order
-from gridgame_gui.study.generate.wind import with_wind_scenarios
+from gridgame_gui.study.generate.wind_and_load import with_wind_scenarios
 from gridgame_gui.study.problems import InvalidStudyError
 from gridgame_gui.study.scenarios.managing import with_new
 from gridgame_gui.study.scenarios.recording import record_edit
@@ -22,7 +22,7 @@ from gridgame_gui.study.scenarios.scenario import Scenario, SweepPoint
 from gridgame_gui.study.scenarios.tree import ScenarioTree
 from gridgame_gui.study.study import Study
 from gridgame_gui.study.table import Table, table_of, with_columns
-from gridgame_gui.study.validation.cells import cell_problems
+from gridgame_gui.study.validation import cell_problems
 from gridgame_gui.study.wording import list_text
 
 _DECIMALS = 6
@@ -34,7 +34,7 @@ class _OperatingDay:
     load_factors: Floats  # hours by buses
     dc_link_mw: Floats  # drawn at each bus
     available_mw: dict[str, Floats]  # of each hydro or solar unit, by hour
-    wind: WindScenarios
+    wind: WindDay
 
     def at_hour(self, hour: int) -> Study:
         """The study of a single period, with the loads and outputs of one hour."""

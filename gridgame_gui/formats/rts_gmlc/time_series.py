@@ -73,7 +73,7 @@ class TimeSeriesLibrary:
 
 
 @dataclass(frozen=True)
-class WindScenarios:
+class WindDay:
     """The wind farms' output over one day, in each scenario."""
 
     outputs_mw: dict[str, Floats]
@@ -111,7 +111,7 @@ def read_hydro_and_solar(
     return study, {unit: series.hourly(day) if series else np.zeros(_HOURS) for unit, series in found.items()}
 
 
-def read_wind(study: Study, library: TimeSeriesLibrary, day: date, count: int) -> tuple[Study, WindScenarios]:
+def read_wind(study: Study, library: TimeSeriesLibrary, day: date, count: int) -> tuple[Study, WindDay]:
     """The day-ahead forecast plus the real errors of earlier days, or else the forecast alone."""
     farms = study.table("wind_farms")
     forecasts = {
@@ -122,7 +122,7 @@ def read_wind(study: Study, library: TimeSeriesLibrary, day: date, count: int) -
     if not forecasts or len(actuals) < len(forecasts):
         if forecasts:
             study = study.with_note("left_out", "Real forecast errors: the real-time wind series is missing.")
-        return study, WindScenarios({farm: series.hourly(day)[:, None] for farm, series in forecasts.items()})
+        return study, WindDay({farm: series.hourly(day)[:, None] for farm, series in forecasts.items()})
     days = _error_days([*forecasts.values(), *actuals.values()], day, count)
     outputs = {}
     for farm, forecast in forecasts.items():
@@ -134,7 +134,7 @@ def read_wind(study: Study, library: TimeSeriesLibrary, day: date, count: int) -
         f"{len(days)} wind scenarios: the day-ahead forecast plus the real forecast error at the same hour "
         f"on other days, from {days[0]} to {days[-1]}, kept within capacity.{borrowed}"
     )
-    return study.with_note("source", text, "wind_scenarios"), WindScenarios(outputs, tuple(days))
+    return study.with_note("source", text, "wind_scenarios"), WindDay(outputs, tuple(days))
 
 
 def _without_farms(study: Study, farms: Table, names: list[str]) -> Study:

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import count, islice
 
-from gridgame_gui.formats.tabular.layout import SheetLayout
-from gridgame_gui.formats.tabular.reading import ImportedTable, build_table, decimal_marks_in
+from gridgame_gui.formats.tabular.headers import SheetLayout
+from gridgame_gui.formats.tabular.tables import ImportedTable, build_table, decimal_marks_in
 from gridgame_gui.study.problems import Problem
 from gridgame_gui.study.study import Study
 from gridgame_gui.study.table import Table, with_columns

@@ -11,9 +11,9 @@ from openpyxl.worksheet.worksheet import Worksheet
 from gridgame_gui.formats.common.atomic import write_atomically
 from gridgame_gui.formats.common.excel import new_workbook, put, save_workbook
 from gridgame_gui.formats.native.workbook import add_table_sheet
-from gridgame_gui.formats.tabular.headers import series_owners
-from gridgame_gui.formats.tabular.reading import HELP_SHEET
+from gridgame_gui.formats.tabular.headers import series_column_names
 from gridgame_gui.formats.tabular.sheet_files.delimited import csv_bytes
+from gridgame_gui.formats.tabular.tables import HELP_SHEET
 from gridgame_gui.formats.tabular.vocabulary import read_unit
 from gridgame_gui.study.cells import cell_text
 from gridgame_gui.study.schema import SETTINGS
@@ -30,7 +30,7 @@ _HELP_HEADER_ROW = 4
 
 def write_template(study: Study, name: str, path: Path) -> None:
     """Writes a blank workbook for the named table, or only its header if the path ends in .csv."""
-    table = Table.empty(name).with_series_columns(series_owners(name, study))
+    table = Table.empty(name).with_series_columns(series_column_names(name, study))
     specs = {column: table.spec.column(column) for column in table.columns}
     header = [_header(column, spec, study) for column, spec in specs.items()]
     if path.suffix.lower() == ".csv":

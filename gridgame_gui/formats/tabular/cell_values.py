@@ -8,7 +8,7 @@ from decimal import Decimal
 
 from gridgame_gui.errors import InputError
 from gridgame_gui.formats.common.files import LONGEST_TEXT
-from gridgame_gui.formats.tabular.headers import series_owners
+from gridgame_gui.formats.tabular.headers import series_column_names
 from gridgame_gui.formats.tabular.sheet import AS_TYPED, Percentage, RawCell, Unreadable
 from gridgame_gui.formats.tabular.vocabulary import UnitOfMeasure, meaning_of, read_unit
 from gridgame_gui.study.cells import to_cell
@@ -119,7 +119,7 @@ def tables_to_write(study: Study) -> list[Table]:
 
 def written_rows(table: Table, study: Study) -> Iterator[list[Cell]]:
     """A table's header and rows, as cells that the reader takes back unchanged, whatever is wrong in them."""
-    owners = series_owners(table.name, study)
+    owners = series_column_names(table.name, study)
     series = (
         name if name in owners and name[0] != AS_TYPED else AS_TYPED + name for name in table.series_columns
     )

@@ -6,8 +6,12 @@ from dataclasses import dataclass
 
 from gridgame_gui.errors import InputError
 from gridgame_gui.formats.tabular.cell_values import CellReader, unit_mismatch
-from gridgame_gui.formats.tabular.headers import series_owners
-from gridgame_gui.formats.tabular.layout import ROWS_SEARCHED_FOR_THE_HEADER, SheetColumn, find_layout
+from gridgame_gui.formats.tabular.headers import (
+    ROWS_SEARCHED_FOR_THE_HEADER,
+    SheetColumn,
+    find_layout,
+    series_column_names,
+)
 from gridgame_gui.formats.tabular.sheet import RawRow, Sheet, Unreadable, check_sheet_size, raw_text
 from gridgame_gui.formats.tabular.sheet_files.delimited import delimited_sheet, split_rows
 from gridgame_gui.formats.tabular.vocabulary import UnitOfMeasure, currency_named, read_unit
@@ -93,7 +97,9 @@ def _header(rows: tuple[tuple[str, ...], ...], study: Study, table: str) -> list
     layout = find_layout(Sheet("", _PLACE, raw), table, study, header_index=0)
     by_position = {column.position: column for column in layout.columns}
     targets = [column.target for column in layout.matched]
-    owners = {name for name in series_owners(table, study) if not name.isdigit()}  # a number is likelier data
+    owners = {
+        name for name in series_column_names(table, study) if not name.isdigit()
+    }  # a number is likelier data
     names_a_column = not {*TABLES[table].column_names, *owners}.isdisjoint(targets)
     names_several = len(set(targets)) == len(targets) and len(targets) >= min(2, len(by_position))
     if len(rows) < 2 or not names_a_column or not names_several:

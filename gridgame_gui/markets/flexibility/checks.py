@@ -6,8 +6,7 @@ from gridgame_gui.study.network.feeders import TSO, scheduled_exchanges_mw
 from gridgame_gui.study.network.topology import buses_out_of_service, line_ends
 from gridgame_gui.study.problems import Problem, error, warning
 from gridgame_gui.study.study import Study
-from gridgame_gui.study.validation.network import reactance_problems
-from gridgame_gui.study.validation.series import unused_customers
+from gridgame_gui.study.validation import reactance_problems, unused_customers
 from gridgame_gui.study.wording import list_text
 
 _ROUNDING_MW = 1e-6  # a schedule beyond its limit by less than this is only a rounded sum

@@ -11,7 +11,7 @@ from gridgame_gui.study.network.dc_grid import DcGrid
 from gridgame_gui.study.network.feeders import Feeder, attach_feeder
 from gridgame_gui.study.study import Study
 from gridgame_gui.study.table import table_of, with_columns
-from gridgame_gui.study.validation.network import reactance_problems
+from gridgame_gui.study.validation import reactance_problems
 from gridgame_gui.study.wording import count_text, list_text
 
 _DSO_COUNT = 3  # enough for partial markets, and few enough to read

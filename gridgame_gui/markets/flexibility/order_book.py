@@ -10,7 +10,7 @@ from gridgame_gui.study.network.feeders import scheduled_exchanges_mw
 from gridgame_gui.study.problems import InvalidStudyError
 from gridgame_gui.study.study import Study
 from gridgame_gui.study.table import Table, table_of
-from gridgame_gui.study.validation.cells import cell_problems
+from gridgame_gui.study.validation import cell_problems
 
 _LARGEST_EXTRA = 0.25  # a bid is up to this much larger than its share
 

@@ -4,7 +4,7 @@ from gridgame_gui.installation import help_page, lazy
 from gridgame_gui.markets.kinds import NetworkImport, StudyKind
 from gridgame_gui.markets.reserve_cost.billing.charges import APPROACHES
 from gridgame_gui.markets.reserve_cost.checks import find_problems
-from gridgame_gui.markets.reserve_cost.size import describe_size
+from gridgame_gui.markets.reserve_cost.market.size import describe_size
 from gridgame_gui.study.generate.defaults import Generated
 from gridgame_gui.study.schema import general, grid, reserve_cost, wind
 from gridgame_gui.study.schema.spec import CellType, ColumnSpec, choice, number

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from itertools import pairwise
 
-from gridgame_gui.markets.reserve_cost.size import (
+from gridgame_gui.markets.reserve_cost.market.size import (
     MOST_DISPATCHES,
     MOST_SCENARIOS,
     StudySize,
@@ -16,7 +16,7 @@ from gridgame_gui.study.network.topology import buses_out_of_service
 from gridgame_gui.study.problems import Problem, error, warning
 from gridgame_gui.study.study import Study
 from gridgame_gui.study.table import Table
-from gridgame_gui.study.validation.network import reactance_problems
+from gridgame_gui.study.validation import reactance_problems
 from gridgame_gui.study.wording import count_text, list_text
 
 _BLOCK_TOLERANCE = 1e-4

@@ -6,6 +6,7 @@ from gridgame_gui.errors import InputError
 from gridgame_gui.games.outcome import Allocation
 from gridgame_gui.markets.reserve_cost.billing.charges import APPROACHES, NEGLIGIBLE, Cause, WindApproach
 from gridgame_gui.markets.reserve_cost.billing.settlement import BillStatement, CostSettlement, settle
+from gridgame_gui.markets.reserve_cost.market.size import StudySize
 from gridgame_gui.markets.reserve_cost.presentation import (
     bills,
     clearing_tables,
@@ -14,7 +15,6 @@ from gridgame_gui.markets.reserve_cost.presentation import (
     wind,
 )
 from gridgame_gui.markets.reserve_cost.presentation.details import charges_json, details_json
-from gridgame_gui.markets.reserve_cost.size import StudySize
 from gridgame_gui.markets.reserve_cost.solver.search import BILLING_GAP
 from gridgame_gui.results.formatting import money_text, number_text
 from gridgame_gui.results.result import Headline, Result

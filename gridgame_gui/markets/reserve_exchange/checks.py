@@ -7,8 +7,7 @@ from gridgame_gui.study.network.feeders import transmission_bus_of
 from gridgame_gui.study.network.topology import buses_out_of_service, find_islands, find_links
 from gridgame_gui.study.problems import Problem, error, warning
 from gridgame_gui.study.study import Study
-from gridgame_gui.study.validation.network import reactance_problems
-from gridgame_gui.study.validation.series import unused_customers
+from gridgame_gui.study.validation import reactance_problems, unused_customers
 from gridgame_gui.study.wording import list_text
 
 

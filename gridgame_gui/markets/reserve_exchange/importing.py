@@ -11,7 +11,7 @@ from gridgame_gui.study.network.dc_grid import DcGrid
 from gridgame_gui.study.network.topology import find_links
 from gridgame_gui.study.study import Study
 from gridgame_gui.study.table import with_columns
-from gridgame_gui.study.validation.network import reactance_problems
+from gridgame_gui.study.validation import reactance_problems
 from gridgame_gui.study.wording import count_text
 
 _FLOOR_SHARE_OF_LOAD = 0.02  # so that a tie-line that happens to be idle still has capacity to share

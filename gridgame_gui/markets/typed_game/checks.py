@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 
-from gridgame_gui.study.names import members_text, parse_members
+from gridgame_gui.study.cells import members_text, parse_members
 from gridgame_gui.study.problems import Problem, error, warning
 from gridgame_gui.study.study import Study
 from gridgame_gui.study.table import Table

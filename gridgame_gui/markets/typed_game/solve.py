@@ -14,7 +14,7 @@ from gridgame_gui.results.formatting import money_text
 from gridgame_gui.results.result import Headline, Result
 from gridgame_gui.solving.matrix import Floats
 from gridgame_gui.solving.runner import Runner
-from gridgame_gui.study.names import parse_members
+from gridgame_gui.study.cells import parse_members
 from gridgame_gui.study.study import Study
 
 _MOST_PLAYERS_FILLED_IN = 16  # each further player doubles the coalitions with no row to fill in

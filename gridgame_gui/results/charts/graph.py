@@ -20,7 +20,7 @@ class ChartEdge:
 
 
 @dataclass(frozen=True)
-class Graph:
+class GraphChart:
     """A graph that is ready to draw, with a place for each node."""
 
     title: str
@@ -32,7 +32,7 @@ class Graph:
         return (x + part * (other_x - x), y + part * (other_y - y))
 
 
-def graph_of(table: DetailTable, chart: Chart, currency: str) -> Graph:
+def graph_of(table: DetailTable, chart: Chart, currency: str) -> GraphChart:
     other_end, written = chart.y
     unit, decimals = unit_text(table.columns[written].unit, currency), column_decimals(table)[written]
     sizes = [abs(value) if is_number(value := row[written]) else 0.0 for row in table.rows]
@@ -45,7 +45,7 @@ def graph_of(table: DetailTable, chart: Chart, currency: str) -> Graph:
         )
         for row, size in zip(table.rows, sizes, strict=True)
     )
-    return Graph(unit_text(chart.title, currency), _places(edges), edges)
+    return GraphChart(unit_text(chart.title, currency), _places(edges), edges)
 
 
 def _places(edges: tuple[ChartEdge, ...]) -> dict[str, Place]:

@@ -3,12 +3,12 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
+from gridgame_gui.study.cells import link_areas
 from gridgame_gui.study.editing.references import referring_columns, series_tables
-from gridgame_gui.study.editing.row_names import noun, rows_text
-from gridgame_gui.study.names import link_areas
 from gridgame_gui.study.network.topology import find_links
 from gridgame_gui.study.study import Study
 from gridgame_gui.study.table import Table
+from gridgame_gui.study.wording import noun, rows_text
 
 _Rows = dict[str, set[int]]
 

@@ -3,8 +3,7 @@
 from collections.abc import Iterator, Mapping
 
 from gridgame_gui.errors import InputError
-from gridgame_gui.study.cells import id_text
-from gridgame_gui.study.names import link_areas, link_name
+from gridgame_gui.study.cells import id_text, link_areas, link_name
 from gridgame_gui.study.network.topology import find_links
 from gridgame_gui.study.schema import TABLES
 from gridgame_gui.study.schema.spec import ColumnSpec

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from enum import Flag, auto
 
 from gridgame_gui.errors import InputError
-from gridgame_gui.study.generate.wind import WindOptions
+from gridgame_gui.study.generate.wind_and_load import WindOptions
 
 AREA_COUNT = 3
 

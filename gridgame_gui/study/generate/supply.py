@@ -6,7 +6,7 @@ import numpy as np
 
 from gridgame_gui.solving.matrix import Floats
 from gridgame_gui.study.generate.defaults import Defaults
-from gridgame_gui.study.generate.wind import with_wind_farms, with_wind_scenarios
+from gridgame_gui.study.generate.wind_and_load import with_wind_farms, with_wind_scenarios
 from gridgame_gui.study.network.topology import find_islands
 from gridgame_gui.study.offers import prices_by_size
 from gridgame_gui.study.study import Study

@@ -38,7 +38,7 @@ def complete_positions(graph: Graph, known: Points) -> Points:
     return points
 
 
-def part_twins(graph: Graph, points: Points) -> Points:
+def separate_coincident(graph: Graph, points: Points) -> Points:
     """Fans out nodes that lie on top of each other, as the two ends of a transformer do on a map."""
     spacing, points = typical_spacing(points, graph.edges), points.copy()
     for shift in (0, 0.5):  # two grids, since a pair may straddle a line of one

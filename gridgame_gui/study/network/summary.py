@@ -9,8 +9,7 @@ from gridgame_gui.errors import InputError
 from gridgame_gui.solving.matrix import Floats
 from gridgame_gui.study.network.dc_grid import DcGrid
 from gridgame_gui.study.study import Study
-from gridgame_gui.study.validation.cells import cell_problems
-from gridgame_gui.study.validation.network import reactance_problems
+from gridgame_gui.study.validation import cell_problems, reactance_problems
 
 _READ_BY_THE_FLOW = ("settings", "buses", "lines")
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from gridgame_gui.solving.matrix import Indices
-from gridgame_gui.study.names import link_name
+from gridgame_gui.study.cells import link_name
 from gridgame_gui.study.study import Study
 
 

@@ -46,7 +46,7 @@ def scenario_names(study: Study) -> list[str]:
 def apply_scenario(study: Study, name: str) -> Study:
     """The study's tables as the named scenario has them, without the scenario tables."""
     tree = ScenarioTree.read(study)
-    return tree.sound_study(tree.find(name))
+    return tree.checked_study(tree.find(name))
 
 
 def scenario_problems(study: Study) -> list[Problem]:
@@ -96,7 +96,7 @@ def add_scenario(
     [120.0]
     """
     tree = with_new(ScenarioTree.read(study), Scenario(name, parent, scalings=scalings))
-    scaled = tree.sound_study(id_text(name))
+    scaled = tree.checked_study(id_text(name))
     if edit:
         tree = record_edit(tree, id_text(name), edit(scaled))
     return _stored_like(study, tree)

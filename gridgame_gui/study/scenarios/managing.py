@@ -3,8 +3,7 @@
 from dataclasses import replace
 
 from gridgame_gui.errors import InputError
-from gridgame_gui.study.cells import id_text
-from gridgame_gui.study.names import unused_name
+from gridgame_gui.study.cells import id_text, unused_name
 from gridgame_gui.study.scenarios.scenario import BASE_SCENARIO, Scenario
 from gridgame_gui.study.scenarios.tree import ScenarioTree
 
@@ -39,10 +38,10 @@ def without(tree: ScenarioTree, names: list[str]) -> ScenarioTree:
     return ScenarioTree(tree.base, {name: one for name, one in tree.scenarios.items() if name not in going})
 
 
-def poorer_descendants(before: ScenarioTree, after: ScenarioTree, name: str) -> list[str]:
+def descendants_losing_overrides(before: ScenarioTree, after: ScenarioTree, name: str) -> list[str]:
     """The descendants of a scenario that lost overrides, because an edit of it deleted their rows."""
     changed = (one for one in before.descendants(name) if after.scenarios[one] != before.scenarios[one])
-    return [one for one in changed if after.layer(one).override_count < before.layer(one).override_count]
+    return [one for one in changed if after.applied(one).override_count < before.applied(one).override_count]
 
 
 def free_name(tree: ScenarioTree, wanted: str) -> str:

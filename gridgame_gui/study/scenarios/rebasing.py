@@ -11,9 +11,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import partial
 
+from gridgame_gui.study.cells import link_areas, link_name, unused_name
 from gridgame_gui.study.editing.deleting import plan_deletion
 from gridgame_gui.study.editing.references import follow_renames, referring_columns, series_tables
-from gridgame_gui.study.names import link_areas, link_name, unused_name
 from gridgame_gui.study.scenarios.changes import AddedRow, Difference
 from gridgame_gui.study.scenarios.descriptions import cell_title
 from gridgame_gui.study.scenarios.row_matching import (

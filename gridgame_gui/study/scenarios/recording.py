@@ -26,7 +26,7 @@ def record_edit(tree: ScenarioTree, name: str, edited: Study) -> ScenarioTree:
     edited = without_scenario_tables(edited)
     if name == BASE_SCENARIO:
         return _rebase_descendants(tree, ScenarioTree(edited, tree.scenarios), BASE_SCENARIO)
-    applied = tree.layer(name)
+    applied = tree.applied(name)
     differences = _differences(applied, edited)
     moved = applied.inherited.with_tables(*_take_positions(applied, differences))
     if moved != applied.inherited:
@@ -41,7 +41,7 @@ def record_edit(tree: ScenarioTree, name: str, edited: Study) -> ScenarioTree:
 
 def revert_cells(tree: ScenarioTree, name: str, cells: Iterable[CellRef]) -> ScenarioTree:
     """Gives cells their inherited values again. Those in rows and columns that the scenario adds stay."""
-    applied = tree.layer(name)
+    applied = tree.applied(name)
     differences = {table: replace(one, cells=dict(one.cells)) for table, one in applied.differences.items()}
     for table, row, shown_column in cells:
         origin, inherited = applied.origins(table)[row], applied.inherited.table(table)
@@ -52,20 +52,20 @@ def revert_cells(tree: ScenarioTree, name: str, cells: Iterable[CellRef]) -> Sce
         overrides.pop((origin, column), None)
         if applied.scaled.table(table).cell(origin, column) != inherited.cell(origin, column):
             overrides[origin, column] = inherited.cell(origin, column)  # exempt from the scaling
-    return replace_scenario(tree, applied.scenario_with(differences), mended=True)
+    return replace_scenario(tree, applied.scenario_with(differences), repair=True)
 
 
-def replace_scenario(tree: ScenarioTree, scenario: Scenario, *, mended: bool = False) -> ScenarioTree:
+def replace_scenario(tree: ScenarioTree, scenario: Scenario, *, repair: bool = False) -> ScenarioTree:
     """Replaces a scenario and rebases its descendants. If its inputs change, it leaves its sweep.
 
-    `mended` is for when differences were taken away: others that depended on them then go too.
+    `repair` is for when differences were taken away: others that depended on them then go too.
     """
     old = tree.scenarios[scenario.name]
     if (scenario.scalings, scenario.changes) == (old.scalings, old.changes):
         return tree.with_scenario(scenario)
     scenario = replace(scenario, sweep=None)
-    if mended:
-        before = tree.layer(old.name)
+    if repair:
+        before = tree.applied(old.name)
         orphans = scenario.apply(before.inherited).conflicts.keys() - before.conflicts.keys()
         scenario = replace(scenario, changes=tuple(one for one in scenario.changes if one not in orphans))
         scenario = _repaired(before, scenario.apply(before.inherited))
@@ -123,11 +123,11 @@ def _rebase_descendants(old: ScenarioTree, new: ScenarioTree, name: str) -> Scen
         return new
     renames = {name: Renames()}
     for descendant in descendants:
-        applied = old.layer(descendant)
+        applied = old.applied(descendant)
         inherited = new.study(applied.scenario.parent)
         scenario, renames[descendant] = rebase(applied, inherited, renames[applied.scenario.parent])
         new = new.with_scenario(_repaired(applied, scenario.apply(inherited)))
-        if new.layer(descendant).override_count < applied.override_count:
+        if new.applied(descendant).override_count < applied.override_count:
             new = new.with_scenario(replace(new.scenarios[descendant], sweep=None))
     return new
 

@@ -9,7 +9,7 @@ from gridgame_gui.errors import InputError
 from gridgame_gui.study.network.feeders import scale_interface_headroom
 from gridgame_gui.study.study import Study
 from gridgame_gui.study.table import Table
-from gridgame_gui.study.validation.cells import LARGEST_NUMBER
+from gridgame_gui.study.validation import LARGEST_NUMBER
 
 
 @dataclass(frozen=True)

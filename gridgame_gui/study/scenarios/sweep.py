@@ -14,7 +14,7 @@ from gridgame_gui.study.scenarios.tree import ScenarioTree
 from gridgame_gui.study.schema import SETTINGS, TABLES
 from gridgame_gui.study.schema.spec import ColumnSpec
 from gridgame_gui.study.study import Study
-from gridgame_gui.study.validation.cells import value_fault
+from gridgame_gui.study.validation import value_fault
 
 FACTOR_UNIT = "×"
 
@@ -104,7 +104,7 @@ def with_sweep(
         if all(tree.scenarios[sibling].sweep != scenario.sweep for sibling in tree.children(parent)):
             name = free_name(tree, scenario.name)
             tree = with_new(tree, replace(scenario, name=name))
-            tree.sound_study(name)
+            tree.checked_study(name)
     return tree
 
 

@@ -23,7 +23,7 @@ from gridgame_gui.study.scenarios.scenario import (
 from gridgame_gui.study.schema.scenarios import CHANGES, SCALINGS, SCENARIOS
 from gridgame_gui.study.study import Study
 from gridgame_gui.study.table import Table
-from gridgame_gui.study.validation.cells import cell_problems
+from gridgame_gui.study.validation import cell_problems
 
 
 @dataclass(frozen=True)
@@ -32,7 +32,7 @@ class ScenarioTree:
 
     base: Study
     scenarios: Mapping[str, Scenario] = field(default_factory=dict)
-    _applied: dict[str, AppliedScenario] = field(default_factory=dict, init=False, compare=False, repr=False)
+    _cache: dict[str, AppliedScenario] = field(default_factory=dict, init=False, compare=False, repr=False)
 
     @classmethod
     def read(cls, stored: Study) -> ScenarioTree:
@@ -69,17 +69,17 @@ class ScenarioTree:
             raise InputError(f"There is no scenario '{typed}'. The study has: {', '.join(self.names)}.")
         return alike[0]
 
-    def layer(self, name: str) -> AppliedScenario:
-        if name not in self._applied:
+    def applied(self, name: str) -> AppliedScenario:
+        if name not in self._cache:
             scenario = self.scenarios[name]
-            self._applied[name] = scenario.apply(self.study(scenario.parent))
-        return self._applied[name]
+            self._cache[name] = scenario.apply(self.study(scenario.parent))
+        return self._cache[name]
 
     def study(self, name: str) -> Study:
         """The scenario's tables, leaving out whatever `problems` reports."""
-        return self.base if name == BASE_SCENARIO else self.layer(name).study
+        return self.base if name == BASE_SCENARIO else self.applied(name).study
 
-    def sound_study(self, name: str) -> Study:
+    def checked_study(self, name: str) -> Study:
         """The scenario's tables for solving. Raises `InvalidStudyError` if `problems` reports any."""
         if problems := self.problems(name):
             raise InvalidStudyError(problems)
@@ -89,11 +89,11 @@ class ScenarioTree:
         """The differences of the scenario or of its ancestors that do not fit the study."""
         if name == BASE_SCENARIO:
             return []
-        reasons = dict.fromkeys(self.layer(name).conflicts.values())
+        reasons = dict.fromkeys(self.applied(name).conflicts.values())
         own = [Problem("error", reason, place=f"Scenario {name}") for reason in reasons]
         return self.problems(self.scenarios[name].parent) + own
 
-    def bare(self) -> ScenarioTree:
+    def without_cache(self) -> ScenarioTree:
         """The same tree without its cache of applied scenarios, for keeping in the undo history."""
         return ScenarioTree(self.base, self.scenarios)
 
@@ -101,9 +101,7 @@ class ScenarioTree:
         """Adds or replaces a scenario, without rebasing those that inherit from it."""
         tree = ScenarioTree(self.base, {**self.scenarios, scenario.name: scenario})
         affected = {scenario.name, *self.descendants(scenario.name)}
-        tree._applied.update(
-            (name, applied) for name, applied in self._applied.items() if name not in affected
-        )
+        tree._cache.update((name, applied) for name, applied in self._cache.items() if name not in affected)
         return tree
 
 

@@ -10,7 +10,7 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor
 
 from gridgame_gui.results.charts.chart_data import Axis, ChartData, Series, chart_data, step_points
-from gridgame_gui.results.charts.graph import Graph, Place
+from gridgame_gui.results.charts.graph import GraphChart, Place
 from gridgame_gui.results.detail import Chart, DetailTable
 from gridgame_gui.results.formatting import PERCENT, heading
 from gridgame_gui.ui.charts.frame import PLOT_HEIGHT_IN_LINES, HoverTexts, PlotFrame
@@ -87,7 +87,7 @@ class ChartView(PlotFrame):
 class GraphView(PlotFrame):
     """A chart of the kind "graph": operators as nodes, with a value written on each edge."""
 
-    def __init__(self, graph: Graph, players: Sequence[str]) -> None:
+    def __init__(self, graph: GraphChart, players: Sequence[str]) -> None:
         super().__init__(has_axes=False)
         self.graph, self._players = graph, players
         self.title.setText(graph.title)

@@ -4,8 +4,12 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QFormLayout, QSpinBox, QWidget
 
 from gridgame_gui.errors import InputError
-from gridgame_gui.study.generate.load import with_load_scenarios
-from gridgame_gui.study.generate.wind import MOST_SCENARIOS, WindOptions, with_wind_scenarios
+from gridgame_gui.study.generate.wind_and_load import (
+    MOST_SCENARIOS,
+    WindOptions,
+    with_load_scenarios,
+    with_wind_scenarios,
+)
 from gridgame_gui.study.schema import TABLES
 from gridgame_gui.ui.model.document import StudyDocument
 from gridgame_gui.ui.widgets.forms import NumberField, dialog_buttons

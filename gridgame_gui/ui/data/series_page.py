@@ -11,7 +11,6 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QComboBox, QSplitter, QTabWidget, QVBoxLayout, QWidget
 
 from gridgame_gui.results.detail import Chart, Column, DetailTable, Value
-from gridgame_gui.study.editing.row_names import noun
 from gridgame_gui.study.editing.series import (
     Outcomes,
     add_period,
@@ -20,7 +19,7 @@ from gridgame_gui.study.editing.series import (
     scale_probabilities,
 )
 from gridgame_gui.study.study import Study
-from gridgame_gui.study.wording import sentence_case
+from gridgame_gui.study.wording import noun, sentence_case
 from gridgame_gui.ui.charts import ChartView, DetailTableView
 from gridgame_gui.ui.data.table.page import TablePage
 from gridgame_gui.ui.editors.actions import add_action, try_edit

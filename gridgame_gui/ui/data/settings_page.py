@@ -18,7 +18,7 @@ from gridgame_gui.ui.editors.column_text import choices_for, field_label
 from gridgame_gui.ui.editors.form_field import Field, FieldState
 from gridgame_gui.ui.editors.problems import ProblemWatcher
 from gridgame_gui.ui.model.document import StudyDocument
-from gridgame_gui.ui.widgets.forms import Folding
+from gridgame_gui.ui.widgets.forms import CollapsibleSection
 from gridgame_gui.ui.widgets.text import Remark, plain_label
 
 _FOR_EVERY_KIND = ("name", "study", "currency")
@@ -57,7 +57,7 @@ class SettingsForm(QScrollArea):
         self._labels = {key: plain_label(wrap=True) for key in SETTINGS}
         self._rows = {key: self._row(key) for key in SETTINGS}
         self._used, self._unused = QVBoxLayout(), QVBoxLayout()
-        self._others = Folding("Settings of other kinds of study", self._unused)
+        self._others = CollapsibleSection("Settings of other kinds of study", self._unused)
         content = QWidget()
         layout = QVBoxLayout(content)
         layout.addLayout(self._used)

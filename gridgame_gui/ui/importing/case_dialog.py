@@ -23,13 +23,12 @@ from gridgame_gui.formats.import_options import DEFAULT_DAY, DEFAULT_HOUR, WHOLE
 from gridgame_gui.formats.registry import STUDY_FILE, FileFormat, NetworkOptions, identify, load_study
 from gridgame_gui.markets.kinds import KINDS
 from gridgame_gui.runs.checks import find_problems
-from gridgame_gui.study.editing.row_names import count_rows
 from gridgame_gui.study.generate.defaults import AREA_COUNT, Defaults, Generated
-from gridgame_gui.study.generate.wind import MOST_SCENARIOS
+from gridgame_gui.study.generate.wind_and_load import MOST_SCENARIOS
 from gridgame_gui.study.problems import Problem
 from gridgame_gui.study.scenarios import scenario_names
 from gridgame_gui.study.study import Study
-from gridgame_gui.study.wording import count_text
+from gridgame_gui.study.wording import count_rows, count_text
 from gridgame_gui.ui.editors.form_field import combo_box
 from gridgame_gui.ui.importing.background import LatestJob, wait_for
 from gridgame_gui.ui.importing.remarks import RemarksView, notes_of

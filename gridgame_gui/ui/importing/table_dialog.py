@@ -25,15 +25,15 @@ from gridgame_gui.errors import InputError
 from gridgame_gui.formats.common.encodings import CODE_PAGES
 from gridgame_gui.formats.single_table.table_import import TableImport, plan_import
 from gridgame_gui.formats.tabular import Sheet, read_sheets
-from gridgame_gui.formats.tabular.headers import series_owners
-from gridgame_gui.formats.tabular.layout import (
+from gridgame_gui.formats.tabular.headers import (
     ROWS_SEARCHED_FOR_THE_HEADER,
     SheetColumn,
     SheetLayout,
     find_layout,
+    series_column_names,
 )
-from gridgame_gui.formats.tabular.reading import likeliest_layout, other_sheet_notes
 from gridgame_gui.formats.tabular.sheet import column_letters, raw_text
+from gridgame_gui.formats.tabular.tables import likeliest_layout, other_sheet_notes
 from gridgame_gui.study.cells import cell_text
 from gridgame_gui.study.problems import errors_in
 from gridgame_gui.study.schema import TABLES, input_tables
@@ -211,7 +211,7 @@ class TableDialog(QDialog):
         self.import_button.setText("&Import")
         spec, currency = TABLES[layout.table], self._study.setting("currency")
         titles = {name: field_label(spec.column(name), currency) for name in spec.column_names}
-        titles |= {name: name for name in series_owners(layout.table, self._study)}
+        titles |= {name: name for name in series_column_names(layout.table, self._study)}
         self.preview.show_sheet(layout, titles)
         adding, mark = self.adding.isChecked(), self.decimal_mark.currentData()
         self._job.start(partial(plan_import, self._study, layout, adding=adding, decimal_mark=mark))

@@ -9,10 +9,9 @@ from PySide6.QtWidgets import QFrame, QLabel, QPushButton, QScrollArea, QVBoxLay
 
 from gridgame_gui.study.editing.adding import add_link
 from gridgame_gui.study.editing.references import rows_referring_to
-from gridgame_gui.study.editing.row_names import count_rows, noun, row_name, rows_text
 from gridgame_gui.study.network.topology import Link, find_links
 from gridgame_gui.study.study import Study
-from gridgame_gui.study.wording import sentence_case
+from gridgame_gui.study.wording import count_rows, noun, row_name, rows_text, sentence_case
 from gridgame_gui.ui.editors.column_text import override_text
 from gridgame_gui.ui.editors.problems import ProblemWatcher, problem_colour, problem_text
 from gridgame_gui.ui.inspector.row_form import RowForm

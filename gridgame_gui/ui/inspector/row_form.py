@@ -18,7 +18,7 @@ from gridgame_gui.ui.editors.column_text import choices_for, field_help, field_l
 from gridgame_gui.ui.editors.form_field import Field, FieldState
 from gridgame_gui.ui.editors.problems import ProblemIndex
 from gridgame_gui.ui.model.document import StudyDocument
-from gridgame_gui.ui.widgets.forms import Folding
+from gridgame_gui.ui.widgets.forms import CollapsibleSection
 from gridgame_gui.ui.widgets.text import as_markup, plain_label
 
 _FEEDER_COLUMNS = ("dso", "load_mvar", "shunt_mvar", "v_min_pu", "v_max_pu", "q_min_mvar", "q_max_mvar")
@@ -39,7 +39,7 @@ class RowForm(QWidget):
         self.fields = {column: Field(named_spec(TABLES[name], column)) for column in columns}
         self._labels = {column: plain_label(wrap=True) for column in self.fields}
         self._main, self._minor = _form_layout(), _form_layout()
-        self.more = Folding("More", self._minor)
+        self.more = CollapsibleSection("More", self._minor)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.addLayout(self._main)

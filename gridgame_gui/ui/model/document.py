@@ -106,7 +106,7 @@ class StudyDocument(QObject):
             return
         before = self.tree
         self.edit_scenarios(label, record_edit(before, self.active_scenario, edited))
-        if affected := managing.poorer_descendants(before, self.tree, self.active_scenario):
+        if affected := managing.descendants_losing_overrides(before, self.tree, self.active_scenario):
             self.remarked.emit(f"What {', '.join(affected)} changed in the deleted rows went with them.")
 
     def edit_scenarios(self, label: str, tree: ScenarioTree, activate: str | None = None) -> None:
@@ -131,15 +131,19 @@ class StudyDocument(QObject):
         """How a cell differs from what the active scenario inherits, or None if it does not."""
         if self.active_scenario == BASE_SCENARIO:
             return None
-        layer = self.tree.layer(self.active_scenario)
-        origins, inherited, source = layer.origins(table), layer.inherited.table(table), layer.scenario.parent
+        applied = self.tree.applied(self.active_scenario)
+        origins, inherited, source = (
+            applied.origins(table),
+            applied.inherited.table(table),
+            applied.scenario.parent,
+        )
         if row >= len(origins):
             return None
-        origin, old_column = origins[row], layer.inherited_column(table, column)
+        origin, old_column = origins[row], applied.inherited_column(table, column)
         if origin is None or origin >= len(inherited) or old_column not in inherited.columns:
             return Override(None, source, is_added=True)
         value = inherited.cell(origin, old_column)
-        is_typed = table in layer.differences and (origin, old_column) in layer.differences[table].cells
+        is_typed = table in applied.differences and (origin, old_column) in applied.differences[table].cells
         differs = is_typed or value != self.study.table(table).cell(row, column)
         return Override(value, source) if differs else None
 
@@ -150,7 +154,7 @@ class StudyDocument(QObject):
 
     # Results
 
-    def standing(self, scenario: str | None = None) -> ScenarioStatus:
+    def status(self, scenario: str | None = None) -> ScenarioStatus:
         """The status of the named scenario, or of the active one."""
         name = scenario or self.active_scenario
         if name not in self._statuses:
@@ -158,20 +162,20 @@ class StudyDocument(QObject):
         return self._statuses[name]
 
     def state(self, scenario: str | None = None) -> ScenarioState:
-        return self.standing(scenario).state
+        return self.status(scenario).state
 
     def failure(self, scenario: str | None = None) -> str | None:
-        return self.standing(scenario).failure
+        return self.status(scenario).failure
 
     @property
     def result(self) -> Result | None:
-        """The active scenario's result, which may be out of date: see `standing`."""
-        return self.standing().result
+        """The active scenario's result, which may be out of date: see `status`."""
+        return self.status().result
 
     @property
     def results(self) -> dict[str, Result]:
-        """The result of each scenario that has one. Any may be out of date: see `standing`."""
-        return {name: result for name in self.tree.names if (result := self.standing(name).result)}
+        """The result of each scenario that has one. Any may be out of date: see `status`."""
+        return {name: result for name in self.tree.names if (result := self.status(name).result)}
 
     def add_result(self, result: Result, fingerprint: str | None = None) -> None:
         """Keeps a result under the fingerprint of its inputs, by default its scenario's present ones."""
@@ -252,17 +256,17 @@ class _UndoStep(QUndoCommand):
     def __init__(self, label: str, document: StudyDocument, tree: ScenarioTree, active: str) -> None:
         super().__init__(" ".join(label.splitlines()))
         self._document = document
-        self._before = document.tree.bare(), document.active_scenario
+        self._before = document.tree.without_cache(), document.active_scenario
         self._after = tree, active
 
     def redo(self) -> None:
         tree, active = self._after
-        self._after = tree.bare(), active
+        self._after = tree.without_cache(), active
         self._document._show(tree, active)
 
     def undo(self) -> None:
         tree, active = self._before
-        self._document._show(tree.bare(), active)
+        self._document._show(tree.without_cache(), active)
 
 
 def _moved_selection(selection: frozenset[RowRef], before: Study, after: Study) -> frozenset[RowRef]:

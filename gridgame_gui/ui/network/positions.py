@@ -9,7 +9,7 @@ import numpy as np
 from PySide6.QtCore import QCoreApplication, QObject, QTimer, Signal
 
 from gridgame_gui.errors import RunCancelled
-from gridgame_gui.study.layout.completing import complete_positions, part_twins
+from gridgame_gui.study.layout.completing import complete_positions, separate_coincident
 from gridgame_gui.study.layout.graph import Graph, Points
 from gridgame_gui.study.study import Study
 from gridgame_gui.ui.network.diagram import Diagram, View
@@ -60,7 +60,9 @@ class Positions(QObject):
         known = diagram.stored_points
         missing = int(np.isnan(known[:, 0]).sum())
         if not missing or (missing < len(known) and missing <= _MOST_NODES_TO_FIT_IN):
-            return part_twins(diagram.graph, complete_positions(diagram.graph, known) if missing else known)
+            return separate_coincident(
+                diagram.graph, complete_positions(diagram.graph, known) if missing else known
+            )
         earlier = self._layouts.get(diagram.view)
         if earlier and (points := _carried_over(earlier, diagram)) is not None:
             return points
@@ -138,7 +140,7 @@ def _carried_over(earlier: _Layout, diagram: Diagram) -> Points | None:
     keys = ((node.ref.table, node.name) for node in earlier.diagram.nodes)
     place = dict(zip(keys, earlier.points, strict=True))
     known = np.array([place.get((node.ref.table, node.name), (np.nan, np.nan)) for node in diagram.nodes])
-    return part_twins(diagram.graph, complete_positions(diagram.graph, known.reshape(-1, 2)))
+    return separate_coincident(diagram.graph, complete_positions(diagram.graph, known.reshape(-1, 2)))
 
 
 def _topology(diagram: Diagram) -> set[tuple[str, str | int]]:

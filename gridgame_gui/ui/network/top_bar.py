@@ -9,8 +9,9 @@ from PySide6.QtGui import QFocusEvent
 from PySide6.QtWidgets import QComboBox, QCompleter, QLineEdit, QMenu, QToolButton
 
 from gridgame_gui.results.detail import Overlay
-from gridgame_gui.study.editing.row_names import noun, row_name
-from gridgame_gui.ui.model.document import RowRef, ScenarioState, StudyDocument
+from gridgame_gui.study.wording import noun, row_name
+from gridgame_gui.ui.model.document import RowRef, StudyDocument
+from gridgame_gui.ui.model.scenario_states import ScenarioState
 from gridgame_gui.ui.network.canvas import Canvas
 from gridgame_gui.ui.network.diagram import AREA_VIEW, GRID_VIEW, Diagram, View, first_view
 from gridgame_gui.ui.network.drawing.export import export_diagram

@@ -94,7 +94,7 @@ class ComparePanel(QWidget):
         document = self._document
         names = [result.scenario for result in results]
         self.reference.offer([(name, name) for name in names], self.reference.currentData())
-        stale = frozenset(name for name in names if not document.standing(name).is_current)
+        stale = frozenset(name for name in names if not document.status(name).is_current)
         reference = results[self.reference.currentIndex()]
         figures = Comparison(results, reference).figures
         self.figure.offer(

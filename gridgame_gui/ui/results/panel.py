@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QPushButton, QWidget
 
 from gridgame_gui.installation import solver_versions
 from gridgame_gui.results.result import Result
-from gridgame_gui.results.tables.preliminary import latest_splits
+from gridgame_gui.results.tables.allocations import latest_splits
 from gridgame_gui.solving.progress import Finding
 from gridgame_gui.ui.model.document import StudyDocument
 from gridgame_gui.ui.model.scenario_states import ScenarioState
@@ -58,7 +58,7 @@ class ResultsPanel(QWidget):
     def _refresh(self) -> None:
         if not self.isVisible():
             return
-        status = self._document.standing()
+        status = self._document.status()
         findings = status.findings
         result = None if findings else status.result
         if result != self._shown:
@@ -130,7 +130,7 @@ class ResultsPanel(QWidget):
             self.notice.say(text + unchecked, "Run again")
 
     def _explain_state(self) -> None:
-        status = self._document.standing()
+        status = self._document.status()
         lines = []
         if status.result and not status.is_current:
             is_same_solver = status.result.versions == solver_versions()

@@ -57,7 +57,7 @@ class ScenarioActions(QObject):
     def ask_scaling(self, position: int | None = None) -> None:
         """Adds a scaling or changes the one at that position. On the base, it starts a new scenario."""
         tree, name = self._document.tree, self._document.active_scenario
-        study = tree.base if name == BASE_SCENARIO else tree.layer(name).inherited
+        study = tree.base if name == BASE_SCENARIO else tree.applied(name).inherited
         old = None if position is None else tree.scenarios[name].scalings[position]
         ScalingDialog(self._window, study, old, partial(self._put_scaling, name, position)).open()
 
@@ -134,7 +134,7 @@ class ScenarioActions(QObject):
             scalings.append(scaling)
         else:
             scalings[position] = scaling
-        tree = replace_scenario(tree, replace(old, scalings=tuple(scalings)), mended=True)
+        tree = replace_scenario(tree, replace(old, scalings=tuple(scalings)), repair=True)
         # A scenario that is named after its scaling is renamed with it.
         if position is not None and name == str(old.scalings[position]) != str(scaling):
             new_name = managing.free_name(tree, str(scaling))

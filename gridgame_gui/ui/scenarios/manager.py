@@ -138,7 +138,7 @@ class ScenarioManager(QWidget):
         name = self._stale.pop()
         if self._stale:
             self._pause.start(0)
-        item, status = self.items[name], self._document.standing(name)
+        item, status = self.items[name], self._document.status(name)
         picture, colour = _STATE_ICONS[status.state]
         item.setIcon(_NAME, icon(picture, colour()))
         item.setText(_STATE, status.state.value)
@@ -195,7 +195,7 @@ class ScenarioDetails(QWidget):
             widget.setVisible(scenario is not None)
         self.differences.hint = _NO_DIFFERENCES if scenario else _ON_THE_BASE
         self.differences.clear()
-        self._entries = describe(tree.layer(name)) if scenario else []
+        self._entries = describe(tree.applied(name)) if scenario else []
         for entry in self._entries:
             item = QTreeWidgetItem(self.differences, [entry.text])
             item.setToolTip(0, as_markup("\n".join(filter(None, (entry.text, entry.fault)))))
@@ -215,7 +215,7 @@ class ScenarioDetails(QWidget):
         document, tree = self._document, self._document.tree
         entries = [self._entries[index.row()] for index in self.differences.selectedIndexes()]
         scenario = without_entries(tree.scenarios[self._shown], entries)
-        reverted = replace_scenario(tree, scenario, mended=True)
+        reverted = replace_scenario(tree, scenario, repair=True)
         if reverted == tree:
             document.remarked.emit("That row needs another that this scenario removes. Revert them together.")
         document.edit_scenarios("Revert differences", reverted)

@@ -16,7 +16,7 @@ from gridgame_gui.ui.model.scenario_states import Attempt, ScenarioState
 from gridgame_gui.ui.model.solver_service import RunHandle, SolverService
 from gridgame_gui.ui.scenarios.actions import ScenarioActions
 from gridgame_gui.ui.shell.files.preferences import Preferences
-from gridgame_gui.ui.shell.workspace import Page, Workspace
+from gridgame_gui.ui.shell.workspace import Tab, Workspace
 from gridgame_gui.ui.widgets.forms import FormDialog
 from gridgame_gui.ui.widgets.prompts import commit_typing
 from gridgame_gui.ui.widgets.text import footnote
@@ -59,7 +59,7 @@ class RunControl(QObject):
             )
             self._workspace.show_problems()
             return
-        self._workspace.show_page(Page.RESULTS if is_single else Page.COMPARE)
+        self._workspace.show_tab(Tab.RESULTS if is_single else Tab.COMPARE)
         if sum(self._submit(name, again=again) for name in names):
             self._workspace.show_runs()
         elif all(document.state(name) is ScenarioState.DONE for name in names):

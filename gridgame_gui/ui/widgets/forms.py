@@ -52,8 +52,8 @@ class NumberField(QDoubleSpinBox):
         return super().validate(text.replace(QLocale().decimalPoint(), "."), position)
 
 
-class Folding(QWidget):
-    """A collapsible section, which starts closed."""
+class CollapsibleSection(QWidget):
+    """A section under a button that opens and closes it. It starts closed."""
 
     def __init__(self, title: str, content: QLayout) -> None:
         super().__init__()

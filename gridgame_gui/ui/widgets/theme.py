@@ -40,7 +40,7 @@ _LIGHTER_IN_THE_DARK = {
     "QCheckBox": (_Role.Base, _Role.Mid),
     "QRadioButton": (_Role.Base, _Role.Mid),
     "QMenu": (_Role.Base, _Role.Button),
-    "SheetView": (_Role.Window, _Role.Light),
+    "SpreadsheetView": (_Role.Window, _Role.Light),
     "AreaChecklist": (_Role.Window, _Role.PlaceholderText),
 }
 

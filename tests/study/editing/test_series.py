@@ -10,8 +10,7 @@ from gridgame_gui.study.editing.series import (
     columns_by_area,
     scale_probabilities,
 )
-from gridgame_gui.study.generate.load import with_load_scenarios
-from gridgame_gui.study.generate.wind import WindOptions
+from gridgame_gui.study.generate.wind_and_load import WindOptions, with_load_scenarios
 from gridgame_gui.study.study import Study
 from gridgame_gui.study.table import Table
 from gridgame_gui.study.validation import validate

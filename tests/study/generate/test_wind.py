@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from gridgame_gui.errors import InputError
-from gridgame_gui.study.generate.wind import WindOptions, with_wind_scenarios
+from gridgame_gui.study.generate.wind_and_load import WindOptions, with_wind_scenarios
 from gridgame_gui.study.study import Study
 from gridgame_gui.study.validation import validate
 from tests.support import example

@@ -9,7 +9,7 @@ from scipy.spatial.distance import pdist
 
 from gridgame_gui.errors import RunCancelled
 from gridgame_gui.study.layout.arranging import arrange
-from gridgame_gui.study.layout.completing import complete_positions, part_twins
+from gridgame_gui.study.layout.completing import complete_positions, separate_coincident
 from gridgame_gui.study.layout.graph import NO_GROUP, SPACING, Graph
 from gridgame_gui.study.layout.regions import area_outlines
 
@@ -96,9 +96,9 @@ def test_unplaced_nodes_go_near_their_neighbours_in_any_units(unit):
 
 def test_only_nodes_on_top_of_each_other_are_parted():
     points = arrange(CHAIN)
-    assert np.array_equal(part_twins(CHAIN, points), points)
+    assert np.array_equal(separate_coincident(CHAIN, points), points)
     points[[1, 2]] = points[0]
-    assert pdist(part_twins(CHAIN, points)).min() > 0.25 * SPACING
+    assert pdist(separate_coincident(CHAIN, points)).min() > 0.25 * SPACING
 
 
 @settings(max_examples=15)

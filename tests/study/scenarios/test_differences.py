@@ -49,7 +49,7 @@ def cell(study, table, name, column):
 
 def assert_sound(tree):
     for name in tree.names:
-        assert [str(problem) for problem in validate(tree.sound_study(name))] == []
+        assert [str(problem) for problem in validate(tree.checked_study(name))] == []
 
 
 @settings(max_examples=80)
@@ -143,8 +143,8 @@ def test_a_farm_or_area_renamed_in_a_scenario_goes_on_inheriting_its_column():
 @pytest.mark.parametrize(("table", "name"), [("wind_farms", "W3"), ("areas", "A1")])
 def test_reverting_a_new_name_restores_the_columns_that_followed_it(table, name):
     tree = after(("S", put(table, name, "id", "New")))
-    naming = [entry for entry in describe(tree.layer("S")) if entry.text.endswith(f"Name: {name} → New")]
-    tree = replace_scenario(tree, without_entries(tree.scenarios["S"], naming), mended=True)
+    naming = [entry for entry in describe(tree.applied("S")) if entry.text.endswith(f"Name: {name} → New")]
+    tree = replace_scenario(tree, without_entries(tree.scenarios["S"], naming), repair=True)
     assert (tree.study("T"), tree.scenarios["S"].changes) == (tree.base, ())
 
 
@@ -157,7 +157,7 @@ def test_differences_are_told_in_the_words_of_the_editor():
         ("S", lambda study: study.with_settings(value_of_lost_load=5, search_effort=2)),
         ("S", lambda study: delete("settings", study.table("settings").values("key").index("hold"))(study)),
     )
-    assert {entry.text for entry in describe(tree.layer("S"))} == {
+    assert {entry.text for entry in describe(tree.applied("S"))} == {
         "Units G1, Reserve up: 0 → 9",
         "Units G1, In service: yes → no",
         "Offer blocks G1 #2, Price: 25 → 22",

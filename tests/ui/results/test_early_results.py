@@ -9,7 +9,7 @@ from gridgame_gui.errors import SolveError
 from gridgame_gui.runs.saved_results import read_saved_results
 from gridgame_gui.solving.progress import EarlySplit
 from gridgame_gui.study.scenarios import add_scenario
-from gridgame_gui.ui.model.document import ScenarioState
+from gridgame_gui.ui.model.scenario_states import ScenarioState
 from gridgame_gui.ui.shell import run_control
 from tests.results.typed_games import small_core, three_player_study
 from tests.ui.operating import change, click, wait_for_runs

@@ -6,7 +6,7 @@ from gridgame_gui.errors import InputError
 from gridgame_gui.study.editing.references import set_cells
 from gridgame_gui.study.scenarios import Scaling, add_scenario, sweeps
 from gridgame_gui.study.table import Table
-from gridgame_gui.ui.model.document import ScenarioState
+from gridgame_gui.ui.model.scenario_states import ScenarioState
 from gridgame_gui.ui.scenarios.dialogs import NameDialog, ScalingDialog, SweepDialog, read_values
 from tests.support import example
 from tests.ui.operating import (

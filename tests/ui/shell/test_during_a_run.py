@@ -11,7 +11,7 @@ from PySide6.QtCore import QEvent, QObject, QTimer
 from PySide6.QtWidgets import QApplication, QProgressBar, QToolButton
 
 from gridgame_gui.study.scenarios import add_scenario
-from gridgame_gui.ui.model.document import ScenarioState
+from gridgame_gui.ui.model.scenario_states import ScenarioState
 from gridgame_gui.ui.model.solver_service import RunHandle, RunState
 from tests.support import example
 from tests.ui.operating import answer, change, click, press, wait_for_runs

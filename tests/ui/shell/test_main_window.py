@@ -15,7 +15,7 @@ from gridgame_gui.study.scenarios import add_scenario
 from gridgame_gui.ui.model.document import RowRef
 from gridgame_gui.ui.shell.help_window import HelpWindow, page_text
 from gridgame_gui.ui.shell.main_window import MainWindow
-from gridgame_gui.ui.shell.workspace import Page
+from gridgame_gui.ui.shell.workspace import Tab
 from gridgame_gui.ui.tools import all_tools
 from gridgame_gui.ui.widgets.theme import icon, is_dark
 from tests.support import example
@@ -74,7 +74,7 @@ def test_an_operator_that_cannot_cure_its_grid_is_offered_a_remedy(qtbot, window
     assert "MW" in window.document.failure()
     click(window.workspace.banners.failure.button)
     wait_for_runs(qtbot, window)
-    assert window.document.standing().is_current
+    assert window.document.status().is_current
 
 
 def test_undo_and_redo_have_keys_and_the_title_shows_unsaved_work(window):
@@ -135,7 +135,7 @@ def test_layout_theme_and_recent_studies_are_remembered(new_window, tmp_path):
     first.files.open(path)
     menu(first, "View")["Scenarios"].trigger()
     menu(first, "Theme")["Dark"].trigger()
-    first.workspace.show_page(Page.RESULTS)  # which puts the inspector away, but not for good
+    first.workspace.show_tab(Tab.RESULTS)  # which puts the inspector away, but not for good
     first.close()
 
     second = new_window()
@@ -183,8 +183,8 @@ def test_every_tool_is_in_the_menu(window):
 @pytest.mark.parametrize("kind", KINDS)
 def test_every_tab_of_an_empty_study_opens_and_fits_a_small_screen(window, kind):
     window.files.new(kind)
-    for page in Page:
-        window.workspace.show_page(page)
+    for page in Tab:
+        window.workspace.show_tab(page)
         QApplication.processEvents()
         assert window.minimumSizeHint().width() <= 1366
         assert window.minimumSizeHint().height() <= 700

@@ -4,7 +4,7 @@ import threading
 
 import pytest
 
-from gridgame_gui.ui.model.document import ScenarioState
+from gridgame_gui.ui.model.scenario_states import ScenarioState
 from gridgame_gui.ui.shell.run_control import SolveOnDialog
 from tests.ui.operating import press, shown, wait_for_runs
 

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from gridgame_gui.markets.flexibility.cleared_bids import BIDS_TABLE, ClearedBid
 from gridgame_gui.markets.flexibility.decomposition.common_market import MarketOutcome
 from gridgame_gui.markets.flexibility.market.system import AT_LIMIT, DSO_PLAYERS, NEGLIGIBLE_MW
+from gridgame_gui.markets.flexibility.presentation.cleared_bids import BIDS_TABLE, ClearedBid
 from gridgame_gui.results.detail import Chart, Column, DetailTable, Section, Value, rows_of
 
 PRICES_NEED_NOT_BE_UNIQUE = (

@@ -8,7 +8,7 @@ from gridgame_gui.markets.flexibility.decomposition.common_market import MarketO
 from gridgame_gui.markets.flexibility.market.grid_state import GridState
 from gridgame_gui.markets.flexibility.market.system import AT_LIMIT, DSO_PLAYERS, FeederGrid
 from gridgame_gui.markets.flexibility.presentation.markets import PRICES_NEED_NOT_BE_UNIQUE
-from gridgame_gui.markets.flexibility.schedule import LOADING_NOTE
+from gridgame_gui.markets.flexibility.presentation.schedule import LOADING_NOTE
 from gridgame_gui.results.detail import Chart, Column, DetailTable, Overlay, Section, Value, rows_of
 
 _STAGES = ("Scheduled", "Alone", "Together")

@@ -19,7 +19,7 @@ from gridgame_gui.markets.reserve_cost.billing.charges import (
 from gridgame_gui.markets.reserve_cost.market.case import Case
 from gridgame_gui.markets.reserve_cost.market.compiled import CaseClearing
 from gridgame_gui.markets.reserve_cost.market.reading import Agent, find_agents, read_case
-from gridgame_gui.markets.reserve_cost.size import error_factors
+from gridgame_gui.markets.reserve_cost.market.size import error_factors
 from gridgame_gui.markets.reserve_cost.solver.search import ClearingJob, clear
 from gridgame_gui.results.formatting import money_text
 from gridgame_gui.solving.matrix import Floats

@@ -17,7 +17,7 @@ from gridgame_gui.markets.reserve_cost.market.case import (
     UnitOffer,
     distinct_levels,
 )
-from gridgame_gui.markets.reserve_cost.size import kept_failures, loaded_buses, periods_of
+from gridgame_gui.markets.reserve_cost.market.size import kept_failures, loaded_buses, periods_of
 from gridgame_gui.study.network.dc_grid import DcGrid
 from gridgame_gui.study.study import Study
 from gridgame_gui.study.table import Table

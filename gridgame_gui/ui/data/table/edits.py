@@ -10,8 +10,8 @@ from gridgame_gui.errors import InputError
 from gridgame_gui.study.editing.adding import add_row
 from gridgame_gui.study.editing.pasting import Target
 from gridgame_gui.study.editing.references import CellChanges, set_cells, type_into_cells
-from gridgame_gui.study.editing.row_names import noun
 from gridgame_gui.study.study import Study
+from gridgame_gui.study.wording import noun
 from gridgame_gui.ui.data.table.view import TableView
 from gridgame_gui.ui.editors.actions import add_action, delete_rows, try_edit
 from gridgame_gui.ui.editors.clipboard import copy_block, paste_block, read_typed

@@ -11,9 +11,9 @@ from gridgame_gui.study.editing.sorting import RowOrder
 from gridgame_gui.study.problems import Problem
 from gridgame_gui.study.schema.spec import Cell, ColumnSpec
 from gridgame_gui.study.wording import field_title, named_spec, value_text
-from gridgame_gui.ui.data.sheet_view import NO_PARENT, Index
 from gridgame_gui.ui.editors.column_text import editable_text, field_help, override_text
 from gridgame_gui.ui.editors.problems import ProblemIndex, problem_colour, problem_text
+from gridgame_gui.ui.editors.spreadsheet import NO_PARENT, Index
 from gridgame_gui.ui.model.document import Override, StudyDocument
 from gridgame_gui.ui.widgets.text import as_markup
 from gridgame_gui.ui.widgets.theme import muted_colour

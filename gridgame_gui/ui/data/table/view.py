@@ -18,10 +18,10 @@ from PySide6.QtGui import QColor, QPainter, QPolygon, QShowEvent
 from PySide6.QtWidgets import QLineEdit, QStyledItemDelegate, QStyleOptionViewItem, QTableView, QWidget
 
 from gridgame_gui.study.editing.sorting import RowOrder
-from gridgame_gui.ui.data.sheet_view import CellEditor, Index, SheetView
 from gridgame_gui.ui.data.table.model import TableModel
 from gridgame_gui.ui.editors.column_text import choices_for
 from gridgame_gui.ui.editors.problems import ProblemWatcher, problem_colour
+from gridgame_gui.ui.editors.spreadsheet import CellEditor, Index, SpreadsheetView
 from gridgame_gui.ui.model.document import RowRef, StudyDocument
 from gridgame_gui.ui.widgets.theme import good_colour
 
@@ -33,7 +33,7 @@ _CORNER_PX = 7
 _TINT_ALPHA = 45
 
 
-class TableView(SheetView):
+class TableView(SpreadsheetView):
     """A sortable table that shares its selection with the document, and follows it only while shown."""
 
     def __init__(self, document: StudyDocument, name: str) -> None:

@@ -9,9 +9,9 @@ from PySide6.QtWidgets import QInputDialog, QMenu
 
 from gridgame_gui.study.cells import id_text
 from gridgame_gui.study.editing.adding import add_bus, add_link, add_row, assign_area, fresh_name
-from gridgame_gui.study.editing.row_names import noun
 from gridgame_gui.study.layout.graph import Points
 from gridgame_gui.study.study import Study
+from gridgame_gui.study.wording import noun
 from gridgame_gui.ui.editors.actions import delete_rows, try_edit
 from gridgame_gui.ui.model.document import RowRef, ToolContext
 from gridgame_gui.ui.network.canvas import Canvas

@@ -3,9 +3,8 @@
 from collections.abc import Iterator
 
 from gridgame_gui.results.formatting import unit_text
-from gridgame_gui.study.editing.row_names import noun, row_name
 from gridgame_gui.study.study import Study
-from gridgame_gui.study.wording import field_title, sentence_case, value_text
+from gridgame_gui.study.wording import field_title, noun, row_name, sentence_case, value_text
 from gridgame_gui.ui.model.document import RowRef, StudyDocument
 from gridgame_gui.ui.network.diagram import megawatts
 from gridgame_gui.ui.network.drawing.drawing import Hit

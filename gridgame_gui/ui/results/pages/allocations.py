@@ -12,13 +12,15 @@ from gridgame_gui.results.result import Result
 from gridgame_gui.results.tables.allocations import (
     MOST_PLAYERS_ACROSS,
     interval_table,
+    latest_sentence,
+    latest_splits,
     one_rule_table,
     operators_down_table,
     overview_table,
+    preliminary_table,
     unavailable_lines,
 )
 from gridgame_gui.results.tables.measures import Measure, measures_of, splits
-from gridgame_gui.results.tables.preliminary import latest_sentence, latest_splits, preliminary_table
 from gridgame_gui.results.verdict import split_verdict
 from gridgame_gui.solving.progress import EarlySplit, Finding
 from gridgame_gui.ui.charts import ChartView, DetailView, scrolling_page

@@ -105,7 +105,7 @@ class ImportExport:
 
 def _reportable(document: StudyDocument) -> list[Result]:
     """The active scenario's result, then the others. All are up to date, as a report shows inputs too."""
-    current = {name: one for name, one in document.results.items() if document.standing(name).is_current}
+    current = {name: one for name, one in document.results.items() if document.status(name).is_current}
     active = current.pop(document.active_scenario, None)
     if active is None:
         why = "is out of date" if document.result else "has no result yet"

@@ -7,8 +7,8 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QComboBox, QLabel, QProgressBar, QStatusBar, QToolBar, QToolButton
 
 from gridgame_gui.markets.kinds import KINDS
-from gridgame_gui.study.editing.row_names import count_rows
 from gridgame_gui.study.problems import errors_in
+from gridgame_gui.study.wording import count_rows
 from gridgame_gui.ui.model.document import StudyDocument
 from gridgame_gui.ui.model.solver_service import RunHandle, SolverService
 from gridgame_gui.ui.shell.frame.commands import Commands

@@ -5,11 +5,10 @@ import textwrap
 from PySide6.QtCore import QEvent, QTimer, Signal
 from PySide6.QtWidgets import QTreeWidgetItem, QWidget
 
-from gridgame_gui.study.editing.row_names import row_name
 from gridgame_gui.study.problems import Problem
 from gridgame_gui.study.scenarios.scenario import BASE_SCENARIO
 from gridgame_gui.study.schema import TABLES
-from gridgame_gui.study.wording import field_title, named_spec
+from gridgame_gui.study.wording import field_title, named_spec, row_name
 from gridgame_gui.ui.model.document import StudyDocument
 from gridgame_gui.ui.widgets.forms import column_of
 from gridgame_gui.ui.widgets.notices import HintedList, Notice
@@ -52,7 +51,7 @@ class Banners(QWidget):
             self.scenario.say(text, "Edit the base")
         else:
             self.scenario.say("")
-        status = self._document.standing()
+        status = self._document.status()
         remedy = status.remedy.label if status.remedy else ""
         if status.failure and not self._shows_results:
             text = textwrap.shorten(f"The run failed. {status.failure}", _LONGEST_TEXT, placeholder=" …")
@@ -66,7 +65,7 @@ class Banners(QWidget):
 
     def _apply_remedy(self) -> None:
         document = self._document
-        if remedy := document.standing().remedy:
+        if remedy := document.status().remedy:
             document.edit(remedy.label, document.study.with_settings(**remedy.settings))
             document.run_requested.emit()
 

@@ -33,7 +33,7 @@ _BOTTOM_HEIGHT = 112
 _DRAWN_TABLES = ("buses", "lines", "areas", "dsos")
 
 
-class Page(IntEnum):
+class Tab(IntEnum):
     """The workspace's tabs, in their order."""
 
     NETWORK = 0
@@ -59,8 +59,8 @@ class Workspace(QMainWindow):
 
         self.tabs, self._pages = QTabBar(documentMode=True, expanding=False), QStackedWidget()
         makers = (lambda: panels.network, lambda: panels.data, lambda: panels.results, lambda: panels.compare)
-        for page, make in zip(Page, makers, strict=True):
-            self.tabs.addTab(page.name.capitalize())
+        for tab, make in zip(Tab, makers, strict=True):
+            self.tabs.addTab(tab.name.capitalize())
             self._pages.addWidget(_LazyPanel(make))
         centre = QWidget()
         column_of(centre, self.tabs, self.banners, spacing=0).addWidget(self._pages, 1)
@@ -75,7 +75,7 @@ class Workspace(QMainWindow):
         self._bottom.setTitleBarWidget(QWidget())  # its tabs say what it is, and the height is precious
         self._docks = (self._left, self._right, self._bottom)
 
-        self.tab_actions = [self._tab_action(page) for page in Page]
+        self.tab_actions = [self._tab_action(tab) for tab in Tab]
         next_panel = QAction("Next &panel", self)
         next_panel.setShortcut("F6")
         next_panel.triggered.connect(self._focus_next_panel)
@@ -92,8 +92,8 @@ class Workspace(QMainWindow):
         context.document.replaced.connect(self._show_first_tab)
         context.document.replaced.connect(self.runs.forget_ended)
 
-    def show_page(self, page: Page) -> None:
-        self.tabs.setCurrentIndex(page)
+    def show_tab(self, tab: Tab) -> None:
+        self.tabs.setCurrentIndex(tab)
 
     def show_problems(self) -> None:
         self.problems.refresh()
@@ -133,14 +133,14 @@ class Workspace(QMainWindow):
         dock.setWidget(content)
         return dock
 
-    def _tab_action(self, page: Page) -> QAction:
-        action = QAction(f"&{page.name.capitalize()}", self)
-        action.setShortcut(f"Ctrl+{page + 1}")
-        action.triggered.connect(partial(self._focus_tab, page))
+    def _tab_action(self, tab: Tab) -> QAction:
+        action = QAction(f"&{tab.name.capitalize()}", self)
+        action.setShortcut(f"Ctrl+{tab + 1}")
+        action.triggered.connect(partial(self._focus_tab, tab))
         return action
 
-    def _focus_tab(self, page: Page, _checked: bool = False) -> None:
-        self.show_page(page)
+    def _focus_tab(self, tab: Tab, _checked: bool = False) -> None:
+        self.show_tab(tab)
         if shown := self._pages.currentWidget():
             shown.setFocus()
 
@@ -155,9 +155,9 @@ class Workspace(QMainWindow):
 
     def _adapt_to_tab(self) -> None:
         """Suits the banners to the tab, and hides the inspector beside results, which need the room."""
-        is_editing = self.tabs.currentIndex() in (Page.NETWORK, Page.DATA)
+        is_editing = self.tabs.currentIndex() in (Tab.NETWORK, Tab.DATA)
         self.banners.adapt_to_tab(
-            is_editing=is_editing, shows_results=self.tabs.currentIndex() == Page.RESULTS
+            is_editing=is_editing, shows_results=self.tabs.currentIndex() == Tab.RESULTS
         )
         if is_editing and self._is_inspector_auto_hidden:
             self._right.show()
@@ -169,7 +169,7 @@ class Workspace(QMainWindow):
     def _show_first_tab(self) -> None:
         document = self._document
         is_drawn = "buses" in document.kind.table_names or "areas" in document.kind.table_names
-        self.show_page(Page.RESULTS if document.result else Page.NETWORK if is_drawn else Page.DATA)
+        self.show_tab(Tab.RESULTS if document.result else Tab.NETWORK if is_drawn else Tab.DATA)
         self._messages.setCurrentWidget(self.problems)
 
     def _show_count(self, count: int) -> None:
@@ -180,10 +180,10 @@ class Workspace(QMainWindow):
         if problem.table is None:
             return
         is_drawn = problem.table in _DRAWN_TABLES and problem.row is not None
-        if is_drawn and self.tabs.currentIndex() == Page.NETWORK:
+        if is_drawn and self.tabs.currentIndex() == Tab.NETWORK:
             self.panels.network.reveal(problem.table, problem.row, problem.column)
         else:
-            self.show_page(Page.DATA)
+            self.show_tab(Tab.DATA)
             self.panels.data.reveal(problem.table, problem.row, problem.column)
 
 

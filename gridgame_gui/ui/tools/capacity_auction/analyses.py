@@ -14,8 +14,12 @@ from gridgame_gui.results.formatting import money_text
 from gridgame_gui.solving.matrix import Floats
 from gridgame_gui.study.wording import list_text
 from gridgame_gui.ui.model.document import ToolContext
-from gridgame_gui.ui.tools.capacity_auction.dialog import AuctionDialog, require_links
-from gridgame_gui.ui.tools.capacity_auction.fields import AreaChecklist, GridFields
+from gridgame_gui.ui.tools.capacity_auction.dialog import (
+    AreaChecklist,
+    AuctionDialog,
+    GridFields,
+    require_links,
+)
 from gridgame_gui.ui.widgets.forms import NumberField
 from gridgame_gui.ui.widgets.text import plain_label
 

@@ -26,8 +26,12 @@ from gridgame_gui.study.study import Study
 from gridgame_gui.study.wording import count_text, list_text
 from gridgame_gui.ui.importing.remarks import abridged
 from gridgame_gui.ui.model.document import ToolContext
-from gridgame_gui.ui.tools.capacity_auction.dialog import AuctionDialog, require_links
-from gridgame_gui.ui.tools.capacity_auction.fields import AreaChecklist, GridFields
+from gridgame_gui.ui.tools.capacity_auction.dialog import (
+    AreaChecklist,
+    AuctionDialog,
+    GridFields,
+    require_links,
+)
 
 
 class ExportDialog(AuctionDialog):

@@ -1,24 +1,35 @@
-"""The base class of the auction's dialogs."""
+"""The base class of the auction's dialogs, and the inputs that several of them ask for."""
 
-from collections.abc import Callable, Iterable
+import math
+from collections.abc import Callable, Collection, Iterable, Sequence
 from typing import Any
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtGui import QPalette
-from PySide6.QtWidgets import QDialogButtonBox, QPlainTextEdit, QProgressBar, QPushButton, QWidget
+from PySide6.QtWidgets import (
+    QDialogButtonBox,
+    QFormLayout,
+    QListWidget,
+    QListWidgetItem,
+    QPlainTextEdit,
+    QProgressBar,
+    QPushButton,
+    QWidget,
+)
 
 from gridgame_gui.errors import InputError
 from gridgame_gui.markets import capacity_auction
 from gridgame_gui.markets.kinds import kind_of
 from gridgame_gui.results.detail import DetailTable
 from gridgame_gui.solving.progress import Progress, time_left_text
+from gridgame_gui.study.bids import USUAL_GRID, share_key
 from gridgame_gui.study.network.topology import find_links
 from gridgame_gui.study.study import Study
 from gridgame_gui.ui.charts import DetailView, scrolling_page
 from gridgame_gui.ui.model.document import ToolContext
 from gridgame_gui.ui.model.solver_service import Job, RunHandle
 from gridgame_gui.ui.tools.dialogs import ToolDialog, require_valid
-from gridgame_gui.ui.widgets.forms import closing_buttons
+from gridgame_gui.ui.widgets.forms import NumberField, closing_buttons
 from gridgame_gui.ui.widgets.text import error_palette, footnote, paragraph
 
 _INPUTS_WIDTH = 300
@@ -140,3 +151,37 @@ class AuctionDialog(ToolDialog):
     def _forget_run(self) -> None:
         self._run = None
         self._show_busy(False)
+
+
+class GridFields(QObject):
+    """The fields for the shares to bid on: from 0 up to the largest, in even steps."""
+
+    changed = Signal()
+
+    def __init__(self, form: QFormLayout) -> None:
+        super().__init__(form)
+        self.largest = NumberField(100 * USUAL_GRID[-1], 0.1, 100, decimals=1)
+        self.step = NumberField(100 * USUAL_GRID[1], 0.1, 100, decimals=1)
+        for label, field in (("&Largest share", self.largest), ("In s&teps of", self.step)):
+            field.setSuffix(" %")
+            field.valueChanged.connect(self.changed)
+            form.addRow(label, field)
+
+    def shares(self) -> tuple[float, ...]:
+        largest, step = self.largest.value() / 100, self.step.value() / 100
+        steps = math.ceil(share_key(largest / step))
+        return tuple(share_key(min(place * step, largest)) for place in range(steps + 1))
+
+
+class AreaChecklist(QListWidget):
+    """A list of areas with a tick box each."""
+
+    def __init__(self, areas: Sequence[str], ticked: Collection[str]) -> None:
+        super().__init__()
+        for area in areas:
+            item = QListWidgetItem(area, self)
+            item.setCheckState(Qt.CheckState.Checked if area in ticked else Qt.CheckState.Unchecked)
+
+    def ticked(self) -> list[str]:
+        items = (self.item(row) for row in range(self.count()))
+        return [item.text() for item in items if item.checkState() == Qt.CheckState.Checked]

@@ -33,12 +33,11 @@ from gridgame_gui.study.cells import cell_text
 from gridgame_gui.study.network.topology import Link
 from gridgame_gui.study.schema.bids import CAPACITY_BIDS
 from gridgame_gui.study.study import Study
-from gridgame_gui.study.validation.cells import value_fault
+from gridgame_gui.study.validation import value_fault
 from gridgame_gui.ui.charts import ChartView
-from gridgame_gui.ui.data.sheet_view import NO_PARENT, Index, SheetView
+from gridgame_gui.ui.editors.spreadsheet import NO_PARENT, Index, SpreadsheetView
 from gridgame_gui.ui.model.document import ToolContext
-from gridgame_gui.ui.tools.capacity_auction.dialog import AuctionDialog, require_links
-from gridgame_gui.ui.tools.capacity_auction.fields import GridFields
+from gridgame_gui.ui.tools.capacity_auction.dialog import AuctionDialog, GridFields, require_links
 from gridgame_gui.ui.widgets.forms import NumberField
 from gridgame_gui.ui.widgets.text import plain_label
 
@@ -103,7 +102,7 @@ class EntryDialog(AuctionDialog):
         return self.area.currentText()
 
     def _bid_view(self) -> QTableView:
-        view = SheetView()
+        view = SpreadsheetView()
         view.setModel(self.model)
         view.verticalHeader().hide()
         view.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)

@@ -10,8 +10,8 @@ from gridgame_gui.formats.matpower import read_feeder
 from gridgame_gui.results.detail import Column, DetailTable
 from gridgame_gui.results.formatting import number_text
 from gridgame_gui.study.editing.adding import fresh_name
-from gridgame_gui.study.editing.row_names import count_rows
 from gridgame_gui.study.network import feeders
+from gridgame_gui.study.wording import count_rows
 from gridgame_gui.ui.editors.form_field import combo_box
 from gridgame_gui.ui.importing.background import wait_for
 from gridgame_gui.ui.importing.case_browser import choose_packaged_case

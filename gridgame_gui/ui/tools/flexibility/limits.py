@@ -4,7 +4,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QComboBox, QDialog, QRadioButton, QVBoxLayout
 
 from gridgame_gui.errors import InputError
-from gridgame_gui.markets.flexibility.schedule import Schedule, with_line_limits
+from gridgame_gui.markets.flexibility.presentation.schedule import ScheduledPowerFlow, with_line_limits
 from gridgame_gui.study.network.feeders import TSO
 from gridgame_gui.study.study import Study
 from gridgame_gui.study.wording import count_text, list_text
@@ -33,7 +33,7 @@ class LimitsDialog(PreviewDialog):
     """Sets the limits of a group of lines, to one value or to a percentage of their scheduled flow."""
 
     def __init__(self, context: ToolContext) -> None:
-        schedule = Schedule(context.document.study)
+        schedule = ScheduledPowerFlow(context.document.study)
         if not context.document.study.table("lines").rows:
             raise InputError("The study has no lines yet.")
         super().__init__(
@@ -110,6 +110,6 @@ class LimitsDialog(PreviewDialog):
 
 
 def _checked(study: Study, opening: str = "") -> Preview:
-    schedule = Schedule(study)
+    schedule = ScheduledPowerFlow(study)
     tables = [table for table in (schedule.overloads(), schedule.voltage_breaches()) if table.rows]
     return Preview(study, opening + schedule.summary(), tables)

@@ -9,8 +9,8 @@ from PySide6.QtWidgets import QHBoxLayout, QLabel, QSpinBox
 from gridgame_gui.errors import InputError
 from gridgame_gui.formats.single_table.order_book import write_order_book
 from gridgame_gui.markets.flexibility import KIND
-from gridgame_gui.markets.flexibility.cleared_bids import outcome_columns
 from gridgame_gui.markets.flexibility.order_book import OrderBookOptions, with_order_book
+from gridgame_gui.markets.flexibility.presentation.cleared_bids import outcome_columns
 from gridgame_gui.results.detail import Column, DetailTable
 from gridgame_gui.results.result import Result
 from gridgame_gui.runs.checks import note_texts
@@ -83,9 +83,9 @@ def export_order_book(context: ToolContext) -> None:
     """Asks where to write the bids. Accepted quantities come only from a result that is up to date."""
     if not context.document.study.table("flex_bids").rows:
         raise InputError("The order book is empty. Generate or import one first, or export a blank one.")
-    standing = context.document.standing()
-    result = standing.result
-    if result and not (standing.is_current and result.study == KIND.name):
+    status = context.document.status()
+    result = status.result
+    if result and not (status.is_current and result.study == KIND.name):
         result = None
     question = (
         "Each bid is written with its accepted quantity and payment."

@@ -5,7 +5,7 @@ import math
 from PySide6.QtWidgets import QSpinBox
 
 from gridgame_gui.errors import InputError
-from gridgame_gui.markets.reserve_cost.size import (
+from gridgame_gui.markets.reserve_cost.market.size import (
     MOST_SCENARIOS,
     Failure,
     StudySize,

@@ -30,7 +30,7 @@ _NO_FLOW = 1e-6  # MW or MVA; anything smaller is rounding
 _LIMIT_DIGITS = 5  # significant digits: enough to fit a flow closely, few enough to read
 
 
-class Schedule:
+class ScheduledPowerFlow:
     """The power flow of a study's schedule. It needs a sound network, whatever state other tables are in."""
 
     def __init__(self, study: Study) -> None:

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from gridgame_gui.errors import InputError
 from gridgame_gui.formats.tabular.cell_values import CellReader, unit_mismatch
-from gridgame_gui.formats.tabular.layout import SheetColumn, SheetLayout, find_layout
+from gridgame_gui.formats.tabular.headers import SheetColumn, SheetLayout, find_layout
 from gridgame_gui.formats.tabular.sheet import RawRow, Sheet, Unreadable, column_letters, raw_text
 from gridgame_gui.formats.tabular.sheet_files import read_sheets
 from gridgame_gui.formats.tabular.vocabulary import (

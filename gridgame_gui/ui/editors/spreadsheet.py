@@ -19,7 +19,7 @@ NO_PARENT = QModelIndex()
 _ENDING_KEYS = (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_Tab, Qt.Key.Key_Backtab)
 
 
-class SheetView(QTableView):
+class SpreadsheetView(QTableView):
     """A table view in which Enter steps down, and typing replaces a cell's text."""
 
     def __init__(self) -> None:
