@@ -1,6 +1,13 @@
 import os
+from unittest.mock import patch
 
+import pytest
 from hypothesis import HealthCheck, settings
+
+from gridgame_gui.formats.registry import FORMATS
+from gridgame_gui.games.rules.catalogue import CATALOGUE
+from gridgame_gui.markets.kinds import KINDS
+from gridgame_gui.study.schema import SETTINGS, TABLES
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 
@@ -13,3 +20,12 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+
+@pytest.fixture
+def registries_restored():
+    """Takes back whatever kind of study, rule or file format the test registers."""
+    formats = list(FORMATS)
+    with patch.dict(KINDS), patch.dict(CATALOGUE), patch.dict(TABLES), patch.dict(SETTINGS):
+        yield
+    FORMATS[:] = formats

@@ -53,6 +53,14 @@ def test_links_lead_to_a_file_and_a_heading(page):
     assert [anchor for target, anchor in links(page) if anchor and anchor not in anchors(target)] == []
 
 
+def test_the_architecture_names_only_paths_that_exist():
+    paths = re.findall(r"`(\w+/[\w/.]+)`", (DOCS / "architecture.md").read_text(encoding="utf-8"))
+    assert len(paths) > 10
+    assert [
+        path for path in paths if not (ROOT / "gridgame_gui" / path).exists() and not (ROOT / path).exists()
+    ] == []
+
+
 def test_the_readme_leads_to_every_page():
     assert set(DOCS.rglob("*.md")) - {target for target, _ in links(ROOT / "README.md")} == set()
 

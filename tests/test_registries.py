@@ -22,15 +22,10 @@ from tests.toys import (
     TOY_FORMAT,
     TOY_KIND,
     TOY_RULE,
-    registries_restored,
     write_chain,
 )
 
-
-@pytest.fixture(autouse=True)
-def restored():
-    with registries_restored():
-        yield
+pytestmark = pytest.mark.usefixtures("registries_restored")
 
 
 @pytest.fixture

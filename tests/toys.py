@@ -1,45 +1,24 @@
 """A toy kind of study, a toy rule and a toy file format. Each is one entry, and nothing else knows of it."""
 
-from contextlib import contextmanager
-from unittest import mock
-
 import numpy as np
 
-from gridgame_gui.formats import registry
 from gridgame_gui.formats.bare_network import with_chosen_areas, with_gaps_filled
 from gridgame_gui.formats.registry import FileFormat, NetworkOptions
 from gridgame_gui.games.analysis import analyse
 from gridgame_gui.games.game import Game, members_of
 from gridgame_gui.games.outcome import CoalitionValue
 from gridgame_gui.games.rules import Needs, Rule, Split
-from gridgame_gui.games.rules.catalogue import CATALOGUE
-from gridgame_gui.markets.kinds import KINDS, NetworkImport, StudyKind
+from gridgame_gui.markets.kinds import NetworkImport, StudyKind
 from gridgame_gui.results.detail import Column, DetailTable, Section
 from gridgame_gui.results.result import Result
 from gridgame_gui.study.generate.defaults import Generated
 from gridgame_gui.study.problems import error
-from gridgame_gui.study.schema import SETTINGS, TABLES
 from gridgame_gui.study.schema.spec import TableSpec, id_column, number
 from gridgame_gui.study.study import Study
 
 TENANTS = [{"id": "Mill", "peak_mw": 10}, {"id": "Mine", "peak_mw": 20}, {"id": "Port", "peak_mw": 40}]
 # Littlechild and Owen: each slice of the rating is shared equally among those who need it.
 SHAPLEY_COSTS = {"Mill": 10, "Mine": 25, "Port": 85}
-
-
-@contextmanager
-def registries_restored():
-    formats = list(registry.FORMATS)
-    with (
-        mock.patch.dict(KINDS),
-        mock.patch.dict(CATALOGUE),
-        mock.patch.dict(TABLES),
-        mock.patch.dict(SETTINGS),
-    ):
-        try:
-            yield
-        finally:
-            registry.FORMATS[:] = formats
 
 
 def _solve(study, runner, rules):

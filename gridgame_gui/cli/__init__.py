@@ -9,7 +9,7 @@ import click
 
 from gridgame_gui.cli.commands import gridgame
 from gridgame_gui.errors import GridGameError, InputError
-from gridgame_gui.logs import log_fault
+from gridgame_gui.installation import log_fault
 
 WRONG_INPUT, NOT_SOLVED, INTERRUPTED = 2, 3, 130
 

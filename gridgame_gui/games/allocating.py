@@ -9,12 +9,7 @@ import numpy as np
 from gridgame_gui.games.constraint_generation import CoalitionSearch
 from gridgame_gui.games.game import Game
 from gridgame_gui.games.linear_programs import NoSplitError
-from gridgame_gui.games.rules import (
-    Needs,
-    Rule,
-    RuleUnavailable,
-    Split,
-)
+from gridgame_gui.games.rules import Needs, Rule, RuleUnavailable, Split
 
 MOST_TABULATED_PLAYERS = 20
 """Even a rule that is asked for by name gets no more players than this, which is a million coalitions."""

@@ -8,12 +8,7 @@ from functools import partial
 import numpy as np
 
 from gridgame_gui.errors import InputError
-from gridgame_gui.games.allocating import (
-    MOST_TABULATED_PLAYERS,
-    Allocator,
-    Outcome,
-    RuleLeftOut,
-)
+from gridgame_gui.games.allocating import MOST_TABULATED_PLAYERS, Allocator, Outcome, RuleLeftOut
 from gridgame_gui.games.constraint_generation import CoalitionSearch
 from gridgame_gui.games.game import Game
 from gridgame_gui.games.outcome import Allocation, GameAnalysis, GameFacts

@@ -11,9 +11,7 @@ from gridgame_gui.installation import solver_versions
 from gridgame_gui.markets.kinds import kind_of
 from gridgame_gui.results.result import Result
 from gridgame_gui.runs.checks import find_problems, in_scenario, note_texts
-from gridgame_gui.runs.saved_results import (
-    ResultStore,
-)
+from gridgame_gui.runs.saved_results import ResultStore
 from gridgame_gui.solving.runner import Runner
 from gridgame_gui.solving.workers import Workers
 from gridgame_gui.study.problems import InvalidStudyError, errors_in

@@ -11,7 +11,7 @@ from PySide6.QtCore import QObject, Qt, QTimer, Signal
 from PySide6.QtWidgets import QApplication, QWidget
 
 from gridgame_gui.errors import GridGameError
-from gridgame_gui.logs import log_fault, own_folder
+from gridgame_gui.installation import log_fault, own_folder
 from gridgame_gui.markets.kinds import KINDS
 from gridgame_gui.solving.workers import WorkerPool
 from gridgame_gui.ui.model.solver_service import SolverService

@@ -16,7 +16,7 @@ import psutil
 
 import gridgame_gui
 from gridgame_gui.games.proposal import assess_split
-from gridgame_gui.markets.reserve_exchange.bilevel.kkt import PreemptiveMilp, with_every_limit
+from gridgame_gui.markets.reserve_exchange.bilevel.kkt import KktMilp, with_every_limit
 from gridgame_gui.markets.reserve_exchange.interface import preemptive_optimum
 from gridgame_gui.markets.reserve_exchange.market.matrices import compile_markets
 from gridgame_gui.markets.reserve_exchange.market.system import ReserveSystem
@@ -78,7 +78,7 @@ def rts48(pool):
 
 def milp(_):
     system = ReserveSystem.from_study(example("rts48"))
-    model = PreemptiveMilp(with_every_limit(compile_markets(system)).for_coalition(system.links.every))
+    model = KktMilp(with_every_limit(compile_markets(system)).for_coalition(system.links.every))
     outcome, seconds = timed(model.solve, 10**9, time_limit=MILP_SECONDS)
     found = "no feasible point" if outcome.values is None else "a feasible point"
     state = "finished" if outcome.is_finished else "unfinished"

@@ -15,16 +15,11 @@ from tests.toys import (
     TOY_FORMAT,
     TOY_KIND,
     TOY_RULE,
-    registries_restored,
     write_chain,
 )
 from tests.ui.operating import menu, pick_file, press, shown, wait_for_runs
 
-
-@pytest.fixture(autouse=True)
-def restored():
-    with registries_restored():
-        yield
+pytestmark = pytest.mark.usefixtures("registries_restored")
 
 
 def shown_cells(window):

@@ -1,19 +1,23 @@
-"""An auction as arrays: each area's bid rows, and the shares that each link can take."""
+"""An auction as arrays of bid rows and link shares, and bids that are given by a formula."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from itertools import combinations
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from gridgame_gui.solving.matrix import Floats, Indices
-from gridgame_gui.study.bids import Shares, bids_by_area, share_key
+from gridgame_gui.study.bids import Shares, bids_by_area, existing_shares, share_combinations, share_key
 from gridgame_gui.study.network.topology import Link, find_links
 from gridgame_gui.study.study import Study
 
 RowValues = Sequence[Floats]
 """For each area, what each of its rows counts for; −∞ where the row may not be picked."""
+
+_DIGITS = 12  # significant digits, which drop floating-point noise from the bids
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,3 +89,24 @@ def _as_arrays(links: list[int], rows: Mapping[Shares, float], places: Sequence[
     )
     is_possible = (steps >= 0).all(axis=1)
     return Bid(tuple(links), steps[is_possible], np.array(list(rows.values()))[is_possible])
+
+
+def formula_terms(links: Sequence[Link]) -> list[tuple[Link, ...]]:
+    """What each coefficient belongs to, in order: the links, then the pairs."""
+    return [*combinations(links, 1), *combinations(links, 2)]
+
+
+def term_values(links: Sequence[Link], shares: ArrayLike) -> Floats:
+    """Each coefficient's term at these shares, less its value at the existing shares, which are worth 0."""
+    rows = np.vstack((existing_shares(links), shares))
+    first, second = np.triu_indices(len(links), 1)
+    terms = np.column_stack((rows - rows**2, rows[:, first] * rows[:, second]))
+    return terms[1:] - terms[0]
+
+
+def formula_bid(
+    area: str, links: Sequence[Link], grid: Sequence[float], coefficients: ArrayLike
+) -> dict[Shares, float]:
+    shares = share_combinations(area, links, grid)
+    values = term_values(links, shares) @ np.asarray(coefficients, dtype=float)
+    return {row: float(f"{value:.{_DIGITS}g}") for row, value in zip(shares, values, strict=True)}

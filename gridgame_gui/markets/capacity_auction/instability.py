@@ -10,8 +10,7 @@ import numpy as np
 from gridgame_gui.errors import InputError
 from gridgame_gui.games.rules.least_core import least_core_level
 from gridgame_gui.games.savings import Savings
-from gridgame_gui.markets.capacity_auction.auction import Auction
-from gridgame_gui.markets.capacity_auction.formula import formula_bid, formula_terms, term_values
+from gridgame_gui.markets.capacity_auction.auction import Auction, formula_bid, formula_terms, term_values
 from gridgame_gui.markets.capacity_auction.game import settle
 from gridgame_gui.solving.matrix import Floats
 from gridgame_gui.solving.runner import Runner

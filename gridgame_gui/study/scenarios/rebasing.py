@@ -16,10 +16,7 @@ from gridgame_gui.study.editing.deleting import plan_deletion
 from gridgame_gui.study.editing.references import follow_renames, referring_columns, series_tables
 from gridgame_gui.study.scenarios.changes import AddedRow, Difference
 from gridgame_gui.study.scenarios.descriptions import cell_title
-from gridgame_gui.study.scenarios.row_matching import (
-    destinations,
-    match_rows,
-)
+from gridgame_gui.study.scenarios.row_matching import destinations, match_rows
 from gridgame_gui.study.scenarios.scenario import AppliedScenario, Scenario
 from gridgame_gui.study.schema import TABLES, input_tables
 from gridgame_gui.study.schema.spec import Cell

@@ -9,7 +9,7 @@ from PySide6.QtCore import QEventLoop, QObject, Qt, QTimer, Signal
 from PySide6.QtWidgets import QProgressDialog, QWidget
 
 from gridgame_gui.errors import GridGameError
-from gridgame_gui.logs import log_fault
+from gridgame_gui.installation import log_fault
 from gridgame_gui.ui.widgets.text import plain_label, show_error
 
 Job = Callable[[], Any]

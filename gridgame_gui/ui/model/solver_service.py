@@ -13,7 +13,7 @@ from typing import Any
 from PySide6.QtCore import QObject, Qt, QThread, QTimer, Signal
 
 from gridgame_gui.errors import GridGameError, InfeasibleError, Remedy, RunCancelled
-from gridgame_gui.logs import log_fault
+from gridgame_gui.installation import log_fault
 from gridgame_gui.solving.cluster import Cluster
 from gridgame_gui.solving.progress import Progress
 from gridgame_gui.solving.runner import Runner

@@ -7,8 +7,7 @@ from PySide6.QtGui import QDesktopServices, QTextCursor
 from PySide6.QtWidgets import QDialog, QHBoxLayout, QListWidget, QMessageBox, QTextBrowser, QWidget
 
 from gridgame_gui.games.rules import RuleText
-from gridgame_gui.installation import bundled_folder, solver_versions
-from gridgame_gui.logs import own_folder
+from gridgame_gui.installation import bundled_folder, own_folder, solver_versions
 from gridgame_gui.markets.kinds import KINDS
 from gridgame_gui.study.wording import field_title
 from gridgame_gui.ui.widgets.prompts import wait_cursor

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 from gridgame_gui.errors import InputError
 from gridgame_gui.markets.capacity_auction import instability
-from gridgame_gui.markets.capacity_auction.formula import formula_bid
+from gridgame_gui.markets.capacity_auction.auction import formula_bid
 from gridgame_gui.markets.capacity_auction.instability import Sampling, sample_epsilons
 from gridgame_gui.markets.capacity_auction.manipulation import try_manipulation
 from gridgame_gui.runs.checks import find_problems

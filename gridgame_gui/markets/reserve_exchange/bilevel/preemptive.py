@@ -14,11 +14,7 @@ from gridgame_gui.markets.reserve_exchange.bilevel.benders import Point
 from gridgame_gui.markets.reserve_exchange.bilevel.critical_regions import RegionSolver, clearly_below
 from gridgame_gui.markets.reserve_exchange.bilevel.effort import SearchEffort
 from gridgame_gui.markets.reserve_exchange.bilevel.enumeration import RegionEnumeration
-from gridgame_gui.markets.reserve_exchange.bilevel.kkt import (
-    KktMilp,
-    meets_milp_bound,
-    with_every_limit,
-)
+from gridgame_gui.markets.reserve_exchange.bilevel.kkt import KktMilp, meets_milp_bound, with_every_limit
 from gridgame_gui.markets.reserve_exchange.bilevel.local_search import LocalSearch
 from gridgame_gui.markets.reserve_exchange.market.clearing import SequentialMarkets
 from gridgame_gui.markets.reserve_exchange.market.infeasibility import explain_infeasibility

@@ -6,7 +6,7 @@ from pathlib import Path
 from PySide6.QtCore import QByteArray, QObject, QSettings, QStandardPaths, Qt, Signal
 from PySide6.QtGui import QGuiApplication
 
-from gridgame_gui.logs import own_folder
+from gridgame_gui.installation import own_folder
 from gridgame_gui.ui.widgets.theme import THEMES, apply_theme
 
 _MOST_RECENT_STUDIES = 8

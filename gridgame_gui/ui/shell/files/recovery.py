@@ -13,7 +13,7 @@ from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
 from gridgame_gui.errors import InputError
 from gridgame_gui.formats.common.atomic import write_atomically
 from gridgame_gui.formats.native.study_file import SUFFIX, write_study_file
-from gridgame_gui.logs import own_folder
+from gridgame_gui.installation import own_folder
 from gridgame_gui.study.study import Study
 from gridgame_gui.ui.model.document import StudyDocument
 

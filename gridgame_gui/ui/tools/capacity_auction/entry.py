@@ -19,8 +19,8 @@ from PySide6.QtWidgets import (
 
 from gridgame_gui.errors import InputError
 from gridgame_gui.formats.tabular import parse_pasted_block
+from gridgame_gui.markets.capacity_auction.auction import formula_bid, formula_terms
 from gridgame_gui.markets.capacity_auction.bid_tables import bid_table
-from gridgame_gui.markets.capacity_auction.formula import formula_bid, formula_terms
 from gridgame_gui.study.bids import (
     Shares,
     bids_by_area,
