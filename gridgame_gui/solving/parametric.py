@@ -69,7 +69,9 @@ class ParametricLp:
         self._floor_holds = self._ceiling_holds = self._is_at_lower = np.zeros(0, dtype=bool)
         self._priced = np.flatnonzero(model.cost[columns])
         self._prices = model.cost[columns][self._priced]
-        self._solver = Solver(model.part(rows[self._kept], columns), presolve="off")
+        own_columns = (model.cost[columns], self._lower, self._upper)
+        part = LinearModel(*own_columns, self.own[self._kept], self._row_lower, self._row_upper)
+        self._solver = Solver(part, presolve="off")
 
     def solve(self, values: Floats) -> PartSolution | None:
         """Solves at the parameters in `values`, which covers all columns. Returns None if infeasible."""

@@ -45,15 +45,21 @@ def header_keys() -> frozenset[str]:
     return _header_keys(tuple(TABLES))
 
 
-@cache
+@cache  # by the tables' names, since registering a kind of study can add one
 def _header_keys(tables: tuple[str, ...]) -> frozenset[str]:
     return frozenset(key for name in tables for column in TABLES[name].columns for key in column_keys(column))
 
 
 def table_named(title: str) -> TableSpec | None:
     """The table that has this name, or else this title or spelling."""
-    loose = {name_key(name): table for table in TABLES.values() for name in (table.title, *table.spellings)}
-    return (loose | {name_key(name): table for name, table in TABLES.items()}).get(name_key(title))
+    return _tables_by_key(tuple(TABLES)).get(name_key(title))
+
+
+@cache
+def _tables_by_key(tables: tuple[str, ...]) -> dict[str, TableSpec]:
+    specs = [TABLES[name] for name in tables]
+    loose = {name_key(name): table for table in specs for name in (table.title, *table.spellings)}
+    return loose | {name_key(table.name): table for table in specs}
 
 
 class Dimension(Enum):

@@ -6,6 +6,7 @@ from enum import Flag, auto
 from gridgame_gui.errors import InputError
 from gridgame_gui.study.generate.wind_and_load import WindOptions
 
+MOST_AREAS = 99  # that the window offers to split a network into
 AREA_COUNT = 3
 
 

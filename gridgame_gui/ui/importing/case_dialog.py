@@ -23,7 +23,7 @@ from gridgame_gui.formats.import_options import DEFAULT_DAY, DEFAULT_HOUR, WHOLE
 from gridgame_gui.formats.registry import STUDY_FILE, FileFormat, NetworkOptions, identify, load_study
 from gridgame_gui.markets.kinds import KINDS
 from gridgame_gui.runs.checks import find_problems
-from gridgame_gui.study.generate.defaults import AREA_COUNT, Defaults, Generated
+from gridgame_gui.study.generate.defaults import AREA_COUNT, MOST_AREAS, Defaults, Generated
 from gridgame_gui.study.generate.wind_and_load import MOST_SCENARIOS
 from gridgame_gui.study.problems import Problem
 from gridgame_gui.study.scenarios import scenario_names
@@ -36,7 +36,6 @@ from gridgame_gui.ui.widgets.forms import NumberField, closing_buttons, dialog_b
 from gridgame_gui.ui.widgets.text import as_markup, plain_label, show_error
 
 _COUNTED = ("areas", "buses", "lines", "units", "wind_farms", "customers", "dsos", "flex_bids")
-_MOST_AREAS = 99
 
 
 def open_source(parent: QWidget | None, source: str | Path) -> Study | None:
@@ -157,7 +156,7 @@ class CaseForm(QWidget):
                 "Split automatically": "split",
             }
         )
-        self.area_count = self._spin_box(1, _MOST_AREAS, AREA_COUNT)
+        self.area_count = self._spin_box(1, MOST_AREAS, AREA_COUNT)
         self.dc_lines = QCheckBox("Turn &DC lines into fixed injections")
         self.fill_gaps = QCheckBox("&Generate what the file lacks")
         self.fill_gaps.setChecked(True)

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QInputDialog, QMenu
 
 from gridgame_gui.study.cells import id_text
 from gridgame_gui.study.editing.adding import add_bus, add_link, add_row, assign_area, fresh_name
+from gridgame_gui.study.generate.defaults import AREA_COUNT, MOST_AREAS
 from gridgame_gui.study.layout.graph import Points
 from gridgame_gui.study.study import Study
 from gridgame_gui.study.wording import noun
@@ -21,8 +22,6 @@ from gridgame_gui.ui.network.positions import rounded, with_positions
 from gridgame_gui.ui.tools.flexibility import attach_dso
 from gridgame_gui.ui.widgets.prompts import reporting_errors
 from gridgame_gui.ui.widgets.text import as_caption
-
-_MOST_AREAS = 99
 
 
 class DiagramEdits:
@@ -107,8 +106,8 @@ class DiagramEdits:
         lost = [table.spec.title.lower() for table in replaced if table.rows]
         warning = f"This replaces the present {', '.join(lost)}.\n\n" if lost else ""
         dialog = self._question("Split into areas", f"{warning}Number of connected areas of similar size:")
-        dialog.setIntRange(1, _MOST_AREAS)
-        dialog.setIntValue(3)
+        dialog.setIntRange(1, MOST_AREAS)
+        dialog.setIntValue(AREA_COUNT)
         dialog.intValueSelected.connect(self._split)
         dialog.open()
 
