@@ -22,6 +22,13 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+@pytest.fixture(autouse=True, scope="session")
+def own_folders_apart(tmp_path_factory):
+    """Keeps the logs and checkpoints of the tests out of the user's application data."""
+    with patch.dict(os.environ, GRIDGAME_HOME=str(tmp_path_factory.mktemp("home"))):
+        yield
+
+
 @pytest.fixture
 def registries_restored():
     """Takes back whatever kind of study, rule or file format the test registers."""

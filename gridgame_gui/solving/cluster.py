@@ -1,12 +1,15 @@
 """Solving on a Dask cluster, through the same interface as the local pool."""
 
 import logging
+import operator
+import pickle
 import threading
 import time
 import uuid
 import warnings
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
+from contextlib import contextmanager
 from functools import partial
 from importlib import metadata
 from typing import Any, ParamSpec, TypeVar
@@ -43,8 +46,21 @@ class Cluster(Workers):
         return self._runs.submit(run)
 
     def submit(self, fn: Callable[_P, _T], /, *args: _P.args, **kwargs: _P.kwargs) -> Future[_T]:
+        return self._submit(operator.call, partial(fn, *args, **kwargs))
+
+    @contextmanager
+    def sharing(self, function: Callable[[Any], _T]) -> Iterator[Callable[[Any], Future[_T]]]:
+        """Makes the function the result of a task, which Dask copies to each worker and restores if lost."""
+        with warnings.catch_warnings(action="ignore"):  # of a large task
+            shared = self._live_client().submit(pickle.loads, pickle.dumps(function), pure=False)
+        try:
+            yield partial(self._submit, shared)
+        finally:
+            shared.release()
+
+    def _submit(self, function: Any, job: Any) -> Future[Any]:
         executor, ticket = self._live_client().get_executor(pure=False), uuid.uuid4().hex
-        future: Future[_T] = executor.submit(_gridgame_job, partial(fn, *args, **kwargs), self._topic, ticket)
+        future: Future[Any] = executor.submit(_gridgame_job, function, job, self._topic, ticket)
         self._tickets[future] = ticket
         return future
 
@@ -127,7 +143,7 @@ class Cluster(Workers):
         return client
 
 
-def _gridgame_job(call: Callable[[], _T], topic: str, ticket: str) -> _T:
+def _gridgame_job(function: Callable[[Any], _T], job: Any, topic: str, ticket: str) -> _T:
     """Runs a job on a worker. Dask only marks a started job as cancelled, so the job must look for that."""
     from distributed import get_worker
 
@@ -136,7 +152,7 @@ def _gridgame_job(call: Callable[[], _T], topic: str, ticket: str) -> _T:
     stop_when(lambda: task.state == "cancelled")
     send_remarks_to(lambda text: worker.log_event(topic, {"ticket": ticket, "text": text}))
     try:
-        return call()
+        return function(job)
     finally:
         stop_when(None)
         send_remarks_to(None)

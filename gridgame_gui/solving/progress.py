@@ -14,9 +14,15 @@ class EarlySplit:
     rule_title: str
     amounts_title: str
     amounts: dict[str, float]
+    margins: dict[str, float] | None = None
+    """Half the width of each amount's 90% interval, where the amounts are estimated from some of the days."""
 
     def __str__(self) -> str:
-        amounts = (f"{player} {round(amount, 2) + 0.0:,.2f}" for player, amount in self.amounts.items())
+        amounts = (
+            f"{player} {round(amount, 2) + 0.0:,.2f}"
+            + (f" ± {self.margins[player]:,.2f}" if self.margins else "")
+            for player, amount in self.amounts.items()
+        )
         return f"{self.rule_title}, not yet checked for stability: {'; '.join(amounts)}"
 
 

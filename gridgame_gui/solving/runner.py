@@ -1,12 +1,17 @@
 """What a study uses to get its solves done: in parallel, with progress, and stoppable."""
 
+import copy
+import queue
 import threading
-from collections.abc import Callable, Iterable
-from concurrent.futures import FIRST_COMPLETED, Future, wait
+import time
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import Future
+from contextlib import contextmanager, suppress
 from functools import partial
-from typing import ParamSpec, TypeVar
+from typing import ParamSpec, Self, TypeVar
 
 from gridgame_gui.errors import RunCancelled
+from gridgame_gui.solving.checkpoint import Checkpoint
 from gridgame_gui.solving.jobs import send_remarks_to
 from gridgame_gui.solving.progress import Finding, Progress, ProgressTracker
 from gridgame_gui.solving.workers import Workers
@@ -33,26 +38,33 @@ class Runner:
         self._workers = workers
         self._progress = ProgressTracker(on_progress)
         self._cancel = cancel or threading.Event()
+        self.checkpoint = Checkpoint(None)
 
     def begin(self, stage: str, *, until: float, steps: int = 0) -> None:
         """Starts a stage of `steps` jobs, at whose end the run is the fraction `until` done."""
         self.check_cancelled()
         self._progress.begin(stage, steps, until)
 
+    def keeping(self, checkpoint: Checkpoint) -> Self:
+        """This runner, with a place to keep the jobs that a later run can go on from."""
+        runner = copy.copy(self)
+        runner.checkpoint = checkpoint
+        return runner
+
     def map(self, function: Callable[[_Job], _T], jobs: Iterable[_Job]) -> list[_T]:
         """Runs the jobs and returns their results in order. Each finished job is one step of the stage."""
-        calls = [partial(function, job) for job in jobs]
-        if self._workers is None:
-            return [self._run_here(call) for call in calls]
-        futures: list[Future[_T]] = []
-        try:
-            futures.extend(self._workers.submit(call) for call in calls)
-            return self._collect(self._workers, futures)
-        except BaseException as failure:
-            self._workers.abandon(futures)
-            if explained := self._workers.explain(failure):
-                raise explained from None
-            raise
+        workers = self._workers
+        submit = (lambda job: workers.submit(function, job)) if workers else None
+        results = dict(self._finished(function, jobs, submit))
+        return [results[position] for position in range(len(results))]
+
+    def stream(self, function: Callable[[_Job], _T], jobs: Sequence[_Job]) -> Iterator[tuple[int, _T]]:
+        """Yields each job's position and result as it ends. A worker gets the function only once."""
+        if self._workers is None or not jobs:
+            yield from self._finished(function, jobs, None)
+            return
+        with self._explaining(self._workers), self._workers.sharing(function) as submit:
+            yield from self._finished(function, jobs, submit)
 
     def call(self, function: Callable[_P, _T], /, *args: _P.args, **kwargs: _P.kwargs) -> _T:
         """Runs one function call as a job."""
@@ -76,20 +88,59 @@ class Runner:
         self._progress.advance()
         return result
 
-    def _collect(self, workers: Workers, futures: list[Future[_T]]) -> list[_T]:
-        pending = set(futures)
-        results: list[_T] = []
+    def _finished(
+        self,
+        function: Callable[[_Job], _T],
+        jobs: Iterable[_Job],
+        submit: Callable[[_Job], Future[_T]] | None,
+    ) -> Iterator[tuple[int, _T]]:
+        if self._workers is None or submit is None:
+            yield from enumerate(self._run_here(partial(function, job)) for job in jobs)
+            return
+        futures: list[Future[_T]] = []
+        with self._explaining(self._workers):
+            try:
+                futures.extend(map(submit, jobs))
+                yield from self._collect(self._workers, futures)
+            except BaseException:
+                self._workers.abandon(futures)
+                raise
+
+    @contextmanager
+    def _explaining(self, workers: Workers) -> Iterator[None]:
+        try:
+            yield
+        except BaseException as failure:
+            if explained := workers.explain(failure):
+                raise explained from None
+            raise
+
+    def _collect(self, workers: Workers, futures: list[Future[_T]]) -> Iterator[tuple[int, _T]]:
+        # Through a queue, since waiting on all the futures for each result takes time in their square.
+        ended: queue.SimpleQueue[int] = queue.SimpleQueue()
+        for position, future in enumerate(futures):
+            future.add_done_callback(partial(_put, ended, position))
+        pending, checked, asked_at = dict(enumerate(futures)), 0, 0.0
         while pending:
-            finished, pending = wait(pending, _POLL_SECONDS, FIRST_COMPLETED)
-            self.check_cancelled()
-            for _ in finished:
+            with suppress(queue.Empty):
+                position = ended.get(timeout=_POLL_SECONDS)
+                future = pending.pop(position)
                 self._progress.advance()
-            for remark in workers.take_remarks(pending):
-                self._progress.publish(remark)
+                if not future.cancelled() and future.exception() is None:
+                    yield position, future.result()
+            self.check_cancelled()
+            if time.monotonic() - asked_at >= _POLL_SECONDS or not pending:
+                asked_at = time.monotonic()
+                for remark in workers.take_remarks(pending.values()):
+                    self._progress.publish(remark)
             # In job order, so that the same failure is reported whichever job ends first.
-            while len(results) < len(futures) and futures[len(results)].done():
-                results.append(futures[len(results)].result())
-        return results
+            while checked < len(futures) and checked not in pending:
+                futures[checked].result()
+                checked += 1
+
+
+def _put(ended: queue.SimpleQueue[int], position: int, _: object) -> None:
+    ended.put(position)
 
 
 def _invoke(call: Callable[[], _T]) -> _T:

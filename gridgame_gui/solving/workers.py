@@ -4,12 +4,16 @@ import contextlib
 import importlib
 import multiprocessing
 import os
+import pickle
 import signal
 import threading
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, Executor, Future, ProcessPoolExecutor
+from functools import lru_cache, partial
 from multiprocessing.connection import Connection
 from multiprocessing.context import SpawnContext, SpawnProcess
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any, ParamSpec, TypeVar
 
 from threadpoolctl import threadpool_limits
@@ -35,6 +39,11 @@ class Workers(Executor):
         finished: Future[_T] = Future()
         finished.set_result(run())
         return finished
+
+    @contextlib.contextmanager
+    def sharing(self, function: Callable[[Any], _T]) -> Iterator[Callable[[Any], Future[_T]]]:
+        """Gives a `submit` for many jobs of one function, which holds much data and should travel once."""
+        yield lambda job: self.submit(function, job)
 
     def take_remarks(self, futures: Iterable[Future[Any]]) -> list[str]:
         """What there is to show beside the progress bar of these jobs since the last call."""
@@ -72,6 +81,21 @@ class WorkerPool(Workers):
     def submit(self, fn: Callable[_P, _T], /, *args: _P.args, **kwargs: _P.kwargs) -> Future[_T]:
         with self._lock:
             return self._live_generation().executor.submit(fn, *args, **kwargs)
+
+    @contextlib.contextmanager
+    def sharing(self, function: Callable[[Any], _T]) -> Iterator[Callable[[Any], Future[_T]]]:
+        """Leaves the function in a private temporary file, from which each worker reads it once."""
+        with contextlib.ExitStack() as stack:
+            try:
+                folder = stack.enter_context(
+                    TemporaryDirectory(prefix="gridgame-", ignore_cleanup_errors=True)
+                )
+                path = Path(folder, "job")
+                path.write_bytes(pickle.dumps(function))
+                function = partial(_call_shared, path)
+            except OSError:
+                pass  # with no room for the file, the function goes with every job
+            yield lambda job: self.submit(function, job)
 
     def take_remarks(self, futures: Iterable[Future[Any]]) -> list[str]:
         """Returns all that the workers have said, since they serve one run at a time."""
@@ -151,6 +175,15 @@ class _Generation:
         self.executor.shutdown(wait=True, cancel_futures=True)
         self._inbox.close()
         self._outbox.close()
+
+
+def _call_shared(path: Path, job: Any) -> Any:
+    return _shared_function(path)(job)
+
+
+@lru_cache(maxsize=1)
+def _shared_function(path: Path) -> Callable[[Any], Any]:
+    return pickle.loads(path.read_bytes())
 
 
 def _start_worker(outbox: Connection, preload: Sequence[str]) -> None:
