@@ -19,6 +19,8 @@ class CoalitionValue:
     lower_bound: float | None = None
     """A proved lower bound on `cost`."""
     shares: dict[str, float] | None = None
+    planned_cost: float | None = None
+    """Over many periods, the expected cost that the plans were made for, where `cost` is the realised one."""
 
 
 @dataclass(frozen=True)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from gridgame_gui.errors import InputError
 from gridgame_gui.games.rules import RuleText
+from gridgame_gui.results.detail import PeriodDetail
 from gridgame_gui.results.result import Result
 from gridgame_gui.solving.runner import Runner
 from gridgame_gui.study.generate.defaults import Defaults, Generated
@@ -61,6 +62,8 @@ class StudyKind:
     """Says what a run will have to solve, before it starts."""
     solve: Callable[[Study, Runner, Sequence[str] | None], Result]
     """Solves a checked study for the named rules, or for all. Workers import its module in advance."""
+    solve_period: Callable[[Study, Runner, str], PeriodDetail] | None = None
+    """Solves one period of a horizon again for its markets, given its start as the result writes it."""
 
     @property
     def table_names(self) -> tuple[str, ...]:

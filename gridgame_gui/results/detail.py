@@ -32,10 +32,11 @@ class Column:
 class Chart:
     """A chart of the table that holds it, whose columns it refers to by position."""
 
-    kind: Literal["bars", "stacked_bars", "lines", "steps", "points", "heat_map", "graph"]
+    kind: Literal["bars", "stacked_bars", "lines", "steps", "points", "heat_map", "graph", "calendar"]
     """How the chart is drawn. With steps, a value holds from its x to the next. A heat map has its y axis in
     the first column of `y` and its values in the second. A graph has a row for each edge: one end in `x`,
-    then in `y` the other end and the value written on the edge."""
+    then in `y` the other end and the value written on the edge. A calendar has a row for each period, with
+    its start in `x` and its value in `y`; in the window, a click on a period opens its markets."""
     title: str
     x: int
     y: tuple[int, ...]
@@ -80,6 +81,15 @@ class Overlay:
     """The ids of congested lines, or of buses at a voltage limit."""
     flows_mw: dict[str, float] = field(default_factory=dict)
     """The flow on each line, positive from its from bus."""
+
+
+@dataclass(frozen=True)
+class PeriodDetail:
+    """The markets of one period of a horizon, which are solved again when asked for and are not saved."""
+
+    summary: str
+    sections: tuple[Section, ...]
+    overlays: tuple[Overlay, ...] = ()
 
 
 def rows_of(*columns: Iterable[Any]) -> tuple[tuple[Value, ...], ...]:

@@ -15,6 +15,7 @@ def result_json(result: Result) -> dict[str, Any]:
         "game": game.sense if game else None,
         "players": list(result.players),
         "verdict": verdict(result),
+        "time_basis": result.time_basis or None,
         "provisional": is_unproved(result),
         "coalitions": [_coalition(coalition) for coalition in game.coalitions] if game else [],
         "least_core_epsilon": game.least_core_epsilon if game else None,
@@ -34,7 +35,12 @@ def _names(players: tuple[str, ...] | None) -> list[str] | None:
 
 
 def _coalition(coalition: CoalitionValue) -> dict[str, Any]:
-    known = {"cost": coalition.cost, "lower_bound": coalition.lower_bound, "shares": coalition.shares}
+    known = {
+        "cost": coalition.cost,
+        "planned_cost": coalition.planned_cost,
+        "lower_bound": coalition.lower_bound,
+        "shares": coalition.shares,
+    }
     return {
         "members": list(coalition.members),
         "value": coalition.value,

@@ -50,6 +50,10 @@ class Result:
     sections: tuple[Section, ...] = ()
     overlays: tuple[Overlay, ...] = ()
     warnings: tuple[str, ...] = ()
+    time_basis: str = ""
+    """What the money is for, such as "per hour" or "over 8,544 hours". A horizon's summary has it already."""
+    hours: float | None = None
+    """The hours that the money is for, where the kind of study knows them."""
 
     # Filled in for every kind by `runs.run.run_study`.
     study: str = ""

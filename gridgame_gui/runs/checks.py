@@ -7,6 +7,7 @@ from gridgame_gui.study.problems import Problem, errors_in
 from gridgame_gui.study.scenarios import scenario_problems
 from gridgame_gui.study.scenarios.scenario import BASE_SCENARIO
 from gridgame_gui.study.scenarios.tree import ScenarioTree
+from gridgame_gui.study.series.checks import horizon_problems
 from gridgame_gui.study.study import Study
 from gridgame_gui.study.validation import validate
 
@@ -14,8 +15,11 @@ from gridgame_gui.study.validation import validate
 def find_problems(study: Study, kind: str | None = None) -> list[Problem]:
     """Runs the general checks and, once those find no error, the checks of the kind of study."""
     problems = validate(study)
+    study_kind = kind_of(study, kind)
     if not errors_in(problems):
-        problems += kind_of(study, kind).find_problems(study)
+        problems += horizon_problems(study, study_kind.table_names)
+    if not errors_in(problems):
+        problems += study_kind.find_problems(study)
     return problems
 
 

@@ -10,10 +10,11 @@ from gridgame_gui.installation import installed_version
 from gridgame_gui.study.scenarios.recording import POSITION_COLUMNS
 from gridgame_gui.study.scenarios.row_matching import cells_of
 from gridgame_gui.study.schema import SETTINGS
+from gridgame_gui.study.series.table import TimeSeriesTable
 from gridgame_gui.study.study import Study
 from gridgame_gui.study.table import Table
 
-_SOLVING_PACKAGES = ("games", "markets", "solving", "study")
+_SOLVING_PACKAGES = ("games", "markets", "periods", "solving", "study")
 _LABELS = ("name", "study")
 
 
@@ -37,6 +38,8 @@ class Fingerprinter:
         return _digest_of([solver_version(), kind, rules, settings, faulty, tables])
 
     def _digest(self, table: Table) -> str:
+        if isinstance(table, TimeSeriesTable):
+            return _digest_of([table.columns, table.rows.digest.hex()])
         known = self._digests.pop(id(table), None)
         if known is None:
             places = set(POSITION_COLUMNS).intersection(table.spec.column_names)

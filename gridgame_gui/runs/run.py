@@ -11,12 +11,15 @@ from gridgame_gui.installation import solver_versions
 from gridgame_gui.markets.kinds import kind_of
 from gridgame_gui.results.result import Result
 from gridgame_gui.runs.checks import find_problems, in_scenario, note_texts
+from gridgame_gui.runs.fingerprint import Fingerprinter
 from gridgame_gui.runs.saved_results import ResultStore
+from gridgame_gui.solving.checkpoint import Checkpoint
 from gridgame_gui.solving.runner import Runner
 from gridgame_gui.solving.workers import Workers
 from gridgame_gui.study.problems import InvalidStudyError, errors_in
 from gridgame_gui.study.scenarios.scenario import BASE_SCENARIO
 from gridgame_gui.study.scenarios.tree import ScenarioTree
+from gridgame_gui.study.series.horizon import has_horizon
 from gridgame_gui.study.study import Study
 
 
@@ -107,7 +110,10 @@ def run_study(
     problems = find_problems(study, kind)
     if errors := errors_in(problems):
         raise InvalidStudyError(errors)
-    result = study_kind.solve(study, runner or Runner(), rules)
+    is_long = has_horizon(study, study_kind.table_names)
+    checkpoint = Checkpoint(Fingerprinter()(study, study_kind.name) if is_long else None)
+    result = study_kind.solve(study, (runner or Runner()).keeping(checkpoint), rules)
+    checkpoint.discard()
     return replace(
         result,
         study=study_kind.name,

@@ -16,6 +16,7 @@ import numpy as np
 
 from gridgame_gui.study.numbers import plain_number
 from gridgame_gui.study.schema.spec import Cell, CellType, ColumnSpec
+from gridgame_gui.study.times import time_cell
 
 _WHOLE_WITH_ZERO_DECIMALS = re.compile(r"(-?(?:0|[1-9][0-9]*))\.0+")
 _FLAG_WORDS = {
@@ -47,6 +48,8 @@ def to_cell(column: ColumnSpec, value: object) -> Cell:
     plain = _plain(value)
     if plain is None:
         return None
+    if column.type is CellType.TIME:
+        return time_cell(value) or cell_text(plain)
     if column.is_numeric:
         return _to_number(column, plain)
     if column.type is CellType.ID:

@@ -1,10 +1,11 @@
 """What is wrong or doubtful in a study, and where."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
-from gridgame_gui.errors import InputError
+from gridgame_gui.errors import InputError, Remedy
+from gridgame_gui.study.study import Study
 from gridgame_gui.study.table import Table
 
 Severity = Literal["error", "warning"]
@@ -37,6 +38,7 @@ class Problem:
     row: int | None = None
     column: str | None = None
     place: str = ""
+    remedy: Remedy | None = field(default=None, compare=False, repr=False)
 
     def __str__(self) -> str:
         return f"{self.place}: {self.message}" if self.place else self.message
@@ -62,6 +64,15 @@ def error(table: Table, row: int | None, column: str | None, message: str) -> Pr
 
 def warning(table: Table, row: int | None, column: str | None, message: str) -> Problem:
     return Problem("warning", message, table.name, row, column, _place(table, row, column))
+
+
+def setting_error(study: Study, key: str, message: str) -> Problem:
+    """An error at a setting's value, or at the settings table if the study leaves that setting out."""
+    table = study.table("settings")
+    keys = table.values("key")
+    return (
+        error(table, keys.index(key), "value", message) if key in keys else error(table, None, None, message)
+    )
 
 
 def errors_in(problems: Iterable[Problem]) -> list[Problem]:

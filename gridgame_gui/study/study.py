@@ -8,6 +8,7 @@ from typing import Any, Literal
 
 from gridgame_gui.errors import InputError
 from gridgame_gui.study.schema import SETTINGS, TABLES
+from gridgame_gui.study.series.table import as_time_series
 from gridgame_gui.study.table import Table
 
 NoteKind = Literal["assumed", "generated", "left_out", "source"]
@@ -67,7 +68,8 @@ class Study:
         return self.tables[name] if name in self.tables else Table.empty(name)
 
     def with_tables(self, *tables: Table) -> Study:
-        merged = {**self.tables, **{table.name: table for table in tables}}
+        given = (as_time_series(table) if table.spec.is_time_series else table for table in tables)
+        merged = {**self.tables, **{table.name: table for table in given}}
         ordered = (merged[name] for name in TABLES if name in merged)
         return Study({table.name: table for table in ordered if table.rows or table.series_columns})
 

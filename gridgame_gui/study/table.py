@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property, partial
+from functools import cached_property, partial, singledispatch
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -37,13 +37,17 @@ class Table:
 
     name: str
     columns: tuple[str, ...]
-    rows: tuple[Row, ...] = ()
+    rows: Sequence[Row] = ()
     origin: Origin | None = field(default=None, compare=False, repr=False)
 
     @classmethod
     def empty(cls, name: str) -> Table:
         if name not in TABLES:
             raise KeyError(f"A study has no table {name!r}")
+        if TABLES[name].is_time_series:
+            from gridgame_gui.study.series.table import TimeSeriesTable  # late: it is a subclass
+
+            return TimeSeriesTable.of(name, [], {})
         return cls(name, TABLES[name].column_names)
 
     @classmethod
@@ -150,7 +154,7 @@ class Table:
         table = self.with_series_columns(column for record in records for column in record)
         added = tuple(table._typed([record.get(column) for column in table.columns]) for record in records)
         at = len(self) if at is None else at
-        return Table(self.name, table.columns, table.rows[:at] + added + table.rows[at:])
+        return Table(self.name, table.columns, (*table.rows[:at], *added, *table.rows[at:]))
 
     def without_rows(self, rows: Iterable[int]) -> Table:
         removed = set(rows)
@@ -203,6 +207,7 @@ def table_of(name: str, columns: Columns) -> Table:
     return with_columns(Table.empty(name), columns)
 
 
+@singledispatch
 def with_columns(table: Table, columns: Columns) -> Table:
     """Replaces or adds whole columns. The rows stay where they were in their file."""
     table = table.with_series_columns(columns)

@@ -3,9 +3,8 @@
 Each is safe on a study that has other errors. A kind of study adds its own checks once these pass.
 """
 
-import difflib
 import operator
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 
 from gridgame_gui.study.bids import Shares, bid_rows, existing_shares, links_by_area, links_of_columns
 from gridgame_gui.study.cells import cell_text
@@ -13,14 +12,19 @@ from gridgame_gui.study.network.topology import Link, find_links, transmission_l
 from gridgame_gui.study.problems import Problem, error, warning
 from gridgame_gui.study.schema import SETTINGS
 from gridgame_gui.study.schema.spec import Cell, CellType, ColumnSpec
+from gridgame_gui.study.series.checks import series_cell_problems, size_problems
+from gridgame_gui.study.series.table import TimeSeriesTable
 from gridgame_gui.study.study import Study
 from gridgame_gui.study.table import Table
+from gridgame_gui.study.times import parse_time
+from gridgame_gui.study.wording import suggestion
 
 LARGEST_NUMBER = 1e15
 """The bound on the size of any number in a study: HiGHS takes anything larger for infinite."""
 
 _ORDERED_PAIRS = (
     ("links", "existing_share", "max_share"),
+    ("links", "agreed_share", "max_share"),
     ("buses", "v_min_pu", "v_max_pu"),
     ("buses", "q_min_mvar", "q_max_mvar"),
     ("units", "min_mw", "capacity_mw"),
@@ -38,7 +42,11 @@ def validate(study: Study) -> list[Problem]:
 
 def cell_problems(study: Study) -> Iterator[Problem]:
     """The errors that the schema alone decides: types, ranges, references and keys."""
+    yield from size_problems(study)
     for table in study.tables.values():
+        if isinstance(table, TimeSeriesTable):
+            yield from series_cell_problems(study, table, value_fault)
+            continue
         unread = table.origin.faults if table.origin else {}
         yield from (error(table, row, column, fault) for (row, column), fault in unread.items())
         yield from (
@@ -65,6 +73,8 @@ def value_fault(column: ColumnSpec, value: Cell) -> str | None:
         return None if value in column.choices else f"'{value}' is not a number."
     if column.type is CellType.FLAG and not isinstance(value, bool):
         return f"'{value}' is neither yes nor no."
+    if column.type is CellType.TIME and parse_time(value) is None:
+        return f"'{value}' is not a time, such as 2025-02-03 17:00."
     if column.type is CellType.CHOICE and column.choices and value not in column.choices:
         return f"'{value}' is not one of {', '.join(column.choices)}."
     return None
@@ -108,14 +118,9 @@ def _setting_problems(table: Table) -> Iterator[Problem]:
     for row, (key, value) in enumerate(table.rows):
         if key not in SETTINGS:
             name = cell_text(key)
-            yield error(table, row, "key", f"'{name}' is not a setting.{_suggestion(name, SETTINGS)}")
+            yield error(table, row, "key", f"'{name}' is not a setting.{suggestion(name, SETTINGS)}")
         elif fault := value_fault(table.cell_spec(row, "value"), value):
             yield error(table, row, "value", fault)
-
-
-def _suggestion(name: str, known: Iterable[str]) -> str:
-    close = difflib.get_close_matches(name, list(known), n=1)
-    return f" Did you mean {close[0]}?" if close else ""
 
 
 def _repeated_keys(table: Table) -> Iterator[Problem]:
@@ -130,7 +135,9 @@ def _repeated_keys(table: Table) -> Iterator[Problem]:
 
 def network_problems(study: Study) -> Iterator[Problem]:
     """The errors across the cells of a row: equal ends, repeated links, and bounds out of order."""
-    yield from _same_ends(study.table("lines"), "from_bus", "to_bus", "The line starts and ends at bus")
+    for lines in map(study.table, ("lines", "dc_lines")):
+        yield from _same_ends(lines, "from_bus", "to_bus", "The line starts and ends at bus")
+    yield from _names_of_lines(study.table("dc_lines"), study.table("lines"))
     yield from _same_ends(study.table("links"), "area_a", "area_b", "The link starts and ends in area")
     yield from _reversed_links(study.table("links"))
     for name, low, high in _ORDERED_PAIRS:
@@ -150,6 +157,12 @@ def _same_ends(table: Table, first: str, second: str, words: str) -> Iterator[Pr
     for row, (start, end) in enumerate(zip(table.values(first), table.values(second), strict=True)):
         if start is not None and start == end:
             yield error(table, row, second, f"{words} {start}.")
+
+
+def _names_of_lines(dc_lines: Table, lines: Table) -> Iterator[Problem]:
+    for name in (name for name in dc_lines.row_of_id if name in lines.row_of_id):
+        message = f"'{name}' is the name of a line too. Series and results tell them apart by name."
+        yield error(dc_lines, dc_lines.row_of_id[name], "id", message)
 
 
 def _reversed_links(links: Table) -> Iterator[Problem]:

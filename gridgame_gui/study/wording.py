@@ -1,5 +1,6 @@
 """Counts, lists, columns, settings, values and rows in the words that the operator sees."""
 
+import difflib
 from collections.abc import Collection, Iterable
 from dataclasses import replace
 
@@ -30,6 +31,7 @@ _NOUNS = {
     "areas": "area",
     "buses": "bus",
     "lines": "line",
+    "dc_lines": "DC line",
     "links": "link",
     "units": "unit",
     "wind_farms": "wind farm",
@@ -58,6 +60,13 @@ def list_text(names: Iterable[object], most: int = 8) -> str:
     if any("," in name for name in shown):
         return "; ".join(shown)
     return " and ".join(filter(None, (", ".join(shown[:-1]), *shown[-1:])))
+
+
+def suggestion(name: str, known: Iterable[str]) -> str:
+    """A question that offers the known name closest to a wrong one, or an empty text if none is close."""
+    by_key = {each.casefold(): each for each in known}
+    close = difflib.get_close_matches(name.casefold(), by_key, n=1)
+    return f" Did you mean {by_key[close[0]]}?" if close else ""
 
 
 def named_spec(table: TableSpec, column: str) -> ColumnSpec:

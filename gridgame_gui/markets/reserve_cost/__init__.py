@@ -6,12 +6,12 @@ from gridgame_gui.markets.reserve_cost.billing.charges import APPROACHES
 from gridgame_gui.markets.reserve_cost.checks import find_problems
 from gridgame_gui.markets.reserve_cost.market.size import describe_size
 from gridgame_gui.study.generate.defaults import Generated
-from gridgame_gui.study.schema import general, grid, reserve_cost, wind
+from gridgame_gui.study.schema import general, grid, reserve_cost, series, wind
 from gridgame_gui.study.schema.spec import CellType, ColumnSpec, choice, number
 
 # fmt: off
 SETTINGS = (
-    number("period_hours", "h", "The length of a period.", default=1, above=0),
+    series.PERIOD_HOURS,
     number("standard_demand_factor", "", "The share of load that may go unserved, summed over periods.",
            default=0.0015, above=0),
     ColumnSpec("demand_factor_penalty", CellType.NUMBER,

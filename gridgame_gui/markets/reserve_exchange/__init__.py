@@ -4,7 +4,7 @@ from gridgame_gui.installation import help_page, lazy
 from gridgame_gui.markets.kinds import NetworkImport, StudyKind
 from gridgame_gui.markets.reserve_exchange.checks import find_problems
 from gridgame_gui.study.generate.defaults import Generated
-from gridgame_gui.study.schema import general, grid, wind
+from gridgame_gui.study.schema import general, grid, series, wind
 from gridgame_gui.study.schema.spec import choice, number
 
 HOLD = choice(
@@ -24,14 +24,42 @@ SEARCH_EFFORT = number(
     maximum=10000,
 )
 
+SHARE_POLICY = choice(
+    "share_policy",
+    "How a coalition sets the shares of its links. optimal: anew for each period, at the least expected "
+    "cost. agreed: each link's agreed_share, in every period.",
+    "optimal",
+    "agreed",
+)
+RESERVE_QUANTILE = number(
+    "reserve_quantile",
+    "",
+    "The share of past forecast errors that a requirement sized from history covers, in each direction.",
+    default=0.99,
+    minimum=0,
+    maximum=1,
+)
+ONE_PERIOD_SETTINGS = (general.BASE_MVA, general.VALUE_OF_LOST_LOAD, HOLD, SEARCH_EFFORT)
+
 KIND = StudyKind(
     name="reserve_exchange",
     title="Reserve exchange",
     summary="Areas set aside a share of their tie-lines to exchange reserve, and split what that saves.",
     help=help_page(__name__),
     order=1,
-    tables=(*grid.TABLES, *wind.TABLES),
-    settings=(general.BASE_MVA, general.VALUE_OF_LOST_LOAD, HOLD, SEARCH_EFFORT),
+    tables=(
+        *grid.TABLES,
+        *wind.TABLES,
+        *(table for table in series.TABLES if table != series.BUS_GENERATION),
+    ),
+    settings=(
+        *ONE_PERIOD_SETTINGS,
+        SHARE_POLICY,
+        *series.HORIZON_SETTINGS,
+        series.SCENARIO_DAYS,
+        series.SIZING_DAYS,
+        RESERVE_QUANTILE,
+    ),
     network_import=NetworkImport(
         lazy(f"{__name__}.importing", "generate"),
         Generated.RESERVE_OFFERS | Generated.WIND | Generated.TIE_LINE_LIMITS,

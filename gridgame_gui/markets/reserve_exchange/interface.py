@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from functools import partial
 
 from gridgame_gui.games.outcome import ValueStatus
-from gridgame_gui.markets.reserve_exchange import KIND
+from gridgame_gui.markets.reserve_exchange import KIND, ONE_PERIOD_SETTINGS
 from gridgame_gui.solving.runner import Runner
 from gridgame_gui.study.study import Study
 
-SETTINGS, NETWORK_IMPORT, network_problems = KIND.settings, KIND.network_import, KIND.find_problems
+SETTINGS, NETWORK_IMPORT, network_problems = ONE_PERIOD_SETTINGS, KIND.network_import, KIND.find_problems
 
 
 @dataclass(frozen=True)

@@ -23,6 +23,41 @@ _MOST_KEPT_PTDFS = 50_000  # up to here, one dense product is faster than a spar
 
 
 @dataclass(frozen=True, eq=False)
+class DcLines:
+    """The DC lines in service. Each takes its flow out at one bus and puts it in at the other."""
+
+    names: tuple[str, ...]
+    rows: Indices
+    """The row of each in the dc_lines table."""
+    from_bus: Indices
+    to_bus: Indices
+    limit_mw: Floats
+    reverse_limit_mw: Floats
+    scheduled_mw: Floats
+
+    @classmethod
+    def from_study(cls, study: Study, bus_position: Indices) -> DcLines:
+        table = study.table("dc_lines")
+        ends = transmission_line_ends(study, "dc_lines")
+        rows, starts, stops = np.array(ends, dtype=np.int64).reshape(-1, 3).T
+        limit, reverse, scheduled = (
+            np.array(table.values(column), dtype=float)[rows]
+            for column in ("limit_mw", "reverse_limit_mw", "scheduled_mw")
+        )
+        ids = table.values("id")
+        reverse = np.where(np.isnan(reverse), limit, reverse)
+        return cls(
+            tuple(ids[row] for row in rows),
+            rows,
+            bus_position[starts],
+            bus_position[stops],
+            limit,
+            reverse,
+            scheduled,
+        )
+
+
+@dataclass(frozen=True, eq=False)
 class DcGrid:
     """The buses outside feeders and the lines in service between them, referred to by position."""
 
@@ -43,6 +78,8 @@ class DcGrid:
     shift_rad: Floats
     limit_mw: Floats
     """The limit of each line, which is infinite where it has none."""
+    dc_lines: DcLines
+    """They join no islands and have no PTDFs: a market adds their flows to the injections."""
 
     @classmethod
     def from_study(cls, study: Study) -> DcGrid:
@@ -76,6 +113,7 @@ class DcGrid:
             susceptance=study.setting("base_mva") / (of_lines("x_pu") * of_lines("tap")),
             shift_rad=np.radians(of_lines("shift_deg")),
             limit_mw=np.nan_to_num(of_lines("limit_mw"), nan=np.inf),
+            dc_lines=DcLines.from_study(study, position),
         )
 
     def without_line(self, line: int) -> DcGrid:

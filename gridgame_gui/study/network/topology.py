@@ -8,6 +8,8 @@ from gridgame_gui.solving.matrix import Indices
 from gridgame_gui.study.cells import link_name
 from gridgame_gui.study.study import Study
 
+_USUAL_AGREED_SHARE = 0.1  # the usual cap in Europe's market-based allocation of cross-zonal capacity
+
 
 @dataclass(frozen=True)
 class Link:
@@ -21,6 +23,13 @@ class Link:
     """The rows of the lines table that cross the border and are in service."""
     row: int | None = None
     """The link's row in the links table, if it has one."""
+    dc_lines: tuple[int, ...] = ()
+    """The rows of the dc_lines table that cross the border and are in service."""
+    agreed_share: float = _USUAL_AGREED_SHARE
+
+    @property
+    def has_lines(self) -> bool:
+        return bool(self.tie_lines or self.dc_lines)
 
     @property
     def name(self) -> str:
@@ -30,23 +39,33 @@ class Link:
 def find_links(study: Study) -> list[Link]:
     """The links with a row in the links table, then the borders that only tie-lines make, in area order."""
     order = study.table("areas").row_of_id
-    tie_lines = _tie_lines_by_border(study)
+    tie_lines, dc_lines = _tie_lines_by_border(study, "lines"), _tie_lines_by_border(study, "dc_lines")
     links: dict[frozenset[str], Link] = {}
     for row, link in enumerate(study.table("links").records()):
         border = frozenset((link["area_a"], link["area_b"]))
         if len(border) == 2 and border <= order.keys() and border not in links:
-            existing, most = link["existing_share"], link["max_share"]
+            existing, most, agreed = link["existing_share"], link["max_share"], link["agreed_share"]
+            existing = existing if isinstance(existing, float) else 0.0
+            most = most if isinstance(most, float) else 1.0
             links[border] = Link(
                 link["area_a"],
                 link["area_b"],
-                existing if isinstance(existing, float) else 0.0,
-                most if isinstance(most, float) else 1.0,
+                existing,
+                most,
                 tuple(tie_lines.get(border, ())),
                 row,
+                tuple(dc_lines.get(border, ())),
+                agreed if isinstance(agreed, float) else min(max(_USUAL_AGREED_SHARE, existing), most),
             )
-    for border in sorted(tie_lines.keys() - links.keys(), key=lambda areas: sorted(order[a] for a in areas)):
+    unlisted = {*tie_lines, *dc_lines} - links.keys()
+    for border in sorted(unlisted, key=lambda areas: sorted(order[a] for a in areas)):
         area_a, area_b = sorted(border, key=order.__getitem__)
-        links[border] = Link(area_a, area_b, tie_lines=tuple(tie_lines[border]))
+        links[border] = Link(
+            area_a,
+            area_b,
+            tie_lines=tuple(tie_lines.get(border, ())),
+            dc_lines=tuple(dc_lines.get(border, ())),
+        )
     return list(links.values())
 
 
@@ -83,9 +102,9 @@ def buses_out_of_service(study: Study) -> set[str]:
     return {bus for bus, row in buses.row_of_id.items() if is_live[row] is False}
 
 
-def line_ends(study: Study) -> list[tuple[int, int, int]]:
+def line_ends(study: Study, table: str = "lines") -> list[tuple[int, int, int]]:
     """The row of each line in service between buses in service, with the rows of its from and to bus."""
-    lines, buses = study.table("lines"), study.table("buses")
+    lines, buses = study.table(table), study.table("buses")
     is_live = buses.values("in_service")
     bus_row = {bus: row for bus, row in buses.row_of_id.items() if is_live[row] is not False}
     columns = zip(lines.values("from_bus"), lines.values("to_bus"), lines.values("in_service"), strict=True)
@@ -96,16 +115,18 @@ def line_ends(study: Study) -> list[tuple[int, int, int]]:
     ]
 
 
-def transmission_line_ends(study: Study) -> list[tuple[int, int, int]]:
+def transmission_line_ends(study: Study, table: str = "lines") -> list[tuple[int, int, int]]:
     """The entries of `line_ends` for the lines that touch no feeder."""
     dsos = study.table("buses").values("dso")
-    return [(row, start, end) for row, start, end in line_ends(study) if not (dsos[start] or dsos[end])]
+    return [
+        (row, start, end) for row, start, end in line_ends(study, table) if not (dsos[start] or dsos[end])
+    ]
 
 
-def _tie_lines_by_border(study: Study) -> dict[frozenset[str], list[int]]:
+def _tie_lines_by_border(study: Study, table: str) -> dict[frozenset[str], list[int]]:
     areas, known = study.table("buses").values("area"), study.table("areas").row_of_id
     found: dict[frozenset[str], list[int]] = {}
-    for row, a, b in transmission_line_ends(study):
+    for row, a, b in transmission_line_ends(study, table):
         if areas[a] != areas[b] and areas[a] in known and areas[b] in known:
             found.setdefault(frozenset((areas[a], areas[b])), []).append(row)
     return found

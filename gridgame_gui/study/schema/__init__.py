@@ -7,14 +7,21 @@ adds the settings and tables that only it knows when `gridgame_gui.markets` regi
 from collections.abc import Iterable
 from dataclasses import replace
 
-from gridgame_gui.study.schema import bids, general, grid, reserve_cost, scenarios, wind
+from gridgame_gui.study.schema import bids, general, grid, reserve_cost, scenarios, series, wind
 from gridgame_gui.study.schema.spec import ColumnSpec, TableSpec
 
-_INPUTS = (general.SETTINGS_TABLE, *grid.TABLES, *wind.TABLES, *reserve_cost.TABLES, *bids.TABLES)
+_INPUTS = (
+    general.SETTINGS_TABLE,
+    *grid.TABLES,
+    *wind.TABLES,
+    *reserve_cost.TABLES,
+    *bids.TABLES,
+    *series.TABLES,
+)
 
 TABLES = {table.name: table for table in (*_INPUTS, general.NOTES, *scenarios.TABLES)}
 """The tables by name, in the order in which they are saved: inputs first."""
-SETTINGS = {setting.name: setting for setting in general.SETTINGS}
+SETTINGS = {setting.name: setting for setting in (*general.SETTINGS, *series.HORIZON_SETTINGS)}
 
 
 def input_tables() -> list[str]:

@@ -9,6 +9,7 @@ from gridgame_gui.study.schema.spec import (
     number,
     reference,
     text,
+    time_column,
 )
 
 # fmt: off
@@ -41,6 +42,10 @@ FLEX_BIDS = TableSpec(
         ColumnSpec("resource", CellType.CHOICE, "What delivers it; for information.",
                    choices=("generation", "demand")),
         text("provider", "Who bids; for information.", "fsp", "bidder", "supplier"),
+        time_column("start", "When delivery starts. Blank: with the first period.", "delivery start",
+                    "valid from", "start time"),
+        time_column("end", "When delivery ends; a date alone is included. Blank: with the last period.",
+                    "delivery end", "valid to", "valid until", "end time"),
     ),
     spellings=("order book", "orders", "flexibility bids"),
 )

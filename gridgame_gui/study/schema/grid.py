@@ -1,4 +1,4 @@
-"""Areas, buses, lines, links and units."""
+"""Areas, buses, lines, DC lines, links and units."""
 
 from gridgame_gui.study.schema.spec import TableSpec, bus_column, flag, id_column, number, reference, text
 
@@ -8,7 +8,7 @@ _OUTAGE_RATE = number(
 )  # fmt: skip
 _IN_SERVICE = flag("in_service", "No: left out of every market.", "status", "active", default=True)
 _OWNER = text("owner", "The company that is billed or paid for it.", "company")
-_SIZED = "Blank: sized from the wind scenarios."
+_SIZED = "Blank: sized from the wind's forecast errors."
 
 # fmt: off
 AREAS = TableSpec(
@@ -68,6 +68,21 @@ LINES = TableSpec(
     spellings=("branches",),
 )
 
+DC_LINES = TableSpec(
+    "dc_lines", "DC lines", "Lossless lines whose flow the market chooses. One between areas is a tie-line.",
+    (
+        id_column("The DC line's name.", "line", "dc line", "line id"),
+        reference("from_bus", "buses", "Where positive flow starts.", "from", "from node"),
+        reference("to_bus", "buses", "Where positive flow ends.", "to", "to node"),
+        number("limit_mw", "MW", "The most that can flow forwards.", "rating", "capacity",
+               required=True, minimum=0),
+        number("reverse_limit_mw", "MW", "The most that can flow backwards. Blank: the same.", minimum=0),
+        number("scheduled_mw", "MW", "The scheduled flow, for the flexibility market.", default=0),
+        _IN_SERVICE,
+    ),
+    spellings=("hvdc", "hvdc lines", "dc links"),
+)
+
 LINKS = TableSpec(
     "links", "Links", "Borders between areas. Areas joined by a tie-line have a link even without a row.",
     (
@@ -76,6 +91,8 @@ LINKS = TableSpec(
         number("existing_share", "", "The share of its capacity set aside for reserve today.",
                default=0, minimum=0, maximum=1),
         number("max_share", "", "The largest share that may be set aside.", default=1, minimum=0, maximum=1),
+        number("agreed_share", "", "The share set aside when share_policy is agreed. Blank: 0.1, but at "
+               "least existing_share and at most max_share.", minimum=0, maximum=1),
     ),
     key=("area_a", "area_b"),
     spellings=("borders",),
@@ -108,4 +125,4 @@ UNITS = TableSpec(
 )
 # fmt: on
 
-TABLES = (AREAS, BUSES, LINES, LINKS, UNITS)
+TABLES = (AREAS, BUSES, LINES, DC_LINES, LINKS, UNITS)

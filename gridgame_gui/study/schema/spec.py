@@ -18,6 +18,7 @@ class CellType(Enum):
     INTEGER = "whole number"
     FLAG = "yes or no"
     CHOICE = "choice"
+    TIME = "time"
 
 
 @dataclass(frozen=True)
@@ -69,6 +70,16 @@ class TableSpec:
     def reference_columns(self) -> tuple[str, ...]:
         return tuple(column.name for column in self.columns if column.refers_to)
 
+    @property
+    def is_time_series(self) -> bool:
+        """Whether the table has a row for each interval of time, and is held as arrays."""
+        return self.key == ("time",)
+
+    @property
+    def has_intervals(self) -> bool:
+        """Whether each row can be limited to the time from its `start` to its `end`."""
+        return {"start", "end"} <= set(self.column_names)
+
     def column(self, name: str) -> ColumnSpec:
         if name in self.column_names:
             return self.columns[self.column_names.index(name)]
@@ -108,3 +119,7 @@ def choice(name: str, help: str, *choices: str) -> ColumnSpec:
 
 def text(name: str, help: str, *spellings: str, default: str | None = None) -> ColumnSpec:
     return ColumnSpec(name, CellType.TEXT, help, default=default, spellings=spellings)
+
+
+def time_column(name: str, help: str, *spellings: str, required: bool = False) -> ColumnSpec:
+    return ColumnSpec(name, CellType.TIME, help, required=required, spellings=spellings)

@@ -119,7 +119,7 @@ def test_renaming_in_the_base_reaches_overrides_added_rows_columns_and_scalings(
     assert cell(study, "units", "GX", "bus") == "Oslo"
     assert study.table("wind_scenarios").values("Fosen") == [100, 2]
     assert study.table("capacity_bids").cell(0, "North:A2") == 0.3
-    assert study.table("links").rows[0] == ("North", "A2", 0, 0.5)
+    assert study.table("links").rows[0] == ("North", "A2", 0, 0.5, None)
 
 
 def test_a_farm_or_area_renamed_in_a_scenario_goes_on_inheriting_its_column():
