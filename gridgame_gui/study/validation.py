@@ -138,6 +138,7 @@ def network_problems(study: Study) -> Iterator[Problem]:
     for lines in map(study.table, ("lines", "dc_lines")):
         yield from _same_ends(lines, "from_bus", "to_bus", "The line starts and ends at bus")
     yield from _names_of_lines(study.table("dc_lines"), study.table("lines"))
+    yield from _dc_lines_in_feeders(study.table("dc_lines"), study.table("buses"))
     yield from _same_ends(study.table("links"), "area_a", "area_b", "The link starts and ends in area")
     yield from _reversed_links(study.table("links"))
     for name, low, high in _ORDERED_PAIRS:
@@ -163,6 +164,15 @@ def _names_of_lines(dc_lines: Table, lines: Table) -> Iterator[Problem]:
     for name in (name for name in dc_lines.row_of_id if name in lines.row_of_id):
         message = f"'{name}' is the name of a line too. Series and results tell them apart by name."
         yield error(dc_lines, dc_lines.row_of_id[name], "id", message)
+
+
+def _dc_lines_in_feeders(dc_lines: Table, buses: Table) -> Iterator[Problem]:
+    dso_of = buses.lookup("id", "dso") if dc_lines.rows else {}
+    for row, line in enumerate(dc_lines.records()):
+        for end in ("from_bus", "to_bus"):
+            if line["in_service"] is True and (dso := dso_of.get(line[end])):
+                message = f"Bus {line[end]} is in the feeder of {dso}. A DC line joins transmission buses."
+                yield error(dc_lines, row, end, message)
 
 
 def _reversed_links(links: Table) -> Iterator[Problem]:

@@ -69,10 +69,13 @@ def find_links(study: Study) -> list[Link]:
     return list(links.values())
 
 
-def find_islands(study: Study, *, transmission_only: bool = False) -> list[list[int]]:
+def find_islands(
+    study: Study, *, transmission_only: bool = False, with_dc_lines: bool = False
+) -> list[list[int]]:
     """The rows of the buses in each island of lines in service, in the order of each one's first bus."""
     buses = study.table("buses")
-    lines = transmission_line_ends(study) if transmission_only else line_ends(study)
+    ends_of = transmission_line_ends if transmission_only else line_ends
+    lines = [*ends_of(study), *(ends_of(study, "dc_lines") if with_dc_lines else ())]
     _, starts, ends = np.array(lines, dtype=np.int64).reshape(-1, 3).T
     labels = island_labels(len(buses), starts, ends).tolist()
     islands: dict[int, list[int]] = {}
