@@ -9,6 +9,7 @@ from PySide6.QtGui import QUndoCommand, QUndoStack
 from PySide6.QtWidgets import QWidget
 
 from gridgame_gui.markets.kinds import StudyKind, kind_of
+from gridgame_gui.results.detail import Overlay
 from gridgame_gui.results.result import Result
 from gridgame_gui.runs.checks import find_problems
 from gridgame_gui.runs.saved_results import SavedResult, with_saved_results
@@ -42,6 +43,14 @@ class Override:
     """The name of the scenario that the value is inherited from."""
     is_added: bool = False
     """Whether the scenario adds the cell's row or column, and so inherits nothing."""
+
+
+class PaintedPeriod(NamedTuple):
+    """One period of a result, whose overlays the diagram shows in place of the result's own."""
+
+    result: Result
+    start: str
+    overlays: tuple[Overlay, ...]
 
 
 class StudyDocument(QObject):
@@ -193,6 +202,16 @@ class StudyDocument(QObject):
         self._statuses.clear()
         self.results_changed.emit()
 
+    @property
+    def painted_period(self) -> PaintedPeriod | None:
+        """The open period, as long as its result is the active scenario's."""
+        return self._painted if self._painted and self._painted.result is self.result else None
+
+    def paint_period(self, period: PaintedPeriod | None) -> None:
+        if period is not self._painted:
+            self._painted = period
+            self.results_changed.emit()
+
     # Saving
 
     @property
@@ -214,6 +233,7 @@ class StudyDocument(QObject):
         self.study, self.active_scenario = self.tree.base, BASE_SCENARIO
         self.selection = frozenset()
         self._statuses: dict[str, ScenarioStatus] = {}
+        self._painted: PaintedPeriod | None = None
         self._problems = None
         self._has_unsaved_work = False
 

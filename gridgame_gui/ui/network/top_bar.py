@@ -89,8 +89,9 @@ class OverlayChooser(QComboBox):
 
     def shading_for(self, diagram: Diagram) -> Shading | None:
         """Lists the overlays that have something to show in the diagram, and returns the chosen one."""
-        result = self._document.result
-        overlays = {o.title: o for o in (result.overlays if result else ()) if _shows_in(o, diagram)}
+        result, period = self._document.result, self._document.painted_period
+        source = period or result
+        overlays = {o.title: o for o in (source.overlays if source else ()) if _shows_in(o, diagram)}
         if diagram.view.of_areas:
             overlays = dict(sorted(overlays.items(), key=lambda entry: entry[1].element != "links"))
         titles = [*overlays, _NO_OVERLAY]
@@ -102,7 +103,8 @@ class OverlayChooser(QComboBox):
         self.setEnabled(bool(overlays))
         if result is None or title not in overlays:
             return None
-        return Shading(overlays[title], result.currency, self._document.state() is not ScenarioState.DONE)
+        is_out_of_date = self._document.state() is not ScenarioState.DONE
+        return Shading(overlays[title], result.currency, is_out_of_date, period.start if period else "")
 
     def _choose(self, title: str) -> None:
         earlier = [other for other in self._preferred if other not in (title, _NO_OVERLAY)]

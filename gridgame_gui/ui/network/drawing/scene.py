@@ -71,11 +71,14 @@ class Shading:
     overlay: Overlay
     currency: str
     is_out_of_date: bool = False
+    period: str = ""
+    """The start of the period that the overlay is of, in a result of many."""
 
     @property
     def title(self) -> str:
         unit = unit_text(self.overlay.unit, self.currency)
         title = self.overlay.title if unit in ("", "%") else f"{self.overlay.title} ({unit})"
+        title += f" on {self.period}" if self.period else ""
         return f"{title}, out of date" if self.is_out_of_date else title
 
     @cached_property
