@@ -72,7 +72,7 @@ def _unsupplied_islands(study: Study) -> Iterator[Problem]:
     ids, load = buses.values("id"), dict.fromkeys(buses.values("id"), 0.0)
     for bus, demand in zip(ids, bus_loads_mw(study).tolist(), strict=True):
         load[grid_bus[bus]] += demand
-    for island in find_islands(study, transmission_only=True):
+    for island in find_islands(study, transmission_only=True, with_dc_lines=True):
         total = sum(load[ids[row]] for row in island)
         if abs(total) > 1e-9 and not supplied.intersection(ids[row] for row in island):
             loaded = [row for row in island if load[ids[row]]]
@@ -87,7 +87,7 @@ def _unsupplied_islands(study: Study) -> Iterator[Problem]:
 def _link_problems(study: Study) -> Iterator[Problem]:
     lines, links = study.table("lines"), find_links(study)
     for link in links:
-        if not link.tie_lines:
+        if not link.has_lines:
             message = f"No tie-line in service joins {link.area_a} and {link.area_b}; the link is left out."
             yield warning(study.table("links"), link.row, "area_a", message)
         for row in link.tie_lines:
@@ -97,7 +97,7 @@ def _link_problems(study: Study) -> Iterator[Problem]:
                     "capacity to share. Give it a limit."
                 )
                 yield error(lines, row, "limit_mw", message)
-    if not any(link.tie_lines for link in links):
+    if not any(link.has_lines for link in links):
         yield error(lines, None, None, "No line in service joins two areas, so there is nothing to exchange.")
 
 

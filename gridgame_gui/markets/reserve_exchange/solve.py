@@ -86,7 +86,7 @@ def _price_and_settle(
         settle, scenario_values, system.wind.probability, analysis.allocations, game.tolerance
     )
     return SolvedExchange(
-        system, costs.optima, today, cooperating, analysis, scenario_values, settlement, curves
+        system, today, cooperating, costs.optima, analysis, scenario_values, settlement, curves
     )
 
 

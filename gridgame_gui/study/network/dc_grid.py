@@ -123,6 +123,18 @@ class DcGrid:
         references = np.unique(island, return_index=True)[1]
         return replace(self, susceptance=self.susceptance * is_kept, island=island, references=references)
 
+    def with_limits(self, limit_mw: Floats, dc_lines: DcLines) -> DcGrid:
+        """The grid with other limits, which keeps its factorisation."""
+        grid = replace(self, limit_mw=limit_mw, dc_lines=dc_lines)
+        vars(grid).update({name: kept for name, kept in vars(self).items() if name not in vars(grid)})
+        vars(grid).pop("limited_lines", None)
+        return grid
+
+    @property
+    def all_lines(self) -> tuple[str, ...]:
+        """The names of the AC lines, and then of the DC lines."""
+        return (*self.lines, *self.dc_lines.names)
+
     @cached_property
     def bus_position(self) -> dict[str, int]:
         return {bus: position for position, bus in enumerate(self.buses)}

@@ -7,6 +7,7 @@ from scipy.sparse import dok_array
 
 from gridgame_gui.markets.reserve_exchange.bilevel.kkt import KktMilp, with_every_limit
 from gridgame_gui.markets.reserve_exchange.market.matrices import MarketMatrices
+from gridgame_gui.markets.reserve_exchange.market.system import dc_limits_mw
 from gridgame_gui.solving.matrix import Floats, LinearModel
 
 
@@ -52,6 +53,7 @@ def _with_membership(matrices: MarketMatrices, amounts: Floats) -> tuple[LinearM
         ]
         if existing == 0:
             reach = 2 * links.capacity_mw[link] if system.holds_tie_lines else most_trade
+            reach += dc_limits_mw(system.grid).sum()  # a DC line can swing from one limit to the other
             trades = columns.trade[:, columns.trade_link == link].ravel().tolist()
             limits += [({trade: sign, inside[link]: -reach}, 0) for trade in trades for sign in (1, -1)]
     added = len(member) + len(inside)

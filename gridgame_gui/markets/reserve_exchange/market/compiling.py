@@ -14,6 +14,7 @@ from gridgame_gui.markets.reserve_exchange.market.matrices import (
     SHARES,
     MarketColumns,
     MarketMatrices,
+    MarketRows,
 )
 from gridgame_gui.markets.reserve_exchange.market.model import build_model
 from gridgame_gui.markets.reserve_exchange.market.system import ReserveSystem
@@ -32,21 +33,33 @@ def compiled_matrices(system: ReserveSystem) -> MarketMatrices:
         column_market[compiled.columns(block.component_data_objects(Var))] = market
         row_market[compiled.rows(block.component_data_objects(Constraint))] = market
     row_line, row_flow_sign = np.full(row_count, NO_LINE), np.zeros(row_count)
-    tie_rows = compiled.rows(model.day_ahead.tie_limit)
-    row_line[tie_rows], row_flow_sign[tie_rows] = np.array(list(model.day_ahead.tie_limit)).T
+    rows, grid = _name_rows(model, compiled), system.grid
+    row_line[rows.tie_limit] = np.concatenate(system.links.tie_lines)[:, None]
+    row_line[rows.dc_limit] = np.arange(len(grid.lines), len(grid.all_lines))[:, None]
+    row_flow_sign[rows.tie_limit] = row_flow_sign[rows.dc_limit] = (1, -1)
     injection, _ = compiled.expression_rows(term for block in blocks[1:] for term in block.injection)
     columns = _name_columns(system, model, compiled)
-    requirements = compiled.rows(model.reserve.requirement).reshape(2, -1)
     return MarketMatrices(
         system,
         columns,
+        rows,
         compiled.linear,
         column_market,
         row_market,
         row_line,
         row_flow_sign,
-        requirements,
         injection,
+    )
+
+
+def _name_rows(model: Any, compiled: CompiledModel) -> MarketRows:
+    blocks = (model.day_ahead, *model.balancing.values())
+    return MarketRows(
+        requirement=compiled.rows(model.reserve.requirement).reshape(2, -1),
+        exchange_limit=compiled.rows(model.reserve.exchange_limit).reshape(2, -1, 2),
+        room=compiled.rows(model.day_ahead.room),
+        tie_limit=compiled.rows(model.day_ahead.tie_limit).reshape(-1, 2),
+        dc_limit=np.array([compiled.rows(block.dc_limit).reshape(-1, 2) for block in blocks]),
     )
 
 
@@ -62,6 +75,7 @@ def _name_columns(system: ReserveSystem, model: Any, compiled: CompiledModel) ->
     reserve = (model.share, model.reserve.sold, model.reserve.exchange)
     first_stage = leading(*reserve, model.day_ahead.component_data_objects(Var))
     trades = [len(lines) if system.holds_tie_lines else 1 for lines in system.links.tie_lines]
+    dc_ties = system.links.link_of(system.links.dc_lines)
     return MarketColumns(
         shares=leading(model.share),
         shares_and_sold=leading(model.share, model.reserve.sold),
@@ -76,8 +90,11 @@ def _name_columns(system: ReserveSystem, model: Any, compiled: CompiledModel) ->
         used_wind=by_scenario("wind"),
         change=by_scenario("change"),
         shed=by_scenario("shed"),
-        trade=by_scenario("trade"),
-        trade_link=np.repeat(np.arange(len(trades)), trades),
+        trade=np.hstack([by_scenario("trade"), by_scenario("dc_change")[:, list(dc_ties)]]),
+        trade_link=np.array([*np.repeat(np.arange(len(trades)), trades), *dc_ties.values()], dtype=np.int64),
+        tie_flow=compiled.columns(model.day_ahead.tie_flow),
+        dc_flow=compiled.columns(model.day_ahead.dc_flow),
+        dc_change=by_scenario("dc_change"),
         extra_day_ahead_load=compiled.columns(model.extra_load.day_ahead),
         extra_balancing_load=compiled.columns(model.extra_load.balancing),
     )

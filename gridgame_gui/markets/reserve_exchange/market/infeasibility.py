@@ -13,7 +13,7 @@ from gridgame_gui.markets.reserve_exchange.market.matrices import (
     RESERVE,
     MarketMatrices,
 )
-from gridgame_gui.markets.reserve_exchange.market.system import DIRECTIONS
+from gridgame_gui.markets.reserve_exchange.market.system import ACTUAL_WIND, DIRECTIONS
 from gridgame_gui.results.formatting import number_text
 from gridgame_gui.solving.highs import Solver, elastic_relaxation
 from gridgame_gui.solving.matrix import Floats
@@ -27,9 +27,16 @@ _SURPLUS_WEIGHT, _UNLIKELY_PLACE_WEIGHT = 1.01, 1.5
 def explain_infeasibility(matrices: MarketMatrices) -> SolveError:
     markets = SequentialMarkets(matrices)
     values = markets.values_at_shares(matrices.share_bounds[0])
-    if not markets.clear(RESERVE, values):
+    failed = next((market for market in (RESERVE, DAY_AHEAD) if not markets.clear(market, values)), BALANCING)
+    return explain_failure(markets, failed, values)
+
+
+def explain_failure(markets: SequentialMarkets, market: int, values: Floats) -> SolveError:
+    """Why one market cannot clear, after the earlier ones have cleared as `values` has it."""
+    matrices = markets.matrices
+    if market == RESERVE:
         return InfeasibleError(_reserve_cause(markets, values))
-    if not markets.clear(DAY_AHEAD, values):
+    if market == DAY_AHEAD:
         return InfeasibleError(f"The day-ahead market is infeasible: {_day_ahead_cause(markets, values)}")
     for scenario, name in enumerate(matrices.system.wind.scenarios):
         if cause := _unbalanced(markets, BALANCING + scenario, values):
@@ -41,7 +48,7 @@ def explain_infeasibility(matrices: MarketMatrices) -> SolveError:
 
 def _reserve_cause(markets: SequentialMarkets, values: Floats) -> str:
     system, lp = markets.matrices.system, markets.lp(RESERVE)
-    rows = markets.matrices.requirement_rows
+    rows = markets.matrices.rows.requirement
     slacks = csr_array((lp.rows[:, None] == rows.ravel()).astype(float))
     elastic = _solve_elastic(markets, RESERVE, values, slacks, np.ones(rows.size))
     missing = elastic[1].reshape(rows.shape) if elastic else np.zeros(rows.shape)
@@ -51,8 +58,10 @@ def _reserve_cause(markets: SequentialMarkets, values: Floats) -> str:
         "it requires"
         for direction, area in np.argwhere(missing > _NOTHING_MW)
     ]
+    is_today = (values[markets.matrices.columns.shares] == system.links.existing_share).all()
+    shares = "today's shares" if is_today else "these shares"
     return (
-        f"The reserve market is infeasible at today's shares: {list_text(gaps)}. "
+        f"The reserve market is infeasible at {shares}: {list_text(gaps)}. "
         "Lower the requirement, add reserve offers, or raise a link's existing share."
     )
 
@@ -77,7 +86,8 @@ def _day_ahead_cause(markets: SequentialMarkets, values: Floats) -> str:
 
 
 def _balancing_error(scenario: str, cause: str, holds_tie_lines: bool) -> InfeasibleError:
-    message = f"The balancing market is infeasible in wind scenario {scenario}: {cause}. "
+    wind = "on the actual wind" if scenario == ACTUAL_WIND else f"in wind scenario {scenario}"
+    message = f"The balancing market is infeasible {wind}: {cause}. "
     if holds_tie_lines:
         return InfeasibleError(
             message
@@ -114,7 +124,7 @@ def _unbalanced(markets: SequentialMarkets, market: int, values: Floats) -> str 
     all_duals = np.zeros(len(markets.matrices.row_market))
     all_duals[lp.rows] = row_duals
     full = [
-        system.grid.lines[line]
+        system.grid.all_lines[line]
         for line in np.flatnonzero(np.abs(markets.matrices.line_prices(all_duals, market)) > 1e-7)
     ]
     limit = f", with {'line' if len(full) == 1 else 'lines'} {list_text(full)} at the limit" if full else ""

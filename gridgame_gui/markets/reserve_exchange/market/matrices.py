@@ -46,7 +46,10 @@ class MarketColumns:
     shed: Indices
     trade: Indices
     trade_link: Indices
-    """The link of each column of `trade`."""
+    """The link of each column of `trade`, which ends with the changes of flow on DC tie-lines."""
+    tie_flow: Indices
+    dc_flow: Indices
+    dc_change: Indices
     extra_day_ahead_load: Indices
     extra_balancing_load: Indices
 
@@ -59,19 +62,35 @@ class MarketColumns:
 
 
 @dataclass(frozen=True, eq=False)
+class MarketRows:
+    """The rows whose bounds differ between periods. Where there is an axis of two signs, it is the last."""
+
+    requirement: Indices
+    """Directions by areas."""
+    exchange_limit: Indices
+    """Directions by links by signs."""
+    room: Indices
+    """One for each of `MarketColumns.offers`."""
+    tie_limit: Indices
+    """The AC tie-lines, link after link, by signs."""
+    dc_limit: Indices
+    """Day-ahead and then each wind scenario, by DC lines, by signs."""
+
+
+@dataclass(frozen=True, eq=False)
 class MarketMatrices:
     """The joint LP of the reserve, day-ahead and balancing markets, with the shares as columns."""
 
     system: ReserveSystem
     columns: MarketColumns
+    rows: MarketRows
     linear: LinearModel
     """The LP, whose costs are not yet weighted by the probability of their wind scenario."""
     column_market: Indices
     row_market: Indices
     row_line: Indices
-    """For each row, the line whose limit it states, or `NO_LINE`."""
+    """For each row, the line whose limit it states, or `NO_LINE`. DC lines count on from the others."""
     row_flow_sign: Floats
-    requirement_rows: Indices
     injection: csr_array
     """Gives the generation at every bus, day-ahead and then in each wind scenario, from all columns."""
     lazy_limits: tuple[LineLimit, ...] = ()
@@ -174,10 +193,10 @@ class MarketMatrices:
         return self.with_line_limits([(market, line) for market in markets for line in limited])
 
     def line_prices(self, row_duals: Floats, market: int) -> Floats:
-        """The shadow price of each line's limit, signed as the flow that presses against it."""
+        """The shadow price of each limit of `all_lines`, signed as the flow that presses against it."""
         rows = np.flatnonzero((self.row_market == market) & (self.row_line != NO_LINE))
         prices = -row_duals[rows] * self.row_flow_sign[rows]
-        return np.bincount(self.row_line[rows], prices, len(self.system.grid.lines)).astype(float)
+        return np.bincount(self.row_line[rows], prices, len(self.system.grid.all_lines)).astype(float)
 
     def _restricted(self, least_shares: Floats, most_shares: Floats, is_open: Flags) -> MarketMatrices:
         lower, upper = self.linear.lower.copy(), self.linear.upper.copy()

@@ -11,7 +11,7 @@ import numpy as np
 from pyomo.core import Block, ConcreteModel, Constraint, Objective, Var, quicksum
 
 from gridgame_gui.markets.dc_flow import PtdfFlows, island_imbalances, weighted_sum
-from gridgame_gui.markets.reserve_exchange.market.system import DOWN, UP, ReserveSystem
+from gridgame_gui.markets.reserve_exchange.market.system import DOWN, UP, ReserveSystem, dc_limits_mw
 from gridgame_gui.solving.matrix import Indices
 
 
@@ -84,14 +84,17 @@ def _day_ahead_market(model: Any, system: ReserveSystem, ties: PtdfFlows) -> Any
     market.wind = Var(
         range(len(system.wind.farms)), bounds=lambda _, farm: (0, system.wind.forecast_mw[farm])
     )
+    market.dc_flow = Var(range(len(system.grid.dc_lines.names)))
     market.injection = _at_buses(
         (-float(load) - model.extra_load.day_ahead[bus] for bus, load in enumerate(system.load_mw)),
         _generation_by_bus(market, units.bus),
         (system.wind.bus, market.wind.values()),
+        *_dc_ends(system, market.dc_flow),
     )
     _islands_balance(market, system, market.injection)
     _output_leaves_room_for_reserve(model, system)
     _tie_lines_keep_their_share_free(model, system, ties)
+    _dc_lines_keep_their_share_free(model, system)
     return quicksum(float(price) * market.output[unit] for unit, price in enumerate(units.price))
 
 
@@ -131,7 +134,7 @@ def _output_leaves_room_for_reserve(model: Any, system: ReserveSystem) -> None:
 
 def _tie_lines_keep_their_share_free(model: Any, system: ReserveSystem, ties: PtdfFlows) -> None:
     """±flow ≤ (1 − share) × limit."""
-    link_of = {line: link for link, lines in enumerate(system.links.tie_lines) for line in lines.tolist()}
+    link_of = system.links.link_of(system.links.tie_lines)
 
     def follows_injections(market: Any, line: int) -> Any:
         return market.tie_flow[line] - ties.flow(line, market.injection) == 0
@@ -145,6 +148,23 @@ def _tie_lines_keep_their_share_free(model: Any, system: ReserveSystem, ties: Pt
     model.day_ahead.tie_limit = Constraint(list(link_of), (1, -1), rule=within)
 
 
+def _dc_lines_keep_their_share_free(model: Any, system: ReserveSystem) -> None:
+    """±flow ≤ the limit that way − share × the smaller limit. Inside an area there is no share."""
+    link_of, limits = system.links.link_of(system.links.dc_lines), dc_limits_mw(system.grid)
+
+    def within(market: Any, line: int, sign: int) -> Any:
+        kept_free = float(limits[:, line].min()) * model.share[link_of[line]] if line in link_of else 0
+        return sign * market.dc_flow[line] + kept_free <= float(limits[int(sign < 0), line])
+
+    model.day_ahead.dc_limit = Constraint(model.day_ahead.dc_flow.index_set(), (1, -1), rule=within)
+
+
+def _dc_ends(system: ReserveSystem, flows: Any) -> list[tuple[Indices, list[Any]]]:
+    """A DC line takes its flow out at one bus and puts it in at the other."""
+    lines = system.grid.dc_lines
+    return [(lines.from_bus, [-flow for flow in flows.values()]), (lines.to_bus, list(flows.values()))]
+
+
 def _balancing_market(model: Any, system: ReserveSystem, scenario: int, ties: PtdfFlows) -> Any:
     """Minimise Σ price × change in p + value of lost load × shed. Wind spills free."""
     market, units, wind = model.balancing[scenario], system.units, system.wind
@@ -154,17 +174,20 @@ def _balancing_market(model: Any, system: ReserveSystem, scenario: int, ties: Pt
     )
     market.wind = Var(range(len(wind.farms)), bounds=lambda _, farm: (0, wind.output_mw[scenario, farm]))
     market.shed = Var(loaded.tolist(), bounds=lambda _, bus: (0, system.load_mw[bus]))
+    market.dc_change = Var(model.day_ahead.dc_flow.index_set())  # fixed at 0 while its link is closed
     deviation = _at_buses(
         (-extra for extra in model.extra_load.balancing.values()),
         (units.bus[flexible], market.change.values()),
         (wind.bus, (market.wind[farm] - model.day_ahead.wind[farm] for farm in market.wind)),
         (loaded, market.shed.values()),
+        *_dc_ends(system, market.dc_change),
     )
     market.injection = [
         scheduled + more for scheduled, more in zip(model.day_ahead.injection, deviation, strict=True)
     ]
     _islands_balance(market, system, deviation)
     _change_is_within_reserve(market, model.reserve.sold)
+    _dc_lines_stay_within_limits(market, system, model.day_ahead.dc_flow)
     if system.holds_tie_lines:
         _closed_tie_lines_keep_their_flow(market, deviation, ties)
     else:
@@ -180,6 +203,16 @@ def _change_is_within_reserve(market: Any, sold: Any) -> None:
         return (1 if direction == UP else -1) * market.change[unit] - sold[direction, unit] <= 0
 
     market.activation = Constraint(sold.index_set(), rule=within)
+
+
+def _dc_lines_stay_within_limits(market: Any, system: ReserveSystem, scheduled: Any) -> None:
+    """±(day-ahead flow + change) ≤ the limit that way."""
+    limits = dc_limits_mw(system.grid)
+
+    def within(_: Any, line: int, sign: int) -> Any:
+        return sign * (scheduled[line] + market.dc_change[line]) <= float(limits[int(sign < 0), line])
+
+    market.dc_limit = Constraint(scheduled.index_set(), (1, -1), rule=within)
 
 
 def _closed_tie_lines_keep_their_flow(market: Any, deviation: list[Any], ties: PtdfFlows) -> None:

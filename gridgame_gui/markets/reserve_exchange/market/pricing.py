@@ -11,7 +11,7 @@ from gridgame_gui.markets.reserve_exchange.market.matrices import (
     RESERVE,
     MarketMatrices,
 )
-from gridgame_gui.markets.reserve_exchange.market.system import ReserveSystem
+from gridgame_gui.markets.reserve_exchange.market.system import ReserveSystem, dc_limits_mw
 from gridgame_gui.solving.matrix import Floats
 
 _NUDGE_MW = 1e-4  # well above the solver's tolerance, and too little to reach another offer
@@ -23,6 +23,7 @@ class EnergyMarket:
 
     price: Floats
     flow_mw: Floats
+    """The flow on each of the grid's `all_lines`, which `line_price` follows too."""
     line_price: Floats
     area_cost: Floats
     has_unique_prices: bool
@@ -69,7 +70,7 @@ def price_outcome(
     values = markets.values_at(first_stage)
     reserve = markets.clear(RESERVE, values.copy())
     assert reserve is not None
-    reserve_price = reserve.row_duals[np.searchsorted(markets.lp(RESERVE).rows, matrices.requirement_rows)]
+    reserve_price = reserve.row_duals[np.searchsorted(markets.lp(RESERVE).rows, matrices.rows.requirement)]
     sold = np.zeros(system.units.reserve_mw.shape)
     sold[tuple(columns.offers.T)] = values[columns.sold]
     markets.balance(values)
@@ -94,10 +95,12 @@ def price_outcome(
 
 
 def day_ahead_limits_mw(system: ReserveSystem, shares: Floats) -> Floats:
-    limits = system.grid.limit_mw.copy()
-    for lines, share in zip(system.links.tie_lines, shares, strict=True):
+    """The limits of `all_lines`, forwards and backwards, less what is set aside for reserve."""
+    limits, dc_limits = system.grid.limit_mw.copy(), dc_limits_mw(system.grid)
+    for lines, dc_lines, share in zip(system.links.tie_lines, system.links.dc_lines, shares, strict=True):
         limits[lines] *= 1 - share
-    return limits
+        dc_limits[:, dc_lines] -= share * dc_limits[:, dc_lines].min(axis=0)
+    return np.hstack([[limits, limits], dc_limits])
 
 
 def _reserve_area_cost(system: ReserveSystem, sold: Floats, exchange: Floats, price: Floats) -> Floats:
@@ -126,21 +129,29 @@ def _energy_market(
     matrices, columns = markets.matrices, markets.matrices.columns
     system, grid = matrices.system, matrices.system.grid
     injections = matrices.injections_mw(values)
-    flow = grid.flows_mw(injections[market - DAY_AHEAD])
+    dc, dc_flow = grid.dc_lines, values[columns.dc_flow]
     if market == DAY_AHEAD:
+        dc_traded = dc_flow
         traded, own = injections[0], [(columns.output, system.units.bus)]
     else:
         traded, scenario = injections[market - DAY_AHEAD] - injections[0], market - BALANCING
+        dc_traded = values[columns.dc_change[scenario]]
+        dc_flow = dc_flow + dc_traded
         own = [
             (columns.change[scenario], system.units.bus[system.flexible_units]),
             (columns.shed[scenario], system.loaded_buses),
         ]
-    half_rent = line_price * grid.flow_changes_mw(traded) / 2
+    flow = np.append(grid.flows_mw(injections[market - DAY_AHEAD]), dc_flow)
+    half_rent = line_price[: len(grid.lines)] * grid.flow_changes_mw(traded) / 2
+    # `traded` includes the DC lines' flows. Paid for at the mean price, they leave each end half the rent.
+    dc_payment = dc_traded * (price[dc.from_bus] + price[dc.to_bus]) / 2
     area_cost = (
         sum(system.by_area(buses, matrices.linear.cost[at] * values[at]) for at, buses in own)
         - system.by_area(np.arange(len(price)), price * traded)
         - system.by_area(grid.from_bus, half_rent)
         - system.by_area(grid.to_bus, half_rent)
+        + system.by_area(dc.to_bus, dc_payment)
+        - system.by_area(dc.from_bus, dc_payment)
     )
     return EnergyMarket(
         price, flow, line_price, area_cost, not check_prices or _is_unique(markets, market, values)

@@ -12,13 +12,19 @@ from gridgame_gui.solving.matrix import Floats
 
 
 @dataclass(frozen=True, eq=False)
-class SolvedExchange:
-    """Everything that a run of reserve exchange has found."""
+class ClearedMarkets:
+    """One period's markets today and under full cooperation."""
 
     system: ReserveSystem
-    optima: dict[LinkSet, Optimum]
     today: PricedOutcome
     cooperating: PricedOutcome
+
+
+@dataclass(frozen=True, eq=False)
+class SolvedExchange(ClearedMarkets):
+    """Everything that a run of reserve exchange for one period has found."""
+
+    optima: dict[LinkSet, Optimum]
     analysis: GameAnalysis
     scenario_values: dict[Coalition, Floats]
     settlement: ScenarioSettlement

@@ -4,15 +4,15 @@ import numpy as np
 
 from gridgame_gui.markets.reserve_exchange.market.pricing import PricedOutcome, day_ahead_limits_mw
 from gridgame_gui.markets.reserve_exchange.market.system import DIRECTIONS, ReserveSystem
-from gridgame_gui.markets.reserve_exchange.presentation import SolvedExchange
+from gridgame_gui.markets.reserve_exchange.presentation import ClearedMarkets
 from gridgame_gui.results.detail import Chart, Column, DetailTable, Overlay, Section, rows_of
-from gridgame_gui.solving.matrix import Flags
+from gridgame_gui.solving.matrix import Flags, Floats
 
 _CASES = ("today", "cooperating")
 _AT_LIMIT_MW = 1e-5
 
 
-def dispatch_sections(solved: SolvedExchange) -> list[Section]:
+def dispatch_sections(solved: ClearedMarkets) -> list[Section]:
     wind = (_wind(solved),) if solved.system.wind.farms else ()
     return [
         Section(
@@ -23,12 +23,13 @@ def dispatch_sections(solved: SolvedExchange) -> list[Section]:
     ]
 
 
-def overlays(solved: SolvedExchange) -> list[Overlay]:
+def overlays(solved: ClearedMarkets) -> list[Overlay]:
     system, grid = solved.system, solved.system.grid
     found = []
     for case, outcome in (("cooperating", solved.cooperating), ("today", solved.today)):
         flow = outcome.day_ahead.flow_mw.round(7)
-        rated = np.flatnonzero(np.isfinite(grid.limit_mw) & (grid.limit_mw > 0))
+        limit, names = _limits_mw(system, outcome), grid.all_lines
+        rated = np.flatnonzero(np.isfinite(limit) & (limit > 0))
         found += [
             Overlay(
                 f"Reserve shares, {case}",
@@ -40,9 +41,9 @@ def overlays(solved: SolvedExchange) -> list[Overlay]:
                 f"Day-ahead line loading, {case}",
                 "lines",
                 "%",
-                {grid.lines[line]: float(abs(flow[line]) / grid.limit_mw[line]) for line in rated},
-                at_limit=tuple(grid.lines[line] for line in np.flatnonzero(_is_congested(system, outcome))),
-                flows_mw=dict(zip(grid.lines, flow.tolist(), strict=True)),
+                {names[line]: float(abs(flow[line]) / limit[line]) for line in rated},
+                at_limit=tuple(names[line] for line in np.flatnonzero(_is_congested(system, outcome))),
+                flows_mw=dict(zip(names, flow.tolist(), strict=True)),
             ),
             Overlay(
                 f"Day-ahead prices, {case}",
@@ -54,7 +55,7 @@ def overlays(solved: SolvedExchange) -> list[Overlay]:
     return found
 
 
-def _outcomes(solved: SolvedExchange) -> tuple[PricedOutcome, PricedOutcome]:
+def _outcomes(solved: ClearedMarkets) -> tuple[PricedOutcome, PricedOutcome]:
     return solved.today, solved.cooperating
 
 
@@ -63,10 +64,17 @@ def _paired(title: str, unit: str) -> list[Column]:
 
 
 def _is_congested(system: ReserveSystem, outcome: PricedOutcome) -> Flags:
-    return np.abs(outcome.day_ahead.flow_mw) >= day_ahead_limits_mw(system, outcome.shares) - _AT_LIMIT_MW
+    flow = outcome.day_ahead.flow_mw
+    return (np.array([flow, -flow]) >= day_ahead_limits_mw(system, outcome.shares) - _AT_LIMIT_MW).any(axis=0)
 
 
-def _reserve(solved: SolvedExchange, direction: int) -> DetailTable:
+def _limits_mw(system: ReserveSystem, outcome: PricedOutcome) -> Floats:
+    """Each line's whole limit in the direction of its flow."""
+    forwards, backwards = day_ahead_limits_mw(system, np.zeros(len(outcome.shares)))
+    return np.where(outcome.day_ahead.flow_mw < 0, backwards, forwards)
+
+
+def _reserve(solved: ClearedMarkets, direction: int) -> DetailTable:
     system, title = solved.system, f"{DIRECTIONS[direction].capitalize()} reserve by area"
     return DetailTable(
         f"{DIRECTIONS[direction]}_reserve",
@@ -87,7 +95,7 @@ def _reserve(solved: SolvedExchange, direction: int) -> DetailTable:
     )
 
 
-def _units(solved: SolvedExchange) -> DetailTable:
+def _units(solved: ClearedMarkets) -> DetailTable:
     system, units = solved.system, solved.system.units
     counts = np.array([len(names) for names in units.names])
     amounts = [outcome.output_mw for outcome in _outcomes(solved)]
@@ -111,7 +119,7 @@ def _units(solved: SolvedExchange) -> DetailTable:
     )
 
 
-def _wind(solved: SolvedExchange) -> DetailTable:
+def _wind(solved: ClearedMarkets) -> DetailTable:
     system, wind = solved.system, solved.system.wind
     return DetailTable(
         "wind",
@@ -126,7 +134,7 @@ def _wind(solved: SolvedExchange) -> DetailTable:
     )
 
 
-def _prices(solved: SolvedExchange) -> DetailTable:
+def _prices(solved: ClearedMarkets) -> DetailTable:
     system = solved.system
     markets = [market for outcome in _outcomes(solved) for market in (outcome.day_ahead, *outcome.balancing)]
     return DetailTable(
@@ -146,7 +154,7 @@ def _prices(solved: SolvedExchange) -> DetailTable:
     )
 
 
-def _flows(solved: SolvedExchange) -> DetailTable:
+def _flows(solved: ClearedMarkets) -> DetailTable:
     system, grid = solved.system, solved.system.grid
     today, cooperating = (_is_congested(system, outcome) for outcome in _outcomes(solved))
     words = np.array(["", "Today", "Cooperating", "Both"])
@@ -160,9 +168,10 @@ def _flows(solved: SolvedExchange) -> DetailTable:
             Column("Congested", help="At its limit, less any share that is set aside for reserve."),
         ),
         rows_of(
-            grid.lines,
-            *([grid.buses[bus] for bus in ends] for ends in (grid.from_bus, grid.to_bus)),
-            grid.limit_mw,
+            grid.all_lines,
+            [grid.buses[bus] for bus in (*grid.from_bus, *grid.dc_lines.from_bus)],
+            [grid.buses[bus] for bus in (*grid.to_bus, *grid.dc_lines.to_bus)],
+            _limits_mw(system, solved.cooperating),
             *(outcome.day_ahead.flow_mw for outcome in _outcomes(solved)),
             words[today + 2 * cooperating],
         ),
