@@ -2,16 +2,27 @@
 
 import io
 import re
-from collections.abc import Collection
+import zipfile
+from collections.abc import Callable, Collection, Iterable
 from pathlib import Path
+from weakref import WeakKeyDictionary
 
+import numpy as np
 from openpyxl import Workbook
 from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE, Cell
 from openpyxl.worksheet.worksheet import Worksheet
 
 from gridgame_gui.formats.common.atomic import WriteError, write_atomically
+from gridgame_gui.solving.matrix import Floats
+from gridgame_gui.study.times import DAY, Times
 
 LONGEST_SHEET_TITLE = 31
+DAY_FORMAT, TIME_FORMAT = "yyyy-mm-dd", "yyyy-mm-dd hh:mm"
+
+# What XML cannot hold is written as _x000D_, and so is the underscore of a text that looks like that.
+_NEEDS_ESCAPE = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4})")
+_DAY_ZERO, _FIRST_SOUND_DAY = np.datetime64("1899-12-30"), 61  # Excel takes 1900 for a leap year
+_XML_ROWS: WeakKeyDictionary[Worksheet, tuple[Callable[[], Iterable[bytes]], str]] = WeakKeyDictionary()
 
 
 def new_workbook() -> Workbook:
@@ -24,6 +35,17 @@ def new_workbook() -> Workbook:
 def printable(text: str) -> str:
     """The text with a replacement character for each control character that a workbook cannot hold."""
     return ILLEGAL_CHARACTERS_RE.sub("\ufffd", text)
+
+
+def exact_text(text: str) -> str:
+    """The text with what a workbook cannot hold escaped, so that it reads back the same."""
+    return _NEEDS_ESCAPE.sub(lambda found: f"_x{ord(found[0]):04X}_", text)
+
+
+def date_serials(clock_times: Times) -> Floats:
+    """The numbers by which Excel knows the times, or NaN where it has none."""
+    serials = (clock_times - _DAY_ZERO) / DAY
+    return np.where(serials >= _FIRST_SOUND_DAY, serials, np.nan)
 
 
 def put(sheet: Worksheet, row: int, column: int, value: str | float | bool | None) -> Cell:
@@ -52,10 +74,39 @@ def sheet_title(wanted: str, taken: Collection[str]) -> str:
     return title
 
 
+def append_xml_rows(sheet: Worksheet, rows: Callable[[], Iterable[bytes]], last_cell: str) -> None:
+    """Has `save_workbook` end the sheet with these rows, which reach as far as `last_cell`."""
+    _XML_ROWS[sheet] = rows, last_cell
+
+
 def save_workbook(workbook: Workbook, path: Path) -> None:
     content = io.BytesIO()
     try:
         workbook.save(content)
     except OSError as cause:  # openpyxl builds each sheet in a temporary file
         raise WriteError(path, cause) from None
+    if longer := {sheet.path[1:]: sheet for sheet in workbook.worksheets if sheet in _XML_ROWS}:
+        content = _with_xml_rows(content, longer)
     write_atomically(path, content.getvalue())
+
+
+def _with_xml_rows(content: io.BytesIO, sheets: dict[str, Worksheet]) -> io.BytesIO:
+    whole = io.BytesIO()
+    with (
+        zipfile.ZipFile(content) as source,
+        zipfile.ZipFile(whole, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as target,
+    ):
+        for name in source.namelist():
+            if name not in sheets:
+                target.writestr(name, source.read(name))
+                continue
+            rows, last_cell = _XML_ROWS[sheets[name]]
+            xml = re.sub(rb'(?<=<dimension ref=")[^"]*', f"A1:{last_cell}".encode(), source.read(name))
+            top, end, rest = re.sub(rb"<sheetData ?/>", b"<sheetData></sheetData>", xml).partition(
+                b"</sheetData>"
+            )
+            with target.open(name, "w") as part:
+                part.write(top)
+                part.writelines(rows())
+                part.write(end + rest)
+    return whole

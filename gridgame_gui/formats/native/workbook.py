@@ -1,6 +1,5 @@
 """A study as a workbook, one sheet for each table."""
 
-import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
@@ -9,7 +8,7 @@ from openpyxl.styles import Font, PatternFill
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.worksheet import Worksheet
 
-from gridgame_gui.formats.common.excel import new_workbook, put, save_workbook
+from gridgame_gui.formats.common.excel import exact_text, new_workbook, put, save_workbook
 from gridgame_gui.formats.tabular import read_sheets, read_study_sheets
 from gridgame_gui.formats.tabular.cell_values import tables_to_write, written_rows
 from gridgame_gui.study.cells import cell_text
@@ -17,8 +16,6 @@ from gridgame_gui.study.schema.spec import Cell, CellType
 from gridgame_gui.study.study import Study
 from gridgame_gui.study.table import Table
 
-# What XML cannot hold is written as _x000D_, and so is the underscore of a text that looks like that.
-_NEEDS_ESCAPE = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4})")
 _NARROWEST, _WIDEST = 10, 60
 
 
@@ -56,7 +53,7 @@ def add_table_sheet(workbook: Workbook, table: Table, rows: Iterable[Sequence[Ce
 
 def _put_exactly(sheet: Worksheet, row: int, column: int, value: str | float | bool, is_text: bool) -> None:
     if isinstance(value, str):
-        cell = put(sheet, row, column, _NEEDS_ESCAPE.sub(lambda found: f"_x{ord(found[0]):04X}_", value))
+        cell = put(sheet, row, column, exact_text(value))
         if is_text:
             cell.number_format = "@"
     elif isinstance(value, float):
