@@ -9,6 +9,7 @@ import click
 from gridgame_gui.formats.import_options import AREA_SOURCES, ImportOptions, parse_hours
 from gridgame_gui.markets.kinds import KINDS
 from gridgame_gui.study.generate.defaults import Defaults
+from gridgame_gui.study.times import DATE_ORDERS
 
 _Command = TypeVar("_Command", bound=Callable[..., Any])
 _DECIMAL_MARKS = {"point": ".", "comma": ","}
@@ -54,6 +55,8 @@ def import_flags(command: _Command) -> _Command:
         click.option("--encoding", metavar="NAME", help="Of CSV files that are not Unicode, such as cp1250."),
         click.option("--decimal", type=click.Choice(list(_DECIMAL_MARKS), case_sensitive=False),
                      help="Settles numbers such as 1,234 where the file does not."),
+        click.option("--dates", type=click.Choice(DATE_ORDERS, case_sensitive=False),
+                     help="Settles dates such as 03/02/2025 where the file does not."),
     )  # fmt: skip
     for flag in reversed(flags):
         command = flag(command)
@@ -74,4 +77,5 @@ def import_options(flags: dict[str, Any]) -> ImportOptions:
         hours=parse_hours(flags["hours"]) if flags["hours"] else (),
         encoding=flags["encoding"],
         decimal_mark=_DECIMAL_MARKS.get(flags["decimal"]),
+        date_order=flags["dates"],
     )

@@ -7,6 +7,7 @@ from datetime import date
 from gridgame_gui.errors import InputError
 from gridgame_gui.markets.kinds import NetworkImport, kind_named
 from gridgame_gui.study.generate.defaults import Defaults
+from gridgame_gui.study.times import DATE_ORDERS
 from gridgame_gui.study.wording import list_text
 
 AREA_SOURCES = ("file", "zones", "split")
@@ -37,12 +38,15 @@ class ImportOptions:
     """The encoding of CSV files that are not Unicode."""
     decimal_mark: str | None = None
     """The decimal mark for numbers such as 1,234, where the file does not show it."""
+    date_order: str | None = None
+    """One of `DATE_ORDERS`, for dates such as 03/02/2025, where the file does not show it."""
 
     def __post_init__(self) -> None:
         kind_named(self.kind)  # refuses an unknown name
         for value, choices, what in (
             (self.areas_from, AREA_SOURCES, "a source of areas"),
             (self.decimal_mark, (".", ","), "a decimal mark"),
+            (self.date_order, DATE_ORDERS, "an order of day and month"),
         ):
             if value is not None and value not in choices:
                 raise InputError(f"'{value}' is not {what}. Choose from {', '.join(choices)}.")

@@ -75,7 +75,7 @@ STUDY_FILE = FileFormat(
 CSV_FOLDER = FileFormat(
     "a folder of CSV files",
     "folders of CSV tables",
-    lambda path, options: read_csv_folder(path, options.encoding, options.decimal_mark),
+    lambda path, options: read_csv_folder(path, options.encoding, options.decimal_mark, options.date_order),
 )
 """The format of any folder that no other format recognises."""
 
@@ -84,7 +84,9 @@ FORMATS = [
     FileFormat(
         "a workbook",
         ".xlsx workbooks",
-        lambda path, options: lazy(_WORKBOOK_MODULE, "read_workbook")(path, options.decimal_mark),
+        lambda path, options: lazy(_WORKBOOK_MODULE, "read_workbook")(
+            path, options.decimal_mark, options.date_order
+        ),
         (".xlsx", ".xlsm", ".xls"),
         write=lazy(_WORKBOOK_MODULE, "write_workbook"),
     ),

@@ -21,6 +21,7 @@ MINUTE, DAY = np.timedelta64(1, "m"), np.timedelta64(24 * 60, "m")
 NO_TIME = np.datetime64("NaT", "m")
 YEARS = range(1900, 2200)
 """The years that a time may lie in. Any other is a typing error, or a number taken for a date."""
+DAY_FIRST, MONTH_FIRST = DATE_ORDERS = ("day-first", "month-first")
 
 _DAY_FIRST = re.compile(r"(\d{1,2})\.(\d{1,2})\.(\d{4})(?=$|\s)")
 _ISO = re.compile(

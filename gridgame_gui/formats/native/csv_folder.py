@@ -17,10 +17,12 @@ from gridgame_gui.study.wording import list_text
 TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
 
 
-def read_csv_folder(folder: Path, encoding: str | None = None, decimal_mark: str | None = None) -> Study:
+def read_csv_folder(
+    folder: Path, encoding: str | None = None, decimal_mark: str | None = None, date_order: str | None = None
+) -> Study:
     folder = existing_path(folder)
     files = table_files(folder)
-    study = read_study_sheets(read_sheets(*files, encoding=encoding), str(folder), decimal_mark)
+    study = read_study_sheets(read_sheets(*files, encoding=encoding), str(folder), decimal_mark, date_order)
     if others := [
         path.name for path in _visible_entries(folder) if path not in files and _may_be_meant(path)
     ]:

@@ -19,8 +19,8 @@ from gridgame_gui.study.table import Table
 _NARROWEST, _WIDEST = 10, 60
 
 
-def read_workbook(path: Path, decimal_mark: str | None = None) -> Study:
-    return read_study_sheets(read_sheets(path), path.name, decimal_mark)
+def read_workbook(path: Path, decimal_mark: str | None = None, date_order: str | None = None) -> Study:
+    return read_study_sheets(read_sheets(path), path.name, decimal_mark, date_order)
 
 
 def write_workbook(study: Study, path: Path) -> None:

@@ -50,7 +50,9 @@ def with_notes(study: Study, notes: Iterable[Note], table: str | None = None) ->
     return study
 
 
-def read_study_sheets(sheets: Sequence[Sheet], place: str, decimal_mark: str | None = None) -> Study:
+def read_study_sheets(
+    sheets: Sequence[Sheet], place: str, decimal_mark: str | None = None, date_order: str | None = None
+) -> Study:
     """Reads a study, in which each sheet that is named after a table becomes that table."""
     named = _sheets_by_table(sheets, place)
     shown = {table: decimal_marks_in(find_layout(sheet, table, Study())) for table, sheet in named.items()}
