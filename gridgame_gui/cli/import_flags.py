@@ -6,14 +6,17 @@ from typing import Any, TypeVar
 
 import click
 
+from gridgame_gui.errors import InputError
 from gridgame_gui.formats.import_options import AREA_SOURCES, ImportOptions, parse_hours
 from gridgame_gui.markets.kinds import KINDS
+from gridgame_gui.study.cells import cell_text
 from gridgame_gui.study.generate.defaults import Defaults
 from gridgame_gui.study.times import DATE_ORDERS
 
 _Command = TypeVar("_Command", bound=Callable[..., Any])
 _DECIMAL_MARKS = {"point": ".", "comma": ","}
 _USUAL = Defaults()
+_DAY = click.DateTime(["%Y-%m-%d", "%d.%m.%Y"])
 
 
 class _KindOption(click.Option):
@@ -38,9 +41,13 @@ def import_flags(command: _Command) -> _Command:
         click.option("--areas", type=int, metavar="N", help="Matpower, RTS-GMLC: the number of areas."),
         click.option("--areas-from", type=click.Choice(AREA_SOURCES, case_sensitive=False),
                      help="Take the file's areas, its zones, or an automatic split."),
-        click.option("--day", type=click.DateTime(["%Y-%m-%d"]), metavar="YYYY-MM-DD",
-                     help="RTS-GMLC: the day."),
+        click.option("--day", type=_DAY, metavar="YYYY-MM-DD", help="RTS-GMLC: the day."),
         click.option("--hours", "--hour", metavar="H", help="RTS-GMLC: 15, a range such as 9-17, or all."),
+        click.option("--from", "first_day", type=_DAY, metavar="YYYY-MM-DD",
+                     help="The first day of a study over periods. Makes such a study of RTS-GMLC."),
+        click.option("--to", "last_day", type=_DAY, metavar="YYYY-MM-DD", help="Its last day, included."),
+        click.option("--set", "settings", multiple=True, metavar="KEY=VALUE",
+                     help="Override a setting in every scenario; may be repeated."),
         click.option("--dc-lines", is_flag=True, help="Turn DC lines into fixed injections."),
         click.option("--bare", is_flag=True, help="Generate nothing that the source lacks."),
         click.option("--reserve-share", type=float, metavar="X",
@@ -64,8 +71,15 @@ def import_flags(command: _Command) -> _Command:
 
 
 def import_options(flags: dict[str, Any]) -> ImportOptions:
+    from gridgame_gui.formats.overrides import parse_settings  # late, so that the window opens fast
+
+    settings = parse_settings(flags["settings"], _DECIMAL_MARKS.get(flags["decimal"]))
+    # The kind decides what an import generates, so it must be known before the source is read.
+    kind = settings.pop("study", flags["kind"])
+    if flags["kind"] not in (None, kind):
+        raise InputError("--study and --set study name different kinds of study.")
     return ImportOptions(
-        kind=flags["kind"],
+        kind=cell_text(kind) or None,
         fill_gaps=not flags["bare"],
         defaults=Defaults(
             **{field.name: flags[field.name] for field in fields(Defaults) if field.name in flags}
@@ -75,6 +89,9 @@ def import_options(flags: dict[str, Any]) -> ImportOptions:
         dc_lines=flags["dc_lines"],
         day=flags["day"] and flags["day"].date(),
         hours=parse_hours(flags["hours"]) if flags["hours"] else (),
+        first_day=flags["first_day"] and flags["first_day"].date(),
+        last_day=flags["last_day"] and flags["last_day"].date(),
+        settings=settings,
         encoding=flags["encoding"],
         decimal_mark=_DECIMAL_MARKS.get(flags["decimal"]),
         date_order=flags["dates"],

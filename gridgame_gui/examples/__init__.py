@@ -72,17 +72,20 @@ def example_named(source: str | Path) -> Example | None:
 
 def load_source(source: str | Path, options: ImportOptions) -> Study:
     """Loads an example by its name, or else any file or folder that can be opened."""
-    from gridgame_gui.formats.registry import load_study  # late: the start page only lists
+    from gridgame_gui.formats.overrides import with_overrides  # late: the start page only lists
+    from gridgame_gui.formats.registry import load_study
 
     example = example_named(source)
     if example is None:
         _refuse_misspelt_name(str(source))
         return load_study(source, options)
-    if options != ImportOptions(kind=options.kind, fill_gaps=options.fill_gaps):
+    for_any_study = ["kind", "fill_gaps", "first_day", "last_day", "settings"]
+    for_any_study += ["decimal_mark"] if options.settings else []
+    if options != ImportOptions(**{name: getattr(options, name) for name in for_any_study}):
         raise InputError(
             f"Import options do not apply to the example {example.name}. Convert it, then edit it."
         )
-    return example.load()
+    return with_overrides(example.load(), options)
 
 
 def _refuse_misspelt_name(source: str) -> None:

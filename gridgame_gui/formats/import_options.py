@@ -1,12 +1,14 @@
 """The choices that an import leaves to the operator."""
 
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date
 
 from gridgame_gui.errors import InputError
 from gridgame_gui.markets.kinds import NetworkImport, kind_named
 from gridgame_gui.study.generate.defaults import Defaults
+from gridgame_gui.study.schema.spec import Cell
 from gridgame_gui.study.times import DATE_ORDERS
 from gridgame_gui.study.wording import list_text
 
@@ -30,10 +32,15 @@ class ImportOptions:
     areas_from: str | None = None
     """Where the areas come from, one of `AREA_SOURCES`. In RTS-GMLC the zones are the sub-areas."""
     dc_lines: bool = False
-    """Whether DC lines become fixed injections, rather than being left out."""
+    """Whether DC lines become fixed injections, rather than lines whose flow the market chooses."""
     day: date | None = None
     hours: tuple[int, ...] = ()
     """The hours of RTS-GMLC's day to import, from 1 to 24."""
+    first_day: date | None = None
+    last_day: date | None = None
+    """Either of the two limits a study over periods, and makes one of RTS-GMLC. Both days are included."""
+    settings: Mapping[str, Cell] = field(default_factory=dict)
+    """Settings that replace the study's own, in every scenario."""
     encoding: str | None = None
     """The encoding of CSV files that are not Unicode."""
     decimal_mark: str | None = None
@@ -54,6 +61,16 @@ class ImportOptions:
             raise InputError("The number of areas must be at least 1.")
         if not set(self.hours) <= set(WHOLE_DAY) or list(self.hours) != sorted(set(self.hours)):
             raise InputError("Hours run from 1 to 24, in rising order.")
+        if self.has_days and (self.day or self.hours):
+            raise InputError(
+                "Choose either hours of one day (--day, --hours) or a range of days (--from, --to), not both."
+            )
+        if self.first_day and self.last_day and self.first_day > self.last_day:
+            raise InputError(f"The first day, {self.first_day}, is after the last, {self.last_day}.")
+
+    @property
+    def has_days(self) -> bool:
+        return bool(self.first_day or self.last_day)
 
     @property
     def network_import(self) -> NetworkImport:

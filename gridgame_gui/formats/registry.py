@@ -11,9 +11,12 @@ from gridgame_gui.formats.matpower.catalogue import case_path
 from gridgame_gui.formats.matpower.tables import import_case
 from gridgame_gui.formats.native.csv_folder import TEXT_SUFFIXES, read_csv_folder, write_csv_folder
 from gridgame_gui.formats.native.study_file import SUFFIX, read_study_file, write_study_file
+from gridgame_gui.formats.overrides import with_overrides
+from gridgame_gui.formats.rts_gmlc.days import takes_days
 from gridgame_gui.formats.rts_gmlc.reader import read_rts_gmlc
 from gridgame_gui.formats.rts_gmlc.source import find_source_data
 from gridgame_gui.installation import lazy
+from gridgame_gui.markets.kinds import KINDS, StudyKind, kind_named
 from gridgame_gui.study.generate.defaults import Defaults, Generated
 from gridgame_gui.study.study import Study
 from gridgame_gui.study.wording import list_text
@@ -30,6 +33,8 @@ class NetworkOptions:
     """What the format calls the parts of the network that can be taken in place of its areas."""
     has_hours: bool = False
     """Whether the format holds time series, from which a day and hours are chosen."""
+    takes_days: Callable[[StudyKind], bool] | None = None
+    """If the format gives a range of days as series, whether a kind of study can be made of them."""
     brings: Generated = Generated.NOTHING
     """The data that the format holds, so that nothing need be asked about generating it."""
     reserve_share: float | None = None
@@ -100,7 +105,11 @@ FORMATS = [
         read_rts_gmlc,
         find_in_folder=find_source_data,
         network=NetworkOptions(
-            "sub-areas", has_hours=True, brings=Generated.WIND | Generated.TIE_LINE_LIMITS, reserve_share=0.5
+            "sub-areas",
+            has_hours=True,
+            takes_days=takes_days,
+            brings=Generated.WIND | Generated.TIE_LINE_LIMITS,
+            reserve_share=0.5,
         ),
     ),
 ]
@@ -147,7 +156,7 @@ def load_study(source: str | Path, options: ImportOptions = _NO_CHOICES) -> Stud
     _check_options_apply(options, file_format, path)
     if file_format.network:
         options = replace(options, defaults=file_format.network.usual_figures(options))
-    return file_format.read(path, options)
+    return with_overrides(file_format.read(path, options), options)
 
 
 def save_study(study: Study, path: str | Path) -> None:
@@ -178,6 +187,25 @@ def _check_options_apply(options: ImportOptions, file_format: FileFormat, path: 
         raise InputError(
             f"Areas, DC lines, reserve offers and wind can be chosen only for {_either(networks)}, {actual} "
             "Edit its tables instead."
+        )
+    if options.has_days and file_format.network and (fits := file_format.network.takes_days):
+        _check_days_apply(options, file_format, fits)
+
+
+def _check_days_apply(
+    options: ImportOptions, file_format: FileFormat, fits: Callable[[StudyKind], bool]
+) -> None:
+    kind, chosen = kind_named(options.kind), options.defaults
+    if not fits(kind):
+        fitting = " or ".join(each.title.lower() for each in KINDS.values() if fits(each))
+        raise InputError(
+            f"A range of days of {file_format.title} can be imported only for {fitting}: "
+            f"{kind.title.lower()} does not read its series. Choose hours of one day (--day, --hours)."
+        )
+    if chosen != Defaults(chosen.reserve_share, chosen.reserve_price_share):
+        raise InputError(
+            f"A range of days of {file_format.title} brings its own wind and line limits, so only reserve "
+            "offers are generated. The setting scenario_days gives the number of wind scenarios."
         )
 
 

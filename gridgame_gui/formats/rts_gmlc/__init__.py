@@ -1,1 +1,1 @@
-"""The RTS-GMLC test system: `reader` makes a study of its `network` and `time_series`."""
+"""The RTS-GMLC test system: `reader` makes a study of its `network`, for some `hours` or many `days`."""

@@ -1,4 +1,4 @@
-"""The buses, lines, units and wind farms of RTS-GMLC, at peak load and installed capacity."""
+"""The buses, lines, DC lines, units and wind farms of RTS-GMLC, at peak load and installed capacity."""
 
 from dataclasses import replace
 from itertools import compress
@@ -6,16 +6,16 @@ from pathlib import Path
 
 import numpy as np
 
-from gridgame_gui.errors import InputError
 from gridgame_gui.formats.common.files import find_path
 from gridgame_gui.formats.rts_gmlc.source import SourceFile
 from gridgame_gui.solving.matrix import Floats
 from gridgame_gui.study.offers import Offer, offer_blocks_table, offer_from_curve
 from gridgame_gui.study.study import Study
-from gridgame_gui.study.table import Columns, table_of
+from gridgame_gui.study.table import Columns, Table, table_of, with_columns
 from gridgame_gui.study.wording import list_text
 
 _HOURS_IN_A_YEAR = 8760
+_RAMP_RATE, _RAMP_MINUTES = "Ramp Rate MW/Min", 30
 _SMALLEST_BLOCK_MW = 1e-9  # anything smaller is rounding error
 
 _WIND = ("WIND",)
@@ -56,23 +56,65 @@ def read_network(buses: SourceFile, branches: SourceFile, by_sub_area: bool) -> 
     )
 
 
-def dc_link_loads(study: Study, source_data: Path, as_injections: bool) -> tuple[Study, Floats]:
-    """The study with a note on the DC links, and what they draw at each bus."""
-    buses = study.table("buses")
-    drawn = np.zeros(len(buses))
+def read_dc_lines(source_data: Path, encoding: str | None) -> Table:
+    """The DC lines. The file gives no rating, so the power that a line is set to is its limit too."""
     path = find_path(source_data / "dc_branch.csv")
-    if path is None or not (links := SourceFile.read(path)).rows:
+    if path is None or not (lines := SourceFile.read(path, encoding)).rows:
+        return Table.empty("dc_lines")
+    columns: Columns = {
+        "id": lines.ids("UID"),
+        "from_bus": lines.ids("From Bus"),
+        "to_bus": lines.ids("To Bus"),
+        "limit_mw": np.abs(lines.numbers("MW Load")),
+        "scheduled_mw": lines.numbers("MW Load"),
+    }
+    return replace(table_of("dc_lines", columns), origin=lines.origin())
+
+
+def with_dc_lines(study: Study, lines: Table, as_injections: bool) -> tuple[Study, Floats]:
+    """The study with its DC lines or without, and what they draw at each bus as fixed injections."""
+    buses, names = study.table("buses"), list_text(lines.values("id"))
+    drawn = np.zeros(len(buses))
+    if not lines.rows:
         return study, drawn
-    names = list_text(links.ids("UID"))
-    if not as_injections:
-        return study.with_note("left_out", f"The DC link {names}.", "lines"), drawn
-    for column, sign in (("From Bus", 1), ("To Bus", -1)):
-        for bus, flow in zip(links.ids(column), links.numbers("MW Load"), strict=True):
-            if bus not in buses.row_of_id:
-                raise InputError(f"{path.name}: bus {bus} is not in bus.csv.")
-            drawn[buses.row_of_id[bus]] += sign * flow
-    text = f"The DC link {names}: its scheduled flow is a load at one end and a fixed injection at the other."
-    return study.with_note("assumed", text, "buses"), drawn
+    if as_injections:
+        for end, sign in (("from_bus", 1), ("to_bus", -1)):
+            rows = [buses.row_of_id[bus] for bus in lines.values(end)]
+            np.add.at(drawn, rows, sign * np.array(lines.values("scheduled_mw")))
+        text = (
+            f"The DC link {names}: its scheduled flow is a load at one end and a fixed injection "
+            "at the other."
+        )
+        return study.with_note("assumed", text, "buses"), drawn
+    assumed = (
+        f"DC line {names}: the market chooses its flow, up to the file's MW Load each way, with no losses "
+        "and no least flow."
+    )
+    changed = (
+        "Earlier releases left DC lines out, so their results differ. To get that reading back, set "
+        "in_service to no in the dc_lines table. --dc-lines makes fixed injections instead."
+    )
+    study = study.with_tables(lines).with_note("assumed", assumed, "dc_lines")
+    return study.with_note("source", changed, "dc_lines"), drawn
+
+
+def with_offers_within_ramps(study: Study, generators: SourceFile) -> Study:
+    """Cuts the generated reserve offers to what each unit's ramp rate delivers, where the file gives one."""
+    units = study.table("units")
+    if not generators.has(_RAMP_RATE) or not any(units.values("reserve_up_mw")):
+        return study
+    rates = dict(
+        zip(generators.ids("GEN UID"), generators.numbers(_RAMP_RATE, may_be_blank=True), strict=True)
+    )
+    most = [_RAMP_MINUTES * rates[unit] if rates.get(unit, 0) > 0 else np.inf for unit in units.values("id")]
+    offers = {
+        name: np.minimum(units.values(name), most).round(6) for name in ("reserve_up_mw", "reserve_down_mw")
+    }
+    text = (
+        f"No reserve offer is more than the unit's ramp rate delivers in {_RAMP_MINUTES} minutes, which "
+        f"leaves {offers['reserve_up_mw'].sum():,.1f} MW on offer each way."
+    )
+    return study.with_tables(with_columns(units, offers)).with_note("generated", text, "units")
 
 
 def unit_names(generators: SourceFile, types: tuple[str, ...]) -> list[str]:

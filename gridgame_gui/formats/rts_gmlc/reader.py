@@ -1,176 +1,51 @@
-"""Makes a study of the chosen hours of one day of RTS-GMLC."""
+"""Makes a study of RTS-GMLC, for the chosen hours of one day or for a range of days."""
 
-from dataclasses import dataclass, replace
-from datetime import date
 from pathlib import Path
 
-import numpy as np
-
-from gridgame_gui.errors import InputError
-from gridgame_gui.formats.bare_network import with_chosen_areas, with_gaps_filled
-from gridgame_gui.formats.import_options import DEFAULT_DAY, DEFAULT_HOUR, ImportOptions
-from gridgame_gui.formats.rts_gmlc import network, time_series
+from gridgame_gui.formats.bare_network import with_chosen_areas
+from gridgame_gui.formats.import_options import ImportOptions
+from gridgame_gui.formats.rts_gmlc import network
+from gridgame_gui.formats.rts_gmlc.days import chosen_days, study_of_days
+from gridgame_gui.formats.rts_gmlc.hours import chosen_hours, study_of_hours
 from gridgame_gui.formats.rts_gmlc.source import SourceFile
-from gridgame_gui.formats.rts_gmlc.time_series import TimeSeriesLibrary, WindDay
-from gridgame_gui.solving.matrix import Floats
-from gridgame_gui.study.generate.supply import merit_order
-from gridgame_gui.study.generate.wind_and_load import with_wind_scenarios
+from gridgame_gui.formats.rts_gmlc.time_series import TimeSeriesLibrary, find_series
 from gridgame_gui.study.problems import InvalidStudyError
-from gridgame_gui.study.scenarios.managing import with_new
-from gridgame_gui.study.scenarios.recording import record_edit
-from gridgame_gui.study.scenarios.scenario import Scenario, SweepPoint
-from gridgame_gui.study.scenarios.tree import ScenarioTree
 from gridgame_gui.study.study import Study
-from gridgame_gui.study.table import Table, table_of, with_columns
 from gridgame_gui.study.validation import cell_problems
-from gridgame_gui.study.wording import list_text
-
-_DECIMALS = 6
-
-
-@dataclass(frozen=True)
-class _OperatingDay:
-    network: Study  # with peak loads and installed capacities
-    load_factors: Floats  # hours by buses
-    dc_link_mw: Floats  # drawn at each bus
-    available_mw: dict[str, Floats]  # of each hydro or solar unit, by hour
-    wind: WindDay
-
-    def at_hour(self, hour: int) -> Study:
-        """The study of a single period, with the loads and outputs of one hour."""
-        buses, units = self.network.table("buses"), self.network.table("units")
-        factors = self.load_factors[hour - 1]
-        loads = {
-            "load_mw": (factors * buses.values("load_mw") + self.dc_link_mw).round(_DECIMALS),
-            "load_mvar": (factors * buses.values("load_mvar")).round(_DECIMALS),
-        }
-        capacities = [
-            self.available_mw[unit][hour - 1] if unit in self.available_mw else installed
-            for unit, installed in zip(units.values("id"), units.values("capacity_mw"), strict=True)
-        ]
-        buses, units = with_columns(buses, loads), with_columns(units, {"capacity_mw": capacities})
-        return _with_schedule(self.network.with_tables(buses, units, self._wind_scenarios((hour,))))
-
-    def over_periods(self, hours: tuple[int, ...]) -> Study:
-        """The study for unit commitment: each hour is a period, and each loaded bus a customer."""
-        study, buses, rows = self.at_hour(hours[0]), self.network.table("buses"), np.array(hours) - 1
-        gross = self.load_factors[rows] * buses.values("load_mw")
-        free = sum((output[rows] for output in self.available_mw.values()), np.zeros(len(hours)))
-        net = gross * (1 - free / gross.sum(axis=1)).clip(0)[:, None] + self.dc_link_mw
-        loaded = {bus: net[:, row] for bus, row in buses.row_of_id.items() if (net[:, row] != 0).any()}
-        if negative := [bus for bus, load in loaded.items() if (load < 0).any()]:
-            raise InputError(
-                f"The DC link leaves bus {list_text(negative)} with a negative load, which a customer "
-                "cannot have. Leave the link out, or choose a single hour."
-            )
-        forecast = {
-            "id": ["forecast"] * len(hours),
-            "probability": np.ones(len(hours)),
-            "period": np.arange(len(hours)) + 1,
-            **{f"C{bus}": load.round(_DECIMALS) for bus, load in loaded.items()},
-        }
-        units = study.table("units")
-        study = study.with_tables(
-            units.without_rows(units.row_of_id.get(unit, -1) for unit in self.available_mw),
-            table_of("customers", {"id": [f"C{bus}" for bus in loaded], "bus": list(loaded)}),
-            table_of("load_scenarios", forecast),
-            self._wind_scenarios(hours),
-        )
-        text = (
-            "A unit's capacity cannot change between periods, so the output of hydro and solar units is "
-            "taken off all customers' loads in proportion, hour by hour. The loads are known exactly."
-        )
-        return study.with_note("assumed", text, "load_scenarios")
-
-    def _wind_scenarios(self, hours: tuple[int, ...]) -> Table:
-        if not self.wind.outputs_mw:
-            return Table.empty("wind_scenarios")
-        names = [f"as on {day}" for day in self.wind.error_days] or ["forecast"]
-        rows = np.array(hours) - 1
-        columns = {
-            "id": np.repeat(names, len(hours)),
-            "probability": np.full(len(names) * len(hours), 1 / len(names)),
-            "period": np.tile(np.arange(len(hours)) + 1, len(names)),
-            **{farm: outputs[rows].T.ravel() for farm, outputs in self.wind.outputs_mw.items()},
-        }
-        return table_of("wind_scenarios", columns)
 
 
 def read_rts_gmlc(source_data: Path, options: ImportOptions) -> Study:
-    """Reads the chosen hours, as periods if the kind of study has them and else as what-if scenarios."""
-    day, hours = options.day or DEFAULT_DAY, options.hours or (DEFAULT_HOUR,)
-    generators = SourceFile.read(source_data / "gen.csv", options.encoding)
-    rts = _read_day(source_data, generators, options, day, hours)
-    turbines = network.unit_names(generators, network.TURBINES)
-
-    def completed(study: Study) -> Study:
-        if options.fill_gaps and rts.wind.outputs_mw and not rts.wind.error_days:
-            study = with_wind_scenarios(study, options.defaults.wind_options())
-        return with_gaps_filled(study, options, turbines)
-
-    if options.network_import.has_periods:
-        return completed(rts.over_periods(hours) if len(hours) > 1 else rts.at_hour(hours[0]))
-    return _as_scenarios({hour: completed(rts.at_hour(hour)) for hour in hours})
-
-
-def _read_day(
-    source_data: Path, generators: SourceFile, options: ImportOptions, day: date, hours: tuple[int, ...]
-) -> _OperatingDay:
-    buses, branches = (
-        SourceFile.read(source_data / name, options.encoding) for name in ("bus.csv", "branch.csv")
+    generators, buses, branches = (
+        SourceFile.read(source_data / f"{name}.csv", options.encoding) for name in ("gen", "bus", "branch")
     )
-    when = f"{day}, " + (f"hour {hours[0]}" if len(hours) == 1 else f"hours {hours[0]} to {hours[-1]}")
+    dc_lines = network.read_dc_lines(source_data, options.encoding)
 
     def build(by_sub_area: bool) -> Study:
-        study = network.read_network(buses, branches, by_sub_area)
-        study = study.with_settings(name=f"RTS-GMLC, {when}", currency="$")
-        study = study.with_note("source", f"The RTS-GMLC test system on {when}.")
-        study = network.with_units(study, generators)
-        if problems := list(cell_problems(study)):
+        study = network.with_units(network.read_network(buses, branches, by_sub_area), generators)
+        if problems := list(cell_problems(study.with_tables(dc_lines))):
             raise InvalidStudyError(problems)
-        return study
+        return study if options.dc_lines else study.with_tables(dc_lines)
 
-    library = TimeSeriesLibrary(source_data, options.encoding)
     study = with_chosen_areas(build, options)
     study = study.with_note("left_out", "The system's own reserve products and their requirements.", "areas")
-    study, dc_link_mw = network.dc_link_loads(study, source_data, options.dc_lines)
-    study, load_factors = time_series.read_load_factors(study, buses, library, day)
-    hydro_and_solar = network.unit_names(generators, network.HYDRO_AND_SOLAR)
-    study, available_mw = time_series.read_hydro_and_solar(study, hydro_and_solar, library, day)
-    study, wind = time_series.read_wind(study, library, day, options.defaults.wind_options().count)
-    return _OperatingDay(study, load_factors, dc_link_mw, available_mw, wind)
-
-
-def _as_scenarios(by_hour: dict[int, Study]) -> Study:
-    """One study with the first hour as its base and a what-if scenario for each hour."""
-    base = next(iter(by_hour.values()))
-    if len(by_hour) == 1:
-        return base
-    base = base.with_note("source", f"Each hour is a what-if scenario; the base is hour {min(by_hour)}.")
-    tree = ScenarioTree.read(base)
-    for hour, study in by_hour.items():
-        name = f"Hour {hour}"
-        tree = record_edit(with_new(tree, Scenario(name)), name, study.with_tables(base.table("notes")))
-        point = SweepPoint("Hour of the day", "h", hour)
-        tree = tree.with_scenario(replace(tree.scenarios[name], sweep=point))
-    return tree.stored
-
-
-def _with_schedule(study: Study) -> Study:
-    """Schedules generation by merit order, since the files have a dispatch only for the peak."""
-    buses, units, farms = study.table("buses"), study.table("units"), study.table("wind_farms")
-    expected_wind = [np.mean(study.table("wind_scenarios").values(farm)) for farm in farms.values("id")]
-    outputs = merit_order(
-        np.array(units.values("capacity_mw") + expected_wind),
-        np.array(units.values("price") + farms.values("price")),
-        sum(buses.values("load_mw") + buses.values("shunt_mw")),
+    study, dc_link_mw = network.with_dc_lines(study, dc_lines, options.dc_lines)
+    library = TimeSeriesLibrary(source_data, options.encoding)
+    study, series = find_series(
+        study, buses, network.unit_names(generators, network.HYDRO_AND_SOLAR), library
     )
-    bus_rows = [buses.row_of_id[bus] for bus in units.values("bus") + farms.values("bus")]
-    generation = np.zeros(len(buses))
-    np.add.at(generation, bus_rows, outputs)
-    study = study.with_tables(
-        with_columns(buses, {"generation_mw": generation.round(_DECIMALS)}),
-        with_columns(units, {"initially_on": outputs[: len(units)] > 0}),
-    )
-    text = "The scheduled generation, and which units run at the start, follow the merit order."
-    return study.with_note("assumed", text, "buses")
+    turbines = network.unit_names(generators, network.TURBINES)
+    if options.has_days:
+        days = chosen_days(series, options)
+        when = f"{days[0]} to {days[-1]}" if len(days) > 1 else str(days[0])
+        study = _named(study, when, "from" if len(days) > 1 else "on")
+        study = study_of_days(study, series, dc_link_mw, turbines, days, options)
+        return network.with_offers_within_ramps(study, generators)
+    day, hours = chosen_hours(options)
+    when = f"{day}, " + (f"hour {hours[0]}" if len(hours) == 1 else f"hours {hours[0]} to {hours[-1]}")
+    return study_of_hours(_named(study, when, "on"), series, dc_link_mw, turbines, options)
+
+
+def _named(study: Study, when: str, preposition: str) -> Study:
+    source = {"kind": "source", "text": f"The RTS-GMLC test system {preposition} {when}."}
+    study = study.with_tables(study.table("notes").with_rows_added([source], at=0))
+    return study.with_settings(name=f"RTS-GMLC, {when}", currency="$")

@@ -1,5 +1,6 @@
 """Finds the CSV files of an RTS-GMLC download, and reads their columns."""
 
+import io
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
@@ -9,12 +10,14 @@ from pathlib import Path
 import numpy as np
 
 from gridgame_gui.errors import InputError
-from gridgame_gui.formats.common.files import find_path
+from gridgame_gui.formats.common.encodings import unicode_text
+from gridgame_gui.formats.common.files import find_path, read_bytes
 from gridgame_gui.formats.tabular import Sheet, read_sheets
 from gridgame_gui.formats.tabular.cell_values import CellReader
-from gridgame_gui.formats.tabular.sheet import RawRow, column_letters, raw_text
+from gridgame_gui.formats.tabular.sheet import RawRow, check_sheet_size, column_letters, raw_text
+from gridgame_gui.formats.tabular.sheet_files.delimited import delimited_sheet
 from gridgame_gui.formats.tabular.vocabulary import name_key
-from gridgame_gui.solving.matrix import Floats
+from gridgame_gui.solving.matrix import Floats, Indices
 from gridgame_gui.study.cells import id_text
 from gridgame_gui.study.numbers import decimal_marks_shown
 from gridgame_gui.study.schema.spec import number
@@ -50,6 +53,9 @@ class SourceFile:
     def rows(self) -> list[RawRow]:
         return list(self.sheet.rows[1:])
 
+    def row_number(self, position: int) -> int:
+        return self.rows[position].number
+
     def has(self, column: str) -> bool:
         return name_key(column) in self._positions
 
@@ -65,9 +71,9 @@ class SourceFile:
     def ids(self, column: str) -> list[str]:
         return list(map(id_text, self.texts(column)))
 
-    def numbers(self, column: str, rows: list[RawRow] | None = None, *, may_be_blank: bool = False) -> Floats:
-        """A column's numbers, in all rows or in those given. NA is blank, which reads as NaN."""
-        position, rows = self._position(column), self.rows if rows is None else rows
+    def numbers(self, column: str, at: Indices | None = None, *, may_be_blank: bool = False) -> Floats:
+        """A column's numbers, in all rows or in those at these positions. NA is blank, which reads as NaN."""
+        position, rows = self._position(column), self.rows if at is None else [self.rows[row] for row in at]
         reader = CellReader("$", self._decimal_marks)
         values = [reader.read(row.cell(position), _NUMBER) for row in rows]
         for row, value in zip(rows, values, strict=True):
@@ -90,3 +96,44 @@ class SourceFile:
         if not self.has(column):
             raise InputError(f"{self.sheet.place} has no column '{column}'.")
         return self._positions[name_key(column)]
+
+
+@dataclass(frozen=True, eq=False)
+class _PlainNumbers(SourceFile):
+    """A file with nothing but plain numbers below its header. Its sheet holds only the first rows."""
+
+    cells: Floats
+
+    def row_number(self, position: int) -> int:
+        return position + 2
+
+    def numbers(self, column: str, at: Indices | None = None, *, may_be_blank: bool = False) -> Floats:
+        return self.cells[slice(None) if at is None else at, self._position(column)]
+
+
+def read_numbers(path: Path, encoding: str | None) -> SourceFile:
+    """Reads a long file of numbers at once, or cell by cell if any of them needs tolerance or an error."""
+    try:
+        plain = _plain_numbers(unicode_text(read_bytes(path), path.name) or "", path)
+    except (ValueError, InputError):
+        plain = None
+    return plain or SourceFile.read(path, encoding)
+
+
+def _plain_numbers(text: str, path: Path) -> _PlainNumbers | None:
+    import pandas as pd  # late, so that the window opens without it
+
+    first_lines = text.split("\n", _SAMPLE_ROWS + 1)[: _SAMPLE_ROWS + 1]
+    sample = SourceFile(delimited_sheet("\n".join(first_lines), path.stem, path.name))
+    separator, marks = sample.sheet.separator or ",", sample._decimal_marks or {"."}
+    body = text.partition("\n")[2].rstrip().encode()
+    if not sample.rows or len(marks) > 1 or separator in marks:
+        return None
+    (mark,) = marks
+    if body.translate(None, f"0123456789+-eE \r\n{separator}{mark}".encode()):
+        return None
+    height, width = body.count(b"\n") + 1, len(sample.sheet.rows[0].cells)
+    check_sheet_size(path.name, height, width, body.count(separator.encode()))
+    cells = pd.read_csv(io.BytesIO(body), sep=separator, decimal=mark, header=None, dtype=float).to_numpy()
+    is_plain = cells.shape == (height, width) and np.isfinite(cells).all()
+    return _PlainNumbers(sample.sheet, cells + 0.0) if is_plain else None
