@@ -9,7 +9,7 @@ from gridgame_gui.errors import SolveError
 from gridgame_gui.solving.highs import Solver, Status
 from gridgame_gui.solving.matrix import Flags, Floats, Indices, LinearModel
 
-_FEASIBILITY_TOLERANCE = 1e-6
+FEASIBILITY_TOLERANCE = 1e-6
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,11 +39,17 @@ class _BoundRows:
     rows: Indices
     columns: Indices
     coefficients: Floats
-    limits: Floats
+    has_lower: Flags
+
+    def limits(self, row_lower: Floats, row_upper: Floats) -> Floats:
+        """The bound that each row puts on its column."""
+        return (
+            np.where(self.has_lower, row_lower[..., self.rows], row_upper[..., self.rows]) / self.coefficients
+        )
 
 
-class ParametricLp:
-    """Chosen columns and rows of a model, kept alive in HiGHS, with all other columns as parameters."""
+class LpPart:
+    """Chosen columns and rows of a model's matrix, with all other columns as parameters."""
 
     def __init__(self, model: LinearModel, columns: Indices, rows: Indices) -> None:
         self.columns, self.rows = columns, rows
@@ -55,30 +61,56 @@ class ParametricLp:
         self.given: csr_array = csr_array(block.multiply(is_given))
         """The part's rows by all columns, with zeros in its own."""
         self.given.eliminate_zeros()
-        self._lower, self._upper = model.lower[columns], model.upper[columns]
         row_lower, row_upper = model.row_lower[rows], model.row_upper[rows]
+        self.floors = _bound_rows(self.own, row_lower, row_upper, from_below=True)
+        self.ceilings = _bound_rows(self.own, row_lower, row_upper, from_below=False)
+        self.kept = np.setdiff1d(np.arange(len(rows)), np.append(self.floors.rows, self.ceilings.rows))
+        """The rows that stay rows in HiGHS."""
+
+    def bounds(
+        self, lower: Floats, upper: Floats, row_lower: Floats, row_upper: Floats, values: Floats
+    ) -> tuple[Floats, Floats, Floats, Floats]:
+        """The bounds of the own columns and kept rows at the parameters in `values`, in one period or many.
+
+        The bounds given are those of the part's columns and rows, and `values` covers all columns.
+        """
+        shift = (self.given @ values.T).T
+        row_lower, row_upper = row_lower - shift, row_upper - shift
+        lower, upper, floors, ceilings = lower.copy(), upper.copy(), self.floors, self.ceilings
+        lower[..., floors.columns] = np.maximum(
+            floors.limits(row_lower, row_upper), lower[..., floors.columns]
+        )
+        upper[..., ceilings.columns] = np.minimum(
+            ceilings.limits(row_lower, row_upper), upper[..., ceilings.columns]
+        )
+        return lower, upper, row_lower[..., self.kept], row_upper[..., self.kept]
+
+
+class ParametricLp(LpPart):
+    """A part of a model, kept alive in HiGHS."""
+
+    def __init__(self, model: LinearModel, columns: Indices, rows: Indices) -> None:
+        super().__init__(model, columns, rows)
+        self._lower, self._upper = model.lower[columns], model.upper[columns]
+        self._row_lower, self._row_upper = row_lower, row_upper = model.row_lower[rows], model.row_upper[rows]
         self.can_move, self.can_be_slack = self._lower != self._upper, row_lower != row_upper
         self._least, self._most = np.append(self._lower, row_lower), np.append(self._upper, row_upper)
-        self._floors = _bound_rows(self.own, row_lower, row_upper, from_below=True)
-        self._ceilings = _bound_rows(self.own, row_lower, row_upper, from_below=False)
-        self._kept = np.setdiff1d(np.arange(len(rows)), np.append(self._floors.rows, self._ceilings.rows))
-        self._row_lower, self._row_upper = row_lower[self._kept], row_upper[self._kept]
         self._all_columns, self._all_rows = (
-            np.arange(len(part), dtype=np.int32) for part in (columns, self._kept)
+            np.arange(len(part), dtype=np.int32) for part in (columns, self.kept)
         )
         self._floor_holds = self._ceiling_holds = self._is_at_lower = np.zeros(0, dtype=bool)
         self._priced = np.flatnonzero(model.cost[columns])
         self._prices = model.cost[columns][self._priced]
         own_columns = (model.cost[columns], self._lower, self._upper)
-        part = LinearModel(*own_columns, self.own[self._kept], self._row_lower, self._row_upper)
+        part = LinearModel(*own_columns, self.own[self.kept], row_lower[self.kept], row_upper[self.kept])
         self._solver = Solver(part, presolve="off")
 
     def solve(self, values: Floats) -> PartSolution | None:
         """Solves at the parameters in `values`, which covers all columns. Returns None if infeasible."""
         shift = self.given @ values
-        floors, ceilings = self._floors, self._ceilings
-        floor = (floors.limits - shift[floors.rows]) / floors.coefficients
-        ceiling = (ceilings.limits - shift[ceilings.rows]) / ceilings.coefficients
+        row_lower, row_upper = self._row_lower - shift, self._row_upper - shift
+        floors, ceilings = self.floors, self.ceilings
+        floor, ceiling = floors.limits(row_lower, row_upper), ceilings.limits(row_lower, row_upper)
         lower, upper = self._lower.copy(), self._upper.copy()
         self._floor_holds, self._ceiling_holds = (
             floor >= lower[floors.columns],
@@ -86,13 +118,10 @@ class ParametricLp:
         )
         lower[floors.columns] = np.maximum(floor, lower[floors.columns])
         upper[ceilings.columns] = np.minimum(ceiling, upper[ceilings.columns])
-        if (lower > upper + _FEASIBILITY_TOLERANCE).any():
+        if (lower > upper + FEASIBILITY_TOLERANCE).any():
             return None
         self._solver.set_bounds(self._all_columns, lower, np.maximum(upper, lower))
-        kept_shift = shift[self._kept]
-        self._solver.set_row_bounds(
-            self._all_rows, self._row_lower - kept_shift, self._row_upper - kept_shift
-        )
+        self._solver.set_row_bounds(self._all_rows, row_lower[self.kept], row_upper[self.kept])
         self._solver.set_options(objective_bound=self._cost_ceiling(lower, upper))
         solution = self._solver.solve()
         if solution.status in (Status.INFEASIBLE, Status.CUT_OFF):
@@ -102,7 +131,7 @@ class ParametricLp:
                 f"A market's solve {solution.status.value}. Look for extreme prices or reactances."
             )
         column_duals, row_duals = solution.column_duals, np.zeros(len(self.rows))
-        row_duals[self._kept] = solution.row_duals
+        row_duals[self.kept] = solution.row_duals
         self._is_at_lower = np.where(column_duals == 0, solution.values <= lower, column_duals > 0)
         for bounds, holds, sign in ((floors, self._floor_holds, 1), (ceilings, self._ceiling_holds, -1)):
             pressed = holds & (sign * column_duals[bounds.columns] > 0)
@@ -134,13 +163,13 @@ class ParametricLp:
         by_steps = np.vstack([np.zeros((count, directions.shape[1])), self.given @ moves])
         holder = np.arange(count)
         for bounds, holds, side in (
-            (self._floors, self._floor_holds, True),
-            (self._ceilings, self._ceiling_holds, False),
+            (self.floors, self._floor_holds, True),
+            (self.ceilings, self._ceiling_holds, False),
         ):
             held = holds & (self._is_at_lower[bounds.columns] == side)
             holder[bounds.columns[held]] = count + bounds.rows[held]
         basic_columns, basic_rows = self._solver.basis()
-        tight = np.append(holder[~basic_columns], count + self._kept[~basic_rows])
+        tight = np.append(holder[~basic_columns], count + self.kept[~basic_rows])
         response = -np.linalg.solve(by_own[tight], by_steps[tight])
         slope = by_steps + by_own @ response
         level = by_own @ values[self.columns] + np.append(np.zeros(count), self.given @ values)
@@ -156,5 +185,4 @@ def _bound_rows(own: csr_array, row_lower: Floats, row_upper: Floats, *, from_be
     rows = rows[((own.data[own.indptr[rows]] > 0) == has_lower[rows]) == from_below]
     columns, first = np.unique(own.indices[own.indptr[rows]], return_index=True)
     rows = rows[first]
-    limits = np.where(has_lower, row_lower, row_upper)[rows]
-    return _BoundRows(rows, columns.astype(np.int64), own.data[own.indptr[rows]], limits)
+    return _BoundRows(rows, columns.astype(np.int64), own.data[own.indptr[rows]], has_lower[rows])

@@ -3,6 +3,7 @@
 from gridgame_gui.installation import help_page, lazy
 from gridgame_gui.markets.kinds import NetworkImport, StudyKind
 from gridgame_gui.markets.reserve_exchange.checks import find_problems
+from gridgame_gui.markets.reserve_exchange.wind_checks import SERIES_TABLES
 from gridgame_gui.study.generate.defaults import Generated
 from gridgame_gui.study.schema import general, grid, series, wind
 from gridgame_gui.study.schema.spec import choice, number
@@ -50,7 +51,7 @@ KIND = StudyKind(
     tables=(
         *grid.TABLES,
         *wind.TABLES,
-        *(table for table in series.TABLES if table != series.BUS_GENERATION),
+        *SERIES_TABLES,
     ),
     settings=(
         *ONE_PERIOD_SETTINGS,
@@ -67,4 +68,5 @@ KIND = StudyKind(
     ),
     find_problems=find_problems,
     solve=lazy(f"{__name__}.solve", "solve"),
+    solve_period=lazy(f"{__name__}.horizon.solve", "solve_period"),
 )

@@ -1,27 +1,42 @@
 """What a study needs before its reserve exchange can be solved."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator, Mapping
 
+from gridgame_gui.markets.reserve_exchange.wind_checks import SERIES_TABLES, wind_problems
 from gridgame_gui.results.formatting import number_text
 from gridgame_gui.study.network.feeders import transmission_bus_of
 from gridgame_gui.study.network.topology import buses_out_of_service, find_islands, find_links
 from gridgame_gui.study.problems import Problem, error, warning
+from gridgame_gui.study.series.horizon import WIND_SERIES, series_in
+from gridgame_gui.study.series.table import TimeSeriesTable
 from gridgame_gui.study.study import Study
 from gridgame_gui.study.validation import reactance_problems, unused_customers
 from gridgame_gui.study.wording import list_text
 
 
 def find_problems(study: Study) -> Iterator[Problem]:
-    missing = list(_missing_tables(study))
+    """The problems of a study over periods if it has series, and else of one period."""
+    series = series_in(study, [table.name for table in SERIES_TABLES])
+    return _problems(study, series) if series else one_period_problems(study)
+
+
+def one_period_problems(study: Study) -> Iterator[Problem]:
+    """The problems of the study at its fixed values, whatever series it has."""
+    return _problems(study, {})
+
+
+def _problems(study: Study, series: Mapping[str, TimeSeriesTable]) -> Iterator[Problem]:
+    missing = list(_missing_tables(study, series))
     yield from missing
     if missing:
         return
     yield from reactance_problems(study)
     yield from _bus_problems(study)
     yield from _unsupplied_islands(study)
-    yield from _link_problems(study)
+    yield from _link_problems(study, series["line_limit"].series_columns if "line_limit" in series else ())
     yield from _cut_off_supply(study)
     yield from _unused_data(study)
+    yield from wind_problems(study, series)
     yield from unused_customers(study)
 
 
@@ -33,14 +48,18 @@ def _running_unit_buses(study: Study) -> set[str]:
     return running - buses_out_of_service(study)
 
 
-def _missing_tables(study: Study) -> Iterator[Problem]:
+def _missing_tables(study: Study, series: Collection[str]) -> Iterator[Problem]:
     if len(study.table("areas")) < 2:
         yield error(study.table("areas"), None, None, "Reserve exchange needs at least two areas.")
     if not study.table("buses").rows:
         yield error(study.table("buses"), None, None, "Reserve exchange needs a network; there are no buses.")
     if not _running_unit_buses(study):
         yield error(study.table("units"), None, None, "Reserve exchange needs at least one unit in service.")
-    if study.table("wind_farms").rows and not study.table("wind_scenarios").rows:
+    if (
+        study.table("wind_farms").rows
+        and not study.table("wind_scenarios").rows
+        and not {*WIND_SERIES} & {*series}
+    ):
         message = "The wind farms have no wind scenarios. Enter or generate some."
         yield error(study.table("wind_scenarios"), None, None, message)
 
@@ -84,14 +103,14 @@ def _unsupplied_islands(study: Study) -> Iterator[Problem]:
             yield error(buses, loaded[0], "load_mw", message)
 
 
-def _link_problems(study: Study) -> Iterator[Problem]:
+def _link_problems(study: Study, limited_by_series: Collection[str]) -> Iterator[Problem]:
     lines, links = study.table("lines"), find_links(study)
     for link in links:
         if not link.has_lines:
             message = f"No tie-line in service joins {link.area_a} and {link.area_b}; the link is left out."
             yield warning(study.table("links"), link.row, "area_a", message)
         for row in link.tie_lines:
-            if lines.cell(row, "limit_mw") is None:
+            if lines.cell(row, "limit_mw") is None and lines.cell(row, "id") not in limited_by_series:
                 message = (
                     f"This tie-line between {link.area_a} and {link.area_b} is unlimited, so it has no "
                     "capacity to share. Give it a limit."
@@ -111,15 +130,9 @@ def _cut_off_supply(study: Study) -> Iterator[Problem]:
 
 
 def _unused_data(study: Study) -> Iterator[Problem]:
-    wind, areas = study.table("wind_scenarios"), study.table("areas")
     if study.table("offer_blocks").rows and not study.has_note("left_out", "offer_blocks"):
         message = "Reserve exchange leaves offer blocks out: each unit offers at its one price."
         yield warning(study.table("offer_blocks"), None, None, message)
-    if len(set(wind.values("period"))) > 1:
-        yield warning(wind, None, "period", "Reserve exchange uses the first period only.")
     if study.table("dsos").rows:
         message = "Reserve exchange counts each feeder as one load at its transmission bus."
         yield warning(study.table("dsos"), None, None, message)
-    if not wind.rows and not any((*areas.values("reserve_up_mw"), *areas.values("reserve_down_mw"))):
-        message = "With no wind scenarios and no reserve requirements, there is no reserve to exchange."
-        yield warning(wind, None, None, message)

@@ -6,10 +6,11 @@ from functools import partial
 
 from gridgame_gui.games.outcome import ValueStatus
 from gridgame_gui.markets.reserve_exchange import KIND, ONE_PERIOD_SETTINGS
+from gridgame_gui.markets.reserve_exchange.checks import one_period_problems
 from gridgame_gui.solving.runner import Runner
 from gridgame_gui.study.study import Study
 
-SETTINGS, NETWORK_IMPORT, network_problems = ONE_PERIOD_SETTINGS, KIND.network_import, KIND.find_problems
+SETTINGS, NETWORK_IMPORT, network_problems = ONE_PERIOD_SETTINGS, KIND.network_import, one_period_problems
 
 
 @dataclass(frozen=True)

@@ -7,12 +7,15 @@ import numpy as np
 from gridgame_gui.games.analysis import analyse, check_rule_names
 from gridgame_gui.games.game import Game
 from gridgame_gui.games.outcome import GameAnalysis
+from gridgame_gui.markets.reserve_exchange import KIND
 from gridgame_gui.markets.reserve_exchange.bilevel.benders import Point
 from gridgame_gui.markets.reserve_exchange.bilevel.local_search import CurveTask, cost_curve
-from gridgame_gui.markets.reserve_exchange.game.coalitions import TODAY, CoalitionCosts
+from gridgame_gui.markets.reserve_exchange.game.coalitions import CoalitionCosts
 from gridgame_gui.markets.reserve_exchange.game.scenario_settlement import settle
+from gridgame_gui.markets.reserve_exchange.horizon.solve import solve_over_periods
 from gridgame_gui.markets.reserve_exchange.market.matrices import MarketMatrices
 from gridgame_gui.markets.reserve_exchange.market.pricing import PricedOutcome, price_outcome
+from gridgame_gui.markets.reserve_exchange.market.system import TODAY
 from gridgame_gui.markets.reserve_exchange.presentation import SolvedExchange
 from gridgame_gui.markets.reserve_exchange.presentation.costs import cost_sections, json_details, price_caveat
 from gridgame_gui.markets.reserve_exchange.presentation.dispatch import dispatch_sections, overlays
@@ -22,11 +25,14 @@ from gridgame_gui.results.formatting import members_label, money_text
 from gridgame_gui.results.result import Headline, Result
 from gridgame_gui.solving.matrix import Floats
 from gridgame_gui.solving.runner import Runner
+from gridgame_gui.study.series.horizon import has_horizon
 from gridgame_gui.study.study import Study
 
 
 def solve(study: Study, runner: Runner, rules: Sequence[str] | None) -> Result:
     check_rule_names(rules)
+    if has_horizon(study, KIND.table_names):
+        return solve_over_periods(study, runner, rules)
     runner.begin("Clearing today's markets", until=0.02, steps=2)
     costs = CoalitionCosts.of_study(study, runner)
     currency = study.setting("currency")

@@ -18,7 +18,7 @@ from gridgame_gui.study.network.topology import find_islands, island_labels, tra
 from gridgame_gui.study.study import Study
 
 _ROUNDING_NOISE = 1e-11
-_OVERLOAD_MW = 1e-6  # above the LP solver's feasibility tolerance
+OVERLOAD_MW = 1e-6  # above the LP solver's feasibility tolerance
 _MOST_KEPT_PTDFS = 50_000  # up to here, one dense product is faster than a sparse solve
 
 
@@ -169,7 +169,7 @@ class DcGrid:
     def is_overloaded(self, injection_mw: Floats) -> Flags:
         """Whether each line's |flow| is above its limit. Each column is one case."""
         loading = np.abs(self.flows_mw(injection_mw)).T
-        return (loading > self.limit_mw + _OVERLOAD_MW).T
+        return (loading > self.limit_mw + OVERLOAD_MW).T
 
     def limit_rows(self, lines: Indices, load_mw: Floats) -> tuple[csr_array, Floats, Floats]:
         """Those lines' limits as lower ≤ PTDF × generation ≤ upper, returned as (PTDF, lower, upper)."""

@@ -57,6 +57,11 @@ class Horizon:
     def periods_by_day(self) -> list[Indices]:
         return np.split(np.arange(len(self)), np.flatnonzero(np.diff(self.days)) + 1)
 
+    @property
+    def numbers(self) -> Indices:
+        """Each period's number, counted from 1 at the horizon's start and through any that are left out."""
+        return (self.starts - np.append(self.starts[:1], self.gap_starts).min()) // self.length + 1
+
     def text(self, period: int) -> str:
         return self.clock.text(self.starts[period])
 

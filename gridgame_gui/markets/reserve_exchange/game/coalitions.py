@@ -18,13 +18,11 @@ from gridgame_gui.markets.reserve_exchange.game.screening import likely_objector
 from gridgame_gui.markets.reserve_exchange.game.separation import strongest_objector
 from gridgame_gui.markets.reserve_exchange.market.matrices import MarketMatrices, compile_markets
 from gridgame_gui.markets.reserve_exchange.market.pricing import price_outcome
-from gridgame_gui.markets.reserve_exchange.market.system import LinkSet, ReserveSystem
+from gridgame_gui.markets.reserve_exchange.market.system import TODAY, LinkSet, ReserveSystem
 from gridgame_gui.solving.matrix import Floats
 from gridgame_gui.solving.runner import Runner
 from gridgame_gui.study.study import Study
 
-TODAY: LinkSet = frozenset()
-"""Today's market, in which no link is inside a coalition."""
 _MOST_ENUMERATED_AREAS = 12  # beyond this, even listing every coalition's links is not worth trying
 _SMALLER_STARTS = _LOOKALIKE_STARTS = 3  # each start costs a region's LPs, so only the likeliest are tried
 

@@ -105,6 +105,17 @@ class MarketMatrices:
         return csr_array(self.linear.rows[:, self.columns.first_stage].T)
 
     @cached_property
+    def load_rows(self) -> csr_array:
+        """How each row's value changes with the load at each bus."""
+        return csr_array(self.linear.rows[:, self.columns.extra_day_ahead_load])
+
+    @cached_property
+    def rows_without_shares(self) -> csr_array:
+        rows = csr_array(self.linear.rows.multiply(self.column_market != SHARES))
+        rows.eliminate_zeros()
+        return rows
+
+    @cached_property
     def expected_cost(self) -> Floats:
         return self.linear.cost * self._probabilities(self.column_market)
 

@@ -24,6 +24,8 @@ ACTUAL_WIND = "actual wind"
 
 LinkSet = frozenset[int]
 """The links inside a coalition, which alone decide its cost."""
+TODAY: LinkSet = frozenset()
+"""Today's market, in which no link is inside a coalition."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +38,8 @@ class Units:
     price: Floats
     reserve_mw: Floats
     reserve_price: Floats
+    is_flexible: Flags
+    """Whether a unit offers reserve at its fixed capacity, even if it has none in this period."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -143,7 +147,7 @@ class ReserveSystem:
 
     @property
     def flexible_units(self) -> Indices:
-        return np.flatnonzero(self.units.reserve_mw.any(axis=0))
+        return np.flatnonzero(self.units.is_flexible)
 
     @property
     def loaded_buses(self) -> Indices:
@@ -210,6 +214,7 @@ def _units(study: Study, place: dict[str, int], series: Mapping[str, Hashable]) 
         price=price,
         reserve_mw=np.minimum([up, down], capacity) * count,
         reserve_price=np.array([up_price, down_price]),
+        is_flexible=np.minimum([up, down], capacity).any(axis=0),
     )
 
 

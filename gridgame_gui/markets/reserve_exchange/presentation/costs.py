@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from gridgame_gui.markets.reserve_exchange.market.pricing import PricedOutcome
-from gridgame_gui.markets.reserve_exchange.presentation import SolvedExchange
+from gridgame_gui.markets.reserve_exchange.presentation import ClearedMarkets, SolvedExchange
 from gridgame_gui.results.detail import Chart, Column, DetailTable, Section, rows_of
 from gridgame_gui.solving.matrix import Floats
 from gridgame_gui.study.wording import list_text
@@ -16,10 +16,14 @@ MARKETS = ("Reserve", "Day-ahead", "Balancing, expected")
 
 def cost_sections(solved: SolvedExchange) -> list[Section]:
     return [
-        Section("Shares and costs", (_shares(solved), _by_market(solved), _by_scenario(solved))),
+        market_section(solved),
         Section("Cost against share", (_curves(solved),)),
         Section("Cost by area", (_by_area(solved), _by_area_and_scenario(solved))),
     ]
+
+
+def market_section(cleared: ClearedMarkets) -> Section:
+    return Section("Shares and costs", (_shares(cleared), _by_market(cleared), _by_scenario(cleared)))
 
 
 def market_costs(outcome: PricedOutcome) -> Floats:
@@ -44,7 +48,7 @@ def price_caveat(solved: SolvedExchange) -> str:
     )
 
 
-def _shares(solved: SolvedExchange) -> DetailTable:
+def _shares(solved: ClearedMarkets) -> DetailTable:
     links, cooperating = solved.system.links, solved.cooperating
     chart = Chart("bars", "Share set aside for reserve", 0, (1, 2), "Share")
     return DetailTable(
@@ -72,19 +76,20 @@ def _shares(solved: SolvedExchange) -> DetailTable:
     )
 
 
-def _by_market(solved: SolvedExchange) -> DetailTable:
+def _by_market(solved: ClearedMarkets) -> DetailTable:
     today, cooperating = (market_costs(outcome).sum(axis=1) for outcome in (solved.today, solved.cooperating))
     today, cooperating = np.append(today, today.sum()), np.append(cooperating, cooperating.sum())
+    markets = MARKETS if len(solved.system.wind.scenarios) > 1 else (*MARKETS[:-1], "Balancing")
     return DetailTable(
         "cost_by_market",
         "Cost by market",
         (Column("Market"), Column("Today", "¤"), Column("Cooperating", "¤"), Column("Saving", "¤")),
-        rows_of((*MARKETS, "Total"), today, cooperating, today - cooperating),
+        rows_of((*markets, "Total"), today, cooperating, today - cooperating),
         charts=(Chart("bars", "Cost by market", 0, (1, 2), "Cost"),),
     )
 
 
-def _by_scenario(solved: SolvedExchange) -> DetailTable:
+def _by_scenario(solved: ClearedMarkets) -> DetailTable:
     wind, today, cooperating = solved.system.wind, solved.today, solved.cooperating
     figures = (("Balancing", "¤"), ("Shed", "MW"), ("Spilled", "MW"))
     return DetailTable(

@@ -1,0 +1,166 @@
+"""What reserve exchange adds to the result of a horizon: where the saving comes from, and what it rests on."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from gridgame_gui.markets.reserve_exchange.market.system import DIRECTIONS, ReserveSystem
+from gridgame_gui.periods.game import SolvedHorizon
+from gridgame_gui.periods.presentation import MarketReport
+from gridgame_gui.periods.tables import money_table
+from gridgame_gui.results.detail import Chart, Column, DetailTable, Section, rows_of
+from gridgame_gui.results.result import Headline
+from gridgame_gui.solving.matrix import Floats
+from gridgame_gui.study.wording import count_text, list_text
+
+_TODAY, _OPENED, _COOPERATING = range(3)
+
+
+@dataclass(frozen=True)
+class Terms:
+    """How a horizon was planned and settled."""
+
+    is_agreed: bool
+    has_actual_wind: bool
+    history: str
+
+
+def market_report(solved: SolvedHorizon, system: ReserveSystem, terms: Terms) -> MarketReport:
+    costs = _total(solved, "market_costs")
+    opening = float(costs[_TODAY].sum() - costs[_OPENED].sum()) + 0.0
+    by_market, is_planned = _saving_by_market(solved, system), terms.has_actual_wind and not terms.is_agreed
+    planned = float(-np.diff(_total(solved, "planned_costs"))[0]) + 0.0
+    shares = f"{'agreed' if terms.is_agreed else 'optimal'} shares"
+    wind = "settled on the actual wind" if terms.has_actual_wind else "as planned and untested on actual wind"
+    by_step = {
+        "Opening the links for balancing": opening,
+        "Setting capacity aside": float(solved.savings.sum()) - opening,
+    }
+    return MarketReport(
+        subject="Cooperation",
+        basis=f"at {shares}, {wind}" if system.wind.farms else f"at {shares}",
+        solver_status=_solver_status(solved, terms),
+        history=terms.history,
+        sources=(
+            money_table(solved, "saving_by_step", "Where it comes from, by step", by_step,
+                        "The first step keeps today's shares and schedule, and only lets balancing energy cross."),
+            money_table(solved, "saving_by_market", "Where it comes from, by market", by_market,
+                        "A negative amount is a cost of cooperating. Balancing is without lost load."),
+        ),
+        sections=(
+            Section("Planned and realised", (_planned(solved),) if is_planned else ()),
+            Section("Shares and reserve", (_shares(solved, system), _requirements(solved, system))),
+        ),
+        headlines=(
+            *([Headline("Planned saving", planned)] if is_planned else []),
+            *(Headline(f"From {step.lower()}", amount) for step, amount in by_step.items()),
+            Headline("Lost load avoided", by_market["Lost load avoided"] / system.value_of_lost_load, "MWh"),
+        ),
+        details={
+            "share_policy": "agreed" if terms.is_agreed else "optimal",
+            "settled_on": "wind_actual" if terms.has_actual_wind else "wind_scenarios",
+            "saving_at_existing_shares": opening,
+            "saving_by_market": dict(zip(("reserve", "day_ahead", "balancing", "lost_load"), by_market.values(), strict=True)),
+            **({"planned_saving": planned} if is_planned else {}),
+            "mean_shares": dict(zip(system.links.names, _mean(solved, "shares").tolist(), strict=True)),
+            "periods_capped": int(np.count_nonzero(solved.figures["capped"].any(axis=(1, 2)))),
+        },
+        warnings=tuple(_warnings(solved, system, terms)),
+    )  # fmt: skip
+
+
+def _total(solved: SolvedHorizon, figure: str) -> Floats:
+    return solved.figures[figure].sum(axis=0)
+
+
+def _mean(solved: SolvedHorizon, figure: str) -> Floats:
+    return (_total(solved, figure) / solved.hours).round(9) + 0.0
+
+
+def _saving_by_market(solved: SolvedHorizon, system: ReserveSystem) -> dict[str, float]:
+    costs, lost = _total(solved, "market_costs"), _total(solved, "lost_load") * system.value_of_lost_load
+    reserve, day_ahead, balancing = (costs[_TODAY] - costs[_COOPERATING] + 0.0).tolist()
+    avoided = float(lost[_TODAY] - lost[_COOPERATING]) + 0.0
+    return {
+        "Reserve": reserve,
+        "Day-ahead": day_ahead,
+        "Balancing": balancing - avoided,
+        "Lost load avoided": avoided,
+    }
+
+
+def _planned(solved: SolvedHorizon) -> DetailTable:
+    planned = -np.diff(solved.figures["planned_costs"])[:, 0]
+    by_month = [solved.by_month(solved.by_day(saving)) for saving in (planned, solved.savings)]
+    return DetailTable(
+        "planned_and_realised",
+        "Planned and realised saving",
+        (Column("Month"), Column("Planned", "¤"), Column("Realised", "¤")),
+        rows_of(solved.months, *by_month),
+        "Planned is the expectation over the wind scenarios that the shares were chosen for. Realised is what "
+        "the same plans saved on the actual wind, and is what the rules split.",
+        (Chart("bars", "Planned and realised saving", 0, (1, 2), "Saving"),),
+    )
+
+
+def _shares(solved: SolvedHorizon, system: ReserveSystem) -> DetailTable:
+    shares = solved.figures["shares"][solved.is_solved] / solved.horizon.period_hours
+    return DetailTable(
+        "shares",
+        "Share of each link set aside for reserve when all cooperate",
+        (Column("Link"), *(Column(title, "%", 1) for title in ("Today", "Mean", "Least", "Most"))),
+        rows_of(
+            system.links.names,
+            system.links.existing_share,
+            shares.mean(axis=0),
+            shares.min(axis=0),
+            shares.max(axis=0),
+        ),
+        "Cooperating also opens a link for balancing energy, even where its share stays at 0.",
+    )
+
+
+def _requirements(solved: SolvedHorizon, system: ReserveSystem) -> DetailTable:
+    capped = "The share of the time in which the area's own offers could not cover what the wind called for."
+    return DetailTable(
+        "requirements",
+        "Reserve requirements",
+        (
+            Column("Area"),
+            *(Column(f"Mean {direction}", "MW") for direction in DIRECTIONS),
+            *(Column(f"{direction.capitalize()} capped", "%", 1, capped) for direction in DIRECTIONS),
+        ),
+        rows_of(system.areas, *_mean(solved, "requirements"), *_mean(solved, "capped")),
+    )
+
+
+def _solver_status(solved: SolvedHorizon, terms: Terms) -> str:
+    if terms.is_agreed:
+        return "At agreed shares every market is a linear programme, solved to optimality."
+    if not solved.unproved_periods:
+        return "Every coalition's plan is proved optimal in every period."
+    return (
+        f"In up to {solved.unproved_periods:,} of {count_text(int(solved.is_solved.sum()), 'period')}, a "
+        "coalition's shares are the best found and not proved optimal. Every cost is that of markets cleared at "
+        "those shares; a higher search effort finds better ones."
+    )
+
+
+def _warnings(solved: SolvedHorizon, system: ReserveSystem, terms: Terms) -> Iterator[str]:
+    if system.wind.farms and not terms.has_actual_wind:
+        yield (
+            "The saving is untested: with no wind_actual, each plan is judged on the scenarios that it was made "
+            "for. On wind that it has not seen, the saving can be very different."
+        )
+    is_capped = solved.figures["capped"] > 0
+    if is_capped.any():
+        places = [
+            f"{system.areas[area]} {DIRECTIONS[direction]} in {is_capped[:, direction, area].sum():,}"
+            for direction, area in np.argwhere(is_capped.any(axis=0))
+        ]
+        yield (
+            "An area's own offers capped the reserve that its wind called for in "
+            f"{is_capped.any(axis=(1, 2)).sum():,} of {count_text(int(solved.is_solved.sum()), 'period')}: "
+            f"{list_text(places)}."
+        )

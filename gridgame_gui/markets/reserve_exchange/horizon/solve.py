@@ -1,0 +1,103 @@
+"""A run of reserve exchange over a horizon, and one of its periods solved again for its markets."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from gridgame_gui.errors import InfeasibleError
+from gridgame_gui.markets.reserve_exchange import KIND
+from gridgame_gui.markets.reserve_exchange.bilevel.effort import SearchEffort
+from gridgame_gui.markets.reserve_exchange.horizon.inputs import SeriesInputs
+from gridgame_gui.markets.reserve_exchange.horizon.report import Terms, market_report
+from gridgame_gui.markets.reserve_exchange.horizon.valuing import Day, ExchangeValuer
+from gridgame_gui.markets.reserve_exchange.market.conditions import restated
+from gridgame_gui.markets.reserve_exchange.market.matrices import compile_markets
+from gridgame_gui.markets.reserve_exchange.market.pricing import price_outcome
+from gridgame_gui.markets.reserve_exchange.market.system import TODAY
+from gridgame_gui.markets.reserve_exchange.presentation import ClearedMarkets
+from gridgame_gui.markets.reserve_exchange.presentation.costs import market_section
+from gridgame_gui.markets.reserve_exchange.presentation.dispatch import dispatch_sections, overlays
+from gridgame_gui.periods.game import solve_horizon
+from gridgame_gui.periods.market import PeriodMarket
+from gridgame_gui.periods.presentation import horizon_result
+from gridgame_gui.results.detail import PeriodDetail
+from gridgame_gui.results.formatting import money_text
+from gridgame_gui.results.result import Result
+from gridgame_gui.solving.runner import Runner
+from gridgame_gui.study.series.horizon import Horizon, find_horizon
+from gridgame_gui.study.study import Study
+
+_MOST_ENUMERATED_AREAS = 12  # beyond this, even listing every coalition's links is not worth trying
+# Every set of links is solved in every period, and with agreed shares that costs a hundredth as much.
+_MOST_LINK_SETS = {"agreed": 512, "optimal": 64}
+
+
+def solve_over_periods(study: Study, runner: Runner, rules: Sequence[str] | None) -> Result:
+    runner.begin("Preparing the markets", until=0.01, steps=1)
+    horizon = _horizon(study)
+    valuer = runner.call(ExchangeValuer.compiled, *_arguments(study, horizon))
+    system, most = valuer.inputs.system, _MOST_LINK_SETS[study.setting("share_policy")]
+    count = len(system.areas)
+    is_enumerable = (
+        count <= _MOST_ENUMERATED_AREAS and len(set(map(system.links.inside, range(1 << count)))) <= most
+    )
+    market = PeriodMarket(system.areas, "benefit", valuer, count if is_enumerable else 0, most)
+    solved = solve_horizon(market, horizon, runner, rules, study.setting("currency"))
+    has_actual_wind = valuer.inputs.wind.actual_mw is not None
+    history = f"The first {study.setting('scenario_days'):g} days of actual wind serve only as history."
+    terms = Terms(valuer.planning is None, has_actual_wind, history if has_actual_wind else "")
+    return horizon_result(solved, market_report(solved, system, terms), runner, study.setting("currency"))
+
+
+def solve_period(study: Study, runner: Runner, start: str) -> PeriodDetail:
+    runner.begin("Clearing the period's markets", until=1, steps=1)
+    horizon = _horizon(study)
+    period, currency = horizon.period_at(start), study.setting("currency")
+    cleared, remark = runner.call(_cleared_period, *_arguments(study, horizon), period)
+    today, cooperating = (float(outcome.area_cost.sum()) for outcome in (cleared.today, cleared.cooperating))
+    summary = (
+        f"In the period from {start}, cooperation {'loses' if cooperating > today + 1e-6 else 'saves'} "
+        f"{money_text(abs(today - cooperating), currency)} per hour: the cost is "
+        f"{money_text(cooperating, currency)} against {money_text(today, currency)} today. {remark}"
+    )
+    return PeriodDetail(
+        summary.strip(), (market_section(cleared), *dispatch_sections(cleared)), tuple(overlays(cleared))
+    )
+
+
+def _horizon(study: Study) -> Horizon:
+    return find_horizon(study, KIND.table_names)
+
+
+def _arguments(study: Study, horizon: Horizon) -> tuple[SeriesInputs, SearchEffort, bool]:
+    effort = SearchEffort(study.setting("search_effort"))
+    return SeriesInputs.from_study(study, horizon), effort, study.setting("share_policy") == "agreed"
+
+
+def _cleared_period(
+    inputs: SeriesInputs, effort: SearchEffort, is_agreed: bool, period: int
+) -> tuple[ClearedMarkets, str]:
+    valuer, links, wind = ExchangeValuer.compiled(inputs, effort, is_agreed), inputs.system.links, inputs.wind
+    # The search for all areas starts from what their parts have found, so these are solved as in the run.
+    count = 0 if is_agreed or len(inputs.system.areas) > _MOST_ENUMERATED_AREAS else len(inputs.system.areas)
+    day = Day(valuer, np.array([period]), [*map(links.inside, range(1 << count)), links.every])
+    if left_out := [incident.cause for incident in day.incidents if not incident.members]:
+        raise InfeasibleError(left_out[0])
+    if wind.actual_mw is None:
+        matrices = restated(
+            valuer.planning or compile_markets(inputs.system_with(wind.scenarios)), day.conditions, 0
+        )
+    else:
+        actual = replace(day.conditions, wind_mw=wind.actual_mw[[period], None], probability=np.ones((1, 1)))
+        matrices = restated(valuer.settling.matrices, actual, 0)
+    today, cooperating = (
+        price_outcome(
+            matrices.for_coalition(free), day.settled[free].scheduled.values[0, matrices.columns.first_stage]
+        )
+        for free in (TODAY, links.every)
+    )
+    causes = day.settled[links.every].causes
+    return ClearedMarkets(
+        matrices.system, today, cooperating
+    ), f"The existing shares are kept. {causes[0]}" if causes else ""
