@@ -6,8 +6,9 @@ from hypothesis import HealthCheck, settings
 
 from gridgame_gui.formats.registry import FORMATS
 from gridgame_gui.games.rules.catalogue import CATALOGUE
-from gridgame_gui.markets.kinds import KINDS
+from gridgame_gui.markets.kinds import KINDS, register_kind
 from gridgame_gui.study.schema import SETTINGS, TABLES
+from tests.toys import NETTING_KIND
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 
@@ -36,3 +37,9 @@ def registries_restored():
     with patch.dict(KINDS), patch.dict(CATALOGUE), patch.dict(TABLES), patch.dict(SETTINGS):
         yield
     FORMATS[:] = formats
+
+
+@pytest.fixture
+def netting(registries_restored):
+    """Makes the toy kind of study over periods known."""
+    register_kind(NETTING_KIND)

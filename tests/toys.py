@@ -1,4 +1,6 @@
-"""A toy kind of study, a toy rule and a toy file format. Each is one entry, and nothing else knows of it."""
+"""Toy kinds of study, a toy rule and a toy file format. Each is one entry, and nothing else knows of it."""
+
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -8,12 +10,21 @@ from gridgame_gui.games.analysis import analyse
 from gridgame_gui.games.game import Game, members_of
 from gridgame_gui.games.outcome import CoalitionValue
 from gridgame_gui.games.rules import Needs, Rule, Split
+from gridgame_gui.games.savings import member_matrix
 from gridgame_gui.markets.kinds import NetworkImport, StudyKind
-from gridgame_gui.results.detail import Column, DetailTable, Section
+from gridgame_gui.periods.game import solve_horizon
+from gridgame_gui.periods.market import Incident, PeriodMarket, PeriodValues
+from gridgame_gui.periods.presentation import MarketReport, horizon_result
+from gridgame_gui.periods.tables import money_table
+from gridgame_gui.results.detail import Column, DetailTable, Overlay, PeriodDetail, Section
 from gridgame_gui.results.result import Result
 from gridgame_gui.study.generate.defaults import Generated
 from gridgame_gui.study.problems import error
+from gridgame_gui.study.schema import TABLES
+from gridgame_gui.study.schema.series import HORIZON_SETTINGS
 from gridgame_gui.study.schema.spec import TableSpec, id_column, number
+from gridgame_gui.study.series.horizon import find_horizon
+from gridgame_gui.study.series.table import TimeSeriesTable
 from gridgame_gui.study.study import Study
 
 TENANTS = [{"id": "Mill", "peak_mw": 10}, {"id": "Mine", "peak_mw": 20}, {"id": "Port", "peak_mw": 40}]
@@ -72,6 +83,99 @@ TOY_KIND = StudyKind(
     find_problems=_find_problems,
     solve=_solve,
 )
+
+
+NETTING_PRICE, MOST_IMBALANCE_MW, MOST_NETTED_MW = 10, 1000, 500
+
+
+@dataclass(frozen=True)
+class Netting:
+    """Areas pay for the size of their imbalance. A coalition nets them, for a fee for each further member."""
+
+    players: tuple[str, ...]
+    imbalances: np.ndarray
+    fee: float
+
+    def __call__(self, periods, coalitions):
+        own, members = self.imbalances[periods], member_matrix(coalitions, len(self.players))
+        netted, further = abs(own @ members.T), members.sum(axis=1) - 1
+        values = NETTING_PRICE * (abs(own) @ members.T - netted) - self.fee * further
+        falls_back = (netted > MOST_NETTED_MW) & (further > 0)
+        values[falls_back] = 0
+        incidents = [
+            Incident(int(periods[row]), "Too much to net.", members_of(coalitions[column], self.players))
+            for row, column in np.argwhere(falls_back)
+        ]
+        is_infeasible = (abs(own) > MOST_IMBALANCE_MW).any(axis=1)
+        incidents += (Incident(period, "Too much to balance.") for period in periods[is_infeasible].tolist())
+        values[is_infeasible] = np.nan
+        today, figures = NETTING_PRICE * abs(own).sum(axis=1), {}
+        if (grand := (1 << len(self.players)) - 1) in coalitions:
+            together = today - values[:, coalitions.index(grand)]
+            figures = {"baseline_cost": today, "cooperative_cost": together, "volumes": abs(own)}
+        costs = today[:, None] - values
+        return PeriodValues(values, costs, 0.9 * costs, figures=figures, incidents=tuple(incidents))
+
+
+def _by_volume(game, figures):
+    return Split(game.values([game.grand]) * figures["volumes"] / figures["volumes"].sum())
+
+
+_BY_VOLUME = Rule("by_volume", "By volume", "In proportion to imbalance.", _by_volume, Needs.MARKET)
+
+
+def netting_market(study):
+    """The market and the horizon of a netting study, whose `area_load` holds the imbalances."""
+    horizon, series = find_horizon(study, ["area_load"]), study.table("area_load")
+    netting = Netting(tuple(series.series_columns), horizon.means(series), study.setting("netting_fee"))
+    return PeriodMarket(netting.players, "benefit", netting, 5, 60, (_BY_VOLUME,)), horizon
+
+
+def _solve_netting(study, runner, rules):
+    currency = study.setting("currency")
+    solved = solve_horizon(*netting_market(study), runner, rules, currency)
+    fees = study.setting("netting_fee") * (len(solved.market.players) - 1) * solved.hours
+    amounts = {"Netting": solved.savings.sum() + fees, "Fees": -fees}
+    sources = money_table(solved, "sources", "Where the saving comes from", amounts, "")
+    return horizon_result(solved, MarketReport("Netting", "Exact.", sources=(sources,)), runner, currency)
+
+
+def _solve_netting_period(study, runner, start):
+    market, horizon = netting_market(study)
+    own = runner.call(np.ndarray.tolist, market.value_periods.imbalances[horizon.period_at(start)])
+    by_area = dict(zip(market.players, own, strict=True))
+    table = DetailTable("own", "Imbalances", (Column("Area"), Column("Size", "MW")), tuple(by_area.items()))
+    overlay = Overlay("Imbalance", "buses", "MW", by_area)
+    return PeriodDetail(f"The net imbalance is {sum(own):g} MW.", (Section("Areas", (table,)),), (overlay,))
+
+
+NETTING_KIND = StudyKind(
+    name="netting",
+    title="Imbalance netting",
+    summary="Areas net their imbalances in every period.",
+    tables=tuple(TABLES[name] for name in ("areas", "buses", "lines", "area_load")),
+    settings=(*HORIZON_SETTINGS, number("netting_fee", "¤/h", "For each further member.", default=0.0)),
+    find_problems=lambda study: (),
+    solve=_solve_netting,
+    solve_period=_solve_netting_period,
+)
+
+
+def netting_study(imbalances, start="2025-01-01", minutes=60, times=None, **settings):
+    """A study with an area for each column of the imbalances. `NETTING_KIND` must be registered."""
+    names, columns = "ABCDEFGHIJKL"[: len(imbalances[0])], np.array(imbalances, dtype=float).T
+    if times is None:
+        times = np.datetime64(start, "m") + minutes * np.arange(len(imbalances))
+    study = Study.from_records(
+        areas=[{"id": name} for name in names],
+        buses=[{"id": name, "area": name, "load_mw": 1} for name in names],
+        lines=[{"id": f"L{name}", "from_bus": "A", "to_bus": name, "x_pu": 0.1} for name in names[1:]],
+    ).with_tables(TimeSeriesTable.of("area_load", times, dict(zip(names, columns, strict=True))))
+    return study.with_settings(study="netting", period_hours=minutes / 60, **settings)
+
+
+def random_imbalances(periods, areas=3, seed=0):
+    return np.random.default_rng(seed).normal(0, 40, (periods, areas)).round(1)
 
 
 def _first_takes_all(savings):

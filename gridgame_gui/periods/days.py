@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import hashlib
 import json
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Generator, Sequence
 from dataclasses import astuple, dataclass
 from functools import partial
 
@@ -78,20 +78,23 @@ def solve_days(
     horizon: Horizon,
     coalitions: Sequence[Coalition],
     runner: Runner,
+    stage: str,
     until: float,
-) -> Iterator[tuple[int, DayTotals]]:
-    """Yields each day's number and totals as they come in, first those that an earlier run has kept."""
+) -> Generator[dict[int, DayTotals], None, None]:
+    """Yields totals by the day's number: first all that an earlier run has kept, then each as it comes in."""
     batch = hashlib.sha256(repr(list(coalitions)).encode()).hexdigest()[:12]
     days = horizon.periods_by_day
     kept = {day: runner.checkpoint.read(f"{batch}-{day}") for day in spread_order(len(days))}
     pending = [day for day, arrays in kept.items() if arrays is None]
-    resumed = f" ({len(days) - len(pending):,} kept from an earlier run)" if len(pending) < len(days) else ""
-    runner.begin(f"Clearing the days{resumed}", until=until, steps=len(pending))
-    yield from ((day, DayTotals.from_arrays(arrays)) for day, arrays in kept.items() if arrays is not None)
+    done = len(days) - len(pending)
+    stage += f" ({done:,} kept from an earlier run)" if done else ""
+    runner.begin(stage, until=until, steps=len(days), done=done)
+    if done:
+        yield {day: DayTotals.from_arrays(arrays) for day, arrays in kept.items() if arrays is not None}
     job = partial(_day_totals, value_periods, tuple(coalitions), horizon.period_hours)
     for position, totals in runner.stream(job, [days[day] for day in pending]):
         runner.checkpoint.write(f"{batch}-{pending[position]}", totals.as_arrays())
-        yield pending[position], totals
+        yield {pending[position]: totals}
 
 
 def _day_totals(

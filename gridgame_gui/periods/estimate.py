@@ -1,6 +1,6 @@
 """The horizon's saving and split, estimated from the days that are finished so far."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 from scipy.special import stdtrit
@@ -10,12 +10,12 @@ from gridgame_gui.games.rules.catalogue import CATALOGUE
 from gridgame_gui.games.savings import Savings
 from gridgame_gui.periods.days import VALUE, DayTotals
 from gridgame_gui.periods.market import PeriodMarket
-from gridgame_gui.results.formatting import money_text
+from gridgame_gui.results.formatting import decimals_for, number_text
 from gridgame_gui.solving.matrix import Floats
-from gridgame_gui.solving.progress import EarlySplit, Finding
+from gridgame_gui.solving.progress import EarlySplit, Estimate
 from gridgame_gui.study.series.horizon import Horizon
 
-_FEWEST_DAYS = 3  # with two, the interval is too wide to say anything
+FEWEST_DAYS = 3  # with two, the interval is too wide to say anything
 
 
 class RunningEstimate:
@@ -33,28 +33,43 @@ class RunningEstimate:
         self._samples: list[Floats] = []
         """For each finished day: its periods, its saving, and each player's amount."""
 
-    def add(self, day: DayTotals) -> None:
-        known = dict(zip(self._coalitions, day.by_coalition[VALUE].tolist(), strict=True))
-        split = self._rule.split(Savings.of_known(self._market.sense, len(self._market.players), known, 0.0))
-        saving = day.figures["baseline_cost"].sum() - day.figures["cooperative_cost"].sum()
-        self._samples.append(np.append([len(day.is_solved), saving], split.amounts))
+    def add(self, days: Iterable[DayTotals]) -> None:
+        sense, size = self._market.sense, len(self._market.players)
+        for day in days:
+            known = dict(zip(self._coalitions, day.by_coalition[VALUE].tolist(), strict=True))
+            split = self._rule.split(Savings.of_known(sense, size, known, 0.0))
+            saving = day.figures["baseline_cost"].sum() - day.figures["cooperative_cost"].sum()
+            self._samples.append(np.append([len(day.is_solved), saving], split.amounts))
 
-    def findings(self) -> Iterator[Finding]:
+    def latest(self, *, is_kept: bool) -> Estimate:
         count, days = len(self._samples), len(self._horizon.periods_by_day)
-        if not _FEWEST_DAYS <= count < days:
-            return
         samples = np.array(self._samples)
         periods, amounts = samples[:, :1], samples[:, 1:]
+        if count == days:
+            saving = float(amounts[:, 0].sum())
+            sentence = f"Every day is cleared: cooperation {self._outcome(saving)} in all."
+            return Estimate(sentence, count, days, is_kept, saving)
+        if count < FEWEST_DAYS:
+            return Estimate(
+                f"{count} of {days:,} days cleared: too few for an estimate.", count, days, is_kept
+            )
         per_period = amounts.sum(axis=0) / periods.sum()
         spread = (amounts - periods * per_period).std(axis=0, ddof=1) / periods.mean()
         margins = stdtrit(count - 1, 0.95) * spread * np.sqrt(1 / count - 1 / days) * len(self._horizon)
         (saving, *split), (margin, *by_player) = (per_period * len(self._horizon)).tolist(), margins.tolist()
         hours = f"over {len(self._horizon) * self._horizon.period_hours:,.10g} hours"
-        saved = " ± ".join(money_text(amount, self._currency) for amount in (saving, margin))
-        yield (f"Estimate from {count:,} of {days:,} days: cooperation saves {saved} {hours} (90% interval).")
-        yield EarlySplit(
+        early = EarlySplit(
             f"{self._rule.title}, estimated",
             f"Share of the {'cost' if self._market.sense == 'cost' else 'saving'} {hours}",
             dict(zip(self._market.players, split, strict=True)),
             dict(zip(self._market.players, by_player, strict=True)),
         )
+        sentence = (
+            f"Estimate from {count:,} of {days:,} days: cooperation {self._outcome(saving, margin)} {hours} "
+            "(90% interval)."
+        )
+        return Estimate(sentence, count, days, is_kept, saving, margin, early)
+
+    def _outcome(self, saving: float, *margin: float) -> str:
+        figures = " ± ".join(number_text(each, decimals_for([saving])) for each in (abs(saving), *margin))
+        return f"{'loses' if saving < 0 else 'saves'} {figures} {self._currency}"

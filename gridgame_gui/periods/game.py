@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import time
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -13,15 +14,18 @@ from gridgame_gui.errors import InfeasibleError
 from gridgame_gui.games.analysis import analyse, check_rule_names
 from gridgame_gui.games.game import Coalition, Game, members_of
 from gridgame_gui.games.outcome import CoalitionValue, GameAnalysis
+from gridgame_gui.games.rules import Needs
+from gridgame_gui.games.rules.catalogue import CATALOGUE
 from gridgame_gui.periods.days import COST, PLANNED_COST, UNPROVED, VALUE, DayTotals, solve_days
-from gridgame_gui.periods.estimate import RunningEstimate
+from gridgame_gui.periods.estimate import FEWEST_DAYS, RunningEstimate
 from gridgame_gui.periods.market import Figures, Incident, PeriodMarket
 from gridgame_gui.solving.matrix import Flags, Floats
 from gridgame_gui.solving.runner import Runner
 from gridgame_gui.study.series.horizon import Horizon
+from gridgame_gui.study.wording import count_text
 
 _DAYS_DONE_AT = 0.95  # of the run; the rules and the bootstrap take the rest
-_SECONDS_BETWEEN_ESTIMATES = 1.0
+_SECONDS_APART = 1.0  # the least time between estimates
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,7 +79,9 @@ def solve_horizon(
 ) -> SolvedHorizon:
     """Values the coalitions that the rules ask for in every period, and splits the one game of their sums."""
     check_rule_names(rules, market.own_rules)
-    sums = _Sums(market, horizon, runner, currency)
+    needs = {rule.name: rule.needs for rule in (*CATALOGUE.values(), *market.own_rules)}
+    is_one_batch = bool(rules) and all(needs[name] in (Needs.MARGINALS, Needs.MARKET) for name in rules or ())
+    sums = _Sums(market, horizon, runner, currency, 0 if is_one_batch else market.most_coalitions)
     game = Game(
         market.players,
         market.sense,
@@ -100,8 +106,12 @@ def solve_horizon(
 class _Sums(Mapping[str, Floats]):
     """Goes through the days for each batch of coalitions. As a mapping, it gives the figures' totals."""
 
-    def __init__(self, market: PeriodMarket, horizon: Horizon, runner: Runner, currency: str) -> None:
+    def __init__(
+        self, market: PeriodMarket, horizon: Horizon, runner: Runner, currency: str, expected: int
+    ) -> None:
+        """For the progress bar, about `expected` coalitions may be asked for, or 0 if just one batch."""
         self._market, self._horizon, self._runner, self._currency = market, horizon, runner, currency
+        self._expected = expected
         self.day_values: list[Floats] = []
         self.is_solved: Flags = np.zeros(0, dtype=bool)
         self.figures: dict[str, Floats] = {}
@@ -142,31 +152,40 @@ class _Sums(Mapping[str, Floats]):
         ]
 
     def _solve(self, coalitions: Sequence[Coalition]) -> list[DayTotals]:
-        market, runner, days = self._market, self._runner, {}
-        estimate = (
-            None if self.day_values else RunningEstimate(market, self._horizon, coalitions, self._currency)
+        market, days = self._market, {}
+        known = sum(batch.shape[1] for batch in self.day_values)
+        estimate = None if known else RunningEstimate(market, self._horizon, coalitions, self._currency)
+        stage = f"Clearing the days for {count_text(len(coalitions), 'more coalition')}"
+        until = _DAYS_DONE_AT * self._share_done(known + len(coalitions))
+        arrivals = solve_days(
+            market.value_periods,
+            self._horizon,
+            coalitions,
+            self._runner,
+            stage if known else "Clearing the days",
+            until,
         )
-        announced_at, has_announced = time.monotonic(), False
+        announced_at = -math.inf
         try:
-            for day, totals in solve_days(
-                market.value_periods, self._horizon, coalitions, runner, _DAYS_DONE_AT
-            ):
-                days[day] = totals
+            for arrived in arrivals:
+                days.update(arrived)
                 if estimate:
-                    estimate.add(totals)
-                    if not has_announced or time.monotonic() - announced_at >= _SECONDS_BETWEEN_ESTIMATES:
-                        announced_at, has_announced = time.monotonic(), self._announce(estimate)
-        except BaseException:
-            if estimate:  # a run that stops leaves the estimate from every day that it finished
+                    estimate.add(arrived.values())
+                    if len(days) <= FEWEST_DAYS or time.monotonic() - announced_at >= _SECONDS_APART:
+                        announced_at = time.monotonic()
+                        self._announce(estimate)
+        finally:
+            arrivals.close()  # stops the workers now, if the failure was in this loop
+            if estimate and days:  # a run that stops leaves the estimate from every day that it finished
                 self._announce(estimate)
-            raise
         return [days[day] for day in sorted(days)]
 
-    def _announce(self, estimate: RunningEstimate) -> bool:
-        findings = list(estimate.findings())
-        for finding in findings:
-            self._runner.announce(finding)
-        return bool(findings)
+    def _share_done(self, solved: int) -> float:
+        """The share of the coalitions that are solved. In a large game, the rules may ask for many more."""
+        return solved / min((1 << len(self._market.players)) - 1, max(self._expected, solved))
+
+    def _announce(self, estimate: RunningEstimate) -> None:
+        self._runner.announce(estimate.latest(is_kept=self._runner.checkpoint.is_keeping))
 
     def _refuse_if_nothing_is_solved(self) -> None:
         if not self.is_solved.any():

@@ -132,7 +132,7 @@ def statement_table(solved: SolvedHorizon, allocation: Allocation) -> DetailTabl
             np.where(would_leave, gains.max(axis=1), np.nan)[:-1],
         ),
         f"Each gets its fraction of the whole gain every month: {shares}. A month is marked if a group "
-        f"would have done better alone in it, which a split that is stable over the horizon allows.{examined}",
+        f"would have done better alone in it. That can happen even under a stable split.{examined}",
         (chart,) if len(players) <= _MOST_PLAYERS_IN_A_CHART else (),
         tuple(np.flatnonzero(would_leave[:-1]).tolist()),
     )

@@ -44,6 +44,8 @@ class Chart:
     y_title: str
     split_by: int | None = None
     """The column of a long table whose values split the one `y` column into series."""
+    period_hours: float = 1.0
+    """The length of a calendar's periods."""
 
 
 @dataclass(frozen=True)
@@ -59,6 +61,9 @@ class DetailTable:
     charts: tuple[Chart, ...] = ()
     flagged_rows: tuple[int, ...] = ()
     """The rows to highlight, such as a line at its limit. A cell of the row must also say why."""
+    is_key: bool = False
+    """Whether the table is part of the answer, and so is printed in the terminal. It must be short. If the
+    result's first table is, its section comes before the splits."""
 
 
 @dataclass(frozen=True)

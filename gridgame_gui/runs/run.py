@@ -56,12 +56,16 @@ def run_scenarios(
         _refuse_errors(inputs, kind)
     fingerprints = {name: store.fingerprint(tables, kind, rules) for name, tables in inputs.items()}
 
+    finished: list[Checkpoint] = []
+
     def outcome(name: str) -> Result | SolveError:
         if saved := store.find(fingerprints[name]):
             return saved.result
         try:
             own_runner = runner(name) if callable(runner) else runner
-            return run_study(inputs[name], own_runner, kind=kind, rules=rules, scenario=name)
+            return run_study(
+                inputs[name], own_runner, kind=kind, rules=rules, scenario=name, done=finished.append
+            )
         except SolveError as failure:
             return failure
         except InputError as mistake:
@@ -73,7 +77,10 @@ def run_scenarios(
     for name, fingerprint in fingerprints.items():
         if fingerprint not in runs:
             runs[fingerprint] = (workers or Workers()).start_run(partial(outcome, name))
-    return _results({name: runs[fingerprints[name]].result() for name in names}, inputs)
+    outcomes = {name: runs[fingerprints[name]].result() for name in names}
+    for checkpoint in finished:  # only now, or stopping the last scenario would lose the days of the first
+        checkpoint.discard()
+    return _results(outcomes, inputs)
 
 
 def _refuse_errors(inputs: Mapping[str, Study], kind: str | None) -> None:
@@ -103,8 +110,12 @@ def run_study(
     kind: str | None = None,
     rules: Sequence[str] | None = None,
     scenario: str = BASE_SCENARIO,
+    done: Callable[[Checkpoint], None] = Checkpoint.discard,
 ) -> Result:
-    """Solves the study's tables as they stand; `scenario` only labels the result."""
+    """Solves the study's tables as they stand; `scenario` only labels the result.
+
+    Once there is a result, `done` is handed the days that were kept in case the run should stop.
+    """
     started = time.monotonic()
     study_kind = kind_of(study, kind)
     problems = find_problems(study, kind)
@@ -113,7 +124,7 @@ def run_study(
     is_long = has_horizon(study, study_kind.table_names)
     checkpoint = Checkpoint(Fingerprinter()(study, study_kind.name) if is_long else None)
     result = study_kind.solve(study, (runner or Runner()).keeping(checkpoint), rules)
-    checkpoint.discard()
+    done(checkpoint)
     return replace(
         result,
         study=study_kind.name,

@@ -26,6 +26,10 @@ class Checkpoint:
         self.fault: str | None = None
         """Why a job could not be kept, if one could not."""
 
+    @property
+    def is_keeping(self) -> bool:
+        return self._folder is not None and self.fault is None
+
     def read(self, job: str) -> Arrays | None:
         if self._folder is None:
             return None

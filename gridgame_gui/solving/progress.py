@@ -18,16 +18,42 @@ class EarlySplit:
     """Half the width of each amount's 90% interval, where the amounts are estimated from some of the days."""
 
     def __str__(self) -> str:
+        places = 0 if self.margins and max(self.margins.values()) >= 100 else 2
         amounts = (
-            f"{player} {round(amount, 2) + 0.0:,.2f}"
-            + (f" ± {self.margins[player]:,.2f}" if self.margins else "")
+            f"{player} {round(amount, places) + 0.0:,.{places}f}"
+            + (f" ± {self.margins[player]:,.{places}f}" if self.margins else "")
             for player, amount in self.amounts.items()
         )
         return f"{self.rule_title}, not yet checked for stability: {'; '.join(amounts)}"
 
 
-Finding = str | EarlySplit
-"""An early result. A sentence replaces the one before it, and a split replaces that of the same rule."""
+@dataclass(frozen=True)
+class Estimate:
+    """What the days that are finished say about a whole horizon. With too few, there is only a sentence."""
+
+    sentence: str
+    days_done: int
+    days: int
+    is_kept: bool
+    """Whether the finished days are on disk, for a later run to go on from."""
+    saving: float | None = None
+    margin: float = 0.0
+    """Half the width of the saving's 90% interval."""
+    split: EarlySplit | None = None
+
+    def __str__(self) -> str:
+        return self.sentence
+
+    @property
+    def resuming(self) -> str:
+        """A sentence on what becomes of the finished days, for a run that has been stopped."""
+        if self.is_kept:
+            return "The finished days are kept, and running again goes on from there."
+        return "The finished days could not be kept on disk, so running again starts over."
+
+
+Finding = str | EarlySplit | Estimate
+"""An early result. A sentence or estimate replaces the one before it, and a split that of the same rule."""
 
 
 @dataclass(frozen=True)
@@ -66,12 +92,13 @@ class ProgressTracker:
         self._report = report
         self._started = time.monotonic()
         self._stage, self._done, self._steps = "", 0, 0
-        self._from = self._until = 0.0
+        self._from = self._until = self._inherited = 0.0
         self._findings: tuple[Finding, ...] = ()
 
-    def begin(self, stage: str, steps: int, until: float) -> None:
-        self._stage, self._done, self._steps = stage, 0, steps
+    def begin(self, stage: str, steps: int, until: float, done: int = 0) -> None:
+        self._stage, self._done, self._steps = stage, done, steps
         self._from, self._until = self._until, max(until, self._until)
+        self._inherited += (self._until - self._from) * done / max(steps, 1)
         self.publish()
 
     def advance(self) -> None:
@@ -87,7 +114,7 @@ class ProgressTracker:
             return
         done = min(self._done, self._steps)
         fraction = self._from + (self._until - self._from) * done / max(self._steps, 1)
-        seconds_left = None
-        if fraction >= _LEAST_FRACTION_TO_ESTIMATE_FROM:
-            seconds_left = (time.monotonic() - self._started) * (1 - fraction) / fraction
+        seconds_left, earned = None, fraction - self._inherited  # what an earlier run did took no time here
+        if earned > 0 and earned >= _LEAST_FRACTION_TO_ESTIMATE_FROM * (1 - self._inherited):
+            seconds_left = (time.monotonic() - self._started) * (1 - fraction) / earned
         self._report(Progress(self._stage, done, self._steps, fraction, seconds_left, remark, self._findings))

@@ -40,10 +40,13 @@ class Runner:
         self._cancel = cancel or threading.Event()
         self.checkpoint = Checkpoint(None)
 
-    def begin(self, stage: str, *, until: float, steps: int = 0) -> None:
-        """Starts a stage of `steps` jobs, at whose end the run is the fraction `until` done."""
+    def begin(self, stage: str, *, until: float, steps: int = 0, done: int = 0) -> None:
+        """Starts a stage of `steps` jobs, at whose end the run is the fraction `until` done.
+
+        An earlier run has `done` some of them already.
+        """
         self.check_cancelled()
-        self._progress.begin(stage, steps, until)
+        self._progress.begin(stage, steps, until, done)
 
     def keeping(self, checkpoint: Checkpoint) -> Self:
         """This runner, with a place to keep the jobs that a later run can go on from."""

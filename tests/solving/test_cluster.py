@@ -15,8 +15,10 @@ from gridgame_gui.solving.cluster import Cluster
 from gridgame_gui.solving.runner import Runner
 from gridgame_gui.study.scenarios import add_scenario
 from gridgame_gui.study.study import Study
+from tests.periods.logged import logged_result
 from tests.solving import jobs
 from tests.support import example
+from tests.toys import netting_study, random_imbalances
 
 distributed = pytest.importorskip("distributed")
 
@@ -121,3 +123,11 @@ def test_a_scheduler_lost_during_a_run():
         with pytest.raises(SolveError, match="was lost"):
             runner.map(jobs.echo_after, [0.2] * 200)
         closing.join()
+
+
+def test_a_horizon_is_the_same_on_the_cluster_whose_workers_get_the_series_once(address, netting, tmp_path):
+    study = netting_study(random_imbalances(24 * 12))
+    with Cluster(address) as cluster:
+        result, log = logged_result(study, Runner(cluster), tmp_path)
+    assert result == logged_result(study, Runner(), tmp_path / "here")[0]
+    assert len(log.days) == 12 and len(log.arrivals) == len(set(log.arrivals)) <= 2

@@ -1,7 +1,4 @@
-"""The tables of each rule's split among the operators, and of how stable it is.
-
-The preliminary splits that a run finds before it ends are laid out alike, but only ever shown, never kept.
-"""
+"""The tables of each rule's split among the operators, and of how stable it is."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -19,7 +16,6 @@ from gridgame_gui.results.tables.measures import (
     measured_total,
     splits,
 )
-from gridgame_gui.solving.progress import EarlySplit, Finding
 from gridgame_gui.study.wording import count_text, list_text
 
 MOST_PLAYERS_ACROSS = 8
@@ -206,32 +202,4 @@ def _stability_cells(stability: Stability, tolerance: float, players: Sequence[s
         stable_text(stability),
         members_label(stability.objector, players) if would_leave else nobody,
         stability.max_excess,
-    )
-
-
-def latest_sentence(findings: Sequence[Finding]) -> str:
-    return next((finding for finding in reversed(findings) if isinstance(finding, str)), "")
-
-
-def latest_splits(findings: Sequence[Finding]) -> list[EarlySplit]:
-    """The latest split of each rule, in the order in which the rules first arrived."""
-    return list({found.rule_title: found for found in findings if isinstance(found, EarlySplit)}.values())
-
-
-def preliminary_table(splits: Sequence[EarlySplit]) -> DetailTable:
-    """Early splits, laid out as the result will be. Titles say "preliminary", since a plot can be copied."""
-    measure, players = splits[0].amounts_title, list(splits[0].amounts)
-    title, rules = f"{measure}, preliminary", [split.rule_title for split in splits]
-    amounts = [(*split.amounts.values(), sum(split.amounts.values())) for split in splits]
-    if len(players) > MOST_PLAYERS_ACROSS:
-        columns = (Column("Operator"), *(Column(rule, "¤") for rule in rules))
-        return DetailTable(
-            "preliminary", title, columns, tuple(zip((*players, "Total"), *amounts, strict=True))
-        )
-    return DetailTable(
-        "preliminary",
-        title,
-        (Column("Rule"), *(Column(name, "¤") for name in (*players, "Total"))),
-        tuple((rule, *row) for rule, row in zip(rules, amounts, strict=True)),
-        charts=(Chart("bars", title, 0, tuple(range(1, len(players) + 1)), measure),),
     )

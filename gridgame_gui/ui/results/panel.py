@@ -11,8 +11,9 @@ from PySide6.QtWidgets import QPushButton, QWidget
 
 from gridgame_gui.installation import solver_versions
 from gridgame_gui.results.result import Result
-from gridgame_gui.results.tables.allocations import latest_splits
+from gridgame_gui.results.tables.preliminary import latest_estimate, latest_splits
 from gridgame_gui.solving.progress import Finding
+from gridgame_gui.study.wording import count_text
 from gridgame_gui.ui.model.document import StudyDocument
 from gridgame_gui.ui.model.scenario_states import ScenarioState
 from gridgame_gui.ui.model.solver_service import SolverService
@@ -22,7 +23,7 @@ from gridgame_gui.ui.widgets.notices import Notice, Placeholder
 from gridgame_gui.ui.widgets.theme import error_colour, good_colour
 
 if TYPE_CHECKING:
-    from gridgame_gui.ui.results.pages.allocations import PreliminaryView
+    from gridgame_gui.ui.results.pages.preliminary import PreliminaryView
     from gridgame_gui.ui.results.result_view import ResultView
 
 _LONGEST_CAUSE = 450  # characters of a failure; more would crowd out the earlier result
@@ -95,7 +96,7 @@ class ResultsPanel(QWidget):
             self.preliminary = None
         self._findings = findings
         if findings and not self.preliminary:
-            from gridgame_gui.ui.results.pages.allocations import PreliminaryView  # late, as above
+            from gridgame_gui.ui.results.pages.preliminary import PreliminaryView  # late, as above
 
             self.preliminary = PreliminaryView(self._document.study.setting("currency"))
             self._layout.addWidget(self.preliminary, 1)
@@ -125,6 +126,10 @@ class ResultsPanel(QWidget):
         unchecked = " No split has been checked for stability." if latest_splits(self._findings) else ""
         if self._document.state().is_under_way:
             self.notice.say(f"Preliminary: the run is still going, and these figures may change.{unchecked}")
+        elif estimate := latest_estimate(self._findings):
+            days = f"{estimate.days_done:,} of {count_text(estimate.days, 'day')}"
+            text = f"The run was cancelled after {days}, so these figures are not final, saved or exported."
+            self.notice.say(f"{text} {estimate.resuming}", "Go on" if estimate.is_kept else "Run again")
         else:
             text = "Preliminary: the run was cancelled, so these figures are not final, saved or exported."
             self.notice.say(text + unchecked, "Run again")

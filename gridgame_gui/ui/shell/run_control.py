@@ -7,6 +7,7 @@ from PySide6.QtCore import QObject, QTimer
 from PySide6.QtWidgets import QLineEdit, QRadioButton, QWidget
 
 from gridgame_gui.errors import InputError
+from gridgame_gui.results.tables.preliminary import latest_estimate
 from gridgame_gui.runs.run import run_study
 from gridgame_gui.solving.progress import Finding, Progress
 from gridgame_gui.solving.workers import default_worker_count
@@ -111,7 +112,8 @@ class _RunObserver(QObject):
 
     def _keep_findings(self) -> None:
         """Keeps a cancelled run's findings: they may hold minutes of work, and be why it was stopped."""
-        self._note(Attempt(None, findings=self._shown) if self._shown else None)
+        kept = self._findings if latest_estimate(self._findings) else self._shown
+        self._note(Attempt(None, findings=kept) if kept else None)
 
     def _note(self, attempt: Attempt | None) -> None:
         if self._document.tracker is self._tracker:  # or another study has been opened since

@@ -1,6 +1,4 @@
-"""Each rule's amounts for each operator, as bars and a table: in a result, and while its run is going."""
-
-from collections.abc import Sequence
+"""Each rule's amounts for each operator, as bars and a table."""
 
 from PySide6.QtCore import QModelIndex, Qt
 from PySide6.QtGui import QResizeEvent
@@ -12,17 +10,13 @@ from gridgame_gui.results.result import Result
 from gridgame_gui.results.tables.allocations import (
     MOST_PLAYERS_ACROSS,
     interval_table,
-    latest_sentence,
-    latest_splits,
     one_rule_table,
     operators_down_table,
     overview_table,
-    preliminary_table,
     unavailable_lines,
 )
 from gridgame_gui.results.tables.measures import Measure, measures_of, splits
 from gridgame_gui.results.verdict import split_verdict
-from gridgame_gui.solving.progress import EarlySplit, Finding
 from gridgame_gui.ui.charts import ChartView, DetailView, scrolling_page
 from gridgame_gui.ui.charts.detail_view import BesideOrStacked, TitledTable
 from gridgame_gui.ui.results.controls import Picker, RulePicker, ViewState, control_row
@@ -105,43 +99,6 @@ class AllocationsPage(QWidget):
             row, allocations = self.table.view.table_model.shown_rows[index.row()], splits(self._result)
             if row < len(allocations) and allocations[row] is not self._state.allocation(self._result):
                 self._state.choose_rule(allocations[row].rule)
-
-
-class PreliminaryView(QWidget):
-    """A run's latest saving and finished rules. It is updated in place, so it keeps its scroll position."""
-
-    def __init__(self, currency: str) -> None:
-        super().__init__()
-        self._currency = currency
-        self._splits: list[EarlySplit] = []
-        self.summary, self._waiting = heading_label(""), footnote("No rule has its amounts yet.")
-        self.table: TitledTable | None = None
-        self.chart: ChartView | None = None
-        amounts = QWidget()
-        self._amounts = column_of(amounts, self._waiting)
-        column_of(self, scrolling_page([self.summary, amounts])).setContentsMargins(4, 4, 0, 0)
-
-    def show_findings(self, findings: Sequence[Finding]) -> None:
-        """Shows the run's findings, which must include those of the previous call."""
-        self.summary.setText(latest_sentence(findings))
-        self.summary.setHidden(not self.summary.text())
-        if (splits := latest_splits(findings)) == self._splits:
-            return
-        self._splits, table = splits, preliminary_table(splits)
-        if self.table:
-            self.table.show_table(table)
-            if self.chart:
-                self.chart.show_chart(table, table.charts[0])
-            return
-        players = list(splits[0].amounts)
-        self.table = TitledTable(table, self._currency, players)
-        self.chart = ChartView(table, table.charts[0], self._currency, players) if table.charts else None
-        self._waiting.hide()
-        self._amounts.addWidget(
-            BesideOrStacked(self.chart, self.table, self.table.view, is_table_first=True)
-            if self.chart
-            else self.table
-        )
 
 
 class _KeyFiguresRow(QWidget):

@@ -13,7 +13,7 @@ from PySide6.QtWidgets import (
     QTreeWidgetItem,
 )
 
-from gridgame_gui.solving.progress import Progress, duration_text, time_left_text
+from gridgame_gui.solving.progress import Estimate, Progress, duration_text, time_left_text
 from gridgame_gui.ui.model.solver_service import RunHandle, RunState, SolverService
 from gridgame_gui.ui.widgets.notices import HintedList
 from gridgame_gui.ui.widgets.text import as_markup
@@ -22,6 +22,7 @@ from gridgame_gui.ui.widgets.theme import icon
 _TITLE, _BAR, _STATE, _CANCEL = range(4)
 _MOST_ENDED_RUNS = 30  # with the log's limit, keeps a window that stays open from growing without end
 _MOST_LOG_LINES = 2000
+_SECONDS_BETWEEN_ESTIMATES = 60  # in the log, which one a second would flood
 _CLOCK_MS = 500  # under a second, so that the seconds shown do not skip
 
 
@@ -33,6 +34,7 @@ class _RunRow(QTreeWidgetItem):
         self.started: float | None = None
         self.progress: Progress | None = None
         self.due: float | None = None
+        self.next_estimate_at = 0.0
         self.has_ended = False
 
     @property
@@ -115,6 +117,9 @@ class RunsPanel(QSplitter):
         for finding in progress.findings[len(row.progress.findings) if row.progress else 0 :]:
             if isinstance(finding, str):  # splits are for the Results tab
                 self._write(row, finding)
+            elif isinstance(finding, Estimate) and finding.split and row.seconds >= row.next_estimate_at:
+                row.next_estimate_at = row.seconds + _SECONDS_BETWEEN_ESTIMATES
+                self._write(row, finding.sentence)
         if progress.remark:
             self._write(row, progress.remark)
         if row.progress is None or progress.fraction != row.progress.fraction:
