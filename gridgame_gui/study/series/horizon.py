@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
+from typing import Any
 
 import numpy as np
 
@@ -40,6 +41,11 @@ class Horizon:
     clock: Clock
     gap_starts: Times
     """The periods that are left out, since a series has a gap or a repeated time in them."""
+
+    @classmethod
+    def untimed(cls) -> Horizon:
+        """One hour at no particular time, with which a `Varying` of a study with no series can be made."""
+        return cls(np.zeros(1, "datetime64[m]"), _HOUR, _STEADY_CLOCK, np.zeros(0, "datetime64[m]"))
 
     def __len__(self) -> int:
         return len(self.starts)
@@ -106,11 +112,18 @@ def has_horizon(study: Study, names: Collection[str]) -> bool:
 
 def delivery_intervals(table: Table, clock: Clock) -> tuple[Times, Times]:
     """The instants at which each row starts and ends. A blank is without limit, and a date ends at 24:00."""
-    ends = table.values("end")
+    (starts, start_of_row), (ends, end_of_row) = (_distinct(table.values(name)) for name in ("start", "end"))
     end_times, end_offsets = parse_times(ends)
     end_times += DAY * np.array([bool(cell) and is_whole_day(cell) for cell in ends], dtype=np.int64)
-    since, until = clock.instants(*parse_times(table.values("start"))), clock.instants(end_times, end_offsets)
+    since = clock.instants(*parse_times(starts))[start_of_row]
+    until = clock.instants(end_times, end_offsets)[end_of_row]
     return np.where(np.isnat(since), _LONG_AGO, since), np.where(np.isnat(until), _FAR_AHEAD, until)
+
+
+def _distinct(cells: list[Any]) -> tuple[list[Any], Indices]:
+    """The different cells, and each row's place among them. Hundreds of bids share every time."""
+    places = {cell: at for at, cell in enumerate(dict.fromkeys(cells))}
+    return list(places), np.fromiter(map(places.__getitem__, cells), np.int64, len(cells))
 
 
 def clock_of(study: Study, names: Collection[str]) -> Clock:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gridgame_gui.solving.matrix import Floats, Indices
+from gridgame_gui.solving.matrix import Flags, Floats, Indices
 from gridgame_gui.study.series.horizon import Horizon, series_in
 from gridgame_gui.study.study import Study
 
@@ -53,6 +53,18 @@ class Varying:
         values, varying = np.tile(self.fixed, (len(periods), 1)), self.source >= 0
         values[:, varying] = self.series[periods][:, self.source[varying]] * self.factor[varying]
         return values
+
+    def sums(self, weights: Floats | Flags) -> Floats:
+        """Periods by sums of the rows, given rows by weights. It never holds every row in every period."""
+        varying = self.source >= 0
+        by_series = np.zeros((self.series.shape[1], weights.shape[1]))
+        np.add.at(by_series, self.source[varying], self.factor[varying, None] * weights[varying])
+        return self.series @ by_series + self.fixed[~varying] @ weights[~varying]
+
+    @property
+    def is_ever_nonzero(self) -> bool:
+        followed = self.source[(self.source >= 0) & (self.factor != 0)]
+        return bool(self.fixed[self.source < 0].any() or np.asarray(self.series.any(axis=0))[followed].any())
 
     def rows(self, rows: Indices) -> Varying:
         return Varying(self.fixed[rows], self.series, self.source[rows], self.factor[rows])
