@@ -6,6 +6,7 @@ from typing import Any
 
 from gridgame_gui.errors import InputError
 from gridgame_gui.study.cells import id_text
+from gridgame_gui.study.series.horizon import series_in
 from gridgame_gui.study.study import Study
 
 TSO = "TSO"
@@ -108,6 +109,16 @@ def scale_interface_headroom(study: Study, factor: float, dsos: Collection[str] 
     A blank limit stays blank unless the factor is 0. Safe on a study that has errors.
     """
     table = study.table("dsos")
+    if series_in(study, ("area_load", "bus_load", "bus_generation")):
+        # The schedule moves from period to period, so no fixed limits would do.
+        headrooms = {
+            (row, "headroom"): round(factor * headroom, _DECIMALS)
+            for row, (dso, headroom) in enumerate(
+                zip(table.values("id"), table.values("headroom"), strict=True)
+            )
+            if isinstance(headroom, float) and (dsos is None or dso in dsos)
+        }
+        return study.with_tables(table.with_cells(headrooms))
 
     def scaled(limit: object, scheduled: float) -> object:
         if isinstance(limit, float):

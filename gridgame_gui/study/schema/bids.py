@@ -22,6 +22,8 @@ DSOS = TableSpec(
         number("root_voltage_pu", "p.u.", "The voltage held at the root.", default=1, above=0),
         number("p_min_mw", "MW", "Least flow into the feeder. Blank: unlimited."),
         number("p_max_mw", "MW", "Most flow into the feeder. Blank: unlimited."),
+        number("headroom", "", "Multiplies the room from the scheduled flow to those limits, in each period.",
+               default=1, minimum=0),
         number("q_min_mvar", "MVAr", "Least reactive flow into the feeder. Blank: unlimited."),
         number("q_max_mvar", "MVAr", "Most reactive flow into the feeder. Blank: unlimited."),
         number("x", "", "Place in the diagram, from left to right."),
