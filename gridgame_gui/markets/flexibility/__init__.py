@@ -1,11 +1,11 @@
 """The TSO-DSO flexibility market, after Sanjab, Le Cadre and Mou."""
 
 from gridgame_gui.installation import help_page, lazy
-from gridgame_gui.markets.flexibility.checks import find_problems
+from gridgame_gui.markets.flexibility.checks import SERIES, find_problems
 from gridgame_gui.markets.flexibility.game.rules import RULES
 from gridgame_gui.markets.kinds import NetworkImport, StudyKind
 from gridgame_gui.study.generate.defaults import Generated
-from gridgame_gui.study.schema import bids, general, grid
+from gridgame_gui.study.schema import bids, general, grid, series
 from gridgame_gui.study.schema.spec import choice, flag
 
 SETTLEMENT = choice(
@@ -28,12 +28,19 @@ KIND = StudyKind(
     summary="The TSO and the DSOs buy flexibility alone or in a common market, and split the cost.",
     help=help_page(__name__),
     order=2,
-    tables=(grid.BUSES, grid.LINES, bids.DSOS, bids.FLEX_BIDS),
-    settings=(general.BASE_MVA, SETTLEMENT, PRICE_UNSERVED, general.VALUE_OF_LOST_LOAD),
-    own_columns={"buses": ("generation_mw",), "lines": ("r_pu",)},
+    tables=(grid.BUSES, grid.LINES, grid.DC_LINES, bids.DSOS, bids.FLEX_BIDS, *SERIES),
+    settings=(
+        general.BASE_MVA,
+        SETTLEMENT,
+        PRICE_UNSERVED,
+        general.VALUE_OF_LOST_LOAD,
+        *series.HORIZON_SETTINGS,
+    ),
+    own_columns={"buses": ("generation_mw",), "lines": ("r_pu",), "dc_lines": ("scheduled_mw",)},
     own_rules=RULES,
     recognised_by=bids.FLEX_BIDS,
     network_import=NetworkImport(lazy(f"{__name__}.importing", "generate"), Generated.ORDER_BOOK),
     find_problems=find_problems,
     solve=lazy(f"{__name__}.solve", "solve"),
+    solve_period=lazy(f"{__name__}.solve", "solve_period"),
 )

@@ -2,14 +2,26 @@
 
 from collections.abc import Iterator
 
-from gridgame_gui.study.network.feeders import TSO, scheduled_exchanges_mw
+import numpy as np
+
+from gridgame_gui.solving.matrix import Flags, Floats
+from gridgame_gui.study.network.feeders import TSO
 from gridgame_gui.study.network.topology import buses_out_of_service, line_ends
 from gridgame_gui.study.problems import Problem, error, warning
+from gridgame_gui.study.schema import bids, series
+from gridgame_gui.study.series.horizon import Horizon, find_horizon, series_in
+from gridgame_gui.study.series.varying import Varying, bus_loads, dc_line_limits
 from gridgame_gui.study.study import Study
 from gridgame_gui.study.validation import reactance_problems, unused_customers
-from gridgame_gui.study.wording import list_text
+from gridgame_gui.study.wording import count_text, list_text
+
+SERIES = (series.AREA_LOAD, series.BUS_LOAD, series.BUS_GENERATION, series.LINE_LIMIT)
+SERIES_NAMES = tuple(table.name for table in SERIES)
+TIMED_TABLES = (*SERIES_NAMES, bids.FLEX_BIDS.name)
+"""The tables that can make this a study over periods."""
 
 _ROUNDING_MW = 1e-6  # a schedule beyond its limit by less than this is only a rounded sum
+_MOST_BIDS_WARNED = 20  # one by one at a bus, which with timed bids may have thousands
 _MOST_LINES_NAMED = 30  # many, since any line of a loop may be the one to open
 
 
@@ -21,17 +33,49 @@ def find_problems(study: Study) -> Iterator[Problem]:
         yield from misplaced
     else:
         yield from _feeder_shape_problems(study)
-    yield from _exchanges_outside_limits(study)
+    schedule = _Schedule(study)
+    yield from _exchanges_outside_limits(study, schedule)
+    yield from _dc_lines_outside_limits(study, schedule)
     if not study.table("dsos").rows:
         yield warning(study.table("dsos"), None, None, "With no DSO, the TSO has nobody to cooperate with.")
     yield from _order_book_problems(study)
-    yield from _missing_schedule(study)
+    yield from _missing_schedule(study, schedule)
     yield from unused_customers(study)
 
 
-def _missing_schedule(study: Study) -> Iterator[Problem]:
+class _Schedule:
+    """The loads and the generation in each period. With no series, one period stands for all."""
+
+    def __init__(self, study: Study) -> None:
+        self._study, self._has_series = study, bool(series_in(study, SERIES_NAMES))
+        self.horizon = find_horizon(study, TIMED_TABLES) if self._has_series else Horizon.untimed()
+        self.load = bus_loads(study, self.horizon)
+        self.generation = Varying.of(study, self.horizon, "bus_generation", "buses", "generation_mw")
+
+    def exchanges_mw(self) -> Floats:
+        """What each DSO is scheduled to draw, as periods by DSOs."""
+        buses, dsos = self._study.table("buses"), self._study.table("dsos")
+        owners = np.array([dsos.row_of_id.get(dso, -1) for dso in buses.values("dso")])
+        is_in = np.equal.outer(np.where(buses.values("in_service"), owners, -1), np.arange(len(dsos)))
+        return (
+            self.load.sums(is_in) - self.generation.sums(is_in) + np.array(buses.values("shunt_mw")) @ is_in
+        )
+
+    def how_often(self, is_outside: Flags) -> str:
+        """The words that say in which periods, where there are series."""
+        if not self._has_series:
+            return ""
+        first = self.horizon.text(int(is_outside.argmax()))
+        return f" in {is_outside.sum():,} of {count_text(len(is_outside), 'period')}, first on {first}"
+
+
+def _missing_schedule(study: Study, schedule: _Schedule) -> Iterator[Problem]:
     buses = study.table("buses")
-    if study.table("units").rows and any(buses.values("load_mw")) and not any(buses.values("generation_mw")):
+    if (
+        study.table("units").rows
+        and schedule.load.is_ever_nonzero
+        and not schedule.generation.is_ever_nonzero
+    ):
         message = (
             "No generation is scheduled, so the whole load is bought as flexibility. This kind of study does "
             "not dispatch the units: enter their output as generation_mw at their buses."
@@ -40,12 +84,21 @@ def _missing_schedule(study: Study) -> Iterator[Problem]:
 
 
 def _order_book_problems(study: Study) -> Iterator[Problem]:
-    bids, dead = study.table("flex_bids"), buses_out_of_service(study)
-    if not bids.rows:
-        yield warning(bids, None, None, "The order book is empty.")
-    for row, bus in enumerate(bids.values("bus")):
+    book, dead = study.table("flex_bids"), buses_out_of_service(study)
+    if not book.rows:
+        yield warning(book, None, None, "The order book is empty.")
+    rows_at: dict[str, list[int]] = {}
+    for row, bus in enumerate(book.values("bus") if dead else ()):
         if bus in dead:
-            yield warning(bids, row, "bus", f"Bus {bus} is out of service, so the bid is left out.")
+            rows_at.setdefault(bus, []).append(row)
+    for bus, rows in rows_at.items():
+        if len(rows) > _MOST_BIDS_WARNED:
+            message = f"Bus {bus} is out of service, so its {len(rows):,} bids are left out."
+            yield warning(book, rows[0], "bus", message)
+    for row in sorted(row for rows in rows_at.values() if len(rows) <= _MOST_BIDS_WARNED for row in rows):
+        yield warning(
+            book, row, "bus", f"Bus {book.cell(row, 'bus')} is out of service, so the bid is left out."
+        )
 
 
 def _interface_problems(study: Study) -> Iterator[Problem]:
@@ -112,16 +165,33 @@ def _feeder_shape_problems(study: Study) -> Iterator[Problem]:
         yield error(buses, rows[0], "dso", message)
 
 
-def _exchanges_outside_limits(study: Study) -> Iterator[Problem]:
+def _exchanges_outside_limits(study: Study, schedule: _Schedule) -> Iterator[Problem]:
     dsos = study.table("dsos")
-    for row, scheduled in enumerate(scheduled_exchanges_mw(study).values()):
+    for row, scheduled in enumerate(schedule.exchanges_mw().T):
         for column, sign in (("p_min_mw", -1), ("p_max_mw", 1)):
             limit = dsos.cell(row, column)
-            if isinstance(limit, float) and sign * (scheduled - limit) > _ROUNDING_MW:
+            if isinstance(limit, float) and (is_outside := sign * (scheduled - limit) > _ROUNDING_MW).any():
+                when, farthest = schedule.how_often(is_outside), sign * (sign * scheduled).max()
                 yield warning(
                     dsos,
                     row,
                     column,
-                    f"The scheduled exchange, {scheduled:.6g} MW, lies outside this limit of {limit:.6g} MW. "
-                    "The limit is widened to reach it, so that cooperating is never a burden.",
+                    f"The scheduled exchange, {'at its farthest ' * bool(when)}{farthest:.6g} MW, lies "
+                    f"outside this limit of {limit:.6g} MW{when}. The limit is widened to reach it, so that "
+                    "cooperating is never a burden.",
                 )
+
+
+def _dc_lines_outside_limits(study: Study, schedule: _Schedule) -> Iterator[Problem]:
+    table, rows = study.table("dc_lines"), np.array([row for row, _, _ in line_ends(study, "dc_lines")])
+    if not len(rows):
+        return
+    scheduled, periods = np.array(table.values("scheduled_mw"))[rows], np.arange(len(schedule.horizon))
+    forward, backward = (limit.rows(rows).at(periods) for limit in dc_line_limits(study, schedule.horizon))
+    is_beyond = np.maximum(scheduled - forward, -scheduled - backward) > _ROUNDING_MW
+    for at in np.flatnonzero(is_beyond.any(axis=0)):
+        message = (
+            f"The schedule, {scheduled[at]:.6g} MW, is beyond the DC line's limit"
+            f"{schedule.how_often(is_beyond[:, at])}. Like any overload, the TSO must cure it."
+        )
+        yield warning(table, int(rows[at]), "scheduled_mw", message)

@@ -4,8 +4,9 @@ import numpy as np
 
 from gridgame_gui.markets.flexibility.market.grid_state import scheduled_states
 from gridgame_gui.markets.flexibility.market.system import System
+from gridgame_gui.study.series.table import TimeSeriesTable
 from gridgame_gui.study.study import Study
-from tests.support import changed
+from tests.support import changed, with_rows
 
 
 def bid(bus, direction, price, quantity_mw):
@@ -130,6 +131,48 @@ def _with_tight_limits(random, study):
                 limit = np.hypot(mw * random.uniform(0.8, 1.2), 1.1 * mvar) + 0.1
                 study = changed(study, "lines", line, limit_mw=limit)
     return study
+
+
+def with_dc_lines(study, seed):
+    """Adds a DC line within the transmission grid, and one to an island that has a load and a bid."""
+    random = np.random.default_rng(seed)
+    study = with_rows(study, "buses", {"id": "isle", "load_mw": random.uniform(0, 1)})
+    study = with_rows(study, "flex_bids", bid("isle", "up", random.uniform(20, 80), 2))
+    lines = [
+        {"id": "inner", "from_bus": "T0", "to_bus": "T1", "reverse_limit_mw": random.uniform(0, 1)},
+        {"id": "cable", "from_bus": "isle", "to_bus": "T0"},
+    ]
+    figures = ({"limit_mw": random.uniform(0.2, 1), "scheduled_mw": random.uniform(-1, 1)} for _ in lines)
+    return with_rows(study, "dc_lines", *(line | more for line, more in zip(lines, figures, strict=True)))
+
+
+def times(count, minutes=15, first="2025-02-03T17:00"):
+    instants = np.datetime64(first) + np.arange(count) * np.timedelta64(minutes, "m")
+    return [str(instant).replace("T", " ") for instant in instants]
+
+
+def with_series(study, name, starts, **columns):
+    return study.with_tables(TimeSeriesTable.of(name, starts, columns))
+
+
+def random_horizon(seed):
+    """Returns a system with every series and timed bids, and the edges of its periods, across a midnight."""
+    random, edges = np.random.default_rng(seed), times(4, 30, "2025-02-03T23:00")
+    study = with_dc_lines(random_system(seed), seed).with_settings(period_hours=0.5)
+    for name, column, tables, spread in (
+        ("bus_load", "load_mw", ["buses"], 0.3),
+        ("bus_generation", "generation_mw", ["buses"], 0.1),
+        ("line_limit", "limit_mw", ["lines", "dc_lines"], 0.1),
+    ):
+        rows = [row for table in tables for row in study.table(table).records() if random.random() < 0.6]
+        factors = random.uniform(1 - spread, 1 + spread, (len(rows), len(edges) - 1))
+        columns = {row["id"]: (row[column] or 2) * by for row, by in zip(rows, factors, strict=True)}
+        study = with_series(study, name, edges[:-1], **columns)
+    spans = {}
+    for row in np.flatnonzero(random.random(len(study.table("flex_bids"))) < 0.3).tolist():
+        start, end = sorted(random.choice(edges, 2, replace=False).tolist())
+        spans |= {(row, "start"): start, (row, "end"): end if random.random() < 0.7 else None}
+    return study.with_tables(study.table("flex_bids").with_cells(spans)), edges
 
 
 def table_named(result, name):

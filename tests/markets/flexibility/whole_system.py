@@ -8,6 +8,8 @@ import numpy as np
 from scipy.optimize import linprog
 from scipy.sparse import coo_array
 
+from gridgame_gui.study.study import Study
+
 
 class Answer(NamedTuple):
     cost: float
@@ -61,6 +63,10 @@ def clear(study, members):
         if line["in_service"] and line["from_bus"] in buses:
             add = _add_feeder_line if buses[line["from_bus"]]["dso"] else _add_transmission_line
             add(lp, line, study.setting("base_mva"))
+    for line in study.table("dc_lines").records():
+        if line["in_service"] and "TSO" in members:
+            reverse = line["limit_mw"] if line["reverse_limit_mw"] is None else line["reverse_limit_mw"]
+            lp.variable(_add_flow(lp, line, "P"), -reverse, line["limit_mw"])
     for dso in study.table("dsos").records():
         _add_interface(lp, dso, [bus for bus in every_bus if bus["dso"] == dso["id"]], members)
     bids = [bid for bid in study.table("flex_bids").records() if bid["bus"] in buses]
@@ -76,6 +82,35 @@ def clear(study, members):
         signs[bid["id"]] * values["bid", bid["id"]] * (prices[bid["bus"]] - bid["price"]) for bid in bids
     )
     return Answer(cost, cost + above_bids, prices)
+
+
+def in_period(study, start, end):
+    """The study of one period, for series with a row for each period and times that compare as text."""
+    series = {
+        name: row
+        for name in ("bus_load", "bus_generation", "line_limit")
+        for row in study.table(name).records()
+        if row["time"] == start
+    }
+
+    def following(table, **columns):
+        return [
+            row
+            | {column: series.get(name, {}).get(row["id"], row[column]) for column, name in columns.items()}
+            for row in study.table(table).records()
+        ]
+
+    bids = [
+        bid | {"start": None, "end": None}
+        for bid in study.table("flex_bids").records()
+        if (bid["start"] or start) <= start and (bid["end"] or end) >= end
+    ]
+    return Study.from_records(
+        buses=following("buses", load_mw="bus_load", generation_mw="bus_generation"),
+        lines=following("lines", limit_mw="line_limit"),
+        dc_lines=following("dc_lines", limit_mw="line_limit"),
+        flex_bids=bids,
+    ).with_tables(study.table("dsos"), study.table("settings"))
 
 
 def _add_bus(lp, study, bus):

@@ -13,7 +13,7 @@ from gridgame_gui.ui.importing.table_dialog import TableDialog
 from gridgame_gui.ui.model.document import ToolContext
 from gridgame_gui.ui.tools import all_tools
 from gridgame_gui.ui.tools.flexibility import attach_dso
-from tests.markets.flexibility.systems import bid, one_feeder
+from tests.markets.flexibility.systems import bid, one_feeder, times, with_series
 from tests.support import changed, with_rows
 
 
@@ -162,6 +162,37 @@ def test_the_schedule_is_checked_even_while_the_order_book_has_errors(desk):
     assert preview.summary.startswith("The schedule is 2.00 MW short.")
     assert overloads.rows == (("second", "D", pytest.approx(3), 2, pytest.approx(1.5)),)
     assert voltages.rows == (("far", "D", pytest.approx(0.986**0.5), 0.995, 1.1),)
+
+
+def test_a_schedule_with_series_is_checked_at_its_peak_and_then_in_any_period(desk):
+    desk.document.open(with_series(one_feeder(), "bus_load", times(3, 60), far=[1.5, 4, 3]))
+    dialog = desk.open("Check the schedule…")
+    assert (
+        "18:00, the period of highest load, is 3.00 MW short. It overloads 1 line" in dialog.preview.summary
+    )
+    desk.qtbot.keyClick(dialog.period, Qt.Key.Key_Up)
+    assert "2025-02-03 17:00 is 0.50 MW short. It overloads no line" in dialog.preview.summary
+
+
+def test_limits_follow_the_peak_and_leave_dc_lines_alone(desk):
+    study = with_rows(one_feeder(), "buses", {"id": "isle"})
+    cable = {"id": "cable", "from_bus": "isle", "to_bus": "T", "limit_mw": 1, "scheduled_mw": 1}
+    study = with_series(with_rows(study, "dc_lines", cable), "bus_load", times(2, 60), far=[1, 4])
+    desk.document.open(with_series(study, "line_limit", times(2, 60), second=[2, 2]))
+    dialog = desk.open("Set line limits…")
+    dialog.scope.setCurrentIndex(dialog.scope.count() - 1)
+    assert "series still takes the place of the limit of second" in dialog.preview.summary
+    desk.click(dialog.apply_button)
+    assert desk.limits() == pytest.approx({"first": 6, "second": 4.8})
+
+
+def test_a_horizon_exports_each_bids_energy_and_payment(desk, tmp_path):
+    desk.document.open(with_series(one_feeder(), "bus_load", times(2, 60), far=[3, 3]))
+    desk.document.add_result(run_study(desk.document.study, rules=["lagrangian"]))
+    desk.export(tmp_path / "book.csv")
+    with (tmp_path / "book.csv").open(encoding="utf-8-sig", newline="") as file:
+        far = list(csv.DictReader(file))[1]
+    assert [far[name] for name in ("accepted_mwh", "payment_as_bid", "payment_nodal")] == ["3", "150", "180"]
 
 
 def test_enter_applies_what_was_just_typed(desk):

@@ -1,33 +1,21 @@
-"""The markets that the TSO holds with some or all of the DSOs, and what they all come to."""
+"""The markets that the TSO holds with some or all of the DSOs, each feeder reduced to its cost curve."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from gridgame_gui.games.game import Coalition
-from gridgame_gui.games.savings import member_matrix
+from gridgame_gui.markets.flexibility.decomposition.outcome import CommonClearing, Markets
 from gridgame_gui.markets.flexibility.decomposition.standalone import StandaloneMarket
-from gridgame_gui.markets.flexibility.market.grid_state import (
-    GridClearing,
-    GridState,
-    providers_surplus,
-    scheduled_states,
-)
-from gridgame_gui.markets.flexibility.market.model import GridLp, solved, transmission_lp
-from gridgame_gui.markets.flexibility.market.system import (
-    DSO_PLAYERS,
-    NEGLIGIBLE_MW,
-    TSO_PLAYER,
-    Bids,
-    Grid,
-    System,
-)
+from gridgame_gui.markets.flexibility.market.grid_lp import GridLp, solved
+from gridgame_gui.markets.flexibility.market.grid_state import GridClearing, providers_surplus
+from gridgame_gui.markets.flexibility.market.model import transmission_lp
+from gridgame_gui.markets.flexibility.market.system import DSO_PLAYERS, Bids, Grid, System
 from gridgame_gui.solving.highs import Solution, Solver
 from gridgame_gui.solving.matrix import Flags, Floats
 from gridgame_gui.solving.runner import Runner
@@ -35,23 +23,6 @@ from gridgame_gui.solving.runner import Runner
 _COALITIONS_IN_A_JOB = 128  # fixed, so that warm starts do not depend on the number of workers
 _FEWEST_BUSES_TO_PRESOLVE = 100  # trades presolve's fixed cost against what it saves on a large grid
 _PRICE_DECIMALS = 9  # lets coalitions with the same interface price share a feeder's solve
-HEADROOMS = (1.0, 0.5, 0.2)  # shares of each interface's room at which the total cost is shown
-
-
-@dataclass(frozen=True, eq=False)
-class CommonClearing:
-    """The clearing of the common market, in which all operators take part."""
-
-    grids: tuple[GridClearing, ...]
-    """Each operator's part of the clearing, in the order of the players."""
-    deviations_mw: Floats
-    """What each DSO draws beyond its schedule."""
-    interface_prices: Floats
-
-    @property
-    def interface_payments(self) -> Floats:
-        """What each DSO's deviation is worth at the price of its transmission bus."""
-        return self.interface_prices * self.deviations_mw + 0.0
 
 
 class _FeederAtPrice(NamedTuple):
@@ -62,30 +33,17 @@ class _FeederAtPrice(NamedTuple):
     price: float
 
 
-class CommonMarket:
+class CommonMarket(Markets):
     """Clears the market of any coalition. It lives in the run's thread, and hands solves to the runner."""
 
     def __init__(self, system: System, operators: Sequence[StandaloneMarket], runner: Runner) -> None:
-        self.system, self._runner, self._size_mw = system, runner, system.size_mw
+        super().__init__(system)
+        self._runner = runner
         self.alone = tuple(operator.alone for operator in operators)
         self.curves = [operator.curve for operator in operators if operator.curve]
         self._feeder_lps = [operator.lp for operator in operators[DSO_PLAYERS]]
         self._transmission = runner.call(transmission_lp, system.transmission, self.curves)
         self._surpluses: dict[tuple[int, float, float], float] = {}
-
-    def standalone_costs(self, *, nodal: bool) -> Floats:
-        return np.array([clearing.cost(nodal=nodal) for clearing in self.alone])
-
-    def costs(self, coalitions: Sequence[Coalition], *, nodal: bool, headroom: float = 1.0) -> Floats:
-        """Each coalition's cost, with the room at every interface scaled by the headroom."""
-        members = member_matrix(coalitions, len(self.alone))
-        costs = members @ self.standalone_costs(nodal=nodal)
-        shared = np.flatnonzero(members[:, TSO_PLAYER] & members[:, DSO_PLAYERS].any(axis=1))
-        if len(shared):
-            joined, alone = members[shared, DSO_PLAYERS], self.standalone_costs(nodal=False)[DSO_PLAYERS]
-            market_costs = self._nodal_costs if nodal else self._costs_as_bid
-            costs[shared] = market_costs(joined, headroom) + joined @ alone
-        return costs
 
     @staticmethod
     def jobs_for(coalitions: int) -> int:
@@ -132,10 +90,6 @@ class CommonMarket:
     def _at_price(self, dso: int, price: float, headroom: float) -> _FeederAtPrice:
         room = self.system.feeders[dso].interface.finite_room_mw(self._size_mw, headroom)
         return _FeederAtPrice(self._feeder_lps[dso], room, price)
-
-    def _rooms_mw(self, headroom: float) -> Floats:
-        """The room at the interfaces, as a row of falls and a row of rises with a column for each DSO."""
-        return np.array([f.interface.finite_room_mw(self._size_mw, headroom) for f in self.system.feeders]).T
 
 
 def _in_jobs(joined: Flags) -> list[Flags]:
@@ -185,56 +139,3 @@ def _clear_feeder(job: tuple[Grid, _FeederAtPrice, float]) -> GridClearing:
     grid, feeder, deviation_mw = job
     held = _solve_within(Solver(feeder.lp.linear), feeder.lp, np.full(2, deviation_mw))
     return replace(GridClearing.read(grid, feeder.lp, held), prices=_feeder_prices(feeder))
-
-
-@dataclass(frozen=True, eq=False)
-class MarketOutcome:
-    """All that a study's markets come to, before any split. Tuples are in the order of the players."""
-
-    system: System
-    is_nodal: bool
-    """Whether the operators' costs are counted at nodal prices, and not as bid."""
-    scheduled: tuple[GridState, ...]
-    alone: tuple[GridClearing, ...]
-    common: CommonClearing
-    totals_as_dsos_join: dict[float, Floats]
-    """For each headroom, what all operators pay with none, one, two, ... of the DSOs in the TSO's market."""
-
-    @classmethod
-    def of(cls, market: CommonMarket, *, nodal: bool) -> MarketOutcome:
-        standalone = market.standalone_costs(nodal=nodal)
-        growing = [(2 << last) - 1 for last in range(len(standalone))]
-        outsiders = standalone.sum() - np.cumsum(standalone)
-        totals = {room: market.costs(growing, nodal=nodal, headroom=room) + outsiders for room in HEADROOMS}
-        system = market.system
-        return cls(system, nodal, scheduled_states(system), market.alone, market.clear_together(), totals)
-
-    @property
-    def together(self) -> tuple[GridClearing, ...]:
-        return self.common.grids
-
-    @property
-    def stages(self) -> list[tuple[GridState, GridState, GridState]]:
-        """Each grid as scheduled, after its own market, and after the common market."""
-        grids = zip(self.scheduled, self.alone, self.together, strict=True)
-        return [(scheduled, alone.state, together.state) for scheduled, alone, together in grids]
-
-    @property
-    def exchanges_mw(self) -> Floats:
-        """What each DSO draws in the common market."""
-        return self.common.deviations_mw + [feeder.interface.scheduled_mw for feeder in self.system.feeders]
-
-    @property
-    def standalone_costs(self) -> Floats:
-        return np.array([clearing.cost(nodal=self.is_nodal) for clearing in self.alone])
-
-    @property
-    def standalone_volumes_mw(self) -> Floats:
-        """What each operator buys or leaves unserved in its own market; zeros if the total is negligible."""
-        volumes = np.array([alone.up_mw + alone.down_mw + alone.unserved_mw for alone in self.alone])
-        return volumes * (volumes.sum() > NEGLIGIBLE_MW)
-
-    @property
-    def common_costs(self) -> Floats:
-        """The cost of the bids that the common market accepts in each operator's grid."""
-        return np.array([clearing.cost(nodal=self.is_nodal) for clearing in self.together])

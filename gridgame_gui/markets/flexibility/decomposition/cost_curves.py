@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gridgame_gui.markets.flexibility.market.model import CostCurve, GridLp, solved
+from gridgame_gui.markets.flexibility.market.grid_lp import GridLp, solved
+from gridgame_gui.markets.flexibility.market.model import CostCurve
 from gridgame_gui.solving.highs import Solver
 
 _NARROWEST_STEP_MW = 1e-7  # the solver's own feasibility tolerance

@@ -17,7 +17,7 @@ from gridgame_gui.solving.highs import Solver
 from gridgame_gui.solving.matrix import Flags, Floats, Indices, LinearModel
 from gridgame_gui.solving.runner import Runner
 
-_MOST_ENUMERATED_PLAYERS = 14  # each further DSO doubles the LPs to solve
+MOST_ENUMERATED_PLAYERS = 14  # each further DSO doubles the LPs to solve
 
 _MILP_OPTIONS = {
     "mip_max_nodes": 5000,  # unlike a time limit, gives the same answer on every machine
@@ -33,21 +33,20 @@ _MILP_OPTIONS = {
 }
 
 
-def cost_game(market: CommonMarket, runner: Runner, *, nodal: bool) -> Game:
+def cost_game(market: CommonMarket, runner: Runner, hours: float = 1.0, *, nodal: bool) -> Game:
+    """The game of one period of that length."""
     players = market.system.players
 
     def evaluate(coalitions: Sequence[Coalition]) -> list[CoalitionValue]:
-        costs = market.costs(coalitions, nodal=nodal).tolist()
+        costs = (hours * market.costs(coalitions, nodal=nodal)).tolist()
         return [
             CoalitionValue(members_of(coalition, players), cost, cost=cost)
             for coalition, cost in zip(coalitions, costs, strict=True)
         ]
 
     # A bill at nodal prices is not what the market minimises, so no MILP finds its worst coalition.
-    separate = None if nodal or len(players) == 1 else _Separation(market, runner)
-    return Game(
-        players, "cost", evaluate, most_enumerated_players=_MOST_ENUMERATED_PLAYERS, separate=separate
-    )
+    separate = None if nodal or len(players) == 1 else _Separation(market, runner, hours)
+    return Game(players, "cost", evaluate, most_enumerated_players=MOST_ENUMERATED_PLAYERS, separate=separate)
 
 
 class _Milp(NamedTuple):
@@ -58,11 +57,12 @@ class _Milp(NamedTuple):
 class _Separation:
     """Finds the coalition that gains most by leaving a split. It holds under pay-as-bid only."""
 
-    def __init__(self, market: CommonMarket, runner: Runner) -> None:
-        self._market, self._runner = market, runner
+    def __init__(self, market: CommonMarket, runner: Runner, hours: float) -> None:
+        self._market, self._runner, self._hours = market, runner, hours
         self._milp: _Milp | None = None
 
     def __call__(self, amounts: Floats) -> Objection:
+        amounts = amounts / self._hours
         if self._milp is None:
             self._milp = self._runner.call(
                 _membership_milp, self._market.system.transmission, self._market.curves

@@ -1,26 +1,23 @@
-"""The two rules that need the cleared market itself, and not just the coalitions' costs."""
+"""The two rules that need the cleared market itself, and not just the coalitions' costs.
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
+They read the totals of `figures.market_figures`, for one period or for a horizon.
+"""
 
 import numpy as np
 
 from gridgame_gui.games.game import Game
 from gridgame_gui.games.rules import Needs, Rule, RuleUnavailable, Split
-
-if TYPE_CHECKING:  # importing it would load the solver before the window opens
-    from gridgame_gui.markets.flexibility.decomposition.common_market import MarketOutcome
+from gridgame_gui.periods.market import Figures
 
 
-def _lagrangian(_: Game, outcome: MarketOutcome) -> Split:
+def _lagrangian(_: Game, totals: Figures) -> Split:
     """y_d = C_d + λ_d·(T_d − T_d⁰), and the TSO receives what the DSOs pay for their deviations."""
-    paid_to_tso = outcome.common.interface_payments
-    return Split(outcome.common_costs + np.concatenate([[-paid_to_tso.sum()], paid_to_tso]))
+    paid_to_tso = totals["interface_payments"]
+    return Split(totals["cost together"] + np.concatenate([[-paid_to_tso.sum()], paid_to_tso]))
 
 
-def _proportional_volume(game: Game, outcome: MarketOutcome) -> Split:
-    volumes = outcome.standalone_volumes_mw
+def _proportional_volume(game: Game, totals: Figures) -> Split:
+    volumes = totals["volume alone"]
     if not volumes.any():
         raise RuleUnavailable("No operator buys anything alone, so there are no volumes to split by.")
     return Split(game.values([game.grand]) * volumes / volumes.sum())

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -10,7 +10,8 @@ from scipy.sparse import block_array, csr_array, diags_array
 from scipy.sparse.linalg import splu
 
 from gridgame_gui.errors import InputError
-from gridgame_gui.markets.flexibility.market.model import GridLp
+from gridgame_gui.markets.flexibility.market.grid_lp import GridLp
+from gridgame_gui.markets.flexibility.market.model import least_dc_moves_lp
 from gridgame_gui.markets.flexibility.market.system import (
     AT_LIMIT,
     NEGLIGIBLE_MW,
@@ -20,8 +21,9 @@ from gridgame_gui.markets.flexibility.market.system import (
     FeederGrid,
     Grid,
     System,
+    TransmissionGrid,
 )
-from gridgame_gui.solving.highs import Solution
+from gridgame_gui.solving.highs import Solution, Solver
 from gridgame_gui.solving.matrix import Flags, Floats
 
 
@@ -34,6 +36,20 @@ class GridState:
     flow_mvar: Floats
     voltage_pu: Floats
     """The voltage at each bus of a feeder; empty in transmission."""
+
+    @classmethod
+    def read(cls, grid: Grid, lp: GridLp, values: Floats) -> GridState:
+        reactive = values[lp.reactive_flows] if len(lp.reactive_flows) else np.zeros(len(grid.lines))
+        return cls(grid, values[lp.flows], reactive, np.sqrt(np.maximum(values[lp.squared_voltages], 0)))
+
+    @property
+    def limit(self) -> Floats:
+        """Each line's limit in the direction of its flow."""
+        if isinstance(self.grid, TransmissionGrid):
+            is_idle = self.flow_mw == 0  # a line that is closed one way is not congested for standing idle
+            backwards = (self.flow_mw < 0) | (is_idle & (self.grid.limit == 0))
+            return np.where(backwards, self.grid.reverse_limit, self.grid.limit)
+        return self.grid.limit
 
     @property
     def apparent_flow(self) -> Floats:
@@ -51,17 +67,17 @@ class GridState:
     @property
     def loading(self) -> Floats:
         """Each line's flow as a fraction of its limit; NaN where the limit is 0 or there is none."""
-        limit = self.grid.limit
+        limit = self.limit
         return self.least_limit / np.where(np.isfinite(limit) & (limit > 0), limit, np.nan)
 
     @property
     def is_overloaded(self) -> Flags:
-        return self.least_limit > self.grid.limit * (1 + AT_LIMIT) + AT_LIMIT
+        return self.least_limit > self.limit * (1 + AT_LIMIT) + AT_LIMIT
 
     @property
     def is_congested(self) -> Flags:
         """Whether each line is at its limit or beyond it."""
-        return self.least_limit >= self.grid.limit * (1 - AT_LIMIT)
+        return self.least_limit >= self.limit * (1 - AT_LIMIT)
 
     @property
     def voltage_margin_pu(self) -> Floats:
@@ -75,8 +91,9 @@ class GridState:
 
 def scheduled_states(system: System) -> tuple[GridState, ...]:
     """Each player's power flow with no flexibility bought. The reference bus takes the imbalance."""
-    flows = system.transmission.dc.flows_mw(-system.transmission.net_load_mw)
-    transmission = GridState(system.transmission, flows, np.zeros(len(flows)), np.zeros(0))
+    grid = system.transmission
+    flows = np.append(grid.dc.flows_mw(grid.scheduled_injection_mw), grid.dc.dc_lines.scheduled_mw)
+    transmission = GridState(grid, flows, np.zeros(len(flows)), np.zeros(0))
     return (transmission, *map(_scheduled_feeder_state, system.feeders))
 
 
@@ -126,21 +143,27 @@ class GridClearing:
 
     @classmethod
     def read(cls, grid: Grid, lp: GridLp, solution: Solution) -> GridClearing:
-        values = np.where(np.abs(solution.values) < NEGLIGIBLE_MW, 0.0, solution.values)
-        reactive = values[lp.reactive_flows] if len(lp.reactive_flows) else None
-        state = GridState(
-            grid,
-            values[lp.flows],
-            np.zeros(len(grid.lines)) if reactive is None else reactive,
-            np.sqrt(np.maximum(values[lp.squared_voltages], 0)),
-        )
+        values = without_noise(solution.values)
         return cls(
-            state,
+            GridState.read(grid, lp, values),
             np.clip(values[lp.accepted], 0, grid.bids.quantity_mw),
             values[lp.unserved_up],
             values[lp.unserved_down],
             solution.row_duals[lp.balance_rows] + 0.0,
         )
+
+    def with_least_dc_moves(self) -> GridClearing:
+        """The same purchases with the DC lines nearest their schedule. Moves are free, so often tied."""
+        grid, flows = self.grid, self.state.flow_mw
+        if not isinstance(grid, TransmissionGrid) or not grid.dc.dc_lines.names:
+            return self
+        drawn = np.zeros(len(grid.buses))
+        np.add.at(drawn, np.append(grid.to_bus, grid.from_bus), np.append(flows, -flows))
+        lp = least_dc_moves_lp(replace(grid.without_bids(), net_load_mw=drawn))
+        solution = Solver(lp.linear).solve()
+        if not solution.is_optimal:  # the flows met a limit only within the solver's tolerance
+            return self
+        return replace(self, state=GridState.read(grid, lp, without_noise(solution.values)))
 
     @property
     def grid(self) -> Grid:
@@ -165,6 +188,10 @@ class GridClearing:
 
     def cost(self, *, nodal: bool) -> float:
         return float(self.payments(nodal=nodal).sum()) + self.unserved_mw * (self.grid.unserved_price or 0.0)
+
+
+def without_noise(values: Floats) -> Floats:
+    return np.where(np.abs(values) < NEGLIGIBLE_MW, 0.0, values)
 
 
 def providers_surplus(bids: Bids, prices: Floats) -> float:

@@ -1,4 +1,4 @@
-"""Each operator's market in Pyomo, and its compiled LP.
+"""Each operator's market in Pyomo.
 
 The TSO's is a DC flow, with each feeder reduced to its cost curve. A DSO's is a lossless LinDistFlow on a
 radial feeder, where u is the squared voltage. Both have the same bids and active balance.
@@ -7,15 +7,15 @@ radial feeder, where u is the squared voltage. Both have the same bids and activ
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from pyomo.core import ConcreteModel, Constraint, Expression, Objective, Var
 
-from gridgame_gui.errors import SolveError
-from gridgame_gui.markets.dc_flow import angle_flow, inflows, weighted_sum, within_limit
+from gridgame_gui.markets.dc_flow import angle_flow, inflows, weighted_sum
+from gridgame_gui.markets.flexibility.market.grid_lp import GridLp, compile_market
 from gridgame_gui.markets.flexibility.market.system import (
     POLYGON_ANGLES,
     POLYGON_APOTHEM,
@@ -23,28 +23,7 @@ from gridgame_gui.markets.flexibility.market.system import (
     Grid,
     TransmissionGrid,
 )
-from gridgame_gui.solving.compiling import CompiledModel
-from gridgame_gui.solving.highs import Solution, Solver
-from gridgame_gui.solving.matrix import Floats, Indices, LinearModel
-
-
-@dataclass(frozen=True, eq=False)
-class GridLp:
-    """One operator's LP with its named columns and rows, every exchange at schedule. A worker can take it."""
-
-    linear: LinearModel
-    accepted: Indices
-    unserved_up: Indices
-    unserved_down: Indices
-    deviations: Indices
-    """The columns of exchange less schedule: one in a feeder, and one for each DSO in transmission."""
-    flows: Indices
-    reactive_flows: Indices
-    squared_voltages: Indices
-    balance_rows: Indices
-    limit_rows: Indices
-    limit_names: tuple[str, ...]
-    """The words that name each of `limit_rows` to the operator."""
+from gridgame_gui.solving.matrix import Floats
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,14 +37,38 @@ class CostCurve:
     """What each MW of the step adds to the stand-alone cost."""
 
 
+def grid_lp(grid: Grid) -> GridLp:
+    """An operator's own market."""
+    if isinstance(grid, TransmissionGrid):
+        return transmission_lp(grid)
+    assert isinstance(grid, FeederGrid)
+    return _feeder_lp(grid)
+
+
 def transmission_lp(grid: TransmissionGrid, curves: Sequence[CostCurve] = ()) -> GridLp:
     """The TSO's LP, which costs its purchases plus what moving the exchanges adds to the DSOs' costs."""
-    model = transmission_model(grid, curves)
-    limits = (
-        (constraint, f"the limit of line {grid.lines[line]} ({grid.limit[line]:g} MW)")
-        for line, constraint in model.line_limit.items()
+    return _compile_transmission(transmission_model(grid, curves), grid)
+
+
+def least_dc_moves_lp(grid: TransmissionGrid) -> GridLp:
+    """The TSO's LP with Σ |flow − schedule| over the DC lines as its only cost."""
+    model, scheduled = transmission_model(grid, ()), grid.dc.dc_lines.scheduled_mw.tolist()
+    model.move = Var(range(len(scheduled)))
+    model.least_move = Constraint(
+        list(model.move),
+        (-1, 1),
+        rule=lambda m, line, sign: (
+            m.move[line] >= sign * (m.flow[len(grid.dc.lines) + line] - scheduled[line])
+        ),
     )
-    return _compile_market(model, limits)
+    model.cost.set_value(sum(model.move.values()))
+    return _compile_transmission(model, grid)
+
+
+def _compile_transmission(model: Any, grid: TransmissionGrid) -> GridLp:
+    states = [model.flow[line] for line in range(len(grid.dc.lines))]
+    states += (angle for angle in model.angle.values() if not angle.has_ub())
+    return compile_market(model, model.line_limit.values(), states, grid.dc.references)
 
 
 def transmission_model(grid: TransmissionGrid, curves: Sequence[CostCurve]) -> Any:
@@ -84,20 +87,21 @@ def transmission_model(grid: TransmissionGrid, curves: Sequence[CostCurve]) -> A
 
 
 def _add_dc_flow(model: Any, grid: TransmissionGrid) -> None:
-    """flow = susceptance·(angle_from − angle_to − shift)."""
+    """flow = susceptance·(angle_from − angle_to − shift) on AC lines. A DC line's flow is free."""
     # Angles are counted in units that keep the coefficients near 1, whatever the base.
-    unit = float(np.median(np.abs(grid.dc.susceptance))) if grid.lines else 1.0
+    unit = float(np.median(np.abs(grid.dc.susceptance))) if grid.dc.lines else 1.0
 
     def rule(m: Any, line: int) -> Any:
         return m.flow[line] == angle_flow(grid.dc, line, m.angle.__getitem__, unit)
 
-    model.dc_flow = Constraint(range(len(grid.lines)), rule=rule)
+    model.dc_flow = Constraint(range(len(grid.dc.lines)), rule=rule)
 
 
 def _add_line_limit(model: Any, grid: TransmissionGrid) -> None:
-    """|flow| ≤ limit."""
+    """−reverse limit ≤ flow ≤ limit."""
     model.line_limit = Constraint(
-        grid.dc.limited_lines.tolist(), rule=lambda m, line: within_limit(grid.dc, line, m.flow[line])
+        np.flatnonzero(np.isfinite(grid.limit)).tolist(),
+        rule=lambda m, line: (-float(grid.reverse_limit[line]), m.flow[line], float(grid.limit[line])),
     )
 
 
@@ -116,7 +120,7 @@ def _add_cost_curves(model: Any, curves: Sequence[CostCurve]) -> None:
     )
 
 
-def feeder_lp(feeder: FeederGrid) -> GridLp:
+def _feeder_lp(feeder: FeederGrid) -> GridLp:
     model = _new_market(feeder, interfaces=1)
     buses = range(len(feeder.buses))
     model.reactive_flow = Var(range(len(feeder.lines)))
@@ -133,7 +137,10 @@ def feeder_lp(feeder: FeederGrid) -> GridLp:
     _add_apparent_power_limit(model, feeder)
     _add_reactive_import_limit(model, feeder)
     model.cost = Objective(expr=model.purchases)
-    return _compile_market(model, _named_limits(model, feeder))
+    limits = (*model.line_limit.values(), *model.voltage_limit.values(), model.reactive_import_limit)
+    states = [*model.flow.values(), *model.reactive_flow.values(), model.reactive_import]
+    states += (model.squared_voltage[bus] for bus in model.voltage_limit)
+    return compile_market(model, limits, states, np.array([feeder.root]))
 
 
 def _add_reactive_balance(model: Any, feeder: FeederGrid) -> None:
@@ -185,15 +192,6 @@ def _add_reactive_import_limit(model: Any, feeder: FeederGrid) -> None:
     model.reactive_import_limit = Constraint(expr=(least, model.reactive_import, most))
 
 
-def _named_limits(model: Any, feeder: FeederGrid) -> Iterator[tuple[Any, str]]:
-    for (line, _), constraint in model.line_limit.items():
-        yield constraint, f"the limit of line {feeder.lines[line]} ({feeder.limit[line]:g} MVA)"
-    for bus, constraint in model.voltage_limit.items():
-        band = f"{feeder.v_min_pu[bus]:g} to {feeder.v_max_pu[bus]:g} p.u."
-        yield constraint, f"the voltage limits of bus {feeder.buses[bus]} ({band})"
-    yield model.reactive_import_limit, "the reactive limits of its interface"
-
-
 def _new_market(grid: Grid, interfaces: int) -> Any:
     """The variables that every grid has, and `purchases` = Σ sign·price·accepted + price·unserved."""
     bids, buses = grid.bids, range(len(grid.buses))
@@ -227,32 +225,3 @@ def _add_active_balance(model: Any, grid: Grid, imports: Iterable[tuple[int, Any
             m.unserved_up[bus] - m.unserved_down[bus] + sum(supply[bus]) == float(grid.net_load_mw[bus])
         ),
     )
-
-
-def _compile_market(model: Any, limits: Iterable[tuple[Any, str]]) -> GridLp:
-    """Compiles a market. `limits` pairs each constraint that an operator may fail to meet with its name."""
-    compiled, limits = CompiledModel(model), list(limits)
-    return GridLp(
-        linear=compiled.linear,
-        accepted=compiled.columns(model.accepted),
-        unserved_up=compiled.columns(model.unserved_up),
-        unserved_down=compiled.columns(model.unserved_down),
-        deviations=compiled.columns(model.deviation),
-        flows=compiled.columns(model.flow),
-        reactive_flows=compiled.columns(model.component("reactive_flow") or ()),
-        squared_voltages=compiled.columns(model.component("squared_voltage") or ()),
-        balance_rows=compiled.rows(model.balance),
-        limit_rows=compiled.rows(constraint for constraint, _ in limits),
-        limit_names=tuple(name for _, name in limits),
-    )
-
-
-def solved(solver: Solver) -> Solution:
-    """The optimum of a market that is known to have one. Anything else is a `SolveError`."""
-    solution = solver.solve()
-    if not solution.is_optimal:
-        raise SolveError(
-            f"The solver could not clear a flexibility market that has a solution ({solution.status.value}). "
-            "Look for extremely large or small impedances, prices or quantities."
-        )
-    return solution

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
+from typing import Any, Self
 
 import numpy as np
+from numpy.typing import NDArray
 
-from gridgame_gui.solving.matrix import Floats, Indices
+from gridgame_gui.solving.matrix import Flags, Floats, Indices
 from gridgame_gui.study.network.dc_grid import DcGrid
 from gridgame_gui.study.network.feeders import TSO, scheduled_exchanges_mw
 from gridgame_gui.study.network.topology import line_ends
@@ -28,12 +29,17 @@ NEGLIGIBLE_MW = 1e-9  # a smaller quantity is solver noise
 class Bids:
     """The flexibility bids in one operator's grid, as parallel arrays."""
 
-    ids: tuple[str, ...]
+    rows: Indices
+    """The row of each in the order book."""
+    ids: NDArray[np.object_]
     bus: Indices
     sign: Floats
     """The sign is +1 for an up bid and −1 for a down bid."""
     price: Floats
     quantity_mw: Floats
+
+    def only(self, chosen: Flags | slice) -> Bids:
+        return Bids(*(column[chosen] for column in vars(self).values()))
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,9 +48,13 @@ class Grid:
 
     operator: str
     buses: tuple[str, ...]
+    bus_rows: Indices
+    """The row of each bus in the buses table."""
     net_load_mw: Floats
     """Scheduled load less generation. In transmission it includes what the DSOs are scheduled to draw."""
     lines: tuple[str, ...]
+    line_rows: Indices
+    """The row in the lines table of each line that is not a DC line."""
     from_bus: Indices
     to_bus: Indices
     limit: Floats
@@ -53,14 +63,32 @@ class Grid:
     unserved_price: float | None
     """The price of unserved flexibility, or None where none may go unserved."""
 
+    def without_bids(self) -> Self:
+        return replace(self, bids=self.bids.only(slice(0)), unserved_price=None)
+
 
 @dataclass(frozen=True, eq=False)
 class TransmissionGrid(Grid):
-    """The TSO's grid, which follows a DC power flow."""
+    """The TSO's grid. Its AC lines follow a DC power flow, and after them come its DC lines."""
 
     dc: DcGrid
+    """The network alone: its loads and limits are not those of a period."""
+    reverse_limit: Floats
     interface_buses: Indices
     """The bus at which each DSO draws."""
+
+    @property
+    def dc_lines(self) -> slice:
+        """Where the DC lines stand among the lines."""
+        return slice(len(self.line_rows), None)
+
+    @property
+    def scheduled_injection_mw(self) -> Floats:
+        """What each bus puts into the AC lines, with the DC lines at their schedule."""
+        injection, lines = -self.net_load_mw, self.dc.dc_lines
+        np.add.at(injection, lines.to_bus, lines.scheduled_mw)
+        np.subtract.at(injection, lines.from_bus, lines.scheduled_mw)
+        return injection
 
 
 @dataclass(frozen=True)
@@ -69,9 +97,17 @@ class Interface:
 
     transmission_bus: str
     scheduled_mw: float
-    room_mw: tuple[float, float]
-    """How far the exchange may fall (≤ 0) and rise (≥ 0) from the schedule; infinite where unlimited."""
+    limits_mw: tuple[float, float]
+    headroom: float
     reactive_mvar: tuple[float, float]
+
+    @property
+    def room_mw(self) -> tuple[float, float]:
+        """How far the exchange may fall (≤ 0) and rise (≥ 0) from the schedule; infinite where unlimited."""
+        if not self.headroom:  # which closes even an unlimited interface
+            return 0.0, 0.0
+        fall, rise = (self.headroom * (limit - self.scheduled_mw) for limit in self.limits_mw)
+        return min(fall, 0.0), max(rise, 0.0)
 
     def finite_room_mw(self, most_mw: float, headroom: float = 1.0) -> tuple[float, float]:
         """The exchange's largest fall and rise, scaled by the headroom and capped at `most_mw`."""
@@ -151,11 +187,14 @@ class _StudyReader:
         return TransmissionGrid(
             operator=TSO,
             buses=dc.buses,
+            bus_rows=dc.bus_rows,
             net_load_mw=net_load,
-            lines=dc.lines,
-            from_bus=dc.from_bus,
-            to_bus=dc.to_bus,
-            limit=dc.limit_mw,
+            lines=dc.lines + dc.dc_lines.names,
+            line_rows=dc.line_rows,
+            from_bus=np.append(dc.from_bus, dc.dc_lines.from_bus),
+            to_bus=np.append(dc.to_bus, dc.dc_lines.to_bus),
+            limit=np.append(dc.limit_mw, dc.dc_lines.limit_mw),
+            reverse_limit=np.append(dc.limit_mw, dc.dc_lines.reverse_limit_mw),
             bids=self._bids(TSO, dc.bus_rows),
             unserved_price=self._unserved_price,
             dc=dc,
@@ -177,8 +216,10 @@ class _StudyReader:
         return FeederGrid(
             operator=dso["id"],
             buses=buses,
+            bus_rows=bus_rows,
             net_load_mw=of_buses("load_mw") + of_buses("shunt_mw") - of_buses("generation_mw"),
             lines=tuple(of_lines("id")),
+            line_rows=line_rows,
             from_bus=np.searchsorted(bus_rows, starts),
             to_bus=np.searchsorted(bus_rows, ends),
             limit=np.nan_to_num(of_lines("limit_mw"), nan=np.inf),
@@ -203,15 +244,16 @@ class _StudyReader:
         def limits(low: str, high: str) -> tuple[float, float]:
             return (-np.inf if dso[low] is None else dso[low], np.inf if dso[high] is None else dso[high])
 
-        scheduled = self._scheduled[dso["id"]]
-        least, most = limits("p_min_mw", "p_max_mw")
-        room = (min(least - scheduled, 0.0), max(most - scheduled, 0.0))
-        return Interface(dso["transmission_bus"], scheduled, room, limits("q_min_mvar", "q_max_mvar"))
+        active, reactive = limits("p_min_mw", "p_max_mw"), limits("q_min_mvar", "q_max_mvar")
+        return Interface(
+            dso["transmission_bus"], self._scheduled[dso["id"]], active, dso["headroom"], reactive
+        )
 
     def _bids(self, operator: str, bus_rows: Indices) -> Bids:
         rows = np.flatnonzero(self._owner[self._bid_buses] == operator)
         return Bids(
-            ids=tuple(self._all("flex_bids", "id")[rows]),
+            rows=rows,
+            ids=self._all("flex_bids", "id")[rows],
             bus=np.searchsorted(bus_rows, self._bid_buses[rows]),
             sign=np.where(self._all("flex_bids", "direction")[rows] == "up", 1.0, -1.0),
             price=self._all("flex_bids", "price")[rows],

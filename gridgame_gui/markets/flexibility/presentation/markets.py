@@ -1,12 +1,14 @@
 """Tables of the costs, volumes, bids and interfaces, with the operators alone and together."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from gridgame_gui.markets.flexibility.decomposition.common_market import MarketOutcome
-from gridgame_gui.markets.flexibility.market.system import AT_LIMIT, DSO_PLAYERS, NEGLIGIBLE_MW
+from gridgame_gui.markets.flexibility.decomposition.outcome import MarketOutcome
+from gridgame_gui.markets.flexibility.game.figures import STAGES
+from gridgame_gui.markets.flexibility.market.system import DSO_PLAYERS, NEGLIGIBLE_MW, System
 from gridgame_gui.markets.flexibility.presentation.cleared_bids import BIDS_TABLE, ClearedBid
+from gridgame_gui.periods.market import Figures
 from gridgame_gui.results.detail import Chart, Column, DetailTable, Section, Value, rows_of
 
 PRICES_NEED_NOT_BE_UNIQUE = (
@@ -15,6 +17,9 @@ PRICES_NEED_NOT_BE_UNIQUE = (
 )
 
 _PAYMENT_HELP = "To the provider in the common market. Negative: the provider of a down bid pays."
+PAYMENT_COLUMNS = tuple(
+    Column(title, "¤", help=_PAYMENT_HELP) for title in ("Paid as bid", "Paid at nodal price")
+)
 _BID_COLUMNS = (
     Column("Bid"),
     Column("Operator"),
@@ -25,13 +30,13 @@ _BID_COLUMNS = (
     Column("Accepted alone", "MW", 4),
     Column("Accepted together", "MW", 4),
     Column("Nodal price", "¤/MWh"),
-    Column("Paid as bid", "¤", help=_PAYMENT_HELP),
-    Column("Paid at nodal price", "¤", help=_PAYMENT_HELP),
+    *PAYMENT_COLUMNS,
 )
 
 
-def sections(outcome: MarketOutcome) -> Iterator[Section]:
-    yield Section("Costs and volumes", (_settlement(outcome), _volumes(outcome)))
+def sections(outcome: MarketOutcome, totals: Figures) -> Iterator[Section]:
+    settlement = settlement_table(outcome.system.players, totals, nodal=outcome.is_nodal)
+    yield Section("Costs and volumes", (settlement, volumes_table(outcome.system, totals, "MW")))
     bids = _cleared_bids(outcome)
     yield Section("Merit order", (_merit_order(bids, "up"), _merit_order(bids, "down")))
     yield Section("Bids", (_every_bid(bids),))
@@ -39,39 +44,30 @@ def sections(outcome: MarketOutcome) -> Iterator[Section]:
         yield Section("Interfaces", (_interfaces(outcome), _joining(outcome)))
 
 
-def _settlement(outcome: MarketOutcome) -> DetailTable:
-    costs = [
-        [clearing.cost(nodal=nodal) for clearing in clearings]
-        for nodal in (False, True)
-        for clearings in (outcome.alone, outcome.together)
-    ]
+def settlement_table(players: Sequence[str], totals: Figures, *, nodal: bool) -> DetailTable:
+    costs = [totals[f"{priced} {stage}"].tolist() for priced in ("as bid", "nodal") for stage in STAGES]
     titles = ("Alone, as bid", "Together, as bid", "Alone, nodal", "Together, nodal")
-    played = "at nodal prices" if outcome.is_nodal else "as bid"
+    played = "at nodal prices" if nodal else "as bid"
     return DetailTable(
         "settlement",
         "Paid to providers in each operator's grid",
         (Column("Operator"), *(Column(title, "¤") for title in titles)),
-        rows_of([*outcome.system.players, "Total"], *([*column, sum(column)] for column in costs)),
+        rows_of([*players, "Total"], *([*column, sum(column)] for column in costs)),
         note=f"This is where the money goes, not who bears it. The splits use the costs {played}. A negative "
         f"amount is earned from down bids. {PRICES_NEED_NOT_BE_UNIQUE}",
     )
 
 
-def _volumes(outcome: MarketOutcome) -> DetailTable:
+def volumes_table(system: System, totals: Figures, unit: str) -> DetailTable:
+    kinds = ("up", "down") if system.transmission.unserved_price is None else ("up", "down", "unserved")
     volumes = {
-        "Up alone": [clearing.up_mw for clearing in outcome.alone],
-        "Up together": [clearing.up_mw for clearing in outcome.together],
-        "Down alone": [clearing.down_mw for clearing in outcome.alone],
-        "Down together": [clearing.down_mw for clearing in outcome.together],
+        f"{kind.capitalize()} {stage}": totals[f"{kind} {stage}"] for kind in kinds for stage in STAGES
     }
-    if outcome.system.transmission.unserved_price is not None:
-        volumes["Unserved alone"] = [clearing.unserved_mw for clearing in outcome.alone]
-        volumes["Unserved together"] = [clearing.unserved_mw for clearing in outcome.together]
     return DetailTable(
         "volumes",
         "Flexibility accepted in each operator's grid",
-        (Column("Operator"), *(Column(title, "MW", 3) for title in volumes)),
-        rows_of(outcome.system.players, *volumes.values()),
+        (Column("Operator"), *(Column(title, unit, 3) for title in volumes)),
+        rows_of(system.players, *volumes.values()),
         charts=(Chart("bars", "Volume, alone and together", 0, tuple(range(1, len(volumes) + 1)), "Volume"),),
     )
 
@@ -86,8 +82,8 @@ def _cleared_bids(outcome: MarketOutcome) -> list[ClearedBid]:
             alone.accepted_mw,
             together.accepted_mw,
             together.prices[bids.bus],
-            together.payments(nodal=False),
-            together.payments(nodal=True),
+            outcome.hours * together.payments(nodal=False),
+            outcome.hours * together.payments(nodal=True),
         )
         for name, bus, sign, *numbers in zip(
             bids.ids, bids.bus, bids.sign, *(column.tolist() for column in figures), strict=True
@@ -142,8 +138,7 @@ def _interfaces(outcome: MarketOutcome) -> DetailTable:
     interfaces, common = [feeder.interface for feeder in outcome.system.feeders], outcome.common
     scheduled = np.array([interface.scheduled_mw for interface in interfaces])
     fall, rise = np.array([interface.room_mw for interface in interfaces]).T
-    deviations = common.deviations_mw
-    at_limit = np.minimum(deviations - fall, rise - deviations) <= AT_LIMIT
+    deviations, at_limit = common.deviations_mw, common.is_at_limit(outcome.system)
     columns = {
         Column("DSO"): outcome.system.players[DSO_PLAYERS],
         Column("Bus"): [interface.transmission_bus for interface in interfaces],
@@ -156,7 +151,7 @@ def _interfaces(outcome: MarketOutcome) -> DetailTable:
         Column("Largest rise", "MW", 3): rise,
         Column("Price", "¤/MWh", help="At the transmission bus."): common.interface_prices,
         Column("Paid to the TSO", "¤", help="Price times change, as in the Lagrangian split."): (
-            common.interface_payments
+            outcome.hours * common.interface_payments
         ),
         Column("State"): ["At a limit" if is_at_limit else None for is_at_limit in at_limit],
     }
@@ -183,7 +178,7 @@ def _joining(outcome: MarketOutcome) -> DetailTable:
             Column("Markets"),
             *(Column(f"{headroom:.0%} headroom", "¤") for headroom in totals),
         ),
-        rows_of(range(len(markets)), [None, *dsos], markets, *totals.values()),
+        rows_of(range(len(markets)), [None, *dsos], markets, *(outcome.hours * t for t in totals.values())),
         note="What all operators pay, those still outside included. DSOs join in the order of their table. "
         "Headroom scales each interface's band around its schedule; an unlimited interface stays unlimited.",
         charts=(

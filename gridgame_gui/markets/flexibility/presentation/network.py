@@ -4,9 +4,9 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from gridgame_gui.markets.flexibility.decomposition.common_market import MarketOutcome
+from gridgame_gui.markets.flexibility.decomposition.outcome import MarketOutcome
 from gridgame_gui.markets.flexibility.market.grid_state import GridState
-from gridgame_gui.markets.flexibility.market.system import AT_LIMIT, DSO_PLAYERS, FeederGrid
+from gridgame_gui.markets.flexibility.market.system import AT_LIMIT, DSO_PLAYERS, TSO_PLAYER, FeederGrid
 from gridgame_gui.markets.flexibility.presentation.markets import PRICES_NEED_NOT_BE_UNIQUE
 from gridgame_gui.markets.flexibility.presentation.schedule import LOADING_NOTE
 from gridgame_gui.results.detail import Chart, Column, DetailTable, Overlay, Section, Value, rows_of
@@ -16,6 +16,7 @@ _LOADINGS = slice(3, 3 + len(_STAGES))  # where they stand in a line's row
 _MOST_LINES_CHARTED = 15  # more bars would crowd the chart
 # By whether the schedule overloads the line, and whether the common market leaves it at its limit.
 _LINE_STATES = {(True, True): "Cured, at its limit", (True, False): "Cured", (False, True): "At its limit"}
+_LINE_STATE = Column("State", help="In the common market. Cured: the schedule overloaded it.")
 
 _MOST_FEEDERS_CHARTED = 6  # each has a chart of its own, so more would bury the page
 _VOLTAGE_COLUMNS = (
@@ -42,7 +43,7 @@ def _loadings_section(outcome: MarketOutcome) -> Section:
         rows += rows_of(
             grid.lines,
             [grid.operator] * len(grid.lines),
-            grid.limit,
+            together.limit,
             *(state.loading for state in stages),
             *(state.apparent_flow for state in stages),
             map(_LINE_STATES.get, zip(scheduled.is_overloaded, together.is_congested, strict=True)),
@@ -54,7 +55,7 @@ def _loadings_section(outcome: MarketOutcome) -> Section:
         Column("Limit", "MW or MVA", 3),
         *(Column(stage, "%", 1) for stage in _STAGES),
         *(Column(f"Flow {stage.lower()}", "MW or MVA", 3) for stage in _STAGES),
-        Column("State", help="In the common market. Cured: the schedule overloaded it."),
+        _LINE_STATE,
     )
     every_line = DetailTable(
         "line_loadings",
@@ -68,7 +69,29 @@ def _loadings_section(outcome: MarketOutcome) -> Section:
     busiest = tuple(row[:end] for row in rows if row[first] is not None)[:_MOST_LINES_CHARTED]
     charts = (Chart("bars", "Line loading before and after", 0, tuple(range(first, end)), "Loading"),)
     top = DetailTable("most_loaded_lines", "The most loaded lines", columns[:end], busiest, charts=charts)
-    return Section("Line loadings", (top, every_line) if busiest else (every_line,))
+    return Section("Line loadings", (*(t for t in (top, _dc_lines(outcome)) if t.rows), every_line))
+
+
+def _dc_lines(outcome: MarketOutcome) -> DetailTable:
+    grid, stages = outcome.system.transmission, outcome.stages[TSO_PLAYER]
+    dc = grid.dc_lines
+    rows = rows_of(
+        grid.lines[dc],
+        *([grid.buses[bus] for bus in ends[dc]] for ends in (grid.from_bus, grid.to_bus)),
+        *(state.flow_mw[dc] for state in stages),
+        grid.limit[dc],
+        grid.reverse_limit[dc],
+        map(_LINE_STATES.get, zip(stages[0].is_overloaded[dc], stages[-1].is_congested[dc], strict=True)),
+    )
+    figures = (Column(title, "MW", 3) for title in (*_STAGES, "Limit", "Reverse limit"))
+    return DetailTable(
+        "dc_lines",
+        "Flows on the DC lines",
+        (Column("DC line"), Column("From"), Column("To"), *figures, _LINE_STATE),
+        rows,
+        note="The TSO moves them at no cost, and no further from their schedule than its purchases need.",
+        flagged_rows=_flagged(rows),
+    )
 
 
 def _number(cell: Value) -> float:

@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping, Sequence
 
 import numpy as np
 
-from gridgame_gui.markets.flexibility.checks import find_problems
+from gridgame_gui.markets.flexibility.checks import SERIES_NAMES, TIMED_TABLES, find_problems
 from gridgame_gui.markets.flexibility.market.grid_state import GridState, scheduled_states
 from gridgame_gui.markets.flexibility.market.system import (
     AT_LIMIT,
@@ -14,9 +14,12 @@ from gridgame_gui.markets.flexibility.market.system import (
     System,
     TransmissionGrid,
 )
+from gridgame_gui.markets.flexibility.market.timed_system import TimedSystem
 from gridgame_gui.results.detail import Column, DetailTable, Value, rows_of
 from gridgame_gui.results.formatting import number_text
 from gridgame_gui.study.problems import InvalidStudyError, errors_in
+from gridgame_gui.study.series.checks import horizon_problems
+from gridgame_gui.study.series.horizon import Horizon, find_horizon, series_in
 from gridgame_gui.study.study import Study
 from gridgame_gui.study.validation import validate
 from gridgame_gui.study.wording import count_text, list_text
@@ -31,17 +34,33 @@ _LIMIT_DIGITS = 5  # significant digits: enough to fit a flow closely, few enoug
 
 
 class ScheduledPowerFlow:
-    """The power flow of a study's schedule. It needs a sound network, whatever state other tables are in."""
+    """The power flow of a study's schedule. It needs a sound network, whatever state other tables are in.
+
+    With series it is that of one period, at first the one with the highest load.
+    """
 
     def __init__(self, study: Study) -> None:
-        network = Study().with_tables(*map(study.table, ("settings", "areas", "buses", "lines", "dsos")))
-        if errors := errors_in(validate(network)) or errors_in(find_problems(network)):
-            raise InvalidStudyError(errors)
-        self._system = System.from_study(network)
-        self._states = scheduled_states(self._system)
+        network = _sound_network(study)
+        self.horizon: Horizon | None = None
+        self.period = self._peak = 0
+        if series_in(network, SERIES_NAMES):
+            self.horizon = find_horizon(network, TIMED_TABLES)
+            self._timed = TimedSystem.from_study(network, self.horizon)
+            self._peak = int(self._timed.load_mw.sums(self._timed.is_live[:, None]).argmax())
+            self.choose_period(self._peak)
+        else:
+            self._use(System.from_study(network))
+
+    def choose_period(self, period: int) -> None:
+        self.period = period
+        self._use(self._timed.at(period))
+
+    def _use(self, system: System) -> None:
+        self._system, self._states = system, scheduled_states(system)
 
     def lines_by_operator(self) -> dict[str, tuple[str, ...]]:
-        return {grid.operator: grid.lines for grid in self._system.grids}
+        """The rows of the lines table that are in service, by their ids."""
+        return {grid.operator: grid.lines[: len(grid.line_rows)] for grid in self._system.grids}
 
     def limits_at(self, share: float, lines: Collection[str]) -> dict[str, float]:
         """Limits at this share of each line's flow, if any, rounded up so that 1 overloads nothing."""
@@ -56,8 +75,10 @@ class ScheduledPowerFlow:
     def summary(self) -> str:
         lines = sum(int(state.is_overloaded.sum()) for state in self._states)
         buses = sum(int((state.voltage_margin_pu < -AT_LIMIT).sum()) for state in self._states)
+        when = f" for {self.horizon.text(self.period)}" if self.horizon else ""
+        when += ", the period of highest load," if self.horizon and self.period == self._peak else ""
         return (
-            f"The schedule {_imbalance_text(self._system.transmission)}. It overloads "
+            f"The schedule{when} {_imbalance_text(self._system.transmission)}. It overloads "
             f"{count_text(lines, 'line') if lines else 'no line'} and puts "
             f"{count_text(buses, 'voltage') if buses else 'no voltage'} outside its limits."
         )
@@ -66,7 +87,7 @@ class ScheduledPowerFlow:
         rows: list[tuple[Value, ...]] = []
         for state in self._states:
             grid, over = state.grid, np.flatnonzero(state.is_overloaded)
-            figures = (state.apparent_flow[over], grid.limit[over], state.loading[over])
+            figures = (state.apparent_flow[over], state.limit[over], state.loading[over])
             rows += rows_of([grid.lines[line] for line in over], [grid.operator] * len(over), *figures)
         columns = (
             Column("Line"),
@@ -88,6 +109,21 @@ class ScheduledPowerFlow:
         return DetailTable("voltage_breaches", "Voltages outside their limits", columns, tuple(rows))
 
 
+def _sound_network(study: Study) -> Study:
+    names = ("settings", "areas", "buses", "lines", "dc_lines", "dsos", *SERIES_NAMES)
+    network = Study().with_tables(*map(study.table, names))
+    errors = errors_in(validate(network))
+    if not errors and series_in(network, SERIES_NAMES):
+        with_bids = network.with_tables(study.table("flex_bids"))  # whose times can set the periods' length
+        if not (errors_in(validate(with_bids)) or errors_in(horizon_problems(with_bids, TIMED_TABLES))):
+            network = with_bids
+        else:
+            errors = errors_in(horizon_problems(network, TIMED_TABLES))
+    if errors := errors or errors_in(find_problems(network)):
+        raise InvalidStudyError(errors)
+    return network
+
+
 def with_line_limits(study: Study, limits: Mapping[str, float | None]) -> Study:
     lines = study.table("lines")
     cells = {(lines.row_of_id[line], "limit_mw"): limit for line, limit in limits.items()}
@@ -101,7 +137,7 @@ def _voltage_rows(feeder: FeederGrid, state: GridState) -> Sequence[tuple[Value,
 
 
 def _imbalance_text(grid: TransmissionGrid) -> str:
-    shortfalls = np.bincount(grid.dc.island, grid.net_load_mw)
+    shortfalls = np.bincount(grid.dc.island, -grid.scheduled_injection_mw)
     parts = [
         f"{number_text(abs(shortfall))} MW {'short' if shortfall > 0 else 'long'}"
         + (f" around bus {grid.buses[reference]}" if len(shortfalls) > 1 else "")

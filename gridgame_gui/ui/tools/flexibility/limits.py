@@ -1,7 +1,7 @@
 """The dialogs that set line limits and show what the schedule overloads."""
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QCheckBox, QComboBox, QDialog, QRadioButton, QVBoxLayout
+from PySide6.QtCore import QStringListModel, Qt
+from PySide6.QtWidgets import QCheckBox, QComboBox, QDialog, QFormLayout, QRadioButton, QVBoxLayout
 
 from gridgame_gui.errors import InputError
 from gridgame_gui.markets.flexibility.presentation.schedule import ScheduledPowerFlow, with_line_limits
@@ -14,19 +14,38 @@ from gridgame_gui.ui.widgets.forms import NumberField, closing_buttons
 
 
 class ScheduleDialog(QDialog):
-    """Shows the schedule's imbalance, overloads and voltage breaches."""
+    """Shows the schedule's imbalance, overloads and voltage breaches, for a chosen period if it varies."""
 
     def __init__(self, context: ToolContext) -> None:
-        preview = _checked(context.document.study)
+        schedule = ScheduledPowerFlow(context.document.study)
         super().__init__(context.parent)
-        self.preview = preview
+        self._study, self._schedule = context.document.study, schedule
+        self.preview = _preview(self._study, schedule)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.setWindowTitle("Check the schedule")
         self.resize(720, 560)
         buttons, _ = closing_buttons(self)
-        layout = QVBoxLayout(self)
-        layout.addWidget(preview_page(preview))
-        layout.addWidget(buttons)
+        self._layout, self._page = QVBoxLayout(self), preview_page(self.preview)
+        if horizon := schedule.horizon:
+            self.period = QComboBox()
+            self.period.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+            self.period.setStyleSheet("combobox-popup: 0")  # a plain list, which does not measure every item
+            self.period.setModel(QStringListModel(list(horizon.clock.texts(horizon.starts)), self))
+            self.period.setCurrentIndex(schedule.period)
+            self.period.currentIndexChanged.connect(self._show_period)
+            form = QFormLayout()
+            form.addRow("&Period", self.period)
+            self._layout.addLayout(form)
+        self._layout.addWidget(self._page)
+        self._layout.addWidget(buttons)
+
+    def _show_period(self, period: int) -> None:
+        self._schedule.choose_period(period)
+        self.preview = _preview(self._study, self._schedule)
+        shown, self._page = self._page, preview_page(self.preview)
+        self._layout.replaceWidget(shown, self._page)
+        shown.hide()
+        shown.deleteLater()
 
 
 class LimitsDialog(PreviewDialog):
@@ -82,7 +101,10 @@ class LimitsDialog(PreviewDialog):
         opening = f"{count_text(len(limits), 'line')} will be set. "
         if idle := [line for line in lines if line not in limits]:
             opening += f"Left unchanged, having no scheduled flow: {list_text(idle)}. "
-        return _checked(with_line_limits(self.study, limits), opening)
+        if followed := [line for line in self.study.table("line_limit").series_columns if line in limits]:
+            opening += f"The line_limit series still takes the place of the limit of {list_text(followed)}. "
+        study = with_line_limits(self.study, limits)
+        return _preview(study, ScheduledPowerFlow(study), opening)
 
     def _find_scopes(self) -> list[tuple[str, list[str]]]:
         by_operator = self._schedule.lines_by_operator()
@@ -109,7 +131,6 @@ class LimitsDialog(PreviewDialog):
         ]
 
 
-def _checked(study: Study, opening: str = "") -> Preview:
-    schedule = ScheduledPowerFlow(study)
+def _preview(study: Study, schedule: ScheduledPowerFlow, opening: str = "") -> Preview:
     tables = [table for table in (schedule.overloads(), schedule.voltage_breaches()) if table.rows]
     return Preview(study, opening + schedule.summary(), tables)

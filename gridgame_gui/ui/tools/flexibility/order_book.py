@@ -1,6 +1,6 @@
 """Generating an order book, and exporting it with what the last run made of each bid."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial
 from pathlib import Path
 
@@ -14,6 +14,7 @@ from gridgame_gui.markets.flexibility.presentation.cleared_bids import outcome_c
 from gridgame_gui.results.detail import Column, DetailTable
 from gridgame_gui.results.result import Result
 from gridgame_gui.runs.checks import note_texts
+from gridgame_gui.study.schema.spec import Cell
 from gridgame_gui.study.wording import count_text
 from gridgame_gui.ui.model.document import ToolContext
 from gridgame_gui.ui.tools.dialogs import Preview, PreviewDialog
@@ -29,6 +30,7 @@ _SHOWN = {
     "quantity_mw": Column("Quantity", "MW", 4),
 }
 _EXPORT_TITLE = "Export the order book"
+_Outcomes = Mapping[str, Sequence[Cell]]
 
 
 class GenerateDialog(PreviewDialog):
@@ -87,25 +89,36 @@ def export_order_book(context: ToolContext) -> None:
     result = status.result
     if result and not (status.is_current and result.study == KIND.name):
         result = None
-    question = (
-        "Each bid is written with its accepted quantity and payment."
-        if result
-        else "There is no result for the study as it now stands, so only the bids can be written. Run it "
-        "first to add accepted quantities and payments."
+    outcomes = (
+        outcome_columns(result, context.document.study.table("flex_bids").values("id")) if result else {}
     )
+    if outcomes:
+        question = "Each bid is written with its accepted quantity and payment."
+    elif result:
+        question = (
+            "The result has too many bids and periods to list each bid, so only the bids can be written. Run "
+            "a shorter horizon to add accepted quantities and payments."
+        )
+    else:
+        question = (
+            "There is no result for the study as it now stands, so only the bids can be written. Run it "
+            "first to add accepted quantities and payments."
+        )
+    write_as = partial(_choose_file, context, result, outcomes)
     answers = {
-        "Excel workbook…": partial(_choose_file, context, result, "Excel workbook", ".xlsx"),
-        "CSV file…": partial(_choose_file, context, result, "CSV file", ".csv"),
+        "Excel workbook…": partial(write_as, "Excel workbook", ".xlsx"),
+        "CSV file…": partial(write_as, "CSV file", ".csv"),
     }
     ask(
         context.parent, _EXPORT_TITLE, question, answers if result else {"Run": context.run_active, **answers}
     )
 
 
-def _choose_file(context: ToolContext, result: Result | None, kind_of_file: str, suffix: str) -> None:
+def _choose_file(
+    context: ToolContext, result: Result | None, outcomes: _Outcomes, kind_of_file: str, suffix: str
+) -> None:
     study = context.document.study
-    outcomes = outcome_columns(result, study.table("flex_bids").values("id")) if result else {}
-    remarks = [*_remarks(result), *result.warnings] if result else []
+    remarks = [*_remarks(result, outcomes), *result.warnings] if result and outcomes else []
 
     def write(path: Path) -> None:
         with reporting_errors(context.parent, _EXPORT_TITLE):
@@ -115,10 +128,12 @@ def _choose_file(context: ToolContext, result: Result | None, kind_of_file: str,
     choose_target(context.parent, _EXPORT_TITLE, suggestion, kind_of_file, write)
 
 
-def _remarks(result: Result) -> list[str]:
+def _remarks(result: Result, outcomes: _Outcomes) -> list[str]:
+    unit, price = ("mw", "nodal_price") if "nodal_price" in outcomes else ("mwh", "each period's nodal price")
+    basis = result.time_basis or "per hour"  # as in a result that an earlier release saved
     return [
         f"{result.study_name}, scenario {result.scenario}.",
-        "accepted_mw is accepted in the common market, and accepted_alone_mw in the operator's own.",
-        f"Payments are to the provider, in {result.currency} for one hour. Negative: the provider pays.",
-        "payment_as_bid is at the bid's price, and payment_nodal at nodal_price, which need not be unique.",
+        f"accepted_{unit} is accepted in the common market, and accepted_alone_{unit} in the operator's own.",
+        f"Payments are to the provider, in {result.currency} {basis}. Negative: the provider pays.",
+        f"payment_as_bid is at the bid's price, and payment_nodal at {price}, which need not be unique.",
     ]
