@@ -14,6 +14,7 @@ from gridgame_gui.study.wording import list_text
 
 AREA_SOURCES = ("file", "zones", "split")
 DEFAULT_DAY, DEFAULT_HOUR = date(2020, 7, 15), 15
+DEFAULT_RANGE = date(2020, 1, 1), date(2020, 12, 31)
 WHOLE_DAY = tuple(range(1, 25))
 _HOUR_RANGE = re.compile(r"([0-9]{1,2})(?:\s*[-–]\s*([0-9]{1,2}))?")
 

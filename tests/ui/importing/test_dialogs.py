@@ -1,5 +1,7 @@
 """The import dialogs, driven as an operator would."""
 
+from datetime import date
+
 import pytest
 from openpyxl import load_workbook
 from PySide6.QtCore import QDate, Qt, QTimer
@@ -13,6 +15,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from gridgame_gui.formats.import_options import ImportOptions
 from gridgame_gui.formats.native.csv_folder import write_csv_folder
 from gridgame_gui.formats.registry import load_study
 from gridgame_gui.ui.importing import browse_matpower_cases, export_template, import_case, import_table
@@ -99,6 +102,30 @@ def test_choices_reach_the_study_and_an_impossible_one_cannot_be_imported(
     answer(CaseDialog, choose)
     study = import_case(parent, "matpower:case9")
     assert (study.setting("study"), len(study.table("areas"))) == ("reserve_cost", 2)
+
+
+def test_rts_gmlc_offers_a_range_of_days_where_the_kind_of_study_reads_them(
+    qtbot, tmp_path, parent, answer, press_import
+):
+    def choose(dialog):
+        form = dialog.form
+        form.span.setCurrentText("A range of days")
+        assert form.first_day.isVisible() and not (form.day.isVisible() or form.wind_scenarios.isVisible())
+        wait_for_remark(qtbot, dialog, "no data for 2020-01-01")
+        form.kind.setCurrentIndex(form.kind.findData("reserve_cost"))
+        assert form.day.isVisible() and not (form.span.isVisible() or form.first_day.isVisible())
+        form.kind.setCurrentIndex(form.kind.findData("reserve_exchange"))
+        form.first_day.setDate(QDate(2020, 7, 12))
+        form.last_day.setDate(QDate(2020, 7, 11))
+        wait_for_remark(qtbot, dialog, "is after the last")
+        assert not dialog.import_button.isEnabled()
+        form.last_day.setDate(QDate(2020, 7, 13))
+        qtbot.waitUntil(lambda: "48 periods from 2020-07-12 to 2020-07-13" in dialog.summary.text())
+        press_import(dialog)
+
+    answer(CaseDialog, choose)
+    days = ImportOptions(first_day=date(2020, 7, 12), last_day=date(2020, 7, 13))
+    assert import_case(parent, write_small_rts(tmp_path)) == load_study(tmp_path, days)
 
 
 def test_rts_gmlc_offers_a_day_and_hours(tmp_path, parent, answer, press_import):
