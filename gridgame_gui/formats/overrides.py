@@ -21,9 +21,6 @@ from gridgame_gui.study.wording import list_text, suggestion, value_text
 
 _LABELS = ("name", "currency")
 _RANGE_FLAGS = {"first_period": "--from", "last_period": "--to"}
-_OVER_PERIODS_ONLY = (
-    *_RANGE_FLAGS, "time_zone", "leave_out_gaps", "scenario_days", "sizing_days", "reserve_quantile"
-)  # fmt: skip
 
 
 def parse_settings(pairs: Iterable[str], decimal_mark: str | None = None) -> dict[str, Cell]:
@@ -87,7 +84,7 @@ def _why_unread(key: str, study: Study, kind_name: str | None) -> str | None:
             return f"a study of the kind {kind.name} has no series, and so no days to choose from."
         known = list_text(kind.setting_names, most=len(kind.setting_names))
         return f"a study of the kind {kind.name} does not read this setting. It reads {known}."
-    if key in _OVER_PERIODS_ONLY and not has_horizon(study, kind.table_names):
+    if SETTINGS[key] in kind.horizon_settings and not has_horizon(study, kind.table_names):
         return "it applies to a study over periods, and this one has no series and no timed bids."
     return None
 

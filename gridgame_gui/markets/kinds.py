@@ -12,6 +12,7 @@ from gridgame_gui.study.generate.defaults import Defaults, Generated
 from gridgame_gui.study.generate.wind_and_load import WindOptions
 from gridgame_gui.study.problems import Problem
 from gridgame_gui.study.schema import declare_kind
+from gridgame_gui.study.schema.series import HORIZON_SETTINGS, PERIOD_HOURS
 from gridgame_gui.study.schema.spec import ColumnSpec, TableSpec
 from gridgame_gui.study.study import Study
 
@@ -49,6 +50,10 @@ class StudyKind:
     tables: tuple[TableSpec, ...]
     settings: tuple[ColumnSpec, ...] = ()
     """Tables and settings that the schema lacks are added to it."""
+    horizon_settings: tuple[ColumnSpec, ...] = tuple(
+        each for each in HORIZON_SETTINGS if each != PERIOD_HOURS
+    )
+    """Those of its settings that only a study over periods reads."""
     own_columns: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     """By table, the columns that the inspector folds away in kinds of study that do not list them."""
     own_rules: tuple[RuleText, ...] = ()

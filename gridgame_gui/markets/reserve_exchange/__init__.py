@@ -41,6 +41,13 @@ RESERVE_QUANTILE = number(
     maximum=1,
 )
 ONE_PERIOD_SETTINGS = (general.BASE_MVA, general.VALUE_OF_LOST_LOAD, HOLD, SEARCH_EFFORT)
+_HORIZON_SETTINGS = (
+    SHARE_POLICY,
+    *series.HORIZON_SETTINGS,
+    series.SCENARIO_DAYS,
+    series.SIZING_DAYS,
+    RESERVE_QUANTILE,
+)
 
 KIND = StudyKind(
     name="reserve_exchange",
@@ -53,14 +60,8 @@ KIND = StudyKind(
         *wind.TABLES,
         *SERIES_TABLES,
     ),
-    settings=(
-        *ONE_PERIOD_SETTINGS,
-        SHARE_POLICY,
-        *series.HORIZON_SETTINGS,
-        series.SCENARIO_DAYS,
-        series.SIZING_DAYS,
-        RESERVE_QUANTILE,
-    ),
+    settings=(*ONE_PERIOD_SETTINGS, *_HORIZON_SETTINGS),
+    horizon_settings=_HORIZON_SETTINGS,
     network_import=NetworkImport(
         lazy(f"{__name__}.importing", "generate"),
         Generated.RESERVE_OFFERS | Generated.WIND | Generated.TIE_LINE_LIMITS,
