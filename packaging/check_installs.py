@@ -20,6 +20,7 @@ from window_check import CheckError, solve_and_report
 
 PROJECT = Path(__file__).resolve().parents[1]
 SLOW_EXAMPLES = ("three_bus", "rts24", "rts48")
+YEAR, TWO_DAYS = "rts_gmlc_year", ("--from", "2020-07-14", "--to", "2020-07-15")
 ONE_OF_EACH_KIND = ("nine_bus", "auction_three_areas", "tso_dso", "three_bus_no_outages", "shared_cable")
 LICENSED_CASE, UNLICENSED_CASE = "matpower:case60nordic", "matpower:case30"
 AWKWARD_NAME = "Études d'été à Zürich"
@@ -88,6 +89,8 @@ def use_standalone(application: Path, cases: Path, folder: Path) -> None:
     home = new_home(folder)
     run(application / "gridgame", "check", UNLICENSED_CASE, cwd=home, status=2)
     passed(f"{UNLICENSED_CASE} is left out")
+    if not (application / "_internal/dispatches_data/packages/rts_gmlc/LICENSE.md").is_file():
+        raise CheckError("The data of RTS-GMLC lack NREL's notice.")
     use_window(application, LICENSED_CASE, folder)
     for case in cases.glob("case*.m"):  # as docs/using/installing.md tells the user to
         shutil.copy(case, application / "_internal/matpower/data")
@@ -125,14 +128,15 @@ def use(
     if not re.fullmatch(r"GridGame \d\S*\n", run(gridgame, "--version", cwd=home)):
         raise CheckError("GridGame does not know its version.")
     examples = [line.split()[0] for line in run(gridgame, "examples", cwd=home).splitlines()]
-    if missing := {*ONE_OF_EACH_KIND, *SLOW_EXAMPLES} - set(examples):
+    if missing := {YEAR, *ONE_OF_EACH_KIND, *SLOW_EXAMPLES} - set(examples):
         raise CheckError(f"These examples are not listed: {missing}")
     for study in in_window:
         use_window(programs, study, folder)
     for study in (*examples, UNLICENSED_CASE):
         if study not in skipped:
             report = home / f"{AWKWARD_NAME}.xlsx"
-            result = json.loads(run(gridgame, "run", study, "--json", "--report", report, cwd=home))
+            days = TWO_DAYS if study == YEAR else ()
+            result = json.loads(run(gridgame, "run", study, *days, "--json", "--report", report, cwd=home))
             check_amounts(study, result["allocations"])
             passed(f"{study}: {len(result['allocations'])} rules, {count_sheets(report)} sheets")
             report.unlink()

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from PyInstaller.utils.hooks import collect_data_files, collect_submodules, copy_metadata
 
+from gridgame_gui.examples import rts_gmlc
 from gridgame_gui.installation import bundled_folder
 from gridgame_gui.formats.matpower.catalogue import packaged_cases
 
@@ -33,6 +34,10 @@ analysis = Analysis(
         (resources, "gridgame_gui/resources"),
         *collect_data_files("gridgame_gui", includes=["markets/*/help.md"]),
         *((case, "matpower/data") for case in matpower_cases),
+        *(
+            (rts_gmlc.data_folder() / name, str((rts_gmlc.PACKAGE_FOLDER / name).parent))
+            for name in rts_gmlc.NEEDED_FILES
+        ),
         # Results record the versions in it, and it holds each library's licence.
         *copy_metadata("gridgame", recursive=True),
     ],

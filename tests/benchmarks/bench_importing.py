@@ -11,6 +11,8 @@ import numpy as np
 import pandas as pd
 
 from gridgame_gui.errors import InputError
+from gridgame_gui.examples import examples
+from gridgame_gui.examples.rts_gmlc import NEEDED_FILES, data_folder
 from gridgame_gui.formats.common.files import LARGEST_FILE, LARGEST_UNPACKED, MEGABYTE, MOST_ROWS, MOST_TERMS
 from gridgame_gui.formats.matpower import read_case
 from gridgame_gui.formats.matpower.catalogue import case_path
@@ -73,6 +75,12 @@ def forms(folder):
         print(f"{name:<20}{written:>9.2f}{seconds(load_study, path):>8.2f}{seconds(peer, path):>10.2f}")
 
 
+def rts_gmlc():
+    files = [data_folder() / name for name in NEEDED_FILES if name.endswith(".csv")]
+    year, peer = seconds(examples()["rts_gmlc_year"].load), seconds(lambda: list(map(pd.read_csv, files)))
+    print(f"{'a year of RTS-GMLC':<20}{'':>9}{year:>8.2f}{peer:>10.2f}")
+
+
 def refusals(folder):
     with (folder / "size.m").open("wb") as file:
         file.truncate(LARGEST_FILE + 1)
@@ -92,6 +100,7 @@ def main():
     matpower()
     with tempfile.TemporaryDirectory() as folder:
         forms(Path(folder))
+        rts_gmlc()
         refusals(Path(folder))
 
 

@@ -14,14 +14,14 @@ AB,102,201,0.01,0.1,100,0.5,8.76,1.03
 B1,201,202,0.01,0.1,100,0.5,8.76,0
 """
 GEN = """GEN UID,Bus ID,Unit Type,PMax MW,PMin MW,Start Heat Cold MBTU,Non Fuel Start Cost $,FOR,\
-Fuel Price $/MMBTU,Output_pct_0,Output_pct_1,Output_pct_2,HR_avg_0,HR_incr_1,HR_incr_2,VOM
-ct,101,CT,100,40,5,1,0.1,4,0.4,1,NA,10000,12000,NA,2
-cc,201,CC,100,50,5,1,0.1,2,0.5,1,NA,8000,8000,NA,0
-atom,201,NUCLEAR,20,19,0,0,0.1,1,0.95,1,NA,10000,0,NA,0
-dam,102,HYDRO,50,0,0,0,0,0,1,0,NA,3412,0,NA,0
-sun,102,PV,50,0,0,0,0,0,0,0,NA,0,0,NA,0
-gale,101,WIND,30,0,0,0,0,0,0,0,NA,0,0,NA,0
-cell,202,STORAGE,50,0,0,0,0,0,0,0,NA,0,0,NA,0
+Fuel Price $/MMBTU,Output_pct_0,Output_pct_1,Output_pct_2,HR_avg_0,HR_incr_1,HR_incr_2,VOM,Ramp Rate MW/Min
+ct,101,CT,100,40,5,1,0.1,4,0.4,1,NA,10000,12000,NA,2,1
+cc,201,CC,100,50,5,1,0.1,2,0.5,1,NA,8000,8000,NA,0,4
+atom,201,NUCLEAR,20,19,0,0,0.1,1,0.95,1,NA,10000,0,NA,0,NA
+dam,102,HYDRO,50,0,0,0,0,0,1,0,NA,3412,0,NA,0,NA
+sun,102,PV,50,0,0,0,0,0,0,0,NA,0,0,NA,0,NA
+gale,101,WIND,30,0,0,0,0,0,0,0,NA,0,0,NA,0,NA
+cell,202,STORAGE,50,0,0,0,0,0,0,0,NA,0,0,NA,0,NA
 """
 POINTERS = """Simulation,Category,Object,Parameter,Scaling Factor,Data File
 DAY_AHEAD,Area,1,MW Load,40,../series/Load.csv

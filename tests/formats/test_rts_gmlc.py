@@ -47,7 +47,7 @@ def test_an_hour_has_its_loads_offers_and_places(root):
     )
     assert study.table("offer_blocks").rows == (("ct", 40, 42), ("ct", 60, 50))
     assert study.table("units").values("reserve_up_mw") == [50, 50, 0, 0, 0]
-    for left_out in ("cell", "sun", "DC1"):
+    for left_out in ("cell", "sun"):
         assert left_out in notes_of(study)
 
 
@@ -69,6 +69,24 @@ def test_areas_and_the_dc_link_can_be_chosen(root):
     study = load_study(root, ImportOptions(areas_from="zones", dc_lines=True))
     assert study.table("buses").values("area") == ["A11", "A12", "A21", "A21"]
     assert study.table("buses").values("load_mw") == [50, 15, 55, 0]
+    assert not study.table("dc_lines").rows
+
+
+def test_the_dc_link_is_a_dc_line_and_the_notes_say_how_that_differs(root):
+    study = load_study(root)
+    (line,) = study.table("dc_lines").records()
+    assert [line[key] for key in ("id", "from_bus", "to_bus", "limit_mw", "scheduled_mw")] == [
+        "DC1",
+        "101",
+        "201",
+        5,
+        5,
+    ]
+    assert "no losses and no least flow" in notes_of(study) and "in_service to no" in notes_of(study)
+    text_file(root / "RTS_Data" / "SourceData" / "dc_branch.csv", "UID,From Bus,To Bus,MW Load\nDC1,101,9,5")
+    for as_injections in (False, True):
+        with pytest.raises(InputError, match=r"dc_branch.csv, row 2 .*'9' is not in the buses table"):
+            load_study(root, ImportOptions(dc_lines=as_injections))
 
 
 def test_a_range_of_hours_becomes_a_series_of_scenarios(root):

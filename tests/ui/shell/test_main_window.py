@@ -3,7 +3,7 @@ import sys
 from types import SimpleNamespace
 
 import pytest
-from PySide6.QtCore import QMimeData, QPointF, QSize, Qt, QUrl
+from PySide6.QtCore import QMimeData, QPointF, QSize, Qt, QTimer, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent, QTextDocumentFragment
 from PySide6.QtWidgets import QApplication, QDockWidget, QLabel
 
@@ -33,6 +33,17 @@ def test_one_click_on_an_example_and_one_on_run_give_a_result(qtbot, window):
     assert window.workspace.runs.list.topLevelItem(0).text(2).startswith("Done in")
     assert window.commands.export_report.isEnabled()
     assert not window.commands.cancel.isEnabled()
+
+
+def test_the_first_example_is_the_year_and_the_window_answers_while_it_is_read(window):
+    examples, open_at_ticks = window.start_page.examples, []
+    timer = QTimer(window, interval=1)
+    timer.timeout.connect(lambda: open_at_ticks.append(window.files.is_open))
+    timer.start()
+    click_item(examples, examples.topLevelItem(1))
+    timer.stop()
+    assert False in open_at_ticks
+    assert window.document.study.name == "A year of RTS-GMLC"
 
 
 def test_the_window_opens_without_the_heavy_libraries_and_can_then_load_every_model():

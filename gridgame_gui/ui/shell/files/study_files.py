@@ -12,6 +12,7 @@ from gridgame_gui.examples import example_named, examples
 from gridgame_gui.formats.native.study_file import SUFFIX, read_study_file, write_study_file
 from gridgame_gui.study.study import Study
 from gridgame_gui.ui.importing import import_case
+from gridgame_gui.ui.importing.background import wait_for
 from gridgame_gui.ui.model.document import ToolContext
 from gridgame_gui.ui.shell.files.preferences import Preferences
 from gridgame_gui.ui.shell.files.recovery import Autosave, Draft, abandoned_drafts
@@ -65,7 +66,7 @@ class StudyFiles(QObject):
         self.open_with(partial(_read_source, self._window, source), path)
 
     def open_example(self, name: str) -> None:
-        self.open_with(partial(_read_example, name))
+        self.open_with(partial(_read_example, self._window, name))
 
     def open_with(self, read: Callable[[], Study | None], path: Path | None = None) -> None:
         """Opens what `read` returns. The open study stays if that fails, or gives None (cancelled)."""
@@ -199,16 +200,20 @@ def file_filters(*, is_import: bool) -> str:
 def _read_source(parent: QWidget, source: str | Path) -> Study | None:
     """Reads an example, a study file or a case. None means cancelled, or a failure already shown."""
     if example := example_named(source):
-        return _read_example(example.name)
+        return _read_example(parent, example.name)
     if Path(source).suffix.lower() == SUFFIX:
         with prompts.wait_cursor():
             return read_study_file(Path(source))
     return import_case(parent, source)
 
 
-def _read_example(name: str) -> Study:
+def _read_example(parent: QWidget, name: str) -> Study | None:
+    example = examples()[name]
+    if example.recipe:  # it reads another package's files, which can take a second
+        built: Study | None = wait_for(parent, "the example", example.load)
+        return built
     with prompts.wait_cursor():
-        return examples()[name].load()
+        return example.load()
 
 
 def _mtime_of(path: Path) -> int | None:
