@@ -44,6 +44,7 @@ def test_the_first_example_is_the_year_and_the_window_answers_while_it_is_read(w
     timer.stop()
     assert False in open_at_ticks
     assert window.document.study.name == "A year of RTS-GMLC"
+    assert window.statusBar().size_label.text().endswith("4 wind farms, 87 time series")
 
 
 def test_the_window_opens_without_the_heavy_libraries_and_can_then_load_every_model():

@@ -96,7 +96,9 @@ class StatusBar(QStatusBar):
         else:
             tables = map(study.table, kind.table_names)
             filled = [table for table in tables if table.rows and table.name not in _UNCOUNTED_TABLES]
-            counts = (count_rows(table.name, len(table)) for table in filled)
+            counts = [count_rows(table.name, len(table)) for table in filled if not table.spec.is_time_series]
+            if series := sum(len(table.series_columns) for table in filled if table.spec.is_time_series):
+                counts.append(f"{series:,} time series")
             self.size_label.setText(", ".join(counts))
 
     def _follow(self, handle: RunHandle) -> None:
