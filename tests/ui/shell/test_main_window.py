@@ -35,7 +35,7 @@ def test_one_click_on_an_example_and_one_on_run_give_a_result(qtbot, window):
     assert not window.commands.cancel.isEnabled()
 
 
-def test_the_first_example_is_the_year_and_the_window_answers_while_it_is_read(window):
+def test_the_first_example_is_the_year_and_the_window_answers_while_it_is_read(qtbot, window):
     examples, open_at_ticks = window.start_page.examples, []
     timer = QTimer(window, interval=1)
     timer.timeout.connect(lambda: open_at_ticks.append(window.files.is_open))
@@ -44,7 +44,7 @@ def test_the_first_example_is_the_year_and_the_window_answers_while_it_is_read(w
     timer.stop()
     assert False in open_at_ticks
     assert window.document.study.name == "A year of RTS-GMLC"
-    assert window.statusBar().size_label.text().endswith("4 wind farms, 87 time series")
+    qtbot.waitUntil(lambda: window.statusBar().size_label.text().endswith("4 wind farms, 87 time series"))
 
 
 def test_the_window_opens_without_the_heavy_libraries_and_can_then_load_every_model():
