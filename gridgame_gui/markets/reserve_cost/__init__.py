@@ -42,6 +42,7 @@ KIND = StudyKind(
     tables=(
         grid.BUSES,
         grid.LINES,
+        grid.DC_LINES,
         grid.UNITS,
         reserve_cost.OFFER_BLOCKS,
         *wind.TABLES,

@@ -135,9 +135,10 @@ def _size_problems(study: Study) -> Iterator[Problem]:
     if size.outages > size.most_outages_allowed:
         limit = f"The limit is {MOST_SCENARIOS:,} scenarios."
         if size.scenarios <= MOST_SCENARIOS:
+            dc_lines = f" and {count_text(size.dc_lines, 'DC line')}" if size.dc_lines else ""
             limit = (
-                f"With {size.units_and_customers:,} units and customers that makes {size.dispatches:,} "
-                f"real-time decisions; the limit is {MOST_DISPATCHES:,}."
+                f"With {size.units_and_customers:,} units and customers{dc_lines} that makes "
+                f"{size.dispatches:,} real-time decisions; the limit is {MOST_DISPATCHES:,}."
             )
         remedy = "Use fewer wind or load scenarios, or fewer periods."
         if size.most_outages_allowed >= 0:

@@ -26,6 +26,7 @@ from gridgame_gui.study.wording import count_text, list_text
 def solve(study: Study, runner: Runner, rules: Sequence[str] | None) -> Result:
     settlement = settle(study, runner, _approaches(rules))
     base, bill = settlement.base, settlement.statements[0].bill
+    hours = len(settlement.case.periods) * settlement.case.period_hours
     return Result(
         players=tuple(agent.name for agent in settlement.agents),
         allocations=tuple(_allocation(settlement, statement) for statement in settlement.statements),
@@ -49,6 +50,8 @@ def solve(study: Study, runner: Runner, rules: Sequence[str] | None) -> Result:
         ),
         overlays=clearing_tables.overlays(settlement),
         warnings=tuple(_warnings(settlement, study)),
+        time_basis=f"over {hours:,.10g} hour{'s' * (hours != 1)}",
+        hours=hours,
     )
 
 

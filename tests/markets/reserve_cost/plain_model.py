@@ -111,6 +111,16 @@ class _PlainModel:
                 self.require(sign * flow + loss / 2 <= limit)
             at_bus[start] = at_bus[start] - flow - loss / 2
             at_bus[end] = at_bus[end] + flow - loss / 2
+        dc = grid.dc_lines
+        for d, (start, end) in enumerate(zip(dc.from_bus, dc.to_bus, strict=True)):
+            is_limited = len(grid.lines) + d in self.case.limited_lines
+            flow = (
+                self.new(dc.limit_mw[d], least=-dc.reverse_limit_mw[d])
+                if is_limited
+                else self.new(least=None)
+            )
+            at_bus[start] = at_bus[start] - flow
+            at_bus[end] = at_bus[end] + flow
         for balance in at_bus:
             self.require(balance == 0)
 

@@ -43,7 +43,7 @@ def bill_of(given):
     evidence = BillInputs(
         floats(given["rc"]),
         floats(given["rc_free"]),
-        by_agent(given["rc_line"]),
+        {line: cost - given["rc_free"] for line, cost in by_agent(given["rc_line"]).items()},
         floats(given["rc_fixed"]),
         customers,
         by_agent(given["eens_outage"]),

@@ -50,7 +50,8 @@ class BillInputs:
 
     reserve_cost: Floats
     cost_without_limits: Floats
-    cost_with_one_limit: ByAgent
+    rise_by_line: ByAgent
+    """What each line's own limit adds to the reserve cost."""
     cost_with_known_load: Floats
     customers: Sequence[CustomerTerms]
     unserved_in_outage: ByAgent
@@ -107,10 +108,8 @@ def split(amounts: Floats, weights: ByAgent) -> dict[str, Floats]:
 
 
 def _congestion_charges(inputs: BillInputs) -> ByAgent:
-    """(RC − RC_free)⁺ in proportion to each line's (RC_l − RC_free)⁺."""
-    free = inputs.cost_without_limits
-    factors = {line: cost - free for line, cost in inputs.cost_with_one_limit.items()}
-    return split(positive_part(inputs.reserve_cost - free), factors)
+    """(RC − RC_free)⁺ in proportion to what each line's own limit adds."""
+    return split(positive_part(inputs.reserve_cost - inputs.cost_without_limits), inputs.rise_by_line)
 
 
 def _load_uncertainty_charges(inputs: BillInputs) -> ByAgent:

@@ -3,7 +3,9 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import product
+from itertools import chain, product
+
+import numpy as np
 
 from gridgame_gui.markets.reserve_cost.billing.charges import (
     NEGLIGIBLE,
@@ -60,10 +62,25 @@ class ComparisonRuns:
     def known_load(self) -> Run:
         return self._run("Load as forecast", self.case.with_load_as_forecast())
 
-    def with_one_limit(self, line: int) -> Run:
-        return self._run(
-            f"Only {self.case.network.line_names[line]} limited", self.case.with_limits_on([line])
+    @property
+    def dc_limits_only(self) -> Run:
+        return self._run("Only DC lines limited", self.case.with_limits_on(self.case.network.dc_lines))
+
+    def line_runs(self, line: int) -> list[tuple[Run, Run]]:
+        """The pairs of runs, with and without a line's limit, whose mean difference is what it adds.
+
+        An unlimited DC line would relieve any line in a loop with it. So an AC line's limit is added to
+        those of the DC lines, and a DC line's once as the first of them and once as the last.
+        """
+        name, dc_lines = self.case.network.line_names[line], self.case.network.dc_lines
+        if line not in dc_lines:
+            title = f"Only {name}{' and DC lines' if dc_lines else ''} limited"
+            return [(self._run(title, self.case.with_limits_on([line, *dc_lines])), self.dc_limits_only)]
+        first = self._run(f"Only {name} limited", self.case.with_limits_on([line]))
+        others = self._run(
+            f"Only DC lines but {name} limited", self.case.with_limits_on({*dc_lines} - {line})
         )
+        return [(first, self.without_limits), (self.dc_limits_only, others)]
 
     @property
     def wind_runs(self) -> dict[FarmSet, Run]:
@@ -94,6 +111,8 @@ class ClearingCache:
     def clear_the_rest(self, comparisons: Sequence[ComparisonRuns]) -> None:
         jobs = [job for each in comparisons for job in self._comparison_jobs(each)]
         self._clear("Comparison runs", 0.7, jobs)
+        jobs = [job for each in comparisons for job in self._dc_jobs(each)]
+        self._clear("Runs with only DC lines limited", 0.75, jobs)
         jobs = [job for each in comparisons for job in self._line_jobs(each)]
         self._clear("Runs with one line limited", 1, jobs)
 
@@ -101,7 +120,7 @@ class ClearingCache:
         return self._by_case[run.case]
 
     def runs_of(self, comparison: ComparisonRuns) -> list[Run]:
-        lines = map(comparison.with_one_limit, self._congested_lines(comparison))
+        lines = self._line_runs(comparison)
         wind = (run for run in comparison.wind_runs.values() if run != comparison.base)
         return [comparison.base, comparison.without_limits, *lines, *wind, comparison.known_load]
 
@@ -111,8 +130,11 @@ class ClearingCache:
         return BillInputs(
             reserve_cost=base.reserve_cost,
             cost_without_limits=self._cost(comparison.without_limits),
-            cost_with_one_limit={
-                case.network.line_names[line]: self._cost(comparison.with_one_limit(line))
+            rise_by_line={
+                case.network.line_names[line]: np.mean(
+                    [self._cost(more) - self._cost(fewer) for more, fewer in comparison.line_runs(line)],
+                    axis=0,
+                )
                 for line in self._congested_lines(comparison)
             },
             cost_with_known_load=self._cost(comparison.known_load),
@@ -149,15 +171,35 @@ class ClearingCache:
             *(self._job(run, base.enforced_lines) for run in others),
         ]
 
+    def _congested_dc_lines(self, comparison: ComparisonRuns) -> Sequence[int]:
+        """Every DC line if one is overloaded when no limits hold, since its flow may move to the others."""
+        dc_lines = comparison.case.network.dc_lines
+        overloaded = self[comparison.without_limits].dispatch.overloaded_lines
+        return () if overloaded.isdisjoint(dc_lines) else dc_lines
+
     def _congested_lines(self, comparison: ComparisonRuns) -> list[int]:
-        """The lines overloaded when no limits hold. Limiting any other line alone changes nothing."""
-        return sorted(self[comparison.without_limits].dispatch.overloaded_lines)
+        """Those DC lines, and the AC lines overloaded when none is limited. Limiting another adds nothing."""
+        overloaded = self[comparison.dc_limits_only].dispatch.overloaded_lines
+        return sorted(overloaded.union(self._congested_dc_lines(comparison)))
+
+    def _line_runs(self, comparison: ComparisonRuns) -> list[Run]:
+        """The distinct runs with some limits that the lines' charges rest on."""
+        runs = {comparison.without_limits.case: comparison.without_limits}
+        for line in self._congested_lines(comparison):
+            for run in chain(*comparison.line_runs(line)):
+                runs.setdefault(run.case, run)
+        return list(runs.values())[1:]
+
+    def _dc_jobs(self, comparison: ComparisonRuns) -> list[ClearingJob]:
+        run, free = comparison.dc_limits_only, self[comparison.without_limits]
+        if not self._congested_dc_lines(comparison):
+            self._by_case.setdefault(run.case, free)
+        return [self._job(run, run.case.limited_lines, free, self[comparison.base])]
 
     def _line_jobs(self, comparison: ComparisonRuns) -> list[ClearingJob]:
-        siblings = self[comparison.without_limits], self[comparison.base]
-        return [
-            self._job(comparison.with_one_limit(n), [n], *siblings) for n in self._congested_lines(comparison)
-        ]
+        earlier = (comparison.without_limits, comparison.dc_limits_only, comparison.base)
+        siblings = dict.fromkeys(self[run] for run in earlier)
+        return [self._job(run, run.case.limited_lines, *siblings) for run in self._line_runs(comparison)]
 
     def _clear(self, stage: str, until: float, jobs: Iterable[ClearingJob]) -> None:
         new: dict[Case, ClearingJob] = {}

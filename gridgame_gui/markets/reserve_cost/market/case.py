@@ -103,6 +103,7 @@ class Network:
 
     grid: DcGrid
     line_names: tuple[str, ...]
+    """The AC lines and then the DC lines. A line's number is its place here."""
     fixed_injection_mw: tuple[float, ...]
     loss_per_mw2: tuple[float, ...]
     """Each line's loss coefficient, r/base_mva; all zero in a lossless study."""
@@ -111,6 +112,11 @@ class Network:
     @property
     def has_losses(self) -> bool:
         return any(self.loss_per_mw2)
+
+    @property
+    def dc_lines(self) -> range:
+        """The numbers of the DC lines."""
+        return range(len(self.grid.lines), len(self.line_names))
 
 
 @dataclass(frozen=True)

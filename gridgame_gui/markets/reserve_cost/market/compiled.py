@@ -1,7 +1,7 @@
 """The compiled model, and the reading of its solution back to the units, farms and customers of the case."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -9,6 +9,7 @@ import numpy as np
 from gridgame_gui.markets.reserve_cost.market.index_sets import IndexSets
 from gridgame_gui.markets.reserve_cost.market.model import build_model, loss_chords, most_loss_mw
 from gridgame_gui.solving.compiling import CompiledModel
+from gridgame_gui.solving.highs import Solver
 from gridgame_gui.solving.matrix import Floats, Indices
 
 _TOLERANCE_MW = 1e-6  # a smaller overload, burnt loss or commitment is solver noise
@@ -39,7 +40,9 @@ class Dispatch:
     unserved_mw: Floats
     """Probability times load shed, as an array of outage states by customers by periods."""
     peak_loading_mw: Floats
-    """Each line's highest loading in any scenario and period."""
+    """Each AC line's highest loading in any scenario and period."""
+    dc_flow_mw: Floats
+    """An array of DC lines by scenarios by periods."""
     overloaded_lines: frozenset[int]
     """The lines that pass their limit, whether or not the case imposes it."""
     losses_mwh: float
@@ -132,6 +135,22 @@ class CommitmentModel:
             customer_down=used(model.customer_down, -reduced.min(axis=1)),
         )
 
+    def with_least_dc_flows(self, point: Floats) -> Floats:
+        """The same solution with the least total flow on DC lines, which is free and so often tied."""
+        flows = np.append(self.columns(self.pyomo.dc_forward), self.columns(self.pyomo.dc_reverse))
+        if not point[flows].any():
+            return point
+        rows = np.unique(self.linear.rows[:, flows].nonzero()[0])
+        part, reached = self.linear.part(rows, flows), self.linear.rows[rows] @ point
+        rest = reached - part.rows @ point[flows]
+        # Widened to the point itself, which meets its rows only within the solver's tolerance.
+        lower, upper = np.minimum(part.row_lower, reached) - rest, np.maximum(part.row_upper, reached) - rest
+        least = Solver(replace(part, cost=np.ones(len(flows)), row_lower=lower, row_upper=upper)).solve()
+        if least.is_optimal:
+            point = point.copy()
+            point[flows] = least.values
+        return point
+
     def dispatch(self, point: Floats) -> Dispatch:
         case, network = self.case, self.case.network
         shed = np.maximum(self._by_snapshot(self.pyomo.shed, point, len(case.customers)), 0)
@@ -147,11 +166,15 @@ class CommitmentModel:
             curve = np.max([slope * flows[n] + offset for slope, offset in loss_chords(network, n)], axis=0)
             burnt[n] = np.where(losses[n] - curve > _TOLERANCE_MW, losses[n] - curve, 0)
             is_overloaded[n] |= losses[n].max() > most_loss_mw(network, n) + _TOLERANCE_MW
+        dc_lines, dc_flows = network.grid.dc_lines, self._dc_flows(point)
+        dc_excess = np.maximum(dc_flows.T - dc_lines.limit_mw, -dc_flows.T - dc_lines.reverse_limit_mw)
+        is_overloaded = np.append(is_overloaded, dc_excess.max(axis=(0, 1)) > _TOLERANCE_MW)
         return Dispatch(
             running=self._running(point)[self._fleet_of_unit].round(),
             wind_injected_mw=np.maximum(self._expected(self._wind_injected(point)), 0),
             unserved_mw=unserved,
             peak_loading_mw=peak_loading,
+            dc_flow_mw=dc_flows,
             overloaded_lines=frozenset(np.flatnonzero(is_overloaded).tolist()),
             losses_mwh=case.period_hours * float(self._expected(losses).sum()),
             burnt_mwh=case.period_hours * float(self._expected(burnt).sum()),
@@ -197,8 +220,13 @@ class CommitmentModel:
         available = np.array([scenario.wind_mw for scenario in self.case.scenarios])
         return available.reshape(spilled.swapaxes(0, 1).shape).swapaxes(0, 1) - spilled
 
+    def _dc_flows(self, point: Floats) -> Floats:
+        count = len(self.case.network.dc_lines)
+        forward = self._by_snapshot(self.pyomo.dc_forward, point, count)
+        return forward - self._by_snapshot(self.pyomo.dc_reverse, point, count)
+
     def _injections(self, point: Floats) -> Iterator[tuple[int, Floats]]:
-        """Yields a bus, and what one unit, farm or customer puts in there in each scenario and period."""
+        """Yields a bus, and what a unit, farm, customer or DC line puts in there by scenario and period."""
         case, model = self.case, self.pyomo
         on = self.read(model.on, point, (len(self.sets.fleets), len(case.periods)))
         output = self._fleet_output(point)[self._fleet_of_unit]
@@ -211,6 +239,9 @@ class CommitmentModel:
         yield from zip((unit.bus for unit in case.units), output, strict=True)
         yield from zip((farm.bus for farm in case.farms), self._wind_injected(point), strict=True)
         yield from zip((customer.bus for customer in case.customers), curtailed - load, strict=True)
+        dc_lines, dc_flows = case.network.grid.dc_lines, self._dc_flows(point)
+        yield from zip(dc_lines.from_bus.tolist(), -dc_flows, strict=True)
+        yield from zip(dc_lines.to_bus.tolist(), dc_flows, strict=True)
 
     def _flows(self, point: Floats, losses: Floats) -> Floats:
         network = self.case.network

@@ -60,6 +60,10 @@ class IndexSets:
         return list(product(range(len(self.case.scenarios)), self.periods))
 
     @cached_property
+    def enforced_ac_lines(self) -> list[int]:
+        return sorted(self.enforced_lines.difference(self.case.network.dc_lines))
+
+    @cached_property
     def grids(self) -> list[DcGrid]:
         """The grid in each outage state."""
         grid = self.case.network.grid
@@ -95,7 +99,7 @@ class IndexSets:
         return [j for j, customer in enumerate(self.case.customers) if customer.flexible_share > 0]
 
     def _place(self, bus: int) -> object:
-        """What tells buses apart. With no line in the model, that is only the islands they can end up in."""
-        if self.enforced_lines or self.case.network.has_losses:
+        """What tells buses apart. With no AC line in the model, that is only their possible islands."""
+        if self.enforced_ac_lines or self.case.network.has_losses:
             return bus
         return tuple(grid.island[bus] for grid in self.grids)

@@ -182,6 +182,12 @@ def _add_network_variables(model: Any, sets: IndexSets) -> None:
         ],
         bounds=lambda _, n, s, t: (0, most_loss_mw(network, n) if n in sets.enforced_lines else None),
     )
+    # A variable for each direction, so that the size of a flow is their sum.
+    dc_lines = network.grid.dc_lines
+    by_dc_line = [(d, s, t) for d in range(len(dc_lines.names)) for s, t in sets.snapshots]
+    for name, limits in (("dc_forward", dc_lines.limit_mw), ("dc_reverse", dc_lines.reverse_limit_mw)):
+        most = np.where([n in sets.enforced_lines for n in network.dc_lines], limits, np.inf).tolist()
+        model.add_component(name, Var(by_dc_line, bounds={key: (0, most[key[0]]) for key in by_dc_line}))
 
 
 def most_loss_mw(network: Network, line: int) -> float:
@@ -199,7 +205,7 @@ def _ptdf_flows(model: Any, sets: IndexSets) -> Iterator[Any]:
     """Σ injection = 0 in each island, and |Σ PTDF·injection + loop flow| ≤ F on each enforced line."""
     if sets.case.network.has_losses:
         return
-    enforced = np.array(sorted(sets.enforced_lines), dtype=np.int64)
+    enforced = np.array(sets.enforced_ac_lines, dtype=np.int64)
     flows_by_state = [PtdfFlows(grid, enforced) for grid in sets.grids]
     for s, t in sets.snapshots:
         state = sets.case.scenarios[s].state
@@ -224,7 +230,7 @@ def _bus_balances(model: Any, sets: IndexSets) -> Iterator[Any]:
 def _lossy_line_limits(model: Any, sets: IndexSets) -> Iterator[Any]:
     """|f| + ℓ/2 ≤ F."""
     network = sets.case.network
-    for n, (s, t) in product(sorted(sets.enforced_lines) if network.has_losses else (), sets.snapshots):
+    for n, (s, t) in product(sets.enforced_ac_lines if network.has_losses else (), sets.snapshots):
         if sets.grids[sets.case.scenarios[s].state].susceptance[n]:
             for sign in (1, -1):
                 yield (
@@ -242,7 +248,7 @@ def _loss_curves(model: Any, sets: IndexSets) -> Iterator[Any]:
 
 
 def _injections(model: Any, sets: IndexSets, s: int, t: int) -> list[Any]:
-    """The injection at each bus: fixed + Σ p_s + Σ (W − o) − Σ (L_s − k − d)."""
+    """The injection at each bus: fixed + Σ p_s + Σ (W − o) − Σ (L_s − k − d) + DC flows in − out."""
     case, scenario = sets.case, sets.case.scenarios[s]
     terms: list[list[Any]] = [[fixed] for fixed in case.network.fixed_injection_mw]
     for f, fleet in sets.working_fleets[s]:
@@ -253,6 +259,11 @@ def _injections(model: Any, sets: IndexSets, s: int, t: int) -> list[Any]:
         terms[customer.bus] += -scenario.load_mw[j][t], model.shed[j, s, t]
     for j in sets.flexible_customers:
         terms[case.customers[j].bus].append(model.reduced[j, s, t])
+    dc_lines = case.network.grid.dc_lines
+    for d, (start, end) in enumerate(zip(dc_lines.from_bus, dc_lines.to_bus, strict=True)):
+        flow = model.dc_forward[d, s, t] - model.dc_reverse[d, s, t]
+        terms[start].append(-flow)
+        terms[end].append(flow)
     for b in range(len(terms)) if sets.is_elastic else ():
         terms[b].append(-model.dumped[b, s, t])
     return [quicksum(at_bus) for at_bus in terms]

@@ -25,6 +25,7 @@ from gridgame_gui.study.table import Table
 _KIND_AND_GROUP = {
     "units": ("Unit", "GenCos"),
     "lines": ("Line", "TransCos"),
+    "dc_lines": ("DC line", "TransCos"),
     "wind_farms": ("Wind farm", "Wind farms"),
     "customers": ("Customer", "Customers"),
 }
@@ -53,7 +54,7 @@ def read_case(study: Study) -> Case:
     penalty = study.setting("demand_factor_penalty")
     return Case(
         network=network,
-        limited_lines=frozenset(grid.limited_lines.tolist()),
+        limited_lines=frozenset((*grid.limited_lines.tolist(), *network.dc_lines)),
         units=units,
         customers=_customers(study, grid, agents),
         farms=_farms(study, grid, agents),
@@ -98,7 +99,10 @@ def _network(study: Study, grid: DcGrid, agents: Agents) -> Network:
     resistance = np.maximum(np.array(study.table("lines").values("r_pu"))[grid.line_rows], 0)
     return Network(
         grid,
-        line_names=tuple(agents["lines", line].name for line in grid.lines),
+        line_names=(
+            *(agents["lines", line].name for line in grid.lines),
+            *(agents["dc_lines", line].name for line in grid.dc_lines.names),
+        ),
         fixed_injection_mw=tuple(np.maximum(-grid.load_mw, 0).tolist()),
         loss_per_mw2=tuple((resistance / study.setting("base_mva") * (segments > 0)).tolist()),
         loss_segments=segments,

@@ -37,6 +37,7 @@ class StudySize:
     outages_left_out: int
     periods: int
     units_and_customers: int
+    dc_lines: int
 
     @classmethod
     def of(cls, study: Study) -> "StudySize":
@@ -49,6 +50,7 @@ class StudySize:
             outages_left_out=len(possible_failures(study)) - kept,
             periods=len(periods_of(study)),
             units_and_customers=sum(study.table("units").values("in_service")) + customers,
+            dc_lines=len(transmission_line_ends(study, "dc_lines")),
         )
 
     @property
@@ -57,14 +59,14 @@ class StudySize:
 
     @property
     def dispatches(self) -> int:
-        """The number of real-time decisions: one for each unit or customer, scenario and period."""
-        return self.scenarios * self.periods * self.units_and_customers
+        """The number of real-time decisions: one for each unit, customer or DC line, scenario and period."""
+        return self.scenarios * self.periods * (self.units_and_customers + self.dc_lines)
 
     @property
     def most_outages_allowed(self) -> int:
         """The most outages that the size limits allow; negative if the study is too large even with none."""
         levels = self.wind_levels * self.load_levels
-        dispatches_per_state = max(levels * self.periods * self.units_and_customers, 1)
+        dispatches_per_state = max(self.dispatches // (self.outages + 1), 1)
         return min(MOST_SCENARIOS // levels, MOST_DISPATCHES // dispatches_per_state) - 1
 
     def __str__(self) -> str:

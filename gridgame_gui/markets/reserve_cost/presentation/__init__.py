@@ -4,8 +4,11 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
 from gridgame_gui.markets.reserve_cost.billing.settlement import CostSettlement
 from gridgame_gui.markets.reserve_cost.market.case import reliability_limits
+from gridgame_gui.solving.matrix import Floats
 from gridgame_gui.study.wording import list_text
 
 _SMALLEST_EXCESS = 1e-8  # a demand factor this little above its limit is solver noise
@@ -38,6 +41,16 @@ def reliability_standings(settlement: CostSettlement) -> list[ReliabilityStandin
         )
         for limit in reliability_limits(settlement.case)
     ]
+
+
+def dc_flows_mw(settlement: CostSettlement) -> dict[str, tuple[Floats, Floats, Floats]]:
+    """Each DC line's expected, lowest and highest flow in every period of the base run, by its name."""
+    case = settlement.case
+    probabilities = np.array([scenario.probability for scenario in case.scenarios])
+    return {
+        case.network.line_names[line]: (probabilities @ flows, flows.min(axis=0), flows.max(axis=0))
+        for line, flows in zip(case.network.dc_lines, settlement.base.dispatch.dc_flow_mw, strict=True)
+    }
 
 
 def provisional_note(unproved_runs: Sequence[str]) -> str:

@@ -6,15 +6,16 @@ import numpy as np
 
 from gridgame_gui.markets.reserve_cost.billing.charges import NEGLIGIBLE, Cause
 from gridgame_gui.markets.reserve_cost.billing.settlement import CostSettlement
-from gridgame_gui.markets.reserve_cost.presentation import finite, reliability_standings
-from gridgame_gui.results.detail import Chart, Column, DetailTable, Overlay, Section, Value
+from gridgame_gui.markets.reserve_cost.presentation import dc_flows_mw, finite, reliability_standings
+from gridgame_gui.results.detail import Chart, Column, DetailTable, Overlay, Section, Value, rows_of
 
 _FULLY_LOADED = 1 - 1e-6  # allows for solver noise at the limit
 _MOST_UNITS_IN_A_CHART = 12  # more could not be told apart by colour
 
 
 def sections(settlement: CostSettlement) -> Iterator[Section]:
-    yield Section("Schedule", (_totals(settlement), _schedule(settlement)))
+    dc_lines = (_dc_flows(settlement),) if settlement.case.network.dc_lines else ()
+    yield Section("Schedule", (_totals(settlement), _schedule(settlement), *dc_lines))
     outages = (_outages(settlement),) if len(settlement.case.outage_states) > 1 else ()
     yield Section("Reliability", (_demand_factors(settlement), *outages))
     losses = (_losses(settlement),) if settlement.case.network.has_losses else ()
@@ -27,14 +28,46 @@ def overlays(settlement: CostSettlement) -> tuple[Overlay, ...]:
         network.grid.lines, settlement.base.dispatch.peak_loading_mw, network.grid.limit_mw, strict=True
     )
     loading = {line: float(peak / limit) for line, peak, limit in peaks if 0 < limit < np.inf}
+    loading |= _dc_loading(settlement)
     full = tuple(line for line, share in loading.items() if share >= _FULLY_LOADED)
-    names = zip(network.grid.lines, network.line_names, strict=True)
+    names = zip((*network.grid.lines, *network.grid.dc_lines.names), network.line_names, strict=True)
     charges = {line: statement.bill.charged(name, Cause.CONGESTION) for line, name in names}
     found = (
         Overlay("Highest loading in any scenario", "lines", "%", loading, full),
         Overlay("Congestion charge", "lines", "¤", charges, tuple(line for line in charges if charges[line])),
     )
     return tuple(overlay for overlay in found if any(overlay.values.values()))
+
+
+def _dc_loading(settlement: CostSettlement) -> dict[str, float]:
+    """Each DC line's highest flow, as a share of its limit in that direction."""
+    lines, flows = settlement.case.network.grid.dc_lines, settlement.base.dispatch.dc_flow_mw
+    peaks = np.array([flows.max(axis=(1, 2), initial=0), -flows.min(axis=(1, 2), initial=0)])
+    limits = np.array([lines.limit_mw, lines.reverse_limit_mw])
+    shares = np.divide(peaks, limits, out=np.zeros(peaks.shape), where=limits > 0).max(axis=0) + 0.0
+    return dict(zip(lines.names, shares.tolist(), strict=True))
+
+
+def _dc_flows(settlement: CostSettlement) -> DetailTable:
+    case, flows = settlement.case, dc_flows_mw(settlement)
+    lines, buses = case.network.grid.dc_lines, np.array(case.network.grid.buses)
+    fixed = (list(flows), buses[lines.from_bus], buses[lines.to_bus], lines.limit_mw, lines.reverse_limit_mw)
+    chart = Chart(
+        "lines" if len(case.periods) > 1 else "bars", "Expected DC flow", 0, (6,), "Flow", split_by=1
+    )
+    megawatts = ("Limit", "Reverse limit", "Expected flow", "Lowest", "Highest")
+    return DetailTable(
+        "dc_flows",
+        "Flows on DC lines",
+        (*map(Column, ("Period", "DC line", "From", "To")), *(Column(title, "MW") for title in megawatts)),
+        tuple(
+            (period, *row)
+            for t, period in enumerate(case.periods)
+            for row in rows_of(*fixed, *np.array([*flows.values()])[:, :, t].T)
+        ),
+        note="Each scenario has its own flows. Of those that serve its dispatch, the least in all are shown.",
+        charts=(chart,) if len(flows) <= _MOST_UNITS_IN_A_CHART else (),
+    )
 
 
 def _totals(settlement: CostSettlement) -> DetailTable:

@@ -5,7 +5,12 @@ from typing import Any
 from gridgame_gui.markets.reserve_cost.billing.charges import Bill, Cause
 from gridgame_gui.markets.reserve_cost.billing.settlement import BillStatement, CostSettlement, WindErrorPoint
 from gridgame_gui.markets.reserve_cost.market.compiled import CaseClearing
-from gridgame_gui.markets.reserve_cost.presentation import ReliabilityStanding, finite, reliability_standings
+from gridgame_gui.markets.reserve_cost.presentation import (
+    ReliabilityStanding,
+    dc_flows_mw,
+    finite,
+    reliability_standings,
+)
 
 
 def charges_json(bill: Bill) -> dict[str, dict[str, list[float]]]:
@@ -18,6 +23,10 @@ def charges_json(bill: Bill) -> dict[str, dict[str, list[float]]]:
 def details_json(settlement: CostSettlement) -> dict[str, Any]:
     case, base = settlement.case, settlement.base
     *customers, system = reliability_standings(settlement)
+    dc_lines = {
+        name: {"expected_mw": expected.tolist(), "lowest_mw": lowest.tolist(), "highest_mw": highest.tolist()}
+        for name, (expected, lowest, highest) in dc_flows_mw(settlement).items()
+    }
     return {
         "objective": base.objective,
         "expected_cost": base.objective - base.penalty,
@@ -32,6 +41,7 @@ def details_json(settlement: CostSettlement) -> dict[str, Any]:
         "losses_mwh": base.dispatch.losses_mwh,
         "burnt_mwh": base.dispatch.burnt_mwh,
         "schedule": _schedule(settlement),
+        **({"dc_lines": dc_lines} if dc_lines else {}),
         "approaches": {each.approach.name: _statement(settlement, each) for each in settlement.statements},
         "runs": [_run(run.title, clearing) for run, clearing in settlement.runs],
         "wind_error_sweep": [_sweep_point(point) for point in settlement.sweep],

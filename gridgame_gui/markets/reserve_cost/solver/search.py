@@ -67,7 +67,8 @@ def clear(job: ClearingJob) -> CaseClearing:
         relaxation = search.relax()
         broken = frozenset[int]()
         if relaxation.is_optimal:
-            broken = model.dispatch(relaxation.values).overloaded_lines & (case.limited_lines - enforced)
+            relaxed = model.dispatch(model.with_least_dc_flows(relaxation.values))
+            broken = relaxed.overloaded_lines & (case.limited_lines - enforced)
         if not broken:
             found = search.best(siblings)
             if found is None:
@@ -77,7 +78,8 @@ def clear(job: ClearingJob) -> CaseClearing:
             if not broken:
                 return clearing
             siblings += (clearing,)
-        enforced |= broken
+        # The limits of DC lines cost no rows, and one that is left out would only be broken next.
+        enforced |= broken | case.limited_lines.intersection(case.network.dc_lines)
 
 
 class _Deadline:
@@ -184,7 +186,7 @@ def _as_clearing(model: CommitmentModel, found: _Incumbent) -> CaseClearing:
     excess_mw = found.point[model.columns(model.pyomo.excess_mw)].sum()
     clearing = CaseClearing(
         schedule,
-        model.dispatch(found.point),
+        model.dispatch(model.with_least_dc_flows(found.point)),
         unit_receipts=case.period_hours
         * np.einsum("ik,kit->it", unit_prices, [schedule.up, schedule.down, schedule.nonspin]),
         customer_receipts=case.period_hours
