@@ -14,6 +14,7 @@ _FIRST_NAMES = {
     "areas": "A",
     "buses": "",
     "lines": "L",
+    "dc_lines": "DC",
     "units": "G",
     "wind_farms": "W",
     "wind_scenarios": "s",
