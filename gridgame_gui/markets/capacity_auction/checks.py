@@ -1,11 +1,13 @@
 """What an auction needs, and bids that are valid but cannot do what their area probably meant."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from gridgame_gui.markets.reserve_exchange.interface import network_problems
 from gridgame_gui.study.bids import bids_by_area, links_by_area, links_of_columns, share_key
 from gridgame_gui.study.network.topology import find_links
 from gridgame_gui.study.problems import Problem, error, warning
+from gridgame_gui.study.series.horizon import WIND_SERIES, series_in
 from gridgame_gui.study.study import Study
 from gridgame_gui.study.wording import list_text
 
@@ -18,6 +20,13 @@ def needs_derived_bids(study: Study) -> bool:
     return has_network(study) and not study.table("capacity_bids").rows and bool(find_links(study))
 
 
+def problems_of_the_hour(study: Study) -> Iterator[Problem]:
+    """The network's problems at its fixed values, with a hint where the wind is given as series."""
+    hint = " The auction is for one hour, and reads no series." if series_in(study, WIND_SERIES) else ""
+    for found in network_problems(study):
+        yield replace(found, message=found.message + hint) if found.table == "wind_scenarios" else found
+
+
 def find_problems(study: Study) -> Iterator[Problem]:
     bids = study.table("capacity_bids")
     if not study.table("areas").rows:
@@ -25,7 +34,7 @@ def find_problems(study: Study) -> Iterator[Problem]:
     elif not find_links(study):
         yield warning(study.table("links"), None, None, "There are no links, so there is nothing to auction.")
     elif needs_derived_bids(study):
-        yield from network_problems(study)
+        yield from problems_of_the_hour(study)
     elif not bids.rows:
         yield warning(bids, None, None, "There are no bids yet, so every link keeps its existing share.")
     else:

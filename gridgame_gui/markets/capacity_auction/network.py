@@ -4,10 +4,9 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 
 from gridgame_gui.errors import InputError
-from gridgame_gui.markets.capacity_auction.checks import has_network
+from gridgame_gui.markets.capacity_auction.checks import has_network, problems_of_the_hour
 from gridgame_gui.markets.reserve_exchange.interface import (
     costs_at_shares,
-    network_problems,
     preemptive_optimum,
 )
 from gridgame_gui.solving.runner import Runner
@@ -65,7 +64,7 @@ def check_network(study: Study) -> None:
     """Raises unless the study has a network on which reserve exchange's markets can be cleared."""
     if not has_network(study):
         raise InputError("This needs the network: the study has no buses or no units.")
-    if errors := errors_in(network_problems(study)):
+    if errors := errors_in(problems_of_the_hour(study)):
         raise InvalidStudyError(errors)
 
 

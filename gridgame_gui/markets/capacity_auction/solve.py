@@ -57,6 +57,8 @@ def solve(study: Study, runner: Runner, rules: Sequence[str] | None) -> Result:
         sections=tuple(auction_sections(study, settlement, comparison)),
         overlays=tuple(auction_overlays(settlement, comparison)),
         warnings=(*warnings, *settlement.analysis.warnings),
+        time_basis="per hour" if has_network(study) else "",
+        hours=1.0 if has_network(study) else None,
     )
 
 

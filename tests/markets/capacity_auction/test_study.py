@@ -9,6 +9,8 @@ from gridgame_gui.runs.checks import find_problems
 from gridgame_gui.runs.run import run_study
 from gridgame_gui.solving.runner import Runner
 from gridgame_gui.study.bids import bids_by_area, with_bids
+from gridgame_gui.study.problems import errors_in
+from gridgame_gui.study.study import Study
 from gridgame_gui.study.table import Table
 from tests.markets.capacity_auction.auctions import areas_and_links
 from tests.support import DATA, assert_matches_expected, example
@@ -127,6 +129,45 @@ def test_a_network_without_bids_gets_labelled_ones_and_the_preemptive_model_besi
     assert [row[1] for row in tables_of(result)["system_cost"].rows] == [
         details[f"{case}_cost"] for case in ("baseline", "auction", "preemptive")
     ]
+
+
+def two_zones():
+    """B needs 20 MW of reserve, which costs 1 in A and 6 in B. Energy costs the same in both."""
+    offer = {"capacity_mw": 200, "price": 10, "reserve_up_mw": 50}
+    return Study.from_records(
+        areas=[{"id": "A", "reserve_up_mw": 0}, {"id": "B", "reserve_up_mw": 20}],
+        buses=[{"id": zone, "area": zone, "load_mw": 50} for zone in "AB"],
+        dc_lines=[
+            {"id": "X", "from_bus": "A", "to_bus": "B", "limit_mw": 90, "reverse_limit_mw": 30},
+            {"id": "Y", "from_bus": "A", "to_bus": "B", "limit_mw": 10},
+        ],
+        units=[
+            {"id": zone, "bus": zone, "reserve_up_price": price, **offer}
+            for zone, price in (("A", 1), ("B", 6))
+        ],
+    ).with_settings(study="capacity_auction")
+
+
+def test_a_link_of_dc_lines_alone_has_the_sum_of_their_smaller_limits():
+    result = run_study(two_zones())
+    assert result.details["shares"] == {"A:B": 0.4}
+    assert result.details["baseline_cost"] - result.details["auction_cost"] == pytest.approx(0.4 * 40 * 5)
+    assert (result.time_basis, result.hours) == ("per hour", 1)
+    assert run_study(CHAIN).time_basis == ""
+
+
+def test_series_are_left_out_with_a_warning():
+    hours = [f"2025-01-01 0{hour}:00" for hour in range(3)]
+    study = two_zones().with_records(reserve_up_need=[{"time": time, "B": 45} for time in hours])
+    result = run_study(study)
+    assert result.details == run_study(two_zones()).details
+    assert "leaves this series out" in result.warnings[0]
+
+    windy = study.with_records(
+        wind_farms=[{"id": "W", "bus": "A"}], wind_forecast=[{"time": time, "W": 5} for time in hours]
+    )
+    (problem,) = errors_in(find_problems(windy))
+    assert "no wind scenarios" in problem.message and "reads no series" in problem.message
 
 
 def test_a_network_that_cannot_clear_does_not_stop_an_auction_with_bids():
