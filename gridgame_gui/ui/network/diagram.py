@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from enum import Enum
 from functools import cached_property
@@ -19,6 +19,7 @@ from gridgame_gui.study.validation import LARGEST_NUMBER
 from gridgame_gui.study.wording import count_rows
 from gridgame_gui.ui.model.document import RowRef
 
+LINE_TABLES = ("lines", "dc_lines")
 _Record = dict[str, Any]
 _LONGEST_LABEL = 18  # characters; a longer name loses its middle, so as to leave room for its neighbours
 
@@ -52,6 +53,7 @@ class EdgeKind(Enum):
 
     LINE = "Line"
     TIE_LINE = "Tie-line"
+    DC_LINE = "DC line"
     INTERFACE = "Feeder connection"
     LINK = "Link"
 
@@ -191,21 +193,41 @@ def _areas_and_links(study: Study) -> tuple[list[Node], list[DiagramEdge]]:
         Node(RowRef("areas", row), area["id"] or "", _label(area["id"]), area["id"], _position(area))
         for row, area in enumerate(areas.records())
     ]
-    limits = study.table("lines").values("limit_mw")
     edges = []
     for link in find_links(study):
-        rows = [("lines", row) for row in link.tie_lines] if link.row is None else [("links", link.row)]
-        refs = tuple(RowRef(*row) for row in rows)
+        refs = _tie_lines(link) if link.row is None else (RowRef("links", link.row),)
         start, end = areas.row_of_id[link.area_a], areas.row_of_id[link.area_b]
-        caption = _link_caption(link, limits)
+        caption = _link_caption(study, link)
         edges.append(DiagramEdge(EdgeKind.LINK, refs, link.name, start, end, caption, link=link.name))
     return nodes, edges
 
 
-def _link_caption(link: Link, limits: list[Any]) -> str:
-    ratings = [limits[row] for row in link.tie_lines]
-    is_rated = all(isinstance(rating, float) for rating in ratings)
-    capacity = "" if not ratings else megawatts(sum(ratings)) if is_rated else "unlimited"
+def _tie_lines(link: Link) -> tuple[RowRef, ...]:
+    rows = (("lines", link.tie_lines), ("dc_lines", link.dc_lines))
+    return tuple(RowRef(table, row) for table, own in rows for row in own)
+
+
+def _limits(study: Study, line: RowRef) -> list[Any]:
+    """A line's limit, followed by a DC line's reverse limit if that is another."""
+    table = study.table(line.table)
+    limit = table.cell(line.row, "limit_mw")
+    reverse = table.cell(line.row, "reverse_limit_mw") if line.table == "dc_lines" else None
+    return [limit] if reverse in (None, limit) else [limit, reverse]
+
+
+def _are_numbers(cells: Iterable[Any]) -> bool:
+    return all(isinstance(cell, float) for cell in cells)
+
+
+def _link_caption(study: Study, link: Link) -> str:
+    ratings = [_limits(study, RowRef("lines", row))[0] for row in link.tie_lines]
+    dc_limits = (_limits(study, RowRef("dc_lines", row)) for row in link.dc_lines)
+    dc_mw = sum(min(limits) for limits in dc_limits if _are_numbers(limits))
+    if not link.tie_lines:
+        capacity = f"{megawatts(dc_mw)} DC" if link.dc_lines else ""
+    else:
+        capacity = megawatts(sum([*ratings, dc_mw])) if _are_numbers(ratings) else "unlimited"
+        capacity += f" ({megawatts(dc_mw)} DC)" if link.dc_lines else ""
     share = f"{100 * link.existing_share:.3g}% today" if link.existing_share else ""
     return ", ".join(filter(None, (capacity, share)))
 
@@ -274,14 +296,21 @@ def _equipment_by_bus(study: Study) -> dict[str, list[Symbol]]:
 
 
 def _lines(study: Study, node_of_bus: dict[str | None, int]) -> Iterator[DiagramEdge]:
-    link_of_line = {row: link.name for link in find_links(study) for row in link.tie_lines}
-    for row, line in enumerate(study.table("lines").records()):
-        start, end = node_of_bus.get(line["from_bus"]), node_of_bus.get(line["to_bus"])
-        if start is not None and end is not None and start != end:
-            link, name, limit = link_of_line.get(row), line["id"] or "", line["limit_mw"]
-            caption = _label(name) + (f", {megawatts(limit)}" if link and isinstance(limit, float) else "")
-            kind, in_service = EdgeKind.TIE_LINE if link else EdgeKind.LINE, line["in_service"] is not False
-            yield DiagramEdge(kind, (RowRef("lines", row),), name, start, end, caption, in_service, link)
+    link_of_line = {line: link.name for link in find_links(study) for line in _tie_lines(link)}
+    for table in LINE_TABLES:
+        for row, line in enumerate(study.table(table).records()):
+            start, end = node_of_bus.get(line["from_bus"]), node_of_bus.get(line["to_bus"])
+            if start is not None and end is not None and start != end:
+                ref, name = RowRef(table, row), line["id"] or ""
+                link, caption = link_of_line.get(ref), _label(name)
+                kind = (
+                    EdgeKind.DC_LINE if table == "dc_lines" else EdgeKind.TIE_LINE if link else EdgeKind.LINE
+                )
+                if kind is not EdgeKind.LINE and _are_numbers(limits := _limits(study, ref)):
+                    caption += f", {' / '.join(map(megawatts, limits)).replace(' MW /', ' /')}"
+                yield DiagramEdge(
+                    kind, (ref,), name, start, end, caption, line["in_service"] is not False, link
+                )
 
 
 def _label(name: str | None) -> str:

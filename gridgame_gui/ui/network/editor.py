@@ -13,7 +13,7 @@ from gridgame_gui.ui.editors.problems import ProblemWatcher, faulty_rows
 from gridgame_gui.ui.model.document import RowRef, StudyDocument, ToolContext
 from gridgame_gui.ui.model.solver_service import SolverService
 from gridgame_gui.ui.network.canvas import Canvas
-from gridgame_gui.ui.network.diagram import GRID_VIEW, Diagram, View, build_diagram, home_view
+from gridgame_gui.ui.network.diagram import GRID_VIEW, LINE_TABLES, Diagram, View, build_diagram, home_view
 from gridgame_gui.ui.network.drawing.drawing import Hit
 from gridgame_gui.ui.network.drawing.legend import LegendBar
 from gridgame_gui.ui.network.drawing.scene import Scene
@@ -199,9 +199,9 @@ class NetworkEditor(QWidget):
         diagram = self.canvas.scene.diagram
         if hit.refs[0].table == "dsos":
             self.views.choose(GRID_VIEW if diagram.view.dso else View(dso=diagram.dsos[hit.refs[0].row]))
-        elif hit.edge is not None and diagram.view.of_areas and hit.refs[0].table == "lines":
+        elif hit.edge is not None and diagram.view.of_areas and hit.refs[0].table in LINE_TABLES:
             edge = diagram.edges[hit.edge]
-            self._edits.connect(diagram.nodes[edge.start], diagram.nodes[edge.end])
+            self._edits.connect("links", diagram.nodes[edge.start], diagram.nodes[edge.end])
 
     def _step_back(self) -> None:
         if self._gestures.tool is not DiagramTool.SELECT:

@@ -13,14 +13,14 @@ from gridgame_gui.study.wording import noun, row_name
 from gridgame_gui.ui.model.document import RowRef, StudyDocument
 from gridgame_gui.ui.model.scenario_states import ScenarioState
 from gridgame_gui.ui.network.canvas import Canvas
-from gridgame_gui.ui.network.diagram import AREA_VIEW, GRID_VIEW, Diagram, View, first_view
+from gridgame_gui.ui.network.diagram import AREA_VIEW, GRID_VIEW, LINE_TABLES, Diagram, View, first_view
 from gridgame_gui.ui.network.drawing.export import export_diagram
 from gridgame_gui.ui.network.drawing.scene import Shading
 from gridgame_gui.ui.widgets.prompts import choose_target, reporting_errors
 from gridgame_gui.ui.widgets.theme import icon
 
 _NO_OVERLAY = "No results shown"
-_SEARCHED_TABLES = ("buses", "areas", "dsos", "lines", "units", "wind_farms", "customers", "links")
+_SEARCHED_TABLES = ("buses", "areas", "dsos", *LINE_TABLES, "units", "wind_farms", "customers", "links")
 _EXPORT_FORMATS = {".png": "PNG picture", ".svg": "SVG drawing"}
 _EXPORT_TITLE = "Export the diagram"
 

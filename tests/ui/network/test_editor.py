@@ -202,6 +202,51 @@ def test_a_double_click_gives_a_border_its_row(qtbot, open_editor, document):
     assert document.study.table("links").rows[0][:2] == ("A1", "A2")
 
 
+def test_a_dc_line_is_drawn_beside_a_line_and_selected_shaded_and_deleted_like_one(open_editor, document):
+    editor = open_editor()
+    use(editor, DiagramTool.DC_LINE)
+    drag(editor, ("buses", 1), ("buses", 3))  # beside L10
+    assert document.study.table("dc_lines").rows[0][:3] == ("DC1", "2", "4")
+    document.edit("Rate", set_cells(document.study, "dc_lines", {(0, "limit_mw"): 25}))
+    assert "DC line" in editor.legend.accessibleDescription()
+    use(editor, DiagramTool.SELECT)
+    for line in (("lines", 9), ("dc_lines", 0)):
+        click(editor, line)
+        assert document.selection == {line}
+
+    loading = Overlay("Loading", "lines", "%", {"L10": 0.4, "DC1": 1.0}, ("DC1",), {"DC1": -25})
+    document.add_result(replace(RESULT, overlays=(loading,)))
+    assert {"40%", "100%"} <= captions(editor)
+    where = place(editor, ("dc_lines", 0))
+    QApplication.sendEvent(
+        editor.canvas, QHelpEvent(QEvent.Type.ToolTip, where, editor.canvas.mapToGlobal(where))
+    )
+    assert all(text in QToolTip.text() for text in ("DC line DC1", "at its limit", "25 MW towards 2"))
+    press(editor.canvas, "Del")
+    assert not document.study.table("dc_lines").rows
+
+
+def test_zones_that_only_dc_lines_join_have_links(qtbot, open_editor, document):
+    editor = open_editor(
+        Study.from_records(
+            areas=[{"id": zone} for zone in "NS"],
+            buses=[{"id": zone, "area": zone} for zone in "NS"],
+            dc_lines=[
+                {"id": "East", "from_bus": "N", "to_bus": "S", "limit_mw": 700, "reverse_limit_mw": 500},
+                {"id": "West", "from_bus": "S", "to_bus": "N", "limit_mw": 200},
+            ],
+        )
+    )
+    assert "East, 700 / 500 MW" in captions(editor)
+    retype(editor.finder, "west")
+    assert document.selection == {("dc_lines", 1)}
+    choose(editor.views, "Areas and links")
+    settle(qtbot, editor)
+    assert captions(editor) == {"700 MW DC"}
+    QTest.mouseDClick(editor.canvas, LEFT, NO_KEYS, place(editor, ("dc_lines", 0)))
+    assert document.study.table("links").rows[0][:2] == ("N", "S")
+
+
 def test_a_dso_opens_into_its_feeder(qtbot, open_editor, document):
     editor = open_editor(FEEDER)
     document.add_result(
@@ -311,6 +356,7 @@ def test_a_study_full_of_errors_is_still_drawn(open_editor):
         areas=[{"id": "A"}, {"id": "A"}, {}],
         buses=[{"id": 1, "area": "A", "x": "left"}, {"id": 1, "area": "?", "dso": "?"}, {"x": 1e300, "y": 0}],
         lines=[{"from_bus": 1, "to_bus": 1}, {"from_bus": 1, "to_bus": 9, "limit_mw": "big"}, {}],
+        dc_lines=[{"from_bus": 1, "to_bus": 9, "limit_mw": "big"}, {}],
         units=[{"bus": 1}, {}],
         dsos=[{}],
     )

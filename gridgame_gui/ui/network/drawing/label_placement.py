@@ -210,7 +210,8 @@ class _LabelPlacer:
         dx, dy = (end - start) / max(float(np.linalg.norm(end - start)), 1e-9)
         across = QPointF(dy, -dx) * (1 if dx > 0 else -1)
         clear = (abs(dy) * size.width() + abs(dx) * size.height()) / 2
-        gaps = (5, 14, 24) if self._scene.diagram.view.of_areas else (4,)
+        is_double = self._scene.diagram.edges[index].kind is EdgeKind.DC_LINE
+        gaps = (5, 14, 24) if self._scene.diagram.view.of_areas else (7, 11) if is_double else (4,)
         for box in self._on_edge(index, size):
             yield from (box.translated(across * side * (clear + gap)) for gap in gaps for side in (1, -1))
 

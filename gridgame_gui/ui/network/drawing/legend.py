@@ -4,13 +4,13 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
 
-from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QLinearGradient, QPainter, QPaintEvent, QPen, QResizeEvent
 from PySide6.QtWidgets import QWidget
 
 from gridgame_gui.ui.network.diagram import EdgeKind, SymbolKind
 from gridgame_gui.ui.network.drawing.scene import Scene, Shading
-from gridgame_gui.ui.network.drawing.style import Style, draw_node, draw_symbol, edge_pen, font
+from gridgame_gui.ui.network.drawing.style import Style, draw_edges, draw_node, draw_symbol, edge_pen, font
 
 _ROW_PX = 20
 _MARGIN_PX = 8
@@ -95,11 +95,12 @@ class DiagramLegend:
             if table in tables and (table == "dsos" or not scene.shading):  # the overlay needs the room
                 yield _Entry(text, partial(self._draw_box, table, style.line, fill), 18)
         edges = {(edge.kind, edge.in_service) for edge in diagram.edges}
-        for kind in (EdgeKind.LINE, EdgeKind.TIE_LINE, EdgeKind.LINK):
-            if (kind, True) in edges and (kind is EdgeKind.TIE_LINE or not scene.shading):
+        for kind in (EdgeKind.LINE, EdgeKind.TIE_LINE, EdgeKind.DC_LINE, EdgeKind.LINK):
+            if (kind, True) in edges and not (scene.shading and kind in (EdgeKind.LINE, EdgeKind.LINK)):
                 yield _Entry(kind.value, partial(self._draw_line, kind, True), 20)
-        if (EdgeKind.LINE, False) in edges:
-            yield _Entry("Out of service", partial(self._draw_line, EdgeKind.LINE, False), 20)
+        for kind, text in ((EdgeKind.LINE, "Out of service"), (EdgeKind.DC_LINE, "DC line out of service")):
+            if (kind, False) in edges:
+                yield _Entry(text, partial(self._draw_line, kind, False), 20)
         kinds = {symbol.kind for node in diagram.nodes for symbol in node.symbols}
         for symbol in filter(kinds.__contains__, SymbolKind):
             yield _Entry(symbol.value, partial(self._draw_symbol, symbol))
@@ -110,8 +111,8 @@ class DiagramLegend:
         draw_node(painter, table, box.adjusted(1, 1, -1, -1))
 
     def _draw_line(self, kind: EdgeKind, in_service: bool, painter: QPainter, box: QRectF) -> None:
-        painter.setPen(edge_pen(kind, in_service, self._style))
-        painter.drawLine(QPointF(box.left(), box.center().y()), QPointF(box.right(), box.center().y()))
+        line = QLineF(box.left(), box.center().y(), box.right(), box.center().y())
+        draw_edges(painter, kind, [line], edge_pen(kind, in_service, self._style), self._style)
 
     def _draw_symbol(self, kind: SymbolKind, painter: QPainter, box: QRectF) -> None:
         draw_symbol(painter, kind, box, self._style.faint_ink, self._style.paper)

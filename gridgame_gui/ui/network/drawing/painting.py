@@ -14,6 +14,7 @@ from gridgame_gui.ui.network.drawing.style import (
     Style,
     blend,
     draw_arrowhead,
+    draw_edges,
     draw_node,
     draw_symbol,
     edge_pen,
@@ -70,8 +71,7 @@ def _paint_edges(painter: QPainter, drawing: Drawing, style: Style) -> None:
             painter.setPen(QPen(translucent(style.alarm, 0.3), pen.widthF() + 7))
             painter.drawLines(lines)
             pen.setColor(style.alarm)
-        painter.setPen(pen)
-        painter.drawLines(lines)
+        draw_edges(painter, EdgeKind[kind], lines, pen, style)
 
 
 def _paint_flows(painter: QPainter, drawing: Drawing, style: Style) -> None:
@@ -87,7 +87,9 @@ def _paint_flows(painter: QPainter, drawing: Drawing, style: Style) -> None:
             box = drawing.node_box(edge.end if reading.flow_mw > 0 else edge.start)
             to_rim = (np.array([box.width(), box.height()]) / 2 / np.maximum(np.abs(way), 1e-9)).min()
             painter.setBrush(style.alarm if reading.is_at_limit else style.ramp_colour(reading.fraction))
-            size = min(drawing.spacing_px / 20, 4) + (8 if edge.link else 5)
+            size = min(drawing.spacing_px / 20, 4) + (
+                10 if edge.kind is EdgeKind.DC_LINE else 8 if edge.link else 5
+            )
             draw_arrowhead(painter, QPointF(*(end - way * (to_rim - 2))), QPointF(*way), size + 2)
 
 
@@ -151,8 +153,10 @@ def _write(painter: QPainter, label: Label, colour: QColor) -> None:
 
 
 def paint_selection(painter: QPainter, drawing: Drawing, selection: Set[RowRef], style: Style) -> None:
-    painter.setPen(QPen(translucent(style.selection, 0.45), 8, c=Qt.PenCapStyle.FlatCap))
-    painter.drawLines(list(_lines_of(drawing, selection)))
+    dc_lines = {ref for ref in selection if ref.table == "dc_lines"}
+    for refs, width in ((selection - dc_lines, 8), (dc_lines, 12)):
+        painter.setPen(QPen(translucent(style.selection, 0.45), width, c=Qt.PenCapStyle.FlatCap))
+        painter.drawLines(list(_lines_of(drawing, refs)))
     painter.setPen(QPen(style.selection, 2.5))
     painter.setBrush(Qt.BrushStyle.NoBrush)
     for region in drawing.scene.regions:

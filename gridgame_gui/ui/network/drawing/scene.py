@@ -21,6 +21,7 @@ from gridgame_gui.ui.widgets.theme import operator_colour
 _REGION_RADIUS = 0.5  # of a typical line's length, so that the discs around neighbouring buses meet
 _WIDEST_LINE_PX, _WIDEST_LINK_PX = 190, 260  # fitting does not blow a small network up beyond these
 _MARGIN_PX = 15
+_DC_LANES = 2  # a DC line is drawn double, so it needs more room beside a parallel line
 
 
 @dataclass(frozen=True)
@@ -107,7 +108,7 @@ class Shading:
         """The reading of a line or a link. In an overlay of links, a tie-line takes that of its link."""
         if self.overlay.element == "links":
             return self._reading(edge.link) if edge.link else None
-        is_line = edge.kind in (EdgeKind.LINE, EdgeKind.TIE_LINE)
+        is_line = edge.kind in (EdgeKind.LINE, EdgeKind.TIE_LINE, EdgeKind.DC_LINE)
         return self._reading(edge.name) if is_line and self.overlay.element == "lines" else None
 
     @cached_property
@@ -175,7 +176,9 @@ class Scene:
         lane = np.zeros((len(self.diagram.edges), 1))
         for edges in parallel.values():
             if len(edges) > 1:
-                lane[edges, 0] = np.arange(len(edges)) - (len(edges) - 1) / 2
+                is_dc = [self.diagram.edges[edge].kind is EdgeKind.DC_LINE for edge in edges]
+                widths = np.where(is_dc, _DC_LANES, 1)
+                lane[edges, 0] = widths.cumsum() - widths / 2 - widths.sum() / 2
         ends = np.sort(self.diagram.ends, axis=1)
         along = self.points[ends[:, 1]] - self.points[ends[:, 0]]
         length = np.maximum(np.linalg.norm(along, axis=1, keepdims=True), 1e-30)

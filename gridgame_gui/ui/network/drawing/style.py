@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
-from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QGuiApplication, QPainter, QPainterPath, QPen, QPolygonF
 
 from gridgame_gui.ui.network.diagram import EdgeKind, SymbolKind
@@ -71,13 +72,24 @@ def edge_pen(kind: EdgeKind, in_service: bool, style: Style, weight: float = 1.0
     """The pen for an edge. `weight` thins the lines of a network that is seen from afar."""
     is_border = kind in (EdgeKind.TIE_LINE, EdgeKind.LINK)
     pen = QPen(style.ink, 1 + 2.6 * weight) if is_border else QPen(style.line, max(1.5 * weight, 1))
+    if kind is EdgeKind.DC_LINE:
+        pen = QPen(style.ink if in_service else style.line, 3 + 2.6 * weight)
     pen.setCapStyle(Qt.PenCapStyle.FlatCap)
     if not in_service:
-        pen.setStyle(Qt.PenStyle.DashLine)
+        pen.setDashPattern([1.2, 0.6] if kind is EdgeKind.DC_LINE else [4, 2])  # in widths of the pen
     elif kind is EdgeKind.INTERFACE:
         pen.setWidthF(2.5)
         pen.setDashPattern([1, 1])
     return pen
+
+
+def draw_edges(painter: QPainter, kind: EdgeKind, lines: Sequence[QLineF], pen: QPen, style: Style) -> None:
+    """Draws edges of one kind. A DC line is double, like the sign =, which shows in any colour."""
+    painter.setPen(pen)
+    painter.drawLines(lines)
+    if kind is EdgeKind.DC_LINE:
+        painter.setPen(QPen(style.paper, pen.widthF() * 0.36, c=Qt.PenCapStyle.FlatCap))
+        painter.drawLines(lines)
 
 
 def draw_symbol(painter: QPainter, kind: SymbolKind, box: QRectF, ink: QColor, paper: QColor) -> None:

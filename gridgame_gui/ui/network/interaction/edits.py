@@ -17,7 +17,7 @@ from gridgame_gui.ui.editors.actions import delete_rows, try_edit
 from gridgame_gui.ui.model.document import RowRef, ToolContext
 from gridgame_gui.ui.network.canvas import Canvas
 from gridgame_gui.ui.network.diagram import Diagram, Node
-from gridgame_gui.ui.network.interaction.palette import EQUIPMENT_TABLES, DiagramTool
+from gridgame_gui.ui.network.interaction.palette import CONNECTION_TABLES, EQUIPMENT_TABLES, DiagramTool
 from gridgame_gui.ui.network.positions import rounded, with_positions
 from gridgame_gui.ui.tools.flexibility import attach_dso
 from gridgame_gui.ui.widgets.prompts import reporting_errors
@@ -37,8 +37,10 @@ class DiagramEdits:
         nodes = self.selected_nodes(table)
         menu.addAction(f"Add {noun(table)} here", partial(self.add_node, at))
         if len(nodes) == 2:
-            caption = as_caption(f"Connect {nodes[0].label} and {nodes[1].label}")
-            menu.addAction(caption, partial(self.connect, *nodes))
+            for tool in filter(CONNECTION_TABLES.__contains__, tools):
+                means = " by a DC line" if tool is DiagramTool.DC_LINE else ""
+                caption = as_caption(f"Connect {nodes[0].label} and {nodes[1].label}{means}")
+                menu.addAction(caption, partial(self.connect, CONNECTION_TABLES[tool], *nodes))
         if len(nodes) == 1:
             for equipment in (EQUIPMENT_TABLES[tool] for tool in tools if tool in EQUIPMENT_TABLES):
                 menu.addAction(f"Add {noun(equipment)}", partial(self.add_equipment, equipment, nodes[0]))
@@ -70,12 +72,12 @@ class DiagramEdits:
             dso, area = scene.diagram.view.dso, scene.area_at(position)
             self._add("buses", lambda study: add_bus(study, dso, area, (x, y)))
 
-    def connect(self, start: Node, end: Node) -> None:
-        if start.ref.table == "areas":
+    def connect(self, table: str, start: Node, end: Node) -> None:
+        if table == "links":
             self._add("links", lambda study: add_link(study, start.name, end.name))
         else:
             ends = {"from_bus": start.name, "to_bus": end.name}
-            self._add("lines", lambda study: add_row(study, "lines", ends))
+            self._add(table, lambda study: add_row(study, table, ends))
 
     def add_equipment(self, table: str, bus: Node) -> None:
         self._add(table, lambda study: add_row(study, table, {"bus": bus.name}))

@@ -14,7 +14,7 @@ from gridgame_gui.ui.network.canvas import Canvas
 from gridgame_gui.ui.network.drawing.drawing import Hit
 from gridgame_gui.ui.network.drawing.style import Style, translucent
 from gridgame_gui.ui.network.interaction.edits import DiagramEdits
-from gridgame_gui.ui.network.interaction.palette import EQUIPMENT_TABLES, DiagramTool
+from gridgame_gui.ui.network.interaction.palette import CONNECTION_TABLES, EQUIPMENT_TABLES, DiagramTool
 from gridgame_gui.ui.network.interaction.tooltips import describe
 from gridgame_gui.ui.widgets.text import as_markup
 
@@ -111,16 +111,16 @@ class RubberBand(Drag):
 
 
 class Connecting(Drag):
-    """A drag, or two clicks, from one node to another, which adds a line or a link."""
+    """A drag, or two clicks, from one node to another, which adds a line, a DC line or a link."""
 
-    def __init__(self, canvas: Canvas, start: QPointF, node: int, edits: DiagramEdits) -> None:
+    def __init__(self, canvas: Canvas, start: QPointF, node: int, table: str, edits: DiagramEdits) -> None:
         super().__init__(canvas, start)
-        self._node, self._edits = node, edits
+        self._node, self._table, self._edits = node, table, edits
 
     def finish(self) -> None:
         if (target := self._target()) is not None:
             nodes = self.canvas.scene.diagram.nodes
-            self._edits.connect(nodes[self._node], nodes[target])
+            self._edits.connect(self._table, nodes[self._node], nodes[target])
 
     def paint(self, painter: QPainter) -> None:
         place, points, target = self.canvas.viewport.to_screen, self.canvas.scene.points, self._target()
@@ -219,8 +219,8 @@ class Gestures(QObject):
         if self.tool is DiagramTool.SELECT:
             return self._select(hit, point, is_adding=bool(event.modifiers() & _ADDING_KEYS))
         node = hit.node if hit and hit.refs[0].table != "dsos" else None
-        if self.tool in (DiagramTool.LINE, DiagramTool.LINK) and node is not None:
-            return Connecting(canvas, point, node, self._edits)
+        if self.tool in CONNECTION_TABLES and node is not None:
+            return Connecting(canvas, point, node, CONNECTION_TABLES[self.tool], self._edits)
         return Panning(canvas, point, lambda: self._add(node, point))
 
     def _select(self, hit: Hit | None, point: QPointF, *, is_adding: bool) -> Drag:

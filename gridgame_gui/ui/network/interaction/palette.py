@@ -31,6 +31,7 @@ class DiagramTool(Enum):
         "Click where the new bus goes. Inside an area, it joins that area.",
     )
     LINE = ("Line", "vector-line", "L", "Drag from one bus to another. Between two areas it is a tie-line.")
+    DC_LINE = ("DC line", "current-dc", "H", "Drag from one bus to another. The market chooses its flow.")
     UNIT = ("Unit", "alpha-g-circle-outline", "U", "Click the bus that gets a generating unit.")
     WIND_FARM = ("Wind", "wind-turbine", "W", "Click the bus that gets a wind farm.")
     CUSTOMER = ("Customer", "factory", "C", "Click the bus that gets a customer.")
@@ -40,6 +41,7 @@ class DiagramTool(Enum):
         self.title, self.icon, self.key, self.hint = title, icon, key, hint
 
 
+CONNECTION_TABLES = {DiagramTool.LINE: "lines", DiagramTool.DC_LINE: "dc_lines", DiagramTool.LINK: "links"}
 EQUIPMENT_TABLES = {
     DiagramTool.UNIT: "units",
     DiagramTool.WIND_FARM: "wind_farms",
@@ -56,7 +58,7 @@ def tools_for(view: View, tables_in_use: tuple[str, ...]) -> list[DiagramTool]:
     else:
         equipment = [DiagramTool.UNIT, DiagramTool.WIND_FARM]
         equipment += [DiagramTool.CUSTOMER] if "customers" in tables_in_use else []
-        adding = [DiagramTool.BUS, DiagramTool.LINE, *equipment, DiagramTool.DSO]
+        adding = [DiagramTool.BUS, DiagramTool.LINE, DiagramTool.DC_LINE, *equipment, DiagramTool.DSO]
     return [DiagramTool.SELECT, DiagramTool.PAN, *adding]
 
 

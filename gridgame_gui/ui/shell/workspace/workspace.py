@@ -30,7 +30,7 @@ _Area = Qt.DockWidgetArea
 _SIDE_WIDTHS = [230, 270]  # the scenario manager's and the inspector's, until the operator drags them
 _LEAST_INSPECTOR_WIDTH = 225
 _BOTTOM_HEIGHT = 112
-_DRAWN_TABLES = ("buses", "lines", "areas", "dsos")
+_DRAWN_TABLES = ("buses", "lines", "dc_lines", "areas", "dsos")
 
 
 class Tab(IntEnum):
