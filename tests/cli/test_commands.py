@@ -111,6 +111,27 @@ def test_check_names_the_cell(gridgame, tmp_path):
     assert "units.csv, cell B3" in err
 
 
+def test_check_counts_dc_lines_and_sums_up_the_series_and_the_horizon(gridgame, tmp_path):
+    found = json.loads(gridgame("check", "nine_bus_month", "--json")[1])
+    assert found["dc_lines_in_service"] == 2
+    first, last, end = "2025-01-06 00:00", "2025-02-14 23:00", "2025-02-15 00:00"
+    assert found["series"]["area_load"] == {"columns": 3, "rows": 960, "first": first, "last": last}
+    start = "2025-01-16 00:00"  # after ten days of history
+    assert found["horizon"] == {
+        "periods": 720,
+        "period_hours": 1,
+        "start": start,
+        "end": end,
+        "periods_in_gaps": 0,
+    }
+    out = gridgame("check", "nine_bus_month")[1]
+    assert "DC lines in service: 2" in out and f"720 periods of 60 minutes, from {start} to {end}" in out
+
+    unreadable = example("nine_bus").with_records(area_load=[{"time": "soon", "A1": 5}])
+    status, out, _ = gridgame("check", saved(unreadable, tmp_path), "--json")
+    assert (status, json.loads(out)["horizon"]) == (2, None)
+
+
 def test_convert_through_all_three_forms_loses_nothing(gridgame, tmp_path):
     names = ["nine_bus", tmp_path / "a.gridgame", tmp_path / "b.xlsx", tmp_path / "c"]
     assert [gridgame("convert", source, target)[0] for source, target in pairwise(names)] == [0, 0, 0]

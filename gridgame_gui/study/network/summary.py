@@ -11,7 +11,7 @@ from gridgame_gui.study.network.dc_grid import DcGrid
 from gridgame_gui.study.study import Study
 from gridgame_gui.study.validation import cell_problems, reactance_problems
 
-_READ_BY_THE_FLOW = ("settings", "buses", "lines")
+_READ_BY_THE_FLOW = ("settings", "buses", "lines", "dc_lines")
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,8 @@ class Summary:
     sum_r_pu: float | None
     sum_x_pu: float | None
     max_dc_flow_mw: float | None
-    """The largest scheduled flow in transmission; each reference bus takes its island's imbalance."""
+    """The largest scheduled flow in transmission, with DC lines idle as in Matpower's power flow. Each
+    reference bus takes its island's imbalance."""
 
 
 def summarise(study: Study) -> Summary:
