@@ -28,7 +28,8 @@ def with_chosen_areas(build: Callable[[bool], Study], options: ImportOptions) ->
         by_zone = build(True)
         return by_zone if len(by_zone.table("areas")) == wanted else split_into_areas(study, wanted)
     if wanted is None and options.fill_gaps and options.network_import.needs_areas and not find_links(study):
-        return split_into_areas(study, min(AREA_COUNT, max(map(len, find_islands(study)))))
+        most = max(map(len, find_islands(study, with_dc_lines=True)))
+        return split_into_areas(study, min(AREA_COUNT, most))
     return study
 
 

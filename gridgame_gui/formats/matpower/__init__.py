@@ -1,7 +1,7 @@
 """Matpower cases, as `.m` and `.mat` files. A file is parsed, never executed.
 
-`matlab` gets the variables out of a file, `raw_case` checks that they form a case, and `tables` and `feeder`
-convert the case to a study's tables.
+`matlab` gets the variables out of a file, `raw_case` checks that they form a case, and `tables`, `dc_lines`
+and `feeder` convert the case to a study's tables.
 """
 
 from gridgame_gui.formats.matpower.feeder import read_feeder

@@ -28,9 +28,10 @@ class Cost(IntEnum):
 
 
 class DcLine(IntEnum):
-    """The columns of `mpc.dcline` that are read."""
+    """The columns of `mpc.dcline`. Only those up to PT must be there."""
 
-    F_BUS, T_BUS, BR_STATUS, PF, PT = range(5)
+    F_BUS, T_BUS, BR_STATUS, PF, PT, QF, QT, VF, VT, PMIN, PMAX = range(11)
+    QMINF, QMAXF, QMINT, QMAXT, LOSS0, LOSS1 = range(11, 17)
 
 
 class BusType(IntEnum):

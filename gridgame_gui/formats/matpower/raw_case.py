@@ -1,7 +1,7 @@
 """A Matpower case as its own matrices, after any statements that convert them."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import IntEnum
 from pathlib import Path
 
@@ -15,7 +15,8 @@ from gridgame_gui.formats.matpower.columns import Branch, Bus, BusType, Cost, Dc
 from gridgame_gui.formats.matpower.matlab.arithmetic import Matrix, Unknown
 from gridgame_gui.formats.matpower.matlab.interpreter import read_fields
 from gridgame_gui.formats.matpower.matlab.mat_file import is_mat_file, read_mat_fields
-from gridgame_gui.solving.matrix import Floats
+from gridgame_gui.solving.matrix import Floats, Indices
+from gridgame_gui.study.table import Origin, Table
 
 # Columns that must hold a finite number. Limits may be Inf, and columns that are never read anything.
 _FINITE: dict[str, Sequence[IntEnum]] = {
@@ -24,9 +25,13 @@ _FINITE: dict[str, Sequence[IntEnum]] = {
     "branch": (Branch.F_BUS, Branch.T_BUS, Branch.BR_R, Branch.BR_X, Branch.TAP, Branch.SHIFT,
                Branch.BR_STATUS),
     "gencost": (Cost.MODEL, Cost.STARTUP, Cost.NCOST),
-    "dcline": tuple(DcLine),
+    "dcline": (DcLine.F_BUS, DcLine.T_BUS, DcLine.BR_STATUS, DcLine.PF, DcLine.PT),
 }  # fmt: skip
-_LIMITS: dict[str, Sequence[IntEnum]] = {"gen": (Gen.PMAX, Gen.PMIN), "branch": (Branch.RATE_A,)}
+_LIMITS: dict[str, Sequence[IntEnum]] = {
+    "gen": (Gen.PMAX, Gen.PMIN),
+    "branch": (Branch.RATE_A,),
+    "dcline": (DcLine.PMIN, DcLine.PMAX),
+}
 _COLUMNS = {"bus": Bus, "gen": Gen, "branch": Branch, "gencost": Cost, "dcline": DcLine}
 _REQUIRED = ("baseMVA", "bus", "gen", "branch")
 
@@ -47,6 +52,23 @@ class RawCase:
     @property
     def name(self) -> str:
         return Path(self.file).stem
+
+    @property
+    def whole_load_mw(self) -> float:
+        """The sum of all loads' sizes, which stands in for an infinite limit."""
+        return float(round(np.abs(self.bus[:, [Bus.PD, Bus.GS]]).sum(), 6))
+
+    def bus_rows(self, numbers: Floats) -> Indices:
+        order = np.argsort(self.bus[:, Bus.BUS_I])
+        return order[np.searchsorted(self.bus[:, Bus.BUS_I], numbers, sorter=order)]
+
+    def sum_by_bus(self, numbers: Floats, amounts: Floats) -> Floats:
+        return np.bincount(self.bus_rows(numbers), amounts, len(self.bus)).astype(float).round(10)
+
+    def as_source_of(self, table: Table, matrix: str) -> Table:
+        """The table, with its problems pointing to the rows of one of the file's matrices."""
+        origin = Origin(f"{self.file}, {matrix} table", tuple(range(1, len(table) + 1)), {})
+        return replace(table, origin=origin)
 
 
 def read_raw_case(source: str | Path) -> RawCase:
@@ -91,6 +113,8 @@ def _table(value: Matrix | Unknown, name: str, file: str) -> Floats:
     table, width = _known(value, f"{name} table"), len(_COLUMNS[name])
     if table.size == 0:
         return np.empty((0, width))
+    if name == "dcline" and DcLine.PT < table.shape[1] < width:  # a power flow needs no limits or losses
+        table = np.pad(table, [(0, 0), (0, width - table.shape[1])])
     if table.shape[1] < width:
         raise InputError(f"{file}: the {name} table has {table.shape[1]} columns; it needs {width}.")
     for column in (*_FINITE[name], *_LIMITS.get(name, ())):

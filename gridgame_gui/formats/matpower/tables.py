@@ -2,7 +2,6 @@
 
 from bisect import bisect_right
 from collections.abc import Sequence
-from dataclasses import replace
 from itertools import pairwise
 from math import isfinite
 from pathlib import Path
@@ -13,15 +12,16 @@ from numpy.typing import NDArray
 from gridgame_gui.errors import InputError
 from gridgame_gui.formats.bare_network import with_chosen_areas, with_gaps_filled
 from gridgame_gui.formats.import_options import ImportOptions
-from gridgame_gui.formats.matpower.columns import Branch, Bus, BusType, Cost, CostModel, DcLine, Gen
+from gridgame_gui.formats.matpower.columns import Branch, Bus, BusType, Cost, CostModel, Gen
+from gridgame_gui.formats.matpower.dc_lines import with_dc_lines
 from gridgame_gui.formats.matpower.raw_case import RawCase, read_raw_case
 from gridgame_gui.solving.matrix import Floats, Indices
 from gridgame_gui.study.cells import id_text
 from gridgame_gui.study.network.topology import find_islands
 from gridgame_gui.study.offers import Offer, offer_blocks_table, offer_from_curve, prices_by_size
 from gridgame_gui.study.study import NoteKind, Study
-from gridgame_gui.study.table import Origin, Table, table_of, with_columns
-from gridgame_gui.study.wording import count_text, list_text
+from gridgame_gui.study.table import Table, table_of, with_columns
+from gridgame_gui.study.wording import list_text
 
 # Fields that only describe the case, so that leaving them out changes no figure.
 _DESCRIPTIVE_FIELDS = {"version", "areas", "bus_name", "gen_name", "gentype", "genfuel", "dclinecost"}
@@ -51,7 +51,7 @@ def _study_of_case(case: RawCase, *, by_zone: bool = False, dc_lines: bool = Fal
     study = study.with_note("source", f"The Matpower case {case.file}.")
     study = study.with_tables(buses_table(case), lines_table(case, case.base_mva))
     study = _with_areas(study, case, by_zone)
-    study = _with_dc_lines(_with_units(_with_reference_buses(study, case), case), case, dc_lines)
+    study = with_dc_lines(_with_units(_with_reference_buses(study, case), case), case, dc_lines)
     if isolated := [id_text(bus) for bus in case.bus[case.bus[:, Bus.BUS_TYPE] == BusType.NONE, Bus.BUS_I]]:
         text = f"Isolated buses are out of service, with their loads, lines and units: {list_text(isolated)}."
         study = study.with_note("left_out", text, "buses")
@@ -66,14 +66,14 @@ def buses_table(case: RawCase) -> Table:
         "id": bus[:, Bus.BUS_I],
         "load_mw": bus[:, Bus.PD],
         "load_mvar": bus[:, Bus.QD],
-        "generation_mw": _sum_by_bus(case, live[:, Gen.GEN_BUS], live[:, Gen.PG]),
+        "generation_mw": case.sum_by_bus(live[:, Gen.GEN_BUS], live[:, Gen.PG]),
         "shunt_mw": bus[:, Bus.GS],
         "shunt_mvar": bus[:, Bus.BS],
         "v_min_pu": np.where(np.isfinite(bus[:, Bus.VMIN]), bus[:, Bus.VMIN], np.nan),
         "v_max_pu": np.where(np.isfinite(bus[:, Bus.VMAX]), bus[:, Bus.VMAX], np.nan),
         "in_service": bus[:, Bus.BUS_TYPE] != BusType.NONE,
     }
-    return _from_file(table_of("buses", columns), f"{case.file}, bus table")
+    return case.as_source_of(table_of("buses", columns), "bus")
 
 
 def lines_table(case: RawCase, base_mva: float) -> Table:
@@ -91,11 +91,7 @@ def lines_table(case: RawCase, base_mva: float) -> Table:
         "shift_deg": branch[:, Branch.SHIFT],
         "in_service": branch[:, Branch.BR_STATUS] != 0,
     }
-    return _from_file(table_of("lines", columns), f"{case.file}, branch table")
-
-
-def _from_file(table: Table, source: str) -> Table:
-    return replace(table, origin=Origin(source, tuple(range(1, len(table) + 1)), {}))
+    return case.as_source_of(table_of("lines", columns), "branch")
 
 
 def _with_areas(study: Study, case: RawCase, by_zone: bool) -> Study:
@@ -109,7 +105,7 @@ def _with_areas(study: Study, case: RawCase, by_zone: bool) -> Study:
 def _with_reference_buses(study: Study, case: RawCase) -> Study:
     """Marks each island's reference. As in Matpower, the first PV bus with a unit replaces one without."""
     buses, kinds = study.table("buses"), case.bus[:, Bus.BUS_TYPE].tolist()
-    supplied = set(_bus_rows(case, case.gen[generators_in_service(case), Gen.GEN_BUS]).tolist())
+    supplied = set(case.bus_rows(case.gen[generators_in_service(case), Gen.GEN_BUS]).tolist())
     ids, is_reference, passed_over = buses.values("id"), [False] * len(buses), []
     for island in find_islands(study):
         named = [row for row in island if kinds[row] == BusType.REF]
@@ -128,29 +124,13 @@ def _with_reference_buses(study: Study, case: RawCase) -> Study:
     return study.with_note("assumed", text, "buses")
 
 
-def _with_dc_lines(study: Study, case: RawCase, as_injections: bool) -> Study:
-    live = case.dcline[case.dcline[:, DcLine.BR_STATUS] > 0]
-    if not len(live):
-        return study
-    pairs = live[:, [DcLine.F_BUS, DcLine.T_BUS]]
-    ends = list_text(f"{id_text(start)}–{id_text(end)}" for start, end in pairs)
-    lines = f"{count_text(len(live), 'DC line')} ({ends})"
-    if not as_injections:
-        return study.with_note("left_out", f"{lines}, as Matpower does by default.", "lines")
-    drawn = _sum_by_bus(case, live[:, DcLine.F_BUS], live[:, DcLine.PF])
-    delivered = _sum_by_bus(case, live[:, DcLine.T_BUS], live[:, DcLine.PT])
-    buses = with_columns(study.table("buses"), {"load_mw": case.bus[:, Bus.PD] + drawn - delivered})
-    text = f"{lines}: the scheduled flow is a load at one end and a fixed injection at the other."
-    return study.with_tables(buses).with_note("assumed", text, "buses")
-
-
 def _with_units(study: Study, case: RawCase) -> Study:
     """Adds the units and their offer blocks, each named after its row of the gen table, as G7."""
     gen = case.gen
     is_load = (gen[:, Gen.PMAX] < 0) | ((gen[:, Gen.PMAX] == 0) & (gen[:, Gen.PMIN] < 0))
     rows = np.flatnonzero(~is_load)
     most, least = gen[rows, Gen.PMAX], gen[rows, Gen.PMIN]
-    capacity = np.where(np.isinf(most), round(np.abs(case.bus[:, [Bus.PD, Bus.GS]]).sum(), 6), most)
+    capacity = np.where(np.isinf(most), case.whole_load_mw, most)
     names, offers = _unit_names(rows), _offers(case, rows, capacity)
     is_live = generators_in_service(case)[rows]
     columns = {
@@ -256,14 +236,5 @@ def _piecewise(terms: Sequence[float], capacity_mw: float, place: str) -> Offer:
 
 def generators_in_service(case: RawCase) -> NDArray[np.bool_]:
     """For each row of the gen table, whether it is switched on and its bus is not isolated."""
-    kinds = case.bus[_bus_rows(case, case.gen[:, Gen.GEN_BUS]), Bus.BUS_TYPE]
+    kinds = case.bus[case.bus_rows(case.gen[:, Gen.GEN_BUS]), Bus.BUS_TYPE]
     return (case.gen[:, Gen.GEN_STATUS] > 0) & (kinds != BusType.NONE)
-
-
-def _bus_rows(case: RawCase, numbers: Floats) -> Indices:
-    order = np.argsort(case.bus[:, Bus.BUS_I])
-    return order[np.searchsorted(case.bus[:, Bus.BUS_I], numbers, sorter=order)]
-
-
-def _sum_by_bus(case: RawCase, numbers: Floats, amounts: Floats) -> Floats:
-    return np.bincount(_bus_rows(case, numbers), amounts, len(case.bus)).astype(float).round(10)

@@ -30,20 +30,21 @@ def generate(study: Study, defaults: Defaults, _: Collection[str] | None) -> Stu
     if any(reactance_problems(study)):
         return study  # validation names them
     grid = DcGrid.from_study(study)
-    generation = _balanced_generation_mw(study, grid)
-    share = max(OrderBookOptions.share, _curtailment_share(grid, generation - grid.load_mw) + _SPARE_SHARE)
+    load = grid.load_mw + grid.scheduled_dc_exports_mw
+    generation = _balanced_generation_mw(study, grid, load)
+    share = max(OrderBookOptions.share, _curtailment_share(grid, generation - load) + _SPARE_SHARE)
     study = _with_schedule(study, grid, generation * (1 - _SHORTFALL))
     study = _with_feeders(study, np.random.default_rng(defaults.seed))
     return with_order_book(study, OrderBookOptions(share=round(share, 2), seed=defaults.seed))
 
 
-def _balanced_generation_mw(study: Study, grid: DcGrid) -> Floats:
+def _balanced_generation_mw(study: Study, grid: DcGrid, load_mw: Floats) -> Floats:
     """The file's own generation scaled to each island's load, since a DC flow has no losses to cover."""
     buses = study.table("buses")
     generation = np.multiply(buses.values("generation_mw"), buses.values("in_service"))[grid.bus_rows]
     for island, reference in enumerate(grid.references):
         is_here = grid.island == island
-        supply, load = generation[is_here].sum(), grid.load_mw[is_here].sum()
+        supply, load = generation[is_here].sum(), load_mw[is_here].sum()
         if supply > 0 and load > 0:
             generation[is_here] *= load / supply
         else:

@@ -5,6 +5,7 @@ from collections.abc import Collection
 import numpy as np
 
 from gridgame_gui.solving.matrix import Floats, Indices
+from gridgame_gui.study.generate.dc_flows import dc_exports_mw
 from gridgame_gui.study.generate.defaults import Defaults
 from gridgame_gui.study.generate.supply import merit_order, with_offers_and_wind
 from gridgame_gui.study.network.dc_grid import DcGrid
@@ -37,7 +38,9 @@ def _with_tie_line_limits(study: Study, factor: float) -> Study:
     flows = np.abs(grid.flows_mw(_unconstrained_injections(study, grid)))
     if len(grid.limited_lines):  # rated lines may rule that dispatch out, but hardly the file's own
         schedule = np.array(study.table("buses").values("generation_mw"))[grid.bus_rows]
-        flows = np.maximum(flows, np.abs(grid.flows_mw(schedule - grid.load_mw)))
+        flows = np.maximum(
+            flows, np.abs(grid.flows_mw(schedule - grid.load_mw - grid.scheduled_dc_exports_mw))
+        )
     floor = _rounded(_FLOOR_SHARE_OF_LOAD * np.abs(grid.load_mw).sum())
     for row, flow in zip(unrated, flows[np.searchsorted(grid.line_rows, unrated)], strict=True):
         limits[row] = max(_rounded(factor * flow), floor)
@@ -53,7 +56,7 @@ def _rounded(value: float) -> float:
 
 
 def _unconstrained_injections(study: Study, grid: DcGrid) -> Floats:
-    """The injections if today's reserve and day-ahead markets cleared in merit order, with no line limits."""
+    """The injections if today's reserve and day-ahead markets cleared in merit order, with no AC limits."""
     units = study.table("units").frame().query("in_service")
     area_of = np.array(study.table("buses").values("area"))[grid.bus_rows]
     unit_bus = np.array([grid.bus_position[bus] for bus in units["bus"]], dtype=np.int64)
@@ -69,11 +72,14 @@ def _unconstrained_injections(study: Study, grid: DcGrid) -> Floats:
     output = np.concatenate([down, np.zeros(len(forecast))])
     room = np.concatenate([(units["capacity_mw"].to_numpy() - up - down).clip(0), forecast])
     price = np.concatenate([units["price"].to_numpy(), np.zeros(len(forecast))])
+    least, offered = (np.bincount(grid.island[buses], mw, len(grid.references)) for mw in (output, room))
+    by_island = np.bincount(grid.island, grid.load_mw)
+    load = grid.load_mw + dc_exports_mw(grid.dc_lines, grid.island, by_island, least, least + offered)
     for island in np.unique(grid.island[buses]):
         is_here = grid.island[buses] == island
-        needed = grid.load_mw[grid.island == island].sum() - output[is_here].sum()
+        needed = load[grid.island == island].sum() - output[is_here].sum()
         output += merit_order(room * is_here, price, needed)
-    return np.bincount(buses, output, len(grid.buses)) - grid.load_mw
+    return np.bincount(buses, output, len(grid.buses)) - load
 
 
 def _wind(study: Study, grid: DcGrid) -> tuple[Indices, Floats]:

@@ -21,9 +21,11 @@ def split_into_areas(study: Study, count: int) -> Study:
     """Replaces the areas by A1, A2 and so on, and drops the links and capacity bids that named the old ones.
 
     The largest island is split. Any other joins the first area whole, and a feeder its transmission bus's.
+    DC lines count as lines.
     """
     buses = study.table("buses")
-    main = np.array(max(find_islands(study, transmission_only=True), key=len, default=[]), dtype=np.int64)
+    islands = find_islands(study, transmission_only=True, with_dc_lines=True)
+    main = np.array(max(islands, key=len, default=[]), dtype=np.int64)
     if not 1 <= count <= len(main):
         raise InputError(f"A connected network of {len(main):,} buses cannot be split into {count} areas.")
     parts = sorted(_split(_adjacency(study), _weights(study), main, count), key=min)
@@ -46,7 +48,8 @@ def split_into_areas(study: Study, count: int) -> Study:
 
 
 def _adjacency(study: Study) -> csr_array:
-    _, starts, ends = np.array(line_ends(study), dtype=np.int64).reshape(-1, 3).T
+    lines = line_ends(study) + line_ends(study, "dc_lines")
+    _, starts, ends = np.array(lines, dtype=np.int64).reshape(-1, 3).T
     size = len(study.table("buses"))
     one_way = coo_array((np.ones(len(starts)), (starts, ends)), shape=(size, size))
     return csr_array(one_way + one_way.T)

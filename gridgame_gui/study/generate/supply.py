@@ -5,8 +5,10 @@ from collections.abc import Collection
 import numpy as np
 
 from gridgame_gui.solving.matrix import Floats
+from gridgame_gui.study.generate.dc_flows import dc_exports_mw
 from gridgame_gui.study.generate.defaults import Defaults
 from gridgame_gui.study.generate.wind_and_load import with_wind_farms, with_wind_scenarios
+from gridgame_gui.study.network.dc_grid import DcLines
 from gridgame_gui.study.network.topology import find_islands
 from gridgame_gui.study.offers import prices_by_size
 from gridgame_gui.study.study import Study
@@ -36,7 +38,7 @@ def merit_order(offered_mw: Floats, prices: Floats, needed_mw: float) -> Floats:
 
 
 def with_missing_supply(study: Study) -> Study:
-    """Adds a unit to each island whose units cannot cover its load. One with none is left to validation."""
+    """Adds a unit to each island whose units and DC lines cannot cover its load, unless it has no units."""
     buses = study.table("buses")
     ids, is_reference = buses.values("id"), buses.values("reference")
     load = np.add(buses.values("load_mw"), buses.values("shunt_mw"))
@@ -46,6 +48,8 @@ def with_missing_supply(study: Study) -> Study:
     units_in: dict[int, list[dict]] = {}
     for unit in live:
         units_in.setdefault(island_of[unit["bus"]], []).append(unit)
+    if study.table("dc_lines").rows:
+        load = load + _dc_exports_mw(study, islands, load, units_in)
     for number, units in units_in.items():
         rows = islands[number]
         missing = round(load[rows].sum() - sum(unit["capacity_mw"] for unit in units), _DECIMALS)
@@ -61,6 +65,17 @@ def with_missing_supply(study: Study) -> Study:
         study = study.with_tables(study.table("units").with_rows_added([added]))
         study = study.with_note("generated", text, "units")
     return study
+
+
+def _dc_exports_mw(
+    study: Study, islands: list[list[int]], load_mw: Floats, units_in: dict[int, list[dict]]
+) -> Floats:
+    island, capacity = np.zeros(len(load_mw), dtype=np.int64), np.zeros(len(islands))
+    for number, rows in enumerate(islands):
+        island[rows] = number
+        capacity[number] = sum(unit["capacity_mw"] for unit in units_in.get(number, ()))
+    lines = DcLines.from_study(study, np.arange(len(island)))
+    return dc_exports_mw(lines, island, np.bincount(island, load_mw), 0 * capacity, capacity)
 
 
 def with_merit_order(study: Study) -> Study:

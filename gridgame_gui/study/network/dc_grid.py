@@ -153,6 +153,15 @@ class DcGrid:
         return self._flow_matrix @ self._angles(self.incidence.T @ shifted) - shifted
 
     @cached_property
+    def scheduled_dc_exports_mw(self) -> Floats:
+        """What the DC lines take from each bus at their scheduled flows."""
+        lines, count = self.dc_lines, len(self.buses)
+        sent, received = (
+            np.bincount(end, lines.scheduled_mw, count) for end in (lines.from_bus, lines.to_bus)
+        )
+        return (sent - received).astype(float)
+
+    @cached_property
     def limited_lines(self) -> Indices:
         return np.flatnonzero(np.isfinite(self.limit_mw))
 

@@ -6,7 +6,6 @@ import numpy as np
 import pytest
 
 from gridgame_gui.errors import InputError
-from gridgame_gui.formats.import_options import ImportOptions
 from gridgame_gui.formats.matpower import read_case, read_feeder, read_raw_case
 from gridgame_gui.formats.matpower.catalogue import describe_packaged_cases
 from gridgame_gui.formats.registry import load_study
@@ -174,13 +173,6 @@ def test_missing_costs_are_generated_and_labelled(tmp_path):
 def test_bad_costs_are_named(tmp_path, gencost, message):
     with pytest.raises(InputError, match=message):
         read_case(case_file(tmp_path, gencost=gencost))
-
-
-def test_dc_lines_are_left_out_unless_asked_for(tmp_path):
-    path = case_file(tmp_path, dcline="1 3 1 10 9; 1 2 0 50 50")
-    assert "1 DC line (1–3)" in notes_of(load_study(path))
-    assert load_study(path).table("buses").values("load_mw") == [0, 30, 60]
-    assert load_study(path, ImportOptions(dc_lines=True)).table("buses").values("load_mw") == [10, 30, 51]
 
 
 def test_a_feeder_is_rebased_and_rooted_wherever_its_reference_stands():

@@ -30,7 +30,7 @@ def overlays(settlement: CostSettlement) -> tuple[Overlay, ...]:
     loading = {line: float(peak / limit) for line, peak, limit in peaks if 0 < limit < np.inf}
     loading |= _dc_loading(settlement)
     full = tuple(line for line, share in loading.items() if share >= _FULLY_LOADED)
-    names = zip((*network.grid.lines, *network.grid.dc_lines.names), network.line_names, strict=True)
+    names = zip(network.grid.all_lines, network.line_names, strict=True)
     charges = {line: statement.bill.charged(name, Cause.CONGESTION) for line, name in names}
     found = (
         Overlay("Highest loading in any scenario", "lines", "%", loading, full),
