@@ -72,9 +72,11 @@ def _unconstrained_injections(study: Study, grid: DcGrid) -> Floats:
     output = np.concatenate([down, np.zeros(len(forecast))])
     room = np.concatenate([(units["capacity_mw"].to_numpy() - up - down).clip(0), forecast])
     price = np.concatenate([units["price"].to_numpy(), np.zeros(len(forecast))])
-    least, offered = (np.bincount(grid.island[buses], mw, len(grid.references)) for mw in (output, room))
-    by_island = np.bincount(grid.island, grid.load_mw)
-    load = grid.load_mw + dc_exports_mw(grid.dc_lines, grid.island, by_island, least, least + offered)
+    needs, least, most = (
+        np.bincount(grid.island[at], mw, len(grid.references)).astype(float)
+        for at, mw in ((np.arange(len(grid.buses)), grid.load_mw), (buses, output), (buses, output + room))
+    )
+    load = grid.load_mw + dc_exports_mw(grid.dc_lines, grid.island, needs, least, most)
     for island in np.unique(grid.island[buses]):
         is_here = grid.island[buses] == island
         needed = load[grid.island == island].sum() - output[is_here].sum()

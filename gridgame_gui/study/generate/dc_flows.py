@@ -36,4 +36,4 @@ def dc_exports_mw(
         row_upper=most_mw - needed,
     )
     raised, lowered = Solver(model).solve().values[: 2 * count].reshape(2, count)
-    return np.bincount(buses, signs * (scheduled + raised - lowered)[columns], len(island))
+    return np.bincount(buses, signs * (scheduled + raised - lowered)[columns], len(island)).astype(float)

@@ -75,7 +75,7 @@ def _dc_exports_mw(
         island[rows] = number
         capacity[number] = sum(unit["capacity_mw"] for unit in units_in.get(number, ()))
     lines = DcLines.from_study(study, np.arange(len(island)))
-    return dc_exports_mw(lines, island, np.bincount(island, load_mw), 0 * capacity, capacity)
+    return dc_exports_mw(lines, island, np.bincount(island, load_mw).astype(float), 0 * capacity, capacity)
 
 
 def with_merit_order(study: Study) -> Study:

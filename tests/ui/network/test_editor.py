@@ -210,14 +210,15 @@ def test_a_dc_line_is_drawn_beside_a_line_and_selected_shaded_and_deleted_like_o
     document.edit("Rate", set_cells(document.study, "dc_lines", {(0, "limit_mw"): 25}))
     assert "DC line" in editor.legend.accessibleDescription()
     use(editor, DiagramTool.SELECT)
-    for line in (("lines", 9), ("dc_lines", 0)):
-        click(editor, line)
+    for line, edge in ((("lines", 9), 9), (("dc_lines", 0), -1)):
+        where = QPointF(*editor.canvas.drawing.segments[edge].mean(axis=0)) + editor.canvas.viewport.shift
+        click(editor, where.toTuple())
         assert document.selection == {line}
 
     loading = Overlay("Loading", "lines", "%", {"L10": 0.4, "DC1": 1.0}, ("DC1",), {"DC1": -25})
     document.add_result(replace(RESULT, overlays=(loading,)))
     assert {"40%", "100%"} <= captions(editor)
-    where = place(editor, ("dc_lines", 0))
+    where = where.toPoint()
     QApplication.sendEvent(
         editor.canvas, QHelpEvent(QEvent.Type.ToolTip, where, editor.canvas.mapToGlobal(where))
     )

@@ -140,7 +140,7 @@ class CommitmentModel:
         flows = np.append(self.columns(self.pyomo.dc_forward), self.columns(self.pyomo.dc_reverse))
         if not point[flows].any():
             return point
-        rows = np.unique(self.linear.rows[:, flows].nonzero()[0])
+        rows = np.unique(self.linear.rows[:, flows].nonzero()[0]).astype(np.int64)
         part, reached = self.linear.part(rows, flows), self.linear.rows[rows] @ point
         rest = reached - part.rows @ point[flows]
         # Widened to the point itself, which meets its rows only within the solver's tolerance.
