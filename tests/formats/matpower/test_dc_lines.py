@@ -89,6 +89,6 @@ def test_the_flexibility_schedule_covers_the_scheduled_dc_flow(tmp_path):
     assert (sum(generation[:3]), generation[3]) == pytest.approx((0.99 * (90 + 45), 0.99 * (50 - 45)))
 
 
-@pytest.mark.parametrize("kind", ["reserve_exchange", "reserve_cost"])
+@pytest.mark.parametrize("kind", ["reserve_exchange", "reserve_cost", "flexibility"])
 def test_an_island_that_needs_its_dc_line_clears(tmp_path, kind):
     assert run_study(load_study(two_islands(tmp_path, 60, flow=45), ImportOptions(kind=kind))).allocations
