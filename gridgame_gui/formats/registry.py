@@ -199,8 +199,8 @@ def _check_days_apply(
     if not fits(kind):
         fitting = " or ".join(each.title.lower() for each in KINDS.values() if fits(each))
         raise InputError(
-            f"A range of days of {file_format.title} can be imported only for {fitting}: "
-            f"{kind.title.lower()} does not read its series. Choose hours of one day (--day, --hours)."
+            f"A range of days of {file_format.title} can be imported only for {fitting}. "
+            f"{kind.title} does not read its series. Choose hours of one day (--day, --hours)."
         )
     if chosen != Defaults(chosen.reserve_share, chosen.reserve_price_share):
         raise InputError(

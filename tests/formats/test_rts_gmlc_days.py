@@ -154,7 +154,7 @@ def test_a_day_missing_from_the_history_is_a_gap(root):
         ({"first": 14}, "The first day, 2020-07-14, is after the last"),
         ({"hours": (3,)}, "not both"),
         ({"day": date(2020, 7, 12)}, "not both"),
-        ({"kind": "reserve_cost"}, "only for reserve exchange: reserve cost does not read"),
+        ({"kind": "reserve_cost"}, "only for reserve exchange. Reserve cost does not read"),
         ({"kind": "capacity_auction"}, "only for reserve exchange"),
         ({"defaults": Defaults(wind_scenarios=5)}, "scenario_days"),
     ],
