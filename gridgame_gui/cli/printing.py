@@ -18,7 +18,7 @@ from gridgame_gui.results.tables.allocations import (
     unavailable_lines,
 )
 from gridgame_gui.results.tables.comparison import Comparison
-from gridgame_gui.results.verdict import verdict
+from gridgame_gui.results.verdict import key_tables, leading_sections, shown_verdict
 
 _UNLIMITED_WIDTH = 10_000
 
@@ -27,17 +27,20 @@ def print_results(results: Sequence[Result]) -> None:
     console = _console()
     for result in results:
         console.print(f"{result.study_name}: {result.study_title}, scenario {result.scenario}", style="bold")
-        console.print(verdict(result), end="\n\n")
-        for table in filter(
-            None, (allocation_table(result), interval_table(result), stability_table(result))
-        ):
+        console.print(shown_verdict(result), end="\n\n")
+        first = leading_sections(result)
+        of_splits = filter(None, (allocation_table(result), interval_table(result), stability_table(result)))
+        for table in (*key_tables(first), *of_splits, *key_tables(result.sections[len(first) :])):
             _print_table(console, table, result.currency)
         warnings = (f"Warning: {warning}" for warning in result.warnings)
         for line in (*unavailable_lines(result), result.solver_status, *warnings, *result.notes):
             console.print(line)
         console.print()
     if len(results) > 1:
-        for table in Comparison(results, results[0]).tables():
+        comparison = Comparison(results, results[0])
+        if comparison.warning:
+            console.print(f"Warning: {comparison.warning}", end="\n\n")
+        for table in comparison.tables():
             _print_table(console, table, results[0].currency)
 
 
@@ -58,6 +61,6 @@ def _print_table(console: Console, table: DetailTable, currency: str) -> None:
         grid.add_column(Text(formatting.heading(column, currency)), justify="right" if is_numeric else "left")
     for row in formatting.text_rows(table):
         grid.add_row(*map(Text, row))
-    console.print(table.title, style="bold")
+    console.print(formatting.unit_text(table.title, currency), style="bold")
     console.print(grid)
-    console.print(f"{table.note}\n" if table.note else "")
+    console.print(f"{formatting.unit_text(table.note, currency)}\n" if table.note else "")

@@ -10,11 +10,12 @@ from gridgame_gui.games.rules.catalogue import CATALOGUE
 from gridgame_gui.games.savings import Savings
 from gridgame_gui.periods.days import VALUE, DayTotals
 from gridgame_gui.periods.market import PeriodMarket
-from gridgame_gui.results.formatting import decimals_for, number_text
+from gridgame_gui.results.formatting import number_text
 from gridgame_gui.solving.matrix import Floats
 from gridgame_gui.solving.progress import EarlySplit, Estimate
 from gridgame_gui.study.series.horizon import Horizon
 
+_DAYS_TO_TRUST = 60  # much of a saving can lie in a few days of lost load
 FEWEST_DAYS = 3  # with two, the interval is too wide to say anything
 
 
@@ -68,8 +69,12 @@ class RunningEstimate:
             f"Estimate from {count:,} of {days:,} days: cooperation {self._outcome(saving, margin)} {hours} "
             "(90% interval)."
         )
+        if count < _DAYS_TO_TRUST:
+            sentence += " So few days may miss rare, costly ones, and the interval may be too narrow."
         return Estimate(sentence, count, days, is_kept, saving, margin, early)
 
     def _outcome(self, saving: float, *margin: float) -> str:
-        figures = " ± ".join(number_text(each, decimals_for([saving])) for each in (abs(saving), *margin))
+        figures = " ± ".join(
+            number_text(each, 0 if abs(saving) >= 1000 else None) for each in (abs(saving), *margin)
+        )
         return f"{'loses' if saving < 0 else 'saves'} {figures} {self._currency}"

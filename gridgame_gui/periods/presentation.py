@@ -8,13 +8,15 @@ from gridgame_gui.games.outcome import Allocation
 from gridgame_gui.periods import tables
 from gridgame_gui.periods.bootstrap import Confidence, bootstrap
 from gridgame_gui.periods.game import SolvedHorizon
+from gridgame_gui.periods.statement import statement_tables
 from gridgame_gui.results.detail import DetailTable, Section
-from gridgame_gui.results.formatting import members_label, money_text
+from gridgame_gui.results.formatting import members_label, money_text, number_text
 from gridgame_gui.results.result import Headline, Result
 from gridgame_gui.results.verdict import leading_allocation
 from gridgame_gui.solving.runner import Runner
 from gridgame_gui.study.wording import count_text
 
+_WHOLE_MONEY_FROM = 1000
 _FEWEST_BLOCKS = 5  # a bootstrap over fewer gives an interval that is much too narrow
 
 
@@ -57,7 +59,6 @@ def horizon_result(solved: SolvedHorizon, report: MarketReport, runner: Runner, 
             Headline("Cost today", solved.total("baseline_cost")),
             Headline("Cost cooperating", solved.total("cooperative_cost")),
             *report.headlines,
-            Headline("Hours", solved.hours, ""),
         ),
         standalone_costs=report.standalone_costs,
         is_provisional=solved.unproved_periods > 0,
@@ -85,27 +86,33 @@ def _summary(
     solved: SolvedHorizon, report: MarketReport, basis: str, confidence: Confidence | None, currency: str
 ) -> str:
     today, saving = solved.total("baseline_cost"), float(solved.savings.sum())
+
+    def money(amount: float) -> str:
+        return f"{number_text(amount, 0 if abs(saving) >= _WHOLE_MONEY_FROM else None)} {currency}"
+
     when = ", ".join(filter(None, (basis, report.basis)))
     if abs(saving) <= solved.analysis.facts.tolerance:
         return f"{report.subject} saves nothing {when}: the cost stays at {money_text(today, currency)}."
     percent = f" ({abs(saving) / today:.1%})" if today > 0 else ""
     verb = "saves" if saving > 0 else "loses"
-    text = f"{report.subject} {verb} {money_text(abs(saving), currency)}{percent} {when}"
+    text = f"{report.subject} {verb} {money(abs(saving))}{percent} {when}"
     if confidence and confidence.blocks >= _FEWEST_BLOCKS:
-        low, high = (money_text(end, currency) for end in confidence.saving)
+        low, high = map(money, confidence.saving)
         text += f" (90% interval{'' if saving > 0 else ' of the saving'}: {low} to {high})"
     per_year = tables.per_year_title(solved.hours).lower()
-    return f"{text}. That is {money_text(abs(_per_year(solved)), currency)} {per_year}."
+    return f"{text}. That is {money(abs(_per_year(solved)))} {per_year}."
 
 
 def _sections(
     solved: SolvedHorizon, report: MarketReport, leading: Allocation | None, confidence: Confidence | None
 ) -> Iterator[Section]:
-    yield Section("Saving", (tables.saving_table(solved, report.history), *report.sources))
-    yield Section("Over time", (tables.month_table(solved), tables.duration_table(solved)))
+    answer = (tables.saving_table(solved, report.history), *map(tables.with_bars, report.sources))
+    yield Section("Saving", tuple(replace(table, is_key=True) for table in answer))
+    yield Section("Months", (tables.month_table(solved),))
     yield Section("Calendar", (tables.calendar_table(solved),))
-    if leading and (statement := tables.statement_table(solved, leading)):
-        yield Section("Statement", (statement,))
+    yield Section("Duration curve", (tables.duration_table(solved),))
+    if leading:
+        yield Section("Statement", statement_tables(solved, leading))
     if confidence:
         yield Section("How sure", tables.confidence_tables(solved, leading, confidence))
     yield from report.sections

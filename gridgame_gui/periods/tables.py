@@ -1,13 +1,14 @@
 """The tables and charts that every study over periods shows."""
 
+from dataclasses import replace
+
 import numpy as np
 
-from gridgame_gui.games.game import members_of
 from gridgame_gui.games.outcome import Allocation
-from gridgame_gui.periods.bootstrap import RESAMPLES, Confidence, coalition_savings, excesses, gain_fractions
+from gridgame_gui.periods.bootstrap import RESAMPLES, Confidence
 from gridgame_gui.periods.game import SolvedHorizon
 from gridgame_gui.results.detail import Chart, Column, DetailTable, rows_of
-from gridgame_gui.results.formatting import members_label
+from gridgame_gui.results.formatting import exact_decimals, members_label, number_text
 from gridgame_gui.study.wording import count_text
 
 HOURS_IN_A_YEAR = 8760
@@ -15,7 +16,6 @@ INDEPENDENT_PERIODS = "Periods are independent: there are no ramps, storage or c
 GAP = "A series has a gap or a repeated time."
 _COSTS = ("baseline_cost", "cooperative_cost")
 _DURATION_POINTS = 101
-_MOST_PLAYERS_IN_A_CHART = 8
 
 
 def per_year_title(hours: float) -> str:
@@ -34,6 +34,13 @@ def money_table(
     totals = np.array(list(amounts.values()))
     rows = rows_of(amounts, totals, totals * HOURS_IN_A_YEAR / solved.hours)
     return DetailTable(name, title, (Column(""), *money_columns(solved)), rows, note)
+
+
+def with_bars(table: DetailTable) -> DetailTable:
+    """A table of named amounts with a chart of them, unless it has one or is too short to need one."""
+    if table.charts or len(table.rows) < 3 or table.columns[1].unit != "¤":
+        return table
+    return replace(table, charts=(Chart("bars", table.title, 0, (1,), "Saving"),))
 
 
 def saving_table(solved: SolvedHorizon, history: str) -> DetailTable:
@@ -62,6 +69,7 @@ def month_table(solved: SolvedHorizon) -> DetailTable:
         (Column("Month"), Column("Hours"), *_cost_columns(), Column("Saving", "¤")),
         rows_of(solved.months, *(solved.by_month(solved.by_day(np.asarray(figure))) for figure in figures)),
         charts=(Chart("bars", "Saving by month", 0, (4,), "Saving"),),
+        is_key=True,
     )
 
 
@@ -76,65 +84,46 @@ def calendar_table(solved: SolvedHorizon) -> DetailTable:
             solved.savings[kept],
             *(solved.figures[cost][kept] for cost in _COSTS),
         ),
-        charts=(Chart("calendar", "Saving by day and hour", 0, (1,), "Saving"),),
+        charts=(
+            Chart(
+                "calendar",
+                "Saving by day and time of day",
+                0,
+                (1,),
+                "Saving",
+                period_hours=horizon.period_hours,
+            ),
+        ),
     )
 
 
 def duration_table(solved: SolvedHorizon) -> DetailTable:
     per_hour = np.sort(solved.savings[solved.is_solved])[::-1] / solved.horizon.period_hours
-    ranks = np.unique(np.linspace(0, len(per_hour) - 1, _DURATION_POINTS).round().astype(int))
-    losing = np.mean(per_hour < -solved.analysis.facts.tolerance / len(per_hour))
+    count = len(per_hour)
+    ends = np.geomspace(1, count / _DURATION_POINTS + 1, 8) - 1  # where the curve is steep
+    places = np.concatenate([np.linspace(0, count - 1, _DURATION_POINTS), ends, count - 1 - ends])
+    ranks = np.unique(places.round().astype(int))
+    note = f"The median is {number_text(float(np.median(per_hour)))} ¤ an hour."
+    if count >= 100 and per_hour.sum() > solved.analysis.facts.tolerance:
+        share = per_hour[: round(count / 10)].sum() / per_hour.sum()
+        note += f" The best tenth of the time gives {share:.0%} of the saving."
+    if losing := np.mean(per_hour < -solved.analysis.facts.tolerance / count):
+        note += f" Cooperation loses money {losing:.1%} of the time."
     return DetailTable(
         "duration_curve",
-        "Duration curve of the saving",
+        "Points of the duration curve",
         (
-            Column("Time", "h", help="For this long, the saving is at least this much."),
+            Column(
+                "Time",
+                "h",
+                exact_decimals([solved.horizon.period_hours]),
+                help="How long this saving is reached.",
+            ),
             Column("Saving", "¤/h"),
         ),
         rows_of((ranks + 1) * solved.horizon.period_hours, per_hour[ranks]),
-        f"Cooperation loses money {losing:.1%} of the time." if losing else "",
+        note,
         (Chart("lines", "Duration curve of the saving", 0, (1,), "Saving"),),
-    )
-
-
-def statement_table(solved: SolvedHorizon, allocation: Allocation) -> DetailTable | None:
-    """Each player's fraction of the whole gain applied to each month's saving, if there are fractions."""
-    fractions, players = gain_fractions(solved, allocation), solved.market.players
-    if fractions is None:
-        return None
-    by_month = solved.by_month(solved.day_values)
-    savings = coalition_savings(solved, np.vstack([by_month, by_month.sum(axis=0)]))
-    saving = savings[:, solved.coalitions.index((1 << len(players)) - 1)]
-    gains = excesses(solved, savings, fractions)
-    would_leave = gains.max(axis=1) > solved.analysis.facts.tolerance
-    groups = [
-        members_label(members_of(solved.coalitions[at], players), players) for at in gains.argmax(axis=1)
-    ]
-    shares = ", ".join(
-        f"{player} {fraction:.1%}" for player, fraction in zip(players, fractions, strict=True)
-    )
-    examined = "" if solved.analysis.facts.is_complete else " Only the coalitions examined are compared."
-    chart = Chart("stacked_bars", "Gain by month", 0, tuple(range(2, 2 + len(players))), "Gain")
-    return DetailTable(
-        "statement",
-        f"Each month's gain under {allocation.title}",
-        (
-            Column("Month"),
-            *(Column(title, "¤") for title in ("Saving", *players)),
-            Column("Better alone", help="The group that would have gained most by leaving in that month."),
-            Column("By", "¤"),
-        ),
-        rows_of(
-            solved.months,
-            saving[:-1],
-            *np.outer(fractions, saving[:-1]),
-            np.where(would_leave, groups, "")[:-1],
-            np.where(would_leave, gains.max(axis=1), np.nan)[:-1],
-        ),
-        f"Each gets its fraction of the whole gain every month: {shares}. A month is marked if a group "
-        f"would have done better alone in it. That can happen even under a stable split.{examined}",
-        (chart,) if len(players) <= _MOST_PLAYERS_IN_A_CHART else (),
-        tuple(np.flatnonzero(would_leave[:-1]).tolist()),
     )
 
 
@@ -152,7 +141,7 @@ def confidence_tables(
             f" The amounts are those of {leading.title}, found anew in {confidence.splits} of the resamples."
         )
     columns = (Column(""), money_columns(solved)[0], Column("From", "¤"), Column("To", "¤"))
-    intervals = DetailTable("horizon_intervals", "90% intervals", columns, tuple(rows), note)
+    intervals = DetailTable("horizon_intervals", "90% intervals", columns, tuple(rows), note, is_key=True)
     titles = {allocation.rule: allocation.title for allocation in solved.analysis.allocations}
     stability = DetailTable(
         "stays_stable",

@@ -3,11 +3,12 @@
 import math
 import re
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from statistics import median_low
 from typing import TypeGuard
 
 from gridgame_gui.results.detail import Column, DetailTable, Value
-from gridgame_gui.results.result import Headline
+from gridgame_gui.results.result import Headline, Result
 from gridgame_gui.study.wording import list_text
 
 _ROUNDING_NOISE = 1e-6
@@ -44,6 +45,11 @@ def number_text(value: float, decimals: int | None = None) -> str:
 
 def money_text(value: float, currency: str) -> str:
     return f"{number_text(value)} {currency}"
+
+
+def with_basis(title: str, time_basis: str) -> str:
+    """The title of some money, followed by the time that it is for, unless it says so already."""
+    return title if time_basis in title else f"{title} {time_basis}"
 
 
 def unit_text(unit: str, currency: str) -> str:
@@ -113,6 +119,15 @@ def value_text(value: Value, unit: str, decimals: int | None) -> str:
 
 def headline_decimals(headline: Headline) -> int:
     return column_decimals(DetailTable("", "", (Column("", headline.unit),), ((headline.value,),)))[0]
+
+
+def shown_headlines(result: Result) -> list[Headline]:
+    """The key figures, of which the first sum of money names the time basis."""
+    lines = list(result.headlines)
+    first = next((at for at, line in enumerate(lines) if line.unit == "¤"), None)
+    if first is not None:
+        lines[first] = replace(lines[first], title=with_basis(lines[first].title, result.time_basis))
+    return lines
 
 
 def headline_text(headline: Headline, currency: str) -> str:

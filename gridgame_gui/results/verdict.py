@@ -1,8 +1,12 @@
 """The answer in a sentence or two, and what the reader must know before trusting it."""
 
+import re
 import textwrap
+from collections.abc import Iterable
+from dataclasses import replace
 
 from gridgame_gui.games.outcome import Allocation, GameFacts, Stability
+from gridgame_gui.results.detail import DetailTable, Section
 from gridgame_gui.results.formatting import members_label, money_text
 from gridgame_gui.results.result import Result
 from gridgame_gui.results.tables.measures import amounts_alone, assessed_splits, joint_value, splits
@@ -14,6 +18,30 @@ _WARNING_LENGTH = 240  # characters: enough to recognise a warning, without crow
 def verdict(result: Result) -> str:
     """Says what is saved, whether a stable split exists, which rules give one, and what is unproved."""
     return " ".join(filter(None, (result.summary, stability_verdict(result), proof_caveat(result))))
+
+
+def shown_summary(result: Result) -> str:
+    """The summary with the time basis after its first sum of money. The JSON verdict keeps its wording."""
+    if result.time_basis in result.summary:
+        return result.summary
+    money = re.search(rf"\d {re.escape(result.currency)}", result.summary)
+    if money is None:
+        return f"{result.summary} Money is {result.time_basis}."
+    return f"{result.summary[: money.end()]} {result.time_basis}{result.summary[money.end() :]}"
+
+
+def shown_verdict(result: Result) -> str:
+    return verdict(replace(result, summary=shown_summary(result)))
+
+
+def leading_sections(result: Result) -> tuple[Section, ...]:
+    """The first section if it holds the answer, and so comes before the splits; otherwise none."""
+    first = result.sections[:1]
+    return first if any(table.is_key for section in first for table in section.tables[:1]) else ()
+
+
+def key_tables(sections: Iterable[Section]) -> list[DetailTable]:
+    return [table for section in sections for table in section.tables if table.is_key]
 
 
 def stability_verdict(result: Result) -> str:

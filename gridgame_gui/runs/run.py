@@ -9,6 +9,7 @@ from functools import partial
 from gridgame_gui.errors import InputError, SolveError
 from gridgame_gui.installation import solver_versions
 from gridgame_gui.markets.kinds import kind_of
+from gridgame_gui.results.detail import PeriodDetail
 from gridgame_gui.results.result import Result
 from gridgame_gui.runs.checks import find_problems, in_scenario, note_texts
 from gridgame_gui.runs.fingerprint import Fingerprinter
@@ -138,3 +139,11 @@ def run_study(
         versions=solver_versions(),
         seconds=time.monotonic() - started,
     )
+
+
+def solve_period(study: Study, start: str, runner: Runner) -> PeriodDetail:
+    """The markets of the period with that start, in a study that has been solved as it stands."""
+    kind = kind_of(study)
+    if kind.solve_period is None:
+        raise InputError(f"{kind.title} cannot show the markets of a single period.")
+    return kind.solve_period(study, runner, start)

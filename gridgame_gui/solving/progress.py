@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 _LEAST_FRACTION_TO_ESTIMATE_FROM = 0.03
+_MANY_STEPS = 20
 
 
 @dataclass(frozen=True)
@@ -99,6 +100,9 @@ class ProgressTracker:
         self._stage, self._done, self._steps = stage, done, steps
         self._from, self._until = self._until, max(until, self._until)
         self._inherited += (self._until - self._from) * done / max(steps, 1)
+        if steps > _MANY_STEPS and self._until - self._from > 0.5:
+            # This stage is most of the run, and its pace says more than that of starting up.
+            self._started, self._inherited = time.monotonic(), self._fraction
         self.publish()
 
     def advance(self) -> None:
@@ -109,11 +113,14 @@ class ProgressTracker:
         self._findings += (finding,)
         self.publish()
 
+    @property
+    def _fraction(self) -> float:
+        return self._from + (self._until - self._from) * min(self._done, self._steps) / max(self._steps, 1)
+
     def publish(self, remark: str = "") -> None:
         if self._report is None:
             return
-        done = min(self._done, self._steps)
-        fraction = self._from + (self._until - self._from) * done / max(self._steps, 1)
+        done, fraction = min(self._done, self._steps), self._fraction
         seconds_left, earned = None, fraction - self._inherited  # what an earlier run did took no time here
         if earned > 0 and earned >= _LEAST_FRACTION_TO_ESTIMATE_FROM * (1 - self._inherited):
             seconds_left = (time.monotonic() - self._started) * (1 - fraction) / earned

@@ -34,7 +34,7 @@ def test_the_statement_applies_the_fractions_to_each_month_and_marks_who_would_l
     assert january[1:5] == pytest.approx(31 * 24 * 40 * np.append(1, fractions))
     assert january[5:] == ("A + B", pytest.approx(31 * 24 * 40 * fractions[2]))
     assert february[5:] == ("A + C", pytest.approx(28 * 24 * 20 * fractions[1]))
-    assert march[5:] == ("", None) and table.flagged_rows == (0, 1)
+    assert march[5:] == ("Nobody", None) and table.flagged_rows == (0, 1)
 
 
 @pytest.mark.parametrize(("days", "block", "length"), [(55, "day", 1), (56, "week", 7), (210, "week", 7)])

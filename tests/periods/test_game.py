@@ -84,7 +84,7 @@ def test_with_every_period_infeasible_the_first_cause_is_given():
 
 def test_a_loss_is_reported_as_it_is_and_has_no_fractions():
     result = run_study(netting_study([[1, -1]] * 48, netting_fee=50))
-    assert result.summary.startswith("Netting loses 1,440.0 €")
+    assert result.summary.startswith("Netting loses 1,440 €")
     assert table_of(result, "statement") is None and result.details["stays_stable"] == {}
 
 

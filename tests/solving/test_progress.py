@@ -22,8 +22,9 @@ def test_after_resuming_the_bar_starts_where_it_was_and_the_time_left_follows_th
     now, reports = [0.0], []
     monkeypatch.setattr(progress.time, "monotonic", lambda: now[0])
     tracker = progress.ProgressTracker(reports.append)
+    now[0] = 30.0  # starting up is no guide to the pace
     tracker.begin("Days", 100, 1.0, done=90)
-    now[0] = 7.0
+    now[0] = 37.0
     tracker.advance()
     assert (reports[0].fraction, reports[0].seconds_left) == (0.9, None)
     assert (reports[1].stage_text, reports[1].seconds_left) == ("Days, 91 of 100", pytest.approx(9 * 7))

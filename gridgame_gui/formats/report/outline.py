@@ -4,10 +4,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
+from gridgame_gui.results.charts.calendar import Calendar
 from gridgame_gui.results.charts.graph import Place
 from gridgame_gui.results.charts.triangle import Triangle
 from gridgame_gui.results.detail import Chart, Column, DetailTable
 from gridgame_gui.results.result import Headline
+from gridgame_gui.study.series.table import TimeSeriesTable
 
 MOST_SHORT_ROWS = 30
 """The most rows of a table that shares a sheet. Longer ones freeze and reprint their header."""
@@ -52,7 +54,7 @@ class Contents:
     """A list of links to all other sheets."""
 
 
-Block = Text | DetailTable | Plot | TrianglePlot | Headlines | Contents
+Block = Text | DetailTable | Plot | TrianglePlot | Calendar | Headlines | Contents
 
 
 @dataclass(frozen=True)
@@ -63,6 +65,13 @@ class HeatGrid(DetailTable):
 @dataclass(frozen=True)
 class InputTable(DetailTable):
     """A table whose numbers are shown as they were typed."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class SeriesCells(DetailTable):
+    """A header with no rows of its own, under which a series is written straight from its arrays."""
+
+    series: TimeSeriesTable
 
 
 @dataclass(frozen=True, kw_only=True)

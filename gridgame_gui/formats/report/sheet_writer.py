@@ -5,6 +5,7 @@ import textwrap
 from collections.abc import Sequence
 
 from openpyxl.drawing.spreadsheet_drawing import AnchorMarker, TwoCellAnchor
+from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter, quote_sheetname
 from openpyxl.utils.units import pixels_to_EMU, points_to_pixels
 from openpyxl.worksheet.hyperlink import Hyperlink
@@ -13,8 +14,18 @@ from openpyxl.worksheet.properties import PageSetupProperties
 from openpyxl.worksheet.worksheet import Worksheet
 
 from gridgame_gui.formats.common.excel import put
-from gridgame_gui.formats.report.outline import MOST_SHORT_ROWS, InputTable, Text
-from gridgame_gui.formats.report.styles import FLAGGED, FONT_SIZES, TABLE_FONT_SIZE, number_format, style_name
+from gridgame_gui.formats.common.series_sheet import append_series
+from gridgame_gui.formats.report import long_tables
+from gridgame_gui.formats.report.outline import MOST_SHORT_ROWS, InputTable, ReportSheet, SeriesCells, Text
+from gridgame_gui.formats.report.styles import (
+    FLAGGED,
+    FONT_NAME,
+    FONT_SIZES,
+    TABLE_FONT_SIZE,
+    number_format,
+    style_name,
+)
+from gridgame_gui.results.charts.calendar import Calendar
 from gridgame_gui.results.detail import DetailTable, Value
 from gridgame_gui.results.formatting import (
     column_decimals,
@@ -38,6 +49,7 @@ _WIDEST_COLUMN = 62
 _ROW_HEIGHT = 15
 _LETTERS_PER_WIDTH, _LINE_SPACING = 10.7, 1.3  # for a font of 1 point; too many letters would clip text
 _NUMBER_PADDING = "_)_)"  # LibreOffice applies an indent to only some numbers
+_MOST_ROWS_ONE_BY_ONE = 2000  # through openpyxl, which takes a second for ten thousand
 _TALLEST_ROW = 409  # Excel's limit
 _A4_PRINTABLE = (595 - 72, 842 - 108)  # the paper's width and height, less the margins
 _A4_PRINTABLE_LANDSCAPE = (842 - 72, 595 - 108)
@@ -46,12 +58,16 @@ _A4_PRINTABLE_LANDSCAPE = (842 - 72, 595 - 108)
 class SheetWriter:
     """Writes text, tables and room for charts down one worksheet, and places its page breaks."""
 
-    def __init__(self, sheet: Worksheet, tables: Sequence[DetailTable], currency: str) -> None:
+    def __init__(self, sheet: Worksheet, outline: ReportSheet, currency: str) -> None:
         self.sheet = sheet
         self.row = 1
         self.last_printed_row: int | None = None
         self._currency = currency
-        self._widths = _column_widths(tables, currency)
+        first = outline.blocks[0]
+        if isinstance(first, Calendar):
+            self._widths = long_tables.calendar_widths(first)
+        else:
+            self._widths = _column_widths(outline.tables_for_widths, currency)
         for column, width in enumerate(self._widths, 1):
             sheet.column_dimensions[get_column_letter(column)].width = width
         self._text_columns = _columns_within(self._widths, _WIDEST_TEXT)
@@ -83,9 +99,11 @@ class SheetWriter:
     def gap(self) -> None:
         self._next_row(9)
 
-    def table(self, table: DetailTable) -> int:
+    def table(self, table: DetailTable, *, ends_sheet: bool) -> int:
         """Writes a table, and returns the row of its header."""
         is_numeric, header_row = numeric_columns(table), self.row
+        if isinstance(table, SeriesCells):
+            is_numeric[1:] = [True] * len(table.series.series)
         headings = [heading(column, self._currency) for column in table.columns]
         for column, text in enumerate(headings):
             side = "right" if is_numeric[column] else "left"
@@ -98,16 +116,41 @@ class SheetWriter:
         if isinstance(table, InputTable):
             formats = ["General"] * len(formats)
         flagged = set(table.flagged_rows)
-        for position, values in enumerate(table.rows):
+        is_bulk = ends_sheet and len(table.rows) > _MOST_ROWS_ONE_BY_ONE and not flagged and not table.charts
+        for position, values in enumerate(table.rows[:1] if is_bulk else table.rows):
             for column, value in enumerate(values):
                 self.sheet.cell(self.row, column + 1).style = styles[column]
                 cell = put(self.sheet, self.row, column + 1, _cell_value(value))
-                if is_number(value):
+                if is_number(value) or (is_bulk and is_numeric[column]):
                     cell.number_format = formats[column] + _NUMBER_PADDING
                 if position in flagged:
                     cell.fill = FLAGGED
             self._next_row(self._row_height(values))
+        if is_bulk:
+            long_tables.append_rows_like_the_last(
+                self.sheet, [[*map(_cell_value, row)] for row in table.rows[1:]]
+            )
+            self.row += len(table.rows) - 1
+        elif isinstance(table, SeriesCells):
+            append_series(self.sheet, table.series)
+            self.row += len(table.series)
         return header_row
+
+    def calendar(self, calendar: Calendar) -> None:
+        """Writes the key to the colours, and then the days under a header that stays in view."""
+        blank = "A blank one is left out, or the clock skips it."
+        self.text(Text(f"{calendar.value_title} in each period. Click a cell to read it. {blank}", "note"))
+        for position, band in enumerate(calendar.bands):
+            self.sheet.cell(self.row, 1).fill = long_tables.band_fill(calendar, position)
+            put(self.sheet, self.row, 2, f" {band.label}").font = Font(name=FONT_NAME, size=8)
+            self._next_row(long_tables.CALENDAR_ROW_HEIGHT)
+        long_tables.write_time_labels(self.sheet, self.row, calendar)
+        self.sheet.print_title_rows = f"{self.row}:{self.row}"
+        self._next_row(_ROW_HEIGHT)
+        self.sheet.freeze_panes = f"B{self.row}"
+        long_tables.write_days(self.sheet, self.row, calendar)
+        for _ in calendar.days:
+            self._next_row(long_tables.CALENDAR_ROW_HEIGHT)
 
     def headline(self, headline: Headline) -> None:
         title = with_unit(headline.title, headline.unit, self._currency)
@@ -192,6 +235,10 @@ def _column_widths(tables: Sequence[DetailTable], currency: str) -> list[float]:
     widths = [0.0] * max((len(table.columns) for table in tables), default=1)
     for table in tables:
         rows = text_rows(table)
+        if isinstance(table, InputTable):  # its numbers have all their digits
+            rows = [
+                [f"{cell:.15g}" if is_number(cell) else str(cell or "") for cell in row] for row in table.rows
+            ]
         for position, column in enumerate(table.columns):
             title = heading(column, currency)
             longest = max((len(row[position]) for row in rows), default=0)

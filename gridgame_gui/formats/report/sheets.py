@@ -1,8 +1,9 @@
 """What each sheet of the report says: the results, the scenarios, the record of the run and the inputs."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
+from gridgame_gui.formats.report.inputs import input_sheets
 from gridgame_gui.formats.report.outline import (
     Block,
     Contents,
@@ -17,10 +18,11 @@ from gridgame_gui.formats.report.outline import (
     sheets_of,
     texts,
 )
+from gridgame_gui.results.charts.calendar import calendar_chart, calendar_of
 from gridgame_gui.results.charts.chart_data import chart_data
 from gridgame_gui.results.charts.triangle import triangle_of
 from gridgame_gui.results.detail import Chart, Column, DetailTable, Section, Value
-from gridgame_gui.results.formatting import PERCENT, exact_decimals, heading, with_unit
+from gridgame_gui.results.formatting import PERCENT, heading, shown_headlines, with_unit
 from gridgame_gui.results.result import Result
 from gridgame_gui.results.tables.allocations import (
     MOST_PLAYERS_ACROSS,
@@ -38,36 +40,38 @@ from gridgame_gui.results.verdict import (
     data_caveat,
     game_remarks,
     leading_allocation,
+    leading_sections,
     proof_caveat,
+    shown_summary,
+    shown_verdict,
     stability_verdict,
-    verdict,
 )
-from gridgame_gui.study.scenarios import apply_scenario, sweeps
+from gridgame_gui.study.scenarios import sweeps
 from gridgame_gui.study.scenarios.descriptions import describe
 from gridgame_gui.study.scenarios.tree import ScenarioTree
 from gridgame_gui.study.schema import SETTINGS
 from gridgame_gui.study.study import Study
-from gridgame_gui.study.table import Table
 from gridgame_gui.study.wording import count_text, field_title
 
 _MOST_SUMMARY_WARNINGS = 8
+_MOST_CHANGES = 50  # of one scenario; a cell has no room for more
 
 
 def report_sheets(study: Study, results: Sequence[Result]) -> list[ReportSheet]:
     """Every sheet of the report, in order."""
     findings = [_summary_sheet(results), *_result_sheets(results[0]), *_comparison_sheets(study, results)]
-    return [*findings, _record_sheet(results), *_input_sheets(study, results[0].scenario)]
+    return [*findings, _record_sheet(results), *input_sheets(study, results[0].scenario, results[0].currency)]
 
 
 def _summary_sheet(results: Sequence[Result]) -> ReportSheet:
     result = results[0]
-    blocks: list[Block] = [Text(f"{result.summary} {stability_verdict(result)}".strip(), "verdict")]
+    blocks: list[Block] = [Text(f"{shown_summary(result)} {stability_verdict(result)}".strip(), "verdict")]
     count = len(result.warnings)
     counted = {0: "", 1: "Mind the warning below."}.get(count, f"Mind the {count:,} warnings below.")
     if caveats := " ".join(filter(None, (proof_caveat(result), data_caveat(result), counted))):
         blocks.append(Text(caveats, "warning"))
     if result.headlines:
-        blocks.append(Headlines(result.headlines))
+        blocks.append(Headlines(shown_headlines(result)))
     if splits(result):
         blocks += [*_allocation_plots(result), *filter(None, [_split_overview(result)])]
     warnings = list(result.warnings[:_MOST_SUMMARY_WARNINGS])
@@ -85,20 +89,22 @@ def _summary_sheet(results: Sequence[Result]) -> ReportSheet:
 
 
 def _result_sheets(result: Result) -> list[ReportSheet]:
-    sheets = _allocation_sheets(result) if splits(result) else []
+    first = leading_sections(result)
+    sheets = [sheet for section in first for sheet in _section_sheets(section, result.currency)]
+    sheets += _allocation_sheets(result) if splits(result) else []
     if stability := stability_table(result):
         assert result.game is not None
         remarks = texts("About the game", [stability_verdict(result), *game_remarks(result.game)])
         sheets.append(ReportSheet("Stability", "Stability", [stability, *remarks, *_triangle(result)]))
     if result.game:
-        table, count = coalition_table(result.game, splits(result)), len(splits(result))
+        table, count = coalition_table(result.game, splits(result), result.time_basis), len(splits(result))
         if count > 1:
             gains = range(FIRST_RULE_COLUMN, FIRST_RULE_COLUMN + count)
             table = ThresholdTable(**vars(table), shaded_columns=gains, threshold=result.game.tolerance)
         sheets += sheets_of("Coalitions", [table])
     if result.allocations:
         sheets += sheets_of("Rules", [rule_table(result)])
-    for section in result.sections:
+    for section in result.sections[len(first) :]:
         sheets += _section_sheets(section, result.currency)
     return sheets
 
@@ -107,9 +113,11 @@ def _comparison_sheets(study: Study, results: Sequence[Result]) -> list[ReportSh
     if len(results) < 2:
         return []
     comparison = Comparison(results, results[0])
-    verdicts = texts("Verdicts", [f"{result.scenario}: {verdict(result)}" for result in results])
+    verdicts = texts("Verdicts", [f"{result.scenario}: {shown_verdict(result)}" for result in results])
     changes = texts("What each scenario changes", _change_lines(ScenarioTree.read(study), results))
     sheets = sheets_of("Scenario comparison", comparison.tables(), [*changes, *verdicts])
+    if comparison.warning:
+        sheets[0] = replace(sheets[0], blocks=[Text(comparison.warning, "warning"), *sheets[0].blocks])
     for sweep in sweeps(study):
         if tables := comparison.sweep_tables(sweep):
             sheets += sheets_of(f"Sweep of {sweep.title}", tables)
@@ -124,7 +132,10 @@ def _change_lines(tree: ScenarioTree, results: Sequence[Result]) -> list[str]:
     lines = []
     for name, scenario in tree.scenarios.items():
         if name in wanted:
-            changes = "; ".join(entry.text for entry in describe(tree.applied(name))) or "nothing"
+            entries = [entry.text for entry in describe(tree.applied(name))]
+            if (more := len(entries) - _MOST_CHANGES) > 0:
+                entries[_MOST_CHANGES:] = [f"and {more:,} more"]
+            changes = "; ".join(entries) or "nothing"
             lines.append(f"{name}, from {scenario.parent}: {changes}. {scenario.notes}".strip())
     return lines
 
@@ -159,15 +170,19 @@ def _triangle(result: Result) -> list[Block]:
 
 
 def _section_sheets(section: Section, currency: str) -> list[ReportSheet]:
-    """The sheets of a section. Excel has no chart for a heat map, so that becomes a grid of shaded cells."""
+    """The sheets of a section. Excel has no heat map or calendar, so those become grids of shaded cells."""
     tables: list[DetailTable] = []
+    calendars = []
     for table in section.tables:
+        if chart := calendar_chart(table):
+            calendar = calendar_of(table, chart, currency)
+            calendars.append(ReportSheet(section.title, calendar.title, [calendar]))
         maps = [chart for chart in table.charts if chart.kind == "heat_map" and table.rows]
-        others = tuple(chart for chart in table.charts if chart.kind != "heat_map")
+        others = tuple(chart for chart in table.charts if chart.kind not in ("heat_map", "calendar"))
         tables += (_heat_grid(table, chart, currency) for chart in maps)
         if others or len(table.columns) > 3 or not maps:  # otherwise the grid holds all of it
             tables.append(replace(table, charts=others))
-    return sheets_of(section.title, tables) if tables else []
+    return calendars + (sheets_of("Periods" if calendars else section.title, tables) if tables else [])
 
 
 def _heat_grid(table: DetailTable, chart: Chart, currency: str) -> HeatGrid:
@@ -210,30 +225,3 @@ def _by_scenario(results: Sequence[Result], lines: Sequence[Sequence[str]]) -> l
         for line in own
         if line not in common
     ]
-
-
-def _input_sheets(study: Study, scenario: str) -> Iterator[ReportSheet]:
-    """The sheets of one scenario's input tables, and of the tables that define the what-if scenarios."""
-    tables = [table for table in apply_scenario(study, scenario).tables.values() if table.spec.is_input]
-    tables += (table for table in study.tables.values() if table.name.startswith("what_if"))
-    for table in tables:
-        if table.rows and table.name != "settings":
-            title = table.spec.title
-            yield ReportSheet(f"Input {title.lower()}", f"Input: {title}", [_as_detail(table)], is_input=True)
-
-
-def _as_detail(table: Table) -> InputTable:
-    """An input table's columns that hold something, with their defaults filled in."""
-    used = [
-        name
-        for position, name in enumerate(table.columns)
-        if any(row[position] is not None for row in table.rows)
-    ]
-    values = [table.values(name) for name in used]
-    columns = tuple(
-        Column(name, table.spec.column(name).unit, exact_decimals(column))
-        for name, column in zip(used, values, strict=True)
-    )
-    return InputTable(
-        table.name, table.spec.title, columns, tuple(zip(*values, strict=True)), table.spec.help
-    )

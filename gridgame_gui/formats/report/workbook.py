@@ -21,12 +21,14 @@ from gridgame_gui.formats.report.outline import (
     HeatGrid,
     Plot,
     ReportSheet,
+    SeriesCells,
     Text,
     ThresholdTable,
     TrianglePlot,
 )
 from gridgame_gui.formats.report.sheet_writer import SheetWriter
 from gridgame_gui.formats.report.styles import FLAGGED, GREY, NAVY, add_styles
+from gridgame_gui.results.charts.calendar import Calendar
 from gridgame_gui.results.charts.chart_data import chart_data
 from gridgame_gui.results.charts.graph import graph_of
 from gridgame_gui.results.detail import DetailTable
@@ -68,11 +70,11 @@ class WorkbookWriter:
         worksheet.oddFooter.left.text = f"GridGame: {name}"
         worksheet.oddFooter.center.text = "&A"
         worksheet.oddFooter.right.text = "Page &P of &N"
-        return SheetWriter(worksheet, sheet.tables_for_widths, self._result.currency)
+        return SheetWriter(worksheet, sheet, self._result.currency)
 
     def _write(self, sheet: ReportSheet, page: SheetWriter) -> None:
         page.text(Text(sheet.title, "title"))
-        page.text(Text(self._subtitle(), "note"))
+        page.text(Text(self._subtitle(sheet), "note"))
         page.sheet.freeze_panes = f"A{page.row}"
         for position, block in enumerate(sheet.blocks):
             if position == 0 or not isinstance(block, Text) or block.style == "heading":
@@ -85,6 +87,8 @@ class WorkbookWriter:
                 case Plot() | TrianglePlot():
                     height, draw = self._plan_chart(block, page.chart_width)
                     self._charts.append((page, page.room_for_chart(height), draw))
+                case Calendar():
+                    page.calendar(block)
                 case Headlines():
                     for headline in block.headlines:
                         page.headline(headline)
@@ -104,12 +108,13 @@ class WorkbookWriter:
         return chart_height(data), partial(native_chart, data, plot.table, cells)
 
     def _write_table(self, sheet: ReportSheet, page: SheetWriter, table: DetailTable) -> None:
-        is_long = len(table.rows) > MOST_SHORT_ROWS
+        count = len(table.series if isinstance(table, SeriesCells) else table.rows)
+        is_long = count > MOST_SHORT_ROWS
         heads_sheet = table is sheet.blocks[0] and len(sheet.tables) == 1
         notes = [Text(line, "note") for line in table.note.splitlines()]
-        is_cut_in_print = len(table.rows) > _MOST_ROWS_PRINTED_WHOLE and sheet.blocks[-1] is table
+        is_cut_in_print = count > _MOST_ROWS_PRINTED_WHOLE and sheet.blocks[-1] is table
         if is_cut_in_print:
-            extent = f"Only the first {_ROWS_PRINTED_OF_MORE} of these {len(table.rows):,} rows are printed."
+            extent = f"Only the first {_ROWS_PRINTED_OF_MORE} of these {count:,} rows are printed."
             notes.append(Text(f"{extent} To print them all, clear the print area.", "note"))
         is_note_first = is_long or isinstance(table, ThresholdTable | HeatGrid)  # or it is read too late
         plots = (block for block in sheet.blocks if isinstance(block, Plot) and block.table is table)
@@ -119,7 +124,7 @@ class WorkbookWriter:
             page.text(Text(table.title, "heading"))
         for note in notes if is_note_first else ():
             page.text(note)
-        header = page.table(table)
+        header = page.table(table, ends_sheet=sheet.blocks[-1] is table)
         if is_cut_in_print:
             page.last_printed_row = header + _ROWS_PRINTED_OF_MORE
         self._chart_cells.record_table(table, page.sheet, header)
@@ -130,14 +135,17 @@ class WorkbookWriter:
         if heads_sheet and is_long:
             page.sheet.auto_filter.ref = f"A{header}:{last_cell}"
         _shade(page.sheet, table, header + 1)
-        if not table.rows:
+        if not count:
             page.text(Text("None.", "note"))
         for note in () if is_note_first else notes:
             page.text(note)
 
-    def _subtitle(self) -> str:
+    def _subtitle(self, sheet: ReportSheet) -> str:
         result = self._result
         parts = [result.study_title, f"Scenario: {result.scenario}", f"Written {date.today().isoformat()}"]
+        parts += [f"Totals of money are {result.time_basis}"] * (
+            bool(result.time_basis) and not sheet.is_input
+        )
         return "  ·  ".join(parts + ["Provisional: not every solve is proved optimal"] * is_unproved(result))
 
 

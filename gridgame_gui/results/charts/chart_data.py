@@ -1,6 +1,7 @@
 """A chart's series, drawn out of its table once for the window and the report."""
 
 import math
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
@@ -18,6 +19,7 @@ from gridgame_gui.results.formatting import (
 )
 
 Point = tuple[float, float | None]
+_MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 _DASHES = 4  # the number of dash styles
 _LONGEST_UPRIGHT_NAME, _MOST_UPRIGHT_LETTERS = 8, 50  # beyond both, names under the bars run into each other
 _MOST_SIDEWAYS_BARS = 25  # each makes the chart taller
@@ -129,6 +131,8 @@ def chart_data(table: DetailTable, chart: Chart, currency: str, players: Sequenc
     decimals = column_decimals(table)
     are_names = categories and not is_heat_map and all(any(map(str.isalpha, name)) for name in categories)
     x_title = "" if are_names else heading(x_column, currency)  # names speak for themselves
+    if months := _short_months(categories or ()):
+        categories, x_title = months
     return ChartData(
         replace(chart, title=unit_text(chart.title, currency)),
         Axis(x_title, unit_text(x_column.unit, currency), decimals[chart.x], categories),
@@ -136,6 +140,15 @@ def chart_data(table: DetailTable, chart: Chart, currency: str, players: Sequenc
         tuple(series),
         _operator_colours(categories, players) if chart.kind == "bars" and len(named_points) == 1 else None,
     )
+
+
+def _short_months(names: Sequence[str]) -> tuple[tuple[str, ...], str] | None:
+    """Months such as 2025-01 by their short names, and their years, if no name would come twice."""
+    found = [re.fullmatch(r"(\d{4})-(0[1-9]|1[0-2])", name) for name in names]
+    months = {_MONTHS[int(month[2]) - 1]: month[1] for month in found if month}
+    if not names or len(months) < len(names):
+        return None
+    return tuple(months), "–".join(dict.fromkeys(months.values()))
 
 
 def _finite(value: Value) -> float | None:

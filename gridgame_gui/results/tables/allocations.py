@@ -6,7 +6,7 @@ from itertools import zip_longest
 
 from gridgame_gui.games.outcome import Allocation, Stability
 from gridgame_gui.results.detail import Chart, Column, DetailTable, Value
-from gridgame_gui.results.formatting import members_label
+from gridgame_gui.results.formatting import members_label, with_basis
 from gridgame_gui.results.result import Result
 from gridgame_gui.results.tables.measures import (
     Measure,
@@ -58,7 +58,7 @@ def rules_down_table(result: Result, measure: Measure) -> DetailTable:
         (Column("Rule"), *(Column(name, measure.unit) for name in (*result.players, "Total"))),
         tuple(rows),
         note=_allocation_note(result, measure),
-        charts=(Chart("bars", f"{title}, by rule", 0, positions, title),),
+        charts=(Chart("bars", f"{title}, by rule", 0, positions, measure.bare_title(result)),),
     )
 
 
@@ -100,7 +100,7 @@ def one_rule_table(result: Result, allocation: Allocation, measure: Measure) -> 
         f"{title}: {rule_label(allocation)}",
         (Column(player_noun(result)), Column(title, measure.unit)),
         rows,
-        charts=(Chart("bars", f"{title}: {rule_label(allocation)}", 0, (1,), title),),
+        charts=(Chart("bars", f"{title}: {rule_label(allocation)}", 0, (1,), measure.bare_title(result)),),
     )
 
 
@@ -129,7 +129,7 @@ def stability_table(result: Result) -> DetailTable | None:
             Column("Nobody worse off", help="No operator would do better on its own."),
             _STABLE,
             Column("Who would leave", help="The group that gains most by leaving."),
-            Column("Largest gain by leaving", "¤", help=GAIN_BY_LEAVING),
+            Column(with_basis("Largest gain by leaving", result.time_basis), "¤", help=GAIN_BY_LEAVING),
         ),
         tuple(
             (rule_label(split), *_stability_cells(stability, tolerance, result.players))
@@ -155,7 +155,8 @@ def interval_table(result: Result) -> DetailTable | None:
     )
     money = (Column(title, "¤") for title in ("Estimate", "From", "To"))
     columns = (Column("Rule"), Column(player_noun(result)), *money)
-    return DetailTable("intervals", "95% intervals of sampled amounts", columns, rows) if rows else None
+    title = with_basis("95% intervals of sampled amounts", result.time_basis)
+    return DetailTable("intervals", title, columns, rows) if rows else None
 
 
 def rule_table(result: Result) -> DetailTable:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from gridgame_gui.games.outcome import Allocation, CoalitionValue, GameFacts
 from gridgame_gui.games.proposal import excesses
 from gridgame_gui.results.detail import Column, DetailTable, Value
-from gridgame_gui.results.formatting import PERCENT, members_label, value_text
+from gridgame_gui.results.formatting import PERCENT, members_label, value_text, with_basis
 from gridgame_gui.results.tables.allocations import GAIN_BY_LEAVING, caveat_lines, rule_label
 
 FIRST_RULE_COLUMN = 3
@@ -17,7 +17,9 @@ _UNDER_EACH_RULE = (
 _STATUS_TEXTS = {"optimal": "Proved optimal", "best_found": "Best found"}
 
 
-def coalition_table(game: GameFacts, allocations: Sequence[Allocation] = ()) -> DetailTable:
+def coalition_table(
+    game: GameFacts, allocations: Sequence[Allocation] = (), time_basis: str = ""
+) -> DetailTable:
     """The coalitions with their excess under each split. Under a single one, objectors are flagged."""
     coalitions = game.coalitions
     players = coalitions[-1].members
@@ -25,7 +27,10 @@ def coalition_table(game: GameFacts, allocations: Sequence[Allocation] = ()) -> 
     columns: list[tuple[Column, Sequence[Value]]] = [
         (Column("Coalition"), [members_label(coalition.members, players) for coalition in coalitions]),
         (Column("Size", decimals=0), [len(coalition.members) for coalition in coalitions]),
-        (Column(f"{verb} on its own", "¤"), [coalition.value for coalition in coalitions]),
+        (
+            Column(with_basis(f"{verb} on its own", time_basis), "¤"),
+            [coalition.value for coalition in coalitions],
+        ),
     ]
     gains = [excesses(game, allocation.amounts) for allocation in allocations]
     flagged: tuple[int, ...] = ()
@@ -57,7 +62,11 @@ def _evidence(coalitions: Sequence[CoalitionValue]) -> list[tuple[Column, Sequen
     columns: list[tuple[Column, Sequence[Value]]] = [
         (Column("Status", help=status_help), [_STATUS_TEXTS[coalition.status] for coalition in coalitions])
     ]
-    if any(coalition.cost not in (None, coalition.value) for coalition in coalitions):
+    if any(coalition.planned_cost is not None for coalition in coalitions):
+        planned = Column("Planned cost", "¤", help="The expected market cost that the plans were made for.")
+        columns.append((Column("Market cost", "¤", help="The cost that the game is played on."), costs))
+        columns.append((planned, [coalition.planned_cost for coalition in coalitions]))
+    elif any(coalition.cost not in (None, coalition.value) for coalition in coalitions):
         columns.append((Column("Market cost", "¤"), costs))
     if not is_proved:
         bound = Column("Proved lower bound", "¤", help="The market cost cannot be below this.")

@@ -1,16 +1,17 @@
 """Scenarios side by side, their differences from a reference, and curves over a sweep."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 from gridgame_gui.games.outcome import Allocation
+from gridgame_gui.results.charts.calendar import period_starts
 from gridgame_gui.results.detail import Chart, Column, DetailTable, Value
-from gridgame_gui.results.formatting import column_decimals, exact_decimals, unit_text
+from gridgame_gui.results.formatting import column_decimals, exact_decimals, unit_text, with_basis
 from gridgame_gui.results.result import Result
 from gridgame_gui.results.tables.allocations import caveat_lines, rule_label, stable_text
-from gridgame_gui.results.tables.measures import splits
-from gridgame_gui.results.verdict import is_unproved, leading_allocation
+from gridgame_gui.results.tables.measures import Measure, splits
+from gridgame_gui.results.verdict import is_unproved, key_tables, leading_allocation, leading_sections
 from gridgame_gui.study.scenarios import Sweep
 from gridgame_gui.study.wording import list_text
 
@@ -33,7 +34,14 @@ class Comparison:
     @cached_property
     def figures(self) -> list[Column]:
         """A column for every headline of any scenario. One in another currency is another figure."""
-        return list(dict.fromkeys(column for result in self.results for column in _headlines(result)))
+        figures: list[Column] = []
+        for result in self.results:
+            place = len(figures)
+            for column in _headlines(result):
+                if column not in figures:
+                    figures.insert(place, column)  # after its neighbour in the scenario that has it
+                place = figures.index(column) + 1
+        return figures
 
     @cached_property
     def rules(self) -> dict[str, str]:
@@ -53,9 +61,29 @@ class Comparison:
         leading = leading_allocation(self.reference)
         return leading.rule if leading else next(iter(self.rules), None)
 
+    @cached_property
+    def warning(self) -> str:
+        """A sentence on scenarios whose money is for other hours than the reference's, or an empty text."""
+        reference, starts = self.reference, period_starts(self.reference)
+        others = {
+            result.scenario: _cover_text(result, own)
+            for result in self.results
+            if result.time_basis and reference.time_basis and result is not reference
+            if (own := period_starts(result)) != starts or result.time_basis != reference.time_basis
+        }
+        if not others:
+            return ""
+        listed = list_text([f"{name} {cover}" for name, cover in others.items()], most=3)
+        return (
+            "The scenarios cover different hours, so their totals are not like for like: "
+            f"{reference.scenario} {_cover_text(reference, starts)}; {listed}."
+        )
+
     def tables(self) -> list[DetailTable]:
         figures = self._figure_table()
         tables = [figures, self._differences(figures, len(self.figures))] if self.figures else []
+        for parts in self._part_tables():
+            tables += [parts, self._differences(parts, len(parts.columns) - 1)]
         if self.chosen_rule:
             amounts = self._split_table()
             tables += [amounts, self._differences(amounts, len(self.players))]
@@ -85,7 +113,7 @@ class Comparison:
         ]
         return DetailTable(
             "every_split",
-            f"{self.reference.amounts_title}: every rule in every scenario",
+            f"{self._amounts_title}: every rule in every scenario",
             (Column("Scenario"), Column("Rule"), *self._split_columns()),
             tuple(rows),
             note="\n".join(caveat_lines([split for _, split in found])),
@@ -96,8 +124,40 @@ class Comparison:
         """The results whose amounts mean what the reference's do."""
         return [result for result in self.results if _meaning(result) == _meaning(self.reference)]
 
+    @cached_property
+    def _basis(self) -> str:
+        """The time basis of every scenario, or an empty text if they differ."""
+        bases = {result.time_basis for result in self.results}
+        return bases.pop() if len(bases) == 1 else ""
+
+    @property
+    def _amounts_title(self) -> str:
+        return with_basis(Measure.AMOUNTS.bare_title(self.reference), self._basis)
+
+    def _part_tables(self) -> Iterator[DetailTable]:
+        """Each table that breaks down the reference's answer, with its first figures for every scenario."""
+        for table in key_tables(leading_sections(self.reference))[1:]:
+            names, rows, shown = [str(row[0]) for row in table.rows], [], []
+            for result in self._alike:
+                for own in key_tables(leading_sections(result)):
+                    if own.name == table.name:
+                        amounts = {row[0]: row[1] for row in own.rows}
+                        rows.append((self._label(result), *map(amounts.get, names)))
+                        shown.append(result)
+            if len(rows) > 1 and table.columns[1].unit == "¤":
+                title = ", ".join(filter(None, (table.title, self._basis)))
+                yield DetailTable(
+                    f"scenario_{table.name}",
+                    title,
+                    (Column("Scenario"), *(Column(name, self.reference.currency) for name in names)),
+                    tuple(rows),
+                    charts=(Chart("bars", title, 0, tuple(range(1, len(names) + 1)), "Saving"),),
+                    flagged_rows=self._stale_rows(shown),
+                )
+
     def _label(self, result: Result) -> str:
-        marks = {"out of date": result.scenario in self.out_of_date, "provisional": is_unproved(result)}
+        marks = {result.time_basis: bool(result.time_basis) and not self._basis}
+        marks |= {"out of date": result.scenario in self.out_of_date, "provisional": is_unproved(result)}
         shown = ", ".join(mark for mark, applies in marks.items() if applies)
         return f"{result.scenario} ({shown})" if shown else result.scenario
 
@@ -112,10 +172,12 @@ class Comparison:
             values = _headlines(result)
             cells = (*(values.get(figure) for figure in self.figures), *[_core_text(result)] * has_game)
             rows.append((self._label(result), *cells))
-        title = self.figures[self.figure].title
+        drawn = self.figures[self.figure]
+        is_total = drawn.unit == self.reference.currency and "per year" not in drawn.title
+        title = with_basis(drawn.title, self._basis if is_total else "")
         return DetailTable(
             "scenario_figures",
-            "Key figures",
+            f"Key figures, with totals {self._basis}" if self._basis else "Key figures",
             columns,
             tuple(rows),
             charts=(Chart("bars", title, 0, (self.figure + 1,), title),),
@@ -127,7 +189,7 @@ class Comparison:
             next((split for split in splits(result) if split.rule == self.chosen_rule), None)
             for result in self._alike
         ]
-        amounts_title, rule_title = self.reference.amounts_title, self.rules[self.chosen_rule or ""]
+        amounts_title, rule_title = self._amounts_title, self.rules[self.chosen_rule or ""]
         notes = caveat_lines([split for split in found if split])
         if None in found:
             notes.append(f"Blank where {rule_title} gives no split.")
@@ -136,6 +198,7 @@ class Comparison:
         ]:
             notes.append(f"Left out, being of another kind or currency: {list_text(others)}.")
         title = f"{amounts_title}: {rule_title}{' *' * any(split and split.caveat for split in found)}"
+        y_title = Measure.AMOUNTS.bare_title(self.reference)
         is_crowded = len(self.players) > _MOST_GROUPED_PLAYERS
         positions = tuple(range(1, len(self.players) + 1))
         return DetailTable(
@@ -147,7 +210,7 @@ class Comparison:
                 for result, split in zip(self._alike, found, strict=True)
             ),
             note="\n".join(notes),
-            charts=(Chart("stacked_bars" if is_crowded else "bars", title, 0, positions, amounts_title),),
+            charts=(Chart("stacked_bars" if is_crowded else "bars", title, 0, positions, y_title),),
             flagged_rows=self._stale_rows(self._alike),
         )
 
@@ -191,7 +254,11 @@ def _headlines(result: Result) -> dict[Column, float]:
 
 
 def _meaning(result: Result) -> tuple[str, ...]:
-    return (result.study, result.amounts_title, result.currency)
+    return (result.study, Measure.AMOUNTS.bare_title(result), result.currency)
+
+
+def _cover_text(result: Result, starts: Sequence[str]) -> str:
+    return f"is {result.time_basis}" + (f" ({starts[0]} to {starts[-1]})" if starts else "")
 
 
 def _core_text(result: Result) -> str | None:

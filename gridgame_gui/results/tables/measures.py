@@ -3,7 +3,7 @@
 from enum import Enum
 
 from gridgame_gui.games.outcome import Allocation, GameFacts, Stability
-from gridgame_gui.results.formatting import PERCENT
+from gridgame_gui.results.formatting import PERCENT, with_basis
 from gridgame_gui.results.result import Result
 
 
@@ -20,9 +20,13 @@ class Measure(Enum):
         return PERCENT if self is Measure.PERCENT_SAVED else "¤"
 
     def title(self, result: Result) -> str:
-        if self is Measure.PERCENT_SAVED:
-            return "Saved against going alone"
-        return result.amounts_title if self is Measure.AMOUNTS else self.value
+        return with_basis(self.bare_title(result), result.time_basis if self.unit == "¤" else "")
+
+    def bare_title(self, result: Result) -> str:
+        """The title without the time basis, for an axis under a title that has it."""
+        if self is Measure.AMOUNTS:
+            return result.amounts_title.removesuffix(result.time_basis).strip()
+        return "Saved against going alone" if self is Measure.PERCENT_SAVED else self.value
 
 
 def splits(result: Result) -> list[Allocation]:

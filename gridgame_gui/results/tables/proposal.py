@@ -72,7 +72,7 @@ def change_table(result: Result, proposal: Allocation, nearest: Allocation) -> D
 
 def _objections(result: Result, proposal: Allocation) -> DetailTable:
     assert result.game is not None
-    table = coalition_table(result.game, [proposal])
+    table = coalition_table(result.game, [proposal], result.time_basis)
     rows = sorted(
         (table.rows[row] for row in table.flagged_rows), key=lambda row: -float(row[GAIN_COLUMN] or 0)
     )

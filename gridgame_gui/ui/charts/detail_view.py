@@ -6,8 +6,9 @@ from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QBoxLayout, QFrame, QHBoxLayout, QScrollArea, QWidget
 
 from gridgame_gui.results.charts.graph import graph_of
-from gridgame_gui.results.detail import Chart, DetailTable
+from gridgame_gui.results.detail import Chart, DetailTable, Section
 from gridgame_gui.results.formatting import unit_text
+from gridgame_gui.ui.charts.calendar_view import CalendarView
 from gridgame_gui.ui.charts.chart_view import ChartView, GraphView
 from gridgame_gui.ui.charts.frame import PlotFrame
 from gridgame_gui.ui.charts.table_view import DetailTableView
@@ -17,7 +18,7 @@ from gridgame_gui.ui.widgets.text import footnote, heading_label
 _NARROWEST_CHART = 360  # pixels; with less room beside its table, a chart goes above or below it
 _NARROWEST_COMPACT_PLOT = 230
 MOST_ROWS = 16  # a longer table scrolls, so that it does not push the rest off the page
-_MOST_ROWS_WITH_A_CHART = 11  # about the height of the chart beside it
+_MOST_ROWS_WITH_A_CHART = 12  # the months of a year, and about the height of the chart beside it
 
 
 class DetailView(QWidget):
@@ -93,6 +94,7 @@ class BesideOrStacked(QWidget):
         *,
         is_table_first: bool = False,
         compact_plot: QWidget | None = None,
+        least_table_width: int = 340,
     ) -> None:
         super().__init__()
         directions = QBoxLayout.Direction
@@ -102,6 +104,7 @@ class BesideOrStacked(QWidget):
             else (directions.LeftToRight, directions.TopToBottom)
         )
         self._table_view, self._compact_plot = table_view, compact_plot
+        self._least_table_width = least_table_width
         self._table_row = QHBoxLayout()
         self._table_row.addWidget(table, 1)
         if compact_plot:
@@ -114,7 +117,7 @@ class BesideOrStacked(QWidget):
         self.setMinimumWidth(300)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        needed = max(self._table_view.natural_width() + 16, 340)
+        needed = max(self._table_view.natural_width() + 16, self._least_table_width)
         is_beside = self.width() >= needed + _NARROWEST_CHART
         self._layout.setDirection(self._beside if is_beside else self._stacked)
         self._layout.setStretch(0, self.width() - needed if is_beside else 0)
@@ -136,7 +139,17 @@ def scrolling_page(parts: Iterable[QWidget]) -> QScrollArea:
     return page
 
 
+def section_page(section: Section, currency: str, players: Sequence[str]) -> QWidget:
+    if len(section.tables) == 1 and len(section.tables[0].rows) > MOST_ROWS and not section.tables[0].charts:
+        page = TitledTable(section.tables[0], currency, players, most_rows=None)
+        page.setContentsMargins(8, 4, 8, 8)
+        return page
+    return scrolling_page(DetailView(table, currency, players) for table in section.tables)
+
+
 def _plot(table: DetailTable, chart: Chart, currency: str, players: Sequence[str]) -> PlotFrame:
     if chart.kind == "graph":
         return GraphView(graph_of(table, chart, currency), players)
+    if chart.kind == "calendar":
+        return CalendarView(table, chart, currency)
     return ChartView(table, chart, currency, players)

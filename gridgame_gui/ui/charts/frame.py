@@ -67,6 +67,8 @@ class HoverTexts:
 class PlotFrame(QWidget):
     """The base of every plot. A subclass implements `draw` and `fit`, and calls `redraw` on new data."""
 
+    ZOOM_HELP = "Drag a box on it to zoom; double-click to see it all."
+
     def __init__(self, *, is_legend_beside: bool = False, has_axes: bool = True) -> None:
         super().__init__()
         self.title = heading_label("")
@@ -161,7 +163,7 @@ class PlotFrame(QWidget):
         button = QToolButton(autoRaise=True)
         button.setText("Copy or save ")
         button.setIcon(icon("dots-horizontal"))
-        button.setToolTip("Copy or save this plot. Drag a box on it to zoom; double-click to see it all.")
+        button.setToolTip(f"Copy or save this plot. {self.ZOOM_HELP}")
         button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
         menu = QMenu(button)
         menu.addActions(self.actions())

@@ -5,7 +5,7 @@ import io
 from collections.abc import Sequence
 from itertools import count
 
-from PySide6.QtCore import QRect, QSize, Qt
+from PySide6.QtCore import QRect, QSize, Qt, QTimer
 from PySide6.QtGui import QAction, QGuiApplication, QKeySequence, QPainter, QResizeEvent
 from PySide6.QtWidgets import (
     QAbstractItemView,
@@ -148,8 +148,9 @@ class DetailTableView(QTableView):
         self.setWordWrap(can_wrap)
         if can_wrap:
             self.resizeRowsToContents()
-        if self._most_rows:
-            self.setFixedHeight(self._height_of(self._most_rows))
+        if self._most_rows and (height := self._height_of(self._most_rows)) != self.maximumHeight():
+            self.setFixedHeight(height)
+            QTimer.singleShot(0, self, self.updateGeometry)  # a layout that is at work does not hear of it
 
     def _height_of(self, most_rows: int) -> int:
         rows = sum(self.rowHeight(row) for row in range(min(self.table_model.rowCount(), most_rows)))

@@ -17,7 +17,7 @@ from gridgame_gui.installation import log_fault
 from gridgame_gui.solving.cluster import Cluster
 from gridgame_gui.solving.progress import Progress
 from gridgame_gui.solving.runner import Runner
-from gridgame_gui.solving.workers import Workers
+from gridgame_gui.solving.workers import WorkerPool, Workers
 
 Job = Callable[[Runner], Any]
 _REPORT_INTERVAL_MS = 50  # progress looks smooth, and the window is not flooded
@@ -116,21 +116,29 @@ class SolverService(QObject):
         self._local = local
         self._cluster: Cluster | None = None
         self._active: list[RunHandle] = []
-        self._thread = _ServiceThread(self)
-        self._thread.posted.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
+        self._thread, self._side_thread = _ServiceThread(self), _ServiceThread(self)
+        self._spare = WorkerPool(1)  # it starts only if a short job would have to wait
+        for thread in (self._thread, self._side_thread):
+            thread.posted.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
 
     @property
     def is_busy(self) -> bool:
         return bool(self._active)
 
-    def submit(self, title: str, job: Job, *, locally: bool = False) -> RunHandle:
-        """Queues a job. It is called in another thread, so it must touch neither widgets nor the document."""
-        cluster = None if locally else self._cluster
+    def submit(self, title: str, job: Job, *, locally: bool = False, at_once: bool = False) -> RunHandle:
+        """Queues a job. It is called in another thread, so it must touch neither widgets nor the document.
+
+        A short job can be done `at_once`: on this computer, and by a spare worker if the others are taken.
+        """
+        cluster = None if locally or at_once else self._cluster
+        is_beside = at_once and any(other.is_active and not other.scheduler for other in self._active)
         handle = RunHandle(title, cluster.address if cluster else None, self)
         handle.ended.connect(self._forget_sender)
         self._active.append(handle)
-        workers = cluster or self._local
-        self._thread.add(partial(workers.start_run, partial(self._thread.execute, handle, job, workers)))
+        thread, workers = (
+            (self._side_thread, self._spare) if is_beside else (self._thread, cluster or self._local)
+        )
+        thread.add(partial(workers.start_run, partial(thread.execute, handle, job, workers)))
         self.submitted.emit(handle)
         if len(self._active) == 1:
             self.busy_changed.emit(True)
@@ -155,6 +163,8 @@ class SolverService(QObject):
         self.cancel_all()
         self.solve_on(None)
         self._thread.stop()
+        self._side_thread.stop()
+        self._spare.shutdown()
 
     def _deliver(self, call: Callable[[], None]) -> None:
         call()
@@ -163,6 +173,8 @@ class SolverService(QObject):
         # Not a `partial`: a handle that held the last reference to its parent would be deleted twice.
         self._active = [handle for handle in self._active if handle is not self.sender()]
         if not self._active:
+            if self._side_thread.isRunning():
+                self._side_thread.add(self._spare.end_workers)  # for its memory
             self.busy_changed.emit(False)
 
 

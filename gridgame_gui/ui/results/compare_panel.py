@@ -34,7 +34,7 @@ class ComparePanel(QWidget):
             one.values.keys() <= document.results.keys() for one in sweeps(document.stored)
         )
         self.tables: list[DetailTable] = []
-        self.notice, self.placeholder = Notice(), Placeholder()
+        self.notice, self.warning, self.placeholder = Notice(), Notice(), Placeholder()
         self.view, self.reference, self.figure, self.rule = Picker(), Picker(), Picker(), Picker()
         self._controls = control_row(
             ("Show:", self.view),
@@ -43,7 +43,7 @@ class ComparePanel(QWidget):
             ("Rule:", self.rule),
         )
         self._controls.setContentsMargins(8, 6, 0, 4)
-        self._layout = column_of(self, self.notice, self._controls, spacing=0)
+        self._layout = column_of(self, self.notice, self.warning, self._controls, spacing=0)
         self._layout.addWidget(self.placeholder, 1)
         self.rule.activated.connect(self._keep_rule)
         for picker in (self.view, self.reference, self.figure, self.rule):
@@ -76,6 +76,7 @@ class ComparePanel(QWidget):
             self._compare(results)
             return
         self.notice.say("")
+        self.warning.say("")
         self._show([])
         if len(names) > 1:
             self.placeholder.say(
@@ -101,6 +102,7 @@ class ComparePanel(QWidget):
             [(figure.title, figure.title + figure.unit) for figure in figures], self.figure.currentData()
         )
         comparison = Comparison(results, reference, self._rule, max(self.figure.currentIndex(), 0), stale)
+        self.warning.say(comparison.warning)
         self.rule.offer([(title, rule) for rule, title in comparison.rules.items()], comparison.chosen_rule)
 
         swept = sweeps(document.stored)

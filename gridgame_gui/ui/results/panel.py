@@ -18,6 +18,7 @@ from gridgame_gui.ui.model.document import StudyDocument
 from gridgame_gui.ui.model.scenario_states import ScenarioState
 from gridgame_gui.ui.model.solver_service import SolverService
 from gridgame_gui.ui.results.controls import ViewState
+from gridgame_gui.ui.results.open_period import OpenPeriod
 from gridgame_gui.ui.widgets.forms import column_of
 from gridgame_gui.ui.widgets.notices import Notice, Placeholder
 from gridgame_gui.ui.widgets.theme import error_colour, good_colour
@@ -38,6 +39,7 @@ class ResultsPanel(QWidget):
         super().__init__()
         self._document, self._service = document, service
         self._view_state = ViewState(self)
+        self.period = OpenPeriod(document, service, self)
         self._shown: Result | None = None
         self.view: ResultView | None = None
         self._findings: tuple[Finding, ...] = ()
@@ -83,7 +85,7 @@ class ResultsPanel(QWidget):
         if result:
             from gridgame_gui.ui.results.result_view import ResultView  # late: it loads the plotting library
 
-            self.view = ResultView(result, self._view_state, self._service)
+            self.view = ResultView(result, self._view_state, self._service, self.period)
             self.view.proof_requested.connect(self._search_harder)
             self._layout.addWidget(self.view, 1)
             self.view.show()

@@ -16,6 +16,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from gridgame_gui.results.charts.calendar import calendar_chart
 from gridgame_gui.results.charts.triangle import triangle_of
 from gridgame_gui.results.detail import DetailTable, Section
 from gridgame_gui.results.formatting import is_number
@@ -26,17 +27,22 @@ from gridgame_gui.results.verdict import (
     data_caveat,
     first_warning,
     game_remarks,
+    key_tables,
+    leading_sections,
     proof_caveat,
+    shown_summary,
     stability_verdict,
 )
 from gridgame_gui.study.schema import SETTINGS
 from gridgame_gui.study.wording import count_text
-from gridgame_gui.ui.charts import DetailView, scrolling_page
-from gridgame_gui.ui.charts.detail_view import MOST_ROWS, TitledTable
+from gridgame_gui.ui.charts import ChartView, DetailTableView, DetailView, scrolling_page
+from gridgame_gui.ui.charts.detail_view import BesideOrStacked, TitledTable, section_page
 from gridgame_gui.ui.model.solver_service import SolverService
 from gridgame_gui.ui.results.controls import ViewState
+from gridgame_gui.ui.results.open_period import OpenPeriod
 from gridgame_gui.ui.results.pages.allocations import AllocationsPage
 from gridgame_gui.ui.results.pages.coalitions import CoalitionsPage
+from gridgame_gui.ui.results.pages.periods import CalendarPage
 from gridgame_gui.ui.results.pages.proposal import ProposalPage
 from gridgame_gui.ui.results.pages.triangle import TrianglePage
 from gridgame_gui.ui.widgets.forms import column_of
@@ -46,6 +52,8 @@ from gridgame_gui.ui.widgets.theme import muted_colour, warning_colour
 
 NOTES_PAGE = "Notes and rules"
 _WIDEST_PAGE_LIST = 170
+_ANSWER_WIDTH = 510  # pixels, at which the headings of its tables need not wrap
+_SMALL_PLOT_LINES = 10  # of text: two such plots fit a laptop's screen
 _PROOF_EFFORT_FACTOR = 10  # what Prove multiplies the search effort by; its tooltip says so
 
 
@@ -55,12 +63,12 @@ class ResultView(QWidget):
     proof_requested = Signal(float)
     """Asks for another run, and carries the search effort for it."""
 
-    def __init__(self, result: Result, state: ViewState, service: SolverService) -> None:
+    def __init__(self, result: Result, state: ViewState, service: SolverService, period: OpenPeriod) -> None:
         super().__init__()
         self._state = state
-        self._builders = _page_builders(result, state, service)
+        self._builders = _page_builders(result, state, service, period)
         self._pages: dict[int, QWidget] = {}
-        self.summary = heading_label(result.summary)
+        self.summary = heading_label(shown_summary(result))
         self.stability = paragraph(stability_verdict(result))
         self.stability.setHidden(not self.stability.text())
         self.caveats = Notice()
@@ -91,7 +99,9 @@ class ResultView(QWidget):
         self.caveats.say(caveats, "Read the notes", colour)
         self.prove = self._make_prove_button(result)
         self.page_list.currentRowChanged.connect(self._show_page)
-        self.open_page(state.page)
+        chosen = state.page
+        self.open_page(chosen)
+        state.page = chosen  # a page that was only opened for want of a choice is not held on to
 
     @property
     def page_titles(self) -> list[str]:
@@ -138,9 +148,15 @@ class ResultView(QWidget):
 
 
 def _page_builders(
-    result: Result, state: ViewState, service: SolverService
+    result: Result, state: ViewState, service: SolverService, period: OpenPeriod
 ) -> list[tuple[str, Callable[[], QWidget]]]:
-    pages: list[tuple[str, Callable[[], QWidget]]] = []
+    details = [
+        (section.title, partial(_section_page, result, section, period)) for section in result.sections
+    ]
+    leading = leading_sections(result)
+    pages: list[tuple[str, Callable[[], QWidget]]] = [
+        (section.title, partial(_answer_page, result, section)) for section in leading
+    ]
     if splits(result):
         pages.append(("Allocations", partial(AllocationsPage, result, state)))
     if stability := stability_table(result):
@@ -151,8 +167,25 @@ def _page_builders(
         pages.append(("Coalitions", partial(CoalitionsPage, result, state)))
     if result.game and len(result.players) > 1:
         pages.append(("Try a split", partial(ProposalPage, result, state, service)))
-    pages += ((section.title, partial(_section_page, result, section)) for section in result.sections)
-    return [*pages, (NOTES_PAGE, partial(_notes_page, result))]
+    return [*pages, *details[len(leading) :], (NOTES_PAGE, partial(_notes_page, result))]
+
+
+def _answer_page(result: Result, section: Section) -> QWidget:
+    """The section's tables, beside small charts of those tables that are part of the answer."""
+    currency, players, tables, plots = result.currency, result.players, QWidget(), QWidget()
+    titled = [TitledTable(table, currency, players) for table in section.tables]
+    column_of(tables, *titled, spacing=10).addStretch(1)
+    drawn = [table for table in key_tables(result.sections) if table.charts and len(table.rows) > 1]
+    charts = [ChartView(table, table.charts[0], currency, players) for table in drawn]
+    if not charts:
+        return scrolling_page([tables])
+    for chart in charts:
+        chart.set_plot_height(_SMALL_PLOT_LINES * chart.fontMetrics().height())
+    column_of(plots, *charts, spacing=10)
+    widest = max((one.view for one in titled), key=DetailTableView.natural_width)
+    return scrolling_page(
+        [BesideOrStacked(plots, tables, widest, is_table_first=True, least_table_width=_ANSWER_WIDTH)]
+    )
 
 
 def _stability_page(result: Result, table: DetailTable) -> QWidget:
@@ -162,12 +195,10 @@ def _stability_page(result: Result, table: DetailTable) -> QWidget:
     )
 
 
-def _section_page(result: Result, section: Section) -> QWidget:
-    if len(section.tables) == 1 and len(section.tables[0].rows) > MOST_ROWS and not section.tables[0].charts:
-        page = TitledTable(section.tables[0], result.currency, result.players, most_rows=None)
-        page.setContentsMargins(8, 4, 8, 8)
-        return page
-    return scrolling_page(DetailView(table, result.currency, result.players) for table in section.tables)
+def _section_page(result: Result, section: Section, period: OpenPeriod) -> QWidget:
+    if len(section.tables) == 1 and calendar_chart(section.tables[0]):
+        return CalendarPage(result, section.tables[0], period)
+    return section_page(section, result.currency, result.players)
 
 
 def _notes_page(result: Result) -> QWidget:

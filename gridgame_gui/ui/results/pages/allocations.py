@@ -1,11 +1,13 @@
 """Each rule's amounts for each operator, as bars and a table."""
 
+import math
+
 from PySide6.QtCore import QModelIndex, Qt
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QAbstractItemView, QBoxLayout, QGridLayout, QWidget
 
 from gridgame_gui.results.detail import DetailTable
-from gridgame_gui.results.formatting import headline_text
+from gridgame_gui.results.formatting import headline_text, shown_headlines
 from gridgame_gui.results.result import Result
 from gridgame_gui.results.tables.allocations import (
     MOST_PLAYERS_ACROSS,
@@ -22,6 +24,8 @@ from gridgame_gui.ui.charts.detail_view import BesideOrStacked, TitledTable
 from gridgame_gui.ui.results.controls import Picker, RulePicker, ViewState, control_row
 from gridgame_gui.ui.widgets.forms import column_of
 from gridgame_gui.ui.widgets.text import footnote, heading_label, paragraph
+
+_MOST_FIGURES_ACROSS = 5
 
 
 class AllocationsPage(QWidget):
@@ -111,9 +115,12 @@ class _KeyFiguresRow(QWidget):
         grid.setContentsMargins(0, 0, 0, 0)
         grid.setHorizontalSpacing(16)
         grid.setVerticalSpacing(0)
-        for column, headline in enumerate(result.headlines):
+        count = len(result.headlines)
+        across = count if count <= _MOST_FIGURES_ACROSS else math.ceil(count / 2)
+        for position, headline in enumerate(shown_headlines(result)):
+            line, column = divmod(position, across)
             labels = footnote(headline.title), heading_label(headline_text(headline, result.currency))
-            for row, label in enumerate(labels):
+            for row, label in enumerate(labels, 2 * line):
                 label.setWordWrap(False)
                 label.setMinimumWidth(0)
                 grid.addWidget(label, row, column)

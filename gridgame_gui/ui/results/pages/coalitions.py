@@ -45,7 +45,8 @@ class CoalitionsPage(QWidget):
     def _table(self) -> DetailTable:
         result = self._result
         assert result.game is not None
-        return coalition_table(result.game, [self._state.allocation(result)] if splits(result) else [])
+        chosen = [self._state.allocation(result)] if splits(result) else []
+        return coalition_table(result.game, chosen, result.time_basis)
 
     def _show_rule(self) -> None:
         table = self._table()

@@ -10,10 +10,10 @@ from PySide6.QtWidgets import QGridLayout, QLineEdit, QPushButton, QWidget
 from gridgame_gui.errors import InputError
 from gridgame_gui.games.outcome import Allocation
 from gridgame_gui.results.charts.triangle import triangle_of
-from gridgame_gui.results.formatting import decimals_for, exact_decimals, money_text, number_text
+from gridgame_gui.results.formatting import decimals_for, exact_decimals, money_text, number_text, with_basis
 from gridgame_gui.results.result import Result
 from gridgame_gui.results.tables.allocations import rule_label
-from gridgame_gui.results.tables.measures import joint_value, splits
+from gridgame_gui.results.tables.measures import Measure, joint_value, splits
 from gridgame_gui.results.tables.proposal import (
     Review,
     change_table,
@@ -53,7 +53,7 @@ class ProposalPage(QWidget):
         self._nearest: Allocation | None = None
         self.review: Review | None = None
         self.mode, self.start = Picker(), Picker()
-        amounts = f"{result.amounts_title} ({result.currency})"
+        amounts = f"{Measure.AMOUNTS.title(result)} ({result.currency})"
         self.mode.offer([(amounts, "amounts"), ("Weights, such as peak load", "weights")], "amounts")
         self.start.offer([(rule_label(split), split.rule) for split in splits(result)], None)
         self.start.setPlaceholderText("Your own split")
@@ -163,9 +163,12 @@ class ProposalPage(QWidget):
         if self._is_weights:
             amounts = self.review.proposal.amounts if self.review else {}
             split = amounts_text(amounts, currency)
-            return f"The saving is shared in proportion to the weights. {self._result.amounts_title}: {split}"
+            title = Measure.AMOUNTS.title(self._result)
+            return f"The saving is shared in proportion to the weights. {title}: {split}"
         click = " A click in the triangle proposes that split." if self.triangle else ""
-        return f"To be split: {money_text(self._joint, currency)}.{click}"
+        return (
+            f"To be split: {with_basis(money_text(self._joint, currency), self._result.time_basis)}.{click}"
+        )
 
     def _find_nearest(self) -> None:
         if self.review is None or self._search:

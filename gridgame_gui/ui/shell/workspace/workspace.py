@@ -52,7 +52,7 @@ class Workspace(QMainWindow):
         self.setWindowFlags(Qt.WindowType.Widget)
         self._document, self._preferences = context.document, preferences
         self.scenario_actions = scenario_actions
-        self.panels = panels = Panels(context, scenario_actions.run_all.trigger)
+        self.panels = panels = Panels(context, scenario_actions.run_all.trigger, self.show_tab)
         self.banners = Banners(context.document)
         self.manager = ScenarioManager(context.document, scenario_actions)
         self.problems, self.runs = ProblemsPanel(context.document), RunsPanel(context.service)
@@ -190,8 +190,11 @@ class Workspace(QMainWindow):
 class Panels:
     """The large panels. Each is imported and made when first needed, so that the window opens quickly."""
 
-    def __init__(self, context: ToolContext, run_all: Callable[[], None]) -> None:
+    def __init__(
+        self, context: ToolContext, run_all: Callable[[], None], show_tab: Callable[[Tab], None]
+    ) -> None:
         self._document, self._service, self._run_all = context.document, context.service, run_all
+        self._show_tab = show_tab
 
     @cached_property
     def network(self) -> NetworkEditor:
@@ -217,6 +220,7 @@ class Panels:
 
         panel = ResultsPanel(self._document, self._service)
         panel.run_requested.connect(self._document.run_requested)
+        panel.period.diagram_requested.connect(partial(self._show_tab, Tab.NETWORK))
         return panel
 
     @cached_property
