@@ -82,11 +82,9 @@ def errors_in(problems: Iterable[Problem]) -> list[Problem]:
 def _place(table: Table, row: int | None, column: str | None) -> str:
     origin = table.origin
     source = origin.source if origin else table.name
+    cell = origin.cell_name(row, column) if origin and column else None
     if row is None:
-        return f"{source}, column {column}" if column else source
-    if origin and column and column in origin.column_letters:
-        position = f"cell {origin.column_letters[column]}{origin.row_numbers[row]}"
-    else:
-        position = f"row {origin.row_numbers[row] if origin else row + 1}"
+        return f"{source}, column {column}{f' (cell {cell})' * bool(cell)}" if column else source
+    position = f"cell {cell}" if cell else f"row {origin.row_numbers[row] if origin else row + 1}"
     names = ", ".join(name for name in (table.row_label(row), column) if name)
     return f"{source}, {position} ({names})" if names else f"{source}, {position}"

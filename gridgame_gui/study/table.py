@@ -30,6 +30,14 @@ class Origin:
     faults: Mapping[tuple[int, str], str] = field(default_factory=dict)
     """Why the reader could not read a cell, by its row and column."""
 
+    def cell_name(self, row: int | None, column: str) -> str | None:
+        """The file's cell, such as B7, if it is known. Without a row, the one that names the column."""
+        return (
+            f"{self.column_letters[column]}{self.row_numbers[row]}"
+            if row is not None and column in self.column_letters
+            else None
+        )
+
 
 @dataclass(frozen=True)
 class Table:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date, datetime
 from functools import lru_cache
@@ -27,6 +28,7 @@ _DAY_FIRST = re.compile(r"(\d{1,2})\.(\d{1,2})\.(\d{4})(?=$|\s)")
 _ISO = re.compile(
     r"(\d{4}-\d\d-\d\d)(?:[T ]\s*(\d{1,2}):(\d\d)(?::00(?:\.0+)?)?\s*(Z|[+-]\d\d:?\d\d)?)?", re.I
 )
+_OWN_FORM = re.compile(r"(?:(?:19|2[01])[0-9]{2}-[0-9]{2}-[0-9]{2} [0-9]{2}:[0-9]{2}(?:[+-][0-9:]{5})?\n)*+")
 _ZONE_STEP = 15 * MINUTE  # every clock change falls on a quarter-hour
 
 
@@ -67,6 +69,15 @@ def is_whole_day(cell: str) -> bool:
 
 def parse_times(cells: list[object]) -> tuple[Times, Offsets]:
     """The clock times and offsets of a column, with `NO_TIME` where a cell is blank or is no time."""
+    with suppress(TypeError, ValueError):  # numpy reads a study's own form fifty times as fast
+        if _OWN_FORM.fullmatch("\n".join([*cells, ""])):  # type: ignore[list-item]
+            clock_times = np.array([str(cell)[:16] for cell in cells], dtype="datetime64[m]")
+            offsets = {
+                zone: parse_time(f"2000-01-01 00:00{zone}") for zone in {str(cell)[16:] for cell in cells}
+            }
+            ahead = {zone: parsed[1] for zone, parsed in offsets.items() if parsed}
+            if len(ahead) == len(offsets):
+                return clock_times, np.array([ahead[str(cell)[16:]] for cell in cells], dtype=np.int16)
     parsed = {cell: parse_time(cell) or (NO_TIME, NO_OFFSET) for cell in set(cells)}
     return (
         np.array([parsed[cell][0] for cell in cells], dtype="datetime64[m]"),

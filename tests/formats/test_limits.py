@@ -10,6 +10,7 @@ import pytest
 from gridgame_gui.errors import InputError
 from gridgame_gui.formats.common.files import (
     LARGEST_FILE,
+    LARGEST_TABLES,
     LARGEST_UNPACKED,
     MEGABYTE,
     MOST_COLUMNS,
@@ -48,9 +49,10 @@ def workbook_with_sheet(folder, chunks):
 
 @pytest.mark.parametrize("name", ["case.m", "study.xlsx", "buses.csv"])
 def test_file_size(tmp_path, name):
+    most, text = (LARGEST_FILE, "100 MB") if name == "case.m" else (LARGEST_TABLES, "500 MB")
     with (tmp_path / name).open("wb") as file:
-        file.truncate(LARGEST_FILE + 1)
-    assert_refused(tmp_path if name.endswith("csv") else tmp_path / name, "larger than 100 MB")
+        file.truncate(most + 1)
+    assert_refused(tmp_path if name.endswith("csv") else tmp_path / name, f"larger than {text}")
 
 
 def test_unpacked_size_of_a_workbook(tmp_path):

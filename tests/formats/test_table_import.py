@@ -6,8 +6,9 @@ from openpyxl import load_workbook
 from gridgame_gui.formats.single_table.table_import import plan_import
 from gridgame_gui.formats.single_table.templates import write_template
 from gridgame_gui.formats.tabular import read_sheets, read_table
+from gridgame_gui.formats.tabular.headers import series_column_names
 from gridgame_gui.formats.tabular.tables import likeliest_layout
-from gridgame_gui.study.schema import input_tables
+from gridgame_gui.study.schema import TABLES, input_tables
 from tests.formats.small_files import notes_of, text_file
 from tests.strategies import rich_study
 from tests.support import example
@@ -50,6 +51,10 @@ def test_adding_settings_changes_those_given(tmp_path):
 @pytest.mark.parametrize("name", input_tables())
 def test_a_filled_template_reads_back_with_nothing_to_note(tmp_path, name):
     study, path = rich_study().with_settings(currency="kr."), tmp_path / "template.xlsx"
+    if TABLES[name].is_time_series:
+        study = study.with_records(
+            **{name: [{"time": "2025-02-03 17:00", **dict.fromkeys(series_column_names(name, study), 1.5)}]}
+        )
     write_template(study, name, path)
     workbook = load_workbook(path)
     for row in study.table(name).rows:
@@ -57,6 +62,17 @@ def test_a_filled_template_reads_back_with_nothing_to_note(tmp_path, name):
     workbook.save(path)
     imported = read_table(path, name, study)
     assert (imported.table, imported.notes) == (study.table(name), ())
+
+
+def test_a_series_template_is_explained_in_two_lines_and_may_be_filled_in_part(tmp_path):
+    write_template(example("nine_bus"), "bus_load", path := tmp_path / "template.xlsx")
+    workbook = load_workbook(path)
+    assert [cell.value for cell in workbook["Help"]["A"][4:]] == ["time", "every other column"]
+    workbook["bus_load"].append(["03.02.2025 17:00", None, 40])
+    workbook.save(path)
+    imported = read_table(path, "bus_load", example("nine_bus"))
+    assert list(imported.table.records()) == [{"time": "2025-02-03 17:00", "2": 40}]
+    assert imported.notes[0][0] == "left_out"
 
 
 def test_a_template_has_units_help_and_lists(tmp_path):

@@ -38,7 +38,7 @@ def value_rows(table: TimeSeriesTable, syntax: CellSyntax) -> Iterator[bytes]:
         block = np.column_stack([column.numbers[first : first + step] for column in columns])
         numbers = orjson.dumps(np.ascontiguousarray(block), option=orjson.OPT_SERIALIZE_NUMPY)
         lines = numbers.replace(b".0,", b",").replace(b".0]", b"]")[2:-2].split(b"],[")
-        has_blank = np.isnan(block).any(axis=1).tolist()
+        has_blank = np.any(np.isnan(block), axis=1).ravel().tolist()
         for row, line in enumerate(lines, first):
             yield _row(line, has_blank[row - first], unread.get(row), syntax)
 

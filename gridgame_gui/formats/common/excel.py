@@ -5,6 +5,7 @@ import re
 import zipfile
 from collections.abc import Callable, Collection, Iterable
 from pathlib import Path
+from typing import Any
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -90,7 +91,7 @@ def save_workbook(workbook: Workbook, path: Path) -> None:
     write_atomically(path, content.getvalue())
 
 
-def _with_xml_rows(content: io.BytesIO, sheets: dict[str, Worksheet]) -> io.BytesIO:
+def _with_xml_rows(content: io.BytesIO, sheets: dict[str, Any]) -> io.BytesIO:
     whole = io.BytesIO()
     with (
         zipfile.ZipFile(content) as source,

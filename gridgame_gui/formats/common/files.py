@@ -8,11 +8,15 @@ import stat
 from pathlib import Path
 
 from gridgame_gui.errors import InputError
+from gridgame_gui.study.series.checks import size_problems
+from gridgame_gui.study.study import Study
 
 MEGABYTE = 1_000_000
 
 LARGEST_FILE = 100 * MEGABYTE
 LARGEST_UNPACKED = 250 * MEGABYTE
+LARGEST_TABLES, LARGEST_TABLES_UNPACKED = 500 * MEGABYTE, 1200 * MEGABYTE
+"""The limits on a file of tables, which leave room for the largest series with every digit."""
 MOST_ROWS = 500_000
 MOST_COLUMNS = 16_384
 LONGEST_TEXT = 32_767
@@ -29,9 +33,15 @@ class LimitError(InputError):
         super().__init__(f"{place}: {excess}, which is the most that GridGame reads.")
 
 
-def check_unpacked_size(place: str, size: int) -> None:
-    if size > LARGEST_UNPACKED:
-        raise LimitError(place, f"it unpacks to more than {LARGEST_UNPACKED // MEGABYTE} MB")
+def check_unpacked_size(place: str, size: int, most: int = LARGEST_UNPACKED) -> None:
+    if size > most:
+        raise LimitError(place, f"it unpacks to more than {most // MEGABYTE:,} MB")
+
+
+def check_series_size(study: Study) -> None:
+    """Refuses series beyond the limits, which could be neither run nor opened again."""
+    for problem in size_problems(study):
+        raise InputError(str(problem))
 
 
 def find_path(path: Path) -> Path | None:
@@ -71,14 +81,14 @@ def folder_entries(folder: Path) -> list[Path]:
         raise InputError(f"Could not read {folder}: {cause.strerror}.") from None
 
 
-def read_bytes(path: Path) -> bytes:
+def read_bytes(path: Path, most: int = LARGEST_FILE) -> bytes:
     path = existing_path(path)
     try:
         status = path.stat()
         if not stat.S_ISREG(status.st_mode):
             raise InputError(f"{path} is not a file.")
-        if status.st_size > LARGEST_FILE:
-            raise LimitError(path.name, f"the file is larger than {LARGEST_FILE // MEGABYTE} MB")
+        if status.st_size > most:
+            raise LimitError(path.name, f"the file is larger than {most // MEGABYTE} MB")
         return path.read_bytes()
     except OSError as cause:
         raise InputError(f"Could not read {path}: {cause.strerror}.") from None

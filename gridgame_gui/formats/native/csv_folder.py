@@ -7,11 +7,13 @@ from gridgame_gui.errors import InputError
 from gridgame_gui.formats.common.atomic import replace_files
 from gridgame_gui.formats.common.files import existing_path, folder_entries
 from gridgame_gui.formats.tabular import read_sheets, read_study_sheets
-from gridgame_gui.formats.tabular.cell_values import tables_to_write, written_rows
-from gridgame_gui.formats.tabular.sheet_files.delimited import csv_bytes
+from gridgame_gui.formats.tabular.cell_values import tables_to_write, written_header, written_rows
+from gridgame_gui.formats.tabular.sheet_files.delimited import csv_bytes, series_csv_bytes
 from gridgame_gui.formats.tabular.vocabulary import table_named
 from gridgame_gui.study.schema import TABLES
+from gridgame_gui.study.series.table import TimeSeriesTable
 from gridgame_gui.study.study import Study
+from gridgame_gui.study.table import Table
 from gridgame_gui.study.wording import list_text
 
 TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
@@ -43,9 +45,7 @@ def table_files(folder: Path) -> list[Path]:
 
 def write_csv_folder(study: Study, folder: Path) -> None:
     """Replaces the folder's tables, all or none. Its other files stay."""
-    contents = {
-        f"{table.name}.csv": csv_bytes(written_rows(table, study)) for table in tables_to_write(study)
-    }
+    contents = {f"{table.name}.csv": _table_bytes(table, study) for table in tables_to_write(study)}
     present = table_files(folder) if os.path.isdir(folder) else []  # noqa: PTH112 (never raises)
     if foreign := [path.name for path in present if path.name.lower().removesuffix(".csv") not in TABLES]:
         raise InputError(
@@ -53,6 +53,12 @@ def write_csv_folder(study: Study, folder: Path) -> None:
             "Choose another folder, or move those files."
         )
     replace_files(folder, contents, present)
+
+
+def _table_bytes(table: Table, study: Study) -> bytes:
+    if isinstance(table, TimeSeriesTable):
+        return series_csv_bytes(written_header(table, study), table)
+    return csv_bytes(written_rows(table, study))
 
 
 def _visible_entries(folder: Path) -> list[Path]:

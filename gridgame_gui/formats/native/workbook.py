@@ -8,13 +8,25 @@ from openpyxl.styles import Font, PatternFill
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.worksheet import Worksheet
 
-from gridgame_gui.formats.common.excel import exact_text, new_workbook, put, save_workbook
+from gridgame_gui.formats.common.excel import (
+    DAY_FORMAT,
+    TIME_FORMAT,
+    date_serials,
+    exact_text,
+    new_workbook,
+    put,
+    save_workbook,
+)
+from gridgame_gui.formats.common.series_sheet import append_series
 from gridgame_gui.formats.tabular import read_sheets, read_study_sheets
-from gridgame_gui.formats.tabular.cell_values import tables_to_write, written_rows
+from gridgame_gui.formats.tabular.cell_values import tables_to_write, written_header, written_rows
+from gridgame_gui.formats.tabular.sheet import AS_TYPED
 from gridgame_gui.study.cells import cell_text
 from gridgame_gui.study.schema.spec import Cell, CellType
+from gridgame_gui.study.series.table import TimeSeriesTable
 from gridgame_gui.study.study import Study
 from gridgame_gui.study.table import Table
+from gridgame_gui.study.times import NO_OFFSET, is_whole_day, parse_times
 
 _NARROWEST, _WIDEST = 10, 60
 
@@ -26,7 +38,10 @@ def read_workbook(path: Path, decimal_mark: str | None = None, date_order: str |
 def write_workbook(study: Study, path: Path) -> None:
     workbook = new_workbook()
     for table in tables_to_write(study):
-        add_table_sheet(workbook, table, written_rows(table, study))
+        if isinstance(table, TimeSeriesTable):
+            append_series(add_table_sheet(workbook, table, [written_header(table, study)]), table, AS_TYPED)
+        else:
+            _show_times_as_dates(add_table_sheet(workbook, table, written_rows(table, study)), table)
     save_workbook(workbook, path)
 
 
@@ -47,8 +62,27 @@ def add_table_sheet(workbook: Workbook, table: Table, rows: Iterable[Sequence[Ce
         column.width = min(width, _WIDEST)
         if is_text[position]:
             column.number_format = "@"  # so that a new 007 or 1-2 stays as typed
-    sheet.freeze_panes = "A2"
+        elif table.spec.is_time_series and not position:
+            column.width, column.number_format = len(TIME_FORMAT) + 2, TIME_FORMAT
+    sheet.freeze_panes = "B2" if table.spec.is_time_series else "A2"
     return sheet
+
+
+def _show_times_as_dates(sheet: Worksheet, table: Table) -> None:
+    """Makes Excel dates of the times of bids and settings, except of those that have an offset."""
+    for position, column in enumerate(table.columns, 1):
+        if table.name != "settings" and table.spec.column(column).type is not CellType.TIME:
+            continue
+        rows = [row for row in range(len(table)) if table.cell_spec(row, column).type is CellType.TIME]
+        texts = [cell_text(table.cell(row, column)) for row in rows]
+        clock_times, offsets = parse_times(list(texts))
+        for row, text, serial, offset in zip(
+            rows, texts, date_serials(clock_times).tolist(), offsets, strict=True
+        ):
+            if serial > 0 and offset == NO_OFFSET:
+                sheet.cell(row + 2, position, serial).number_format = (
+                    DAY_FORMAT if is_whole_day(text) else TIME_FORMAT
+                )
 
 
 def _put_exactly(sheet: Worksheet, row: int, column: int, value: str | float | bool, is_text: bool) -> None:

@@ -13,7 +13,8 @@ from gridgame_gui.errors import InputError
 from gridgame_gui.formats.common.atomic import WriteError
 from gridgame_gui.formats.common.excel import new_workbook, put, save_workbook
 from gridgame_gui.formats.native.workbook import add_table_sheet
-from gridgame_gui.formats.tabular.tables import HELP_SHEET, Note, read_table, with_notes
+from gridgame_gui.formats.tabular.findings import Note
+from gridgame_gui.formats.tabular.tables import HELP_SHEET, read_table, with_notes
 from gridgame_gui.study.bids import (
     Shares,
     bids_by_area,

@@ -1,6 +1,7 @@
 """A blank workbook for one table, with its units, help and drop-down lists."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from openpyxl.styles import Alignment, Font
@@ -17,6 +18,7 @@ from gridgame_gui.formats.tabular.tables import HELP_SHEET
 from gridgame_gui.formats.tabular.vocabulary import read_unit
 from gridgame_gui.study.cells import cell_text
 from gridgame_gui.study.schema import SETTINGS
+from gridgame_gui.study.schema.series import TIME
 from gridgame_gui.study.schema.spec import CellType, ColumnSpec
 from gridgame_gui.study.study import Study
 from gridgame_gui.study.table import Table
@@ -26,6 +28,14 @@ _LONGEST_PROMPT, _LONGEST_PROMPT_TITLE = 255, 32
 _HELP_COLUMNS = {"Column": 26, "Unit": 10, "If blank": 14, "Meaning": 80}
 _FIRST_LIST_COLUMN = len(_HELP_COLUMNS) + 2
 _HELP_HEADER_ROW = 4
+_TIME_HELP = (
+    "The start of the interval, such as 2025-02-03 17:00. A range, or a date column beside an hour or "
+    "quarter-hour number, will do as well."
+)
+_SERIES_HELP = (
+    "The mean over the interval. Leave a column empty to keep the fixed value. For another unit, "
+    "such as kW or MWh in each interval, change it in the header."
+)
 
 
 def write_template(study: Study, name: str, path: Path) -> None:
@@ -39,7 +49,7 @@ def write_template(study: Study, name: str, path: Path) -> None:
     workbook = new_workbook()
     sheet = add_table_sheet(workbook, table, [header])
     help_sheet: Worksheet = workbook.create_sheet(HELP_SHEET)
-    _write_help(help_sheet, table, SETTINGS if name == "settings" else specs, study)
+    _write_help(help_sheet, table, SETTINGS if name == "settings" else _explained(table), study)
     lists_written = 0
     for position, (column, spec) in enumerate(specs.items(), 1):
         rule = DataValidation(showInputMessage=True, allow_blank=True)
@@ -50,9 +60,17 @@ def write_template(study: Study, name: str, path: Path) -> None:
             rule.showErrorMessage, rule.errorStyle = True, "warning"  # it may name a bus still to be added
             lists_written += 1
         letter = get_column_letter(position)
-        rule.add(f"{letter}2:{letter}{_ROWS_WITH_LISTS}")
+        rule.add(f"{letter}2:{letter}{2 if table.spec.is_time_series else _ROWS_WITH_LISTS}")
         sheet.add_data_validation(rule)
     save_workbook(workbook, path)
+
+
+def _explained(table: Table) -> dict[str, ColumnSpec]:
+    """The columns that the help explains. One line serves all the columns of a time series."""
+    if not table.spec.is_time_series:
+        return {column: table.spec.column(column) for column in table.columns}
+    each = replace(table.spec.column(""), help=_SERIES_HELP)
+    return {TIME.name: replace(TIME, help=_TIME_HELP), "every other column": each}
 
 
 def _unit(spec: ColumnSpec, study: Study) -> str:

@@ -2,23 +2,25 @@
 
 import math
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, field
 from decimal import Decimal
 
 from gridgame_gui.errors import InputError
-from gridgame_gui.formats.common.files import LONGEST_TEXT
+from gridgame_gui.formats.common.files import LONGEST_TEXT, check_series_size
 from gridgame_gui.formats.tabular.headers import series_column_names
 from gridgame_gui.formats.tabular.sheet import AS_TYPED, Percentage, RawCell, Unreadable
 from gridgame_gui.formats.tabular.vocabulary import UnitOfMeasure, meaning_of, read_unit
 from gridgame_gui.study.cells import to_cell
 from gridgame_gui.study.numbers import WrittenNumber, read_number
 from gridgame_gui.study.schema.spec import Cell, CellType, ColumnSpec
+from gridgame_gui.study.series.horizon import series_in
 from gridgame_gui.study.study import Study
 from gridgame_gui.study.table import Table
+from gridgame_gui.study.times import parse_time
 
 _PLAIN_NUMBER = re.compile(r"-?[0-9]{1,17}(?:\.(?:[0-9]{1,2}|[0-9]{4,24}))?")  # not 1.234, which may be 1234
-_NOTHING = {"na", "n/a", "n.a.", "nan", "null", "-", "–", "—"}
+_NOTHING = {"na", "n/a", "n.a.", "n/e", "#n/a", "nan", "null", "-", "–", "—"}
 
 
 @dataclass
@@ -114,35 +116,50 @@ def _choice(text: str, column: ColumnSpec) -> Cell:
 
 def tables_to_write(study: Study) -> list[Table]:
     """The study's tables, always with settings, so that an empty study differs from an empty folder."""
+    check_series_size(study)
+    for table in series_in(study, study.tables).values():
+        for unread in (table.times.unread, *(column.unread for column in table.series.values())):
+            for row, text in unread.items():
+                _check_texts(table, row, [text])
     return list({"settings": study.table("settings"), **study.tables}.values())
 
 
-def written_rows(table: Table, study: Study) -> Iterator[list[Cell]]:
-    """A table's header and rows, as cells that the reader takes back unchanged, whatever is wrong in them."""
+def written_header(table: Table, study: Study) -> list[Cell]:
     owners = series_column_names(table.name, study)
     series = (
         name if name in owners and name[0] != AS_TYPED else AS_TYPED + name for name in table.series_columns
     )
-    yield [*table.spec.column_names, *series]
+    return [*table.spec.column_names, *series]
+
+
+def written_rows(table: Table, study: Study) -> Iterator[list[Cell]]:
+    """A table's header and rows, as cells that the reader takes back unchanged, whatever is wrong in them."""
+    yield written_header(table, study)
     for row, cells in enumerate(table.rows):
         if all(cell is None for cell in cells):
             yield [AS_TYPED, *cells[1:]]  # an empty row would be passed over
             continue
-        if any(isinstance(cell, str) and len(cell) >= LONGEST_TEXT for cell in cells):
-            raise InputError(
-                f"Row {row + 1} of the {table.name} table has a text of {LONGEST_TEXT:,} characters or more, "
-                "which a spreadsheet cannot hold. Shorten it, or save the study as a .gridgame file."
-            )
+        _check_texts(table, row, cells)
         yield [
             _escaped_text(cell, table.cell_spec(row, column)) if isinstance(cell, str) else cell
             for cell, column in zip(cells, table.columns, strict=True)
         ]
 
 
+def _check_texts(table: Table, row: int, cells: Iterable[Cell]) -> None:
+    if any(isinstance(cell, str) and len(cell) >= LONGEST_TEXT for cell in cells):
+        raise InputError(
+            f"Row {row + 1} of the {table.name} table has a text of {LONGEST_TEXT:,} characters or more, "
+            "which a spreadsheet cannot hold. Shorten it, or save the study as a .gridgame file."
+        )
+
+
 def _escaped_text(text: str, column: ColumnSpec) -> str:
     """Puts `AS_TYPED` before a bad cell such as 1,5, which the reader would otherwise correct."""
     if column.type in (CellType.ID, CellType.TEXT):
         is_plain = bool(text.strip(AS_TYPED))
+    elif column.type is CellType.TIME:
+        is_plain = parse_time(text) is not None
     else:
         is_plain = text in column.choices or (
             column.type is CellType.CHOICE and not column.choices and text[0] != AS_TYPED

@@ -3,81 +3,37 @@
 from __future__ import annotations
 
 import re
+from bisect import bisect_left
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
+from gridgame_gui.formats.tabular.layout import ROWS_SEARCHED_FOR_THE_HEADER, SheetColumn, SheetLayout
 from gridgame_gui.formats.tabular.sheet import AS_TYPED, RawRow, Sheet, raw_text
+from gridgame_gui.formats.tabular.timed_layout import series_header_score, with_times
+from gridgame_gui.formats.tabular.times.parts import is_dated
 from gridgame_gui.formats.tabular.vocabulary import LONGEST_NAME, column_keys, name_key, read_unit
 from gridgame_gui.study.cells import id_text
 from gridgame_gui.study.network.topology import find_links
 from gridgame_gui.study.numbers import read_number
 from gridgame_gui.study.schema import TABLES
+from gridgame_gui.study.schema.series import column_owners
 from gridgame_gui.study.study import Study
 
-ROWS_SEARCHED_FOR_THE_HEADER = 30
-
 _BRACKETED = re.compile(r"(.*?)\s*[(\[]([^()\[\]]*)[)\]][\s*:]*", re.DOTALL)
+_UNIT_WITHIN = re.compile(r"(.*?)\s*[(\[]([^()\[\]]*)[)\]][\s:–-]*+(.+)", re.DOTALL)
 _BEFORE_UNIT = re.compile(r"[\s_,]+in[\s_]+|[\s_,]+|\s*/\s*|(?=[%€$£])")
 _SERIES_RANK = 1  # a series' name, loosely spelt, ranks just behind a column's own name
-
-
-@dataclass(frozen=True)
-class SheetColumn:
-    """One column of a sheet, and the table's column that it is taken for."""
-
-    position: int
-    header: str
-    target: str | None = None
-    """The name of the table's column, or None to leave this one out."""
-    unit: str = ""
-
-
-@dataclass(frozen=True)
-class SheetLayout:
-    """How a sheet is read as one table: its header row and the meaning of each column."""
-
-    sheet: Sheet
-    table: str
-    header_index: int
-    """The header's index in the sheet's rows, or -1 if there is no header."""
-    first_data_index: int
-    columns: tuple[SheetColumn, ...]
-    """Every column that has a header or holds something."""
-
-    @property
-    def data_rows(self) -> list[RawRow]:
-        """The rows below the header, without the header's repeats, as at page breaks."""
-        rows = self.sheet.rows[self.first_data_index :]
-        header = self.sheet.rows[self.header_index].cells if self.header_index >= 0 else []
-        return [row for row in rows if row.cells != header or len(self.matched) == 1]
-
-    @property
-    def matched(self) -> list[SheetColumn]:
-        """The sheet's columns that are taken for one of the table's."""
-        return [column for column in self.columns if column.target is not None]
-
-    def with_target(self, position: int, target: str | None) -> SheetLayout:
-        """Maps a sheet's column to the operator's chosen target, which any other column then loses."""
-
-        def changed(column: SheetColumn) -> SheetColumn:
-            if column.position == position:
-                return replace(column, target=target)
-            return replace(column, target=None) if column.target == target else column
-
-        return replace(self, columns=tuple(map(changed, self.columns)))
 
 
 def find_layout(sheet: Sheet, table: str, study: Study, header_index: int | None = None) -> SheetLayout:
     """Matches a sheet to a table. Unless given, the header is the first row that names the most columns."""
     matcher = HeaderMatcher(table, study)
     if header_index is None:
-        scores = [_header_score(row, matcher) for row in sheet.rows[:ROWS_SEARCHED_FOR_THE_HEADER]]
-        header_index = scores.index(max(scores)) if any(scores) else -1
+        header_index = _header_index(sheet.rows[:ROWS_SEARCHED_FOR_THE_HEADER], matcher)
     header = sheet.rows[header_index] if header_index >= 0 else RawRow(0, ())
     below = sheet.rows[header_index + 1 :]
-    used = {at for row in (header, *below) for at, cell in enumerate(row.cells) if cell is not None}
-    headers = {position: raw_text(header.cell(position)) for position in sorted(used)}
+    headers = {position: raw_text(header.cell(position)) for position in _used_positions(header, below)}
     matches = {position: matcher.match(text) for position, text in headers.items() if text}
     best: dict[str, int] = {}
     for found in filter(None, matches.values()):
@@ -89,8 +45,27 @@ def find_layout(sheet: Sheet, table: str, study: Study, header_index: int | None
             columns.append(SheetColumn(position, text, match.column, match.unit))
         else:
             columns.append(_unmatched(position, text, match is None and _is_series(position, below), matcher))
-    layout = SheetLayout(sheet, table, header_index, header_index + 1, tuple(columns))
+    layout = with_times(SheetLayout(sheet, table, header_index, header_index + 1, tuple(columns)), matcher)
     return _with_unit_row(layout, matcher) if below and header_index >= 0 else layout
+
+
+def _header_index(rows: Sequence[RawRow], matcher: HeaderMatcher) -> int:
+    if not matcher.spec.is_time_series:
+        counts = [_header_score(row, matcher) for row in rows]
+        return counts.index(max(counts)) if any(counts) else -1
+    first_dated = next((at for at, row in enumerate(rows) if at and is_dated(row.cell(0))), 0)
+    scores = [series_header_score(row, matcher) for row in rows]
+    if any(map(any, scores)):
+        return scores.index(max(scores))
+    return first_dated - 1 if rows and not is_dated(rows[0].cell(0)) else -1
+
+
+def _used_positions(header: RawRow, below: Sequence[RawRow]) -> list[int]:
+    used = {at for at, cell in enumerate(header.cells) if cell is not None}
+    unused = [at for at in range(max((len(row.cells) for row in below), default=0)) if at not in used]
+    for row in below if unused else ():
+        used.update(at for at in unused[: bisect_left(unused, len(row.cells))] if row.cells[at] is not None)
+    return sorted(used)
 
 
 def _header_score(row: RawRow, matcher: HeaderMatcher) -> int:
@@ -115,12 +90,11 @@ def _unmatched(position: int, header: str, holds_numbers: bool, matcher: HeaderM
 def _with_unit_row(layout: SheetLayout, matcher: HeaderMatcher) -> SheetLayout:
     """Takes the row below the header for the columns' units, if it holds nothing else."""
     row = layout.sheet.rows[layout.first_data_index]
-    texts = {column: raw_text(row.cell(column.position)).strip("()[] ") for column in layout.matched}
-    units = {column: text for column, text in texts.items() if text and text != "-"}
+    texts = {column: raw_text(row.cell(column.position)).strip("()[] ") for column in layout.used}
+    formats = [column for column in layout.time_parts.values() if not re.search(r"[0-9']", texts[column])]
+    units = {column: text for column, text in texts.items() if text and text != "-" and column not in formats}
     if not units or not all(
-        matcher.spec.column(column.target or "").is_numeric
-        and text != "1"
-        and read_unit(text, matcher.currency)
+        layout.number_spec(column) and text != "1" and read_unit(text, matcher.currency)
         for column, text in units.items()
     ):
         return layout
@@ -167,6 +141,11 @@ class HeaderMatcher:
                 return min(matches, key=self._preference)
         return None
 
+    def series_named(self, text: str) -> HeaderMatch | None:
+        """The series that a cell names, if it names one that the study can have."""
+        found = self.match(text)
+        return found if found and found.column in self.owners else None
+
     def _preference(self, match: HeaderMatch) -> tuple[bool, int]:
         """Sorts matches whose unit suits first, since only that tells Load (MVAr) from Load (MW)."""
         unit = read_unit(match.unit, self.currency)
@@ -184,7 +163,12 @@ class HeaderMatcher:
             tail = header[cut.end() :]
             if cut.start() and len(tail) > tail.isalnum() and read_unit(tail, self.currency):  # not "Price 1"
                 yield header[: cut.start()], tail
+        inner = _UNIT_WITHIN.fullmatch(header) if self.spec.is_time_series else None
+        if inner and read_unit(inner[2], self.currency):  # as in Actual Total Load [MW] - BZN|DE-LU
+            yield from ((name, inner[2]) for name in (inner[3], inner[3].rpartition("|")[2], inner[1]))
         yield header, ""
+        if "|" in header and self.spec.is_time_series:
+            yield header.rpartition("|")[2], ""
         if bracketed:
             yield bracketed[1], unit
 
@@ -195,5 +179,5 @@ def series_column_names(table: str, study: Study) -> dict[str, None]:
     if series is None or series.refers_to is None:
         return {}
     if series.refers_to != "links":
-        return dict.fromkeys(study.table(series.refers_to).row_of_id)
+        return {name: None for owner in column_owners(TABLES[table]) for name in study.table(owner).row_of_id}
     return dict.fromkeys(link.name for link in find_links(study))

@@ -1,23 +1,28 @@
 """Reads a block of cells from the clipboard, with or without a header."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 from gridgame_gui.errors import InputError
 from gridgame_gui.formats.tabular.cell_values import CellReader, unit_mismatch
 from gridgame_gui.formats.tabular.headers import (
-    ROWS_SEARCHED_FOR_THE_HEADER,
-    SheetColumn,
     find_layout,
     series_column_names,
 )
-from gridgame_gui.formats.tabular.sheet import RawRow, Sheet, Unreadable, check_sheet_size, raw_text
+from gridgame_gui.formats.tabular.layout import SheetColumn, SheetLayout
+from gridgame_gui.formats.tabular.sheet import AS_TYPED, RawRow, Sheet, Unreadable, check_sheet_size, raw_text
 from gridgame_gui.formats.tabular.sheet_files.delimited import delimited_sheet, split_rows
+from gridgame_gui.formats.tabular.tables import build_table, decimal_marks_in
+from gridgame_gui.formats.tabular.timed_columns import lone_times, read_timed_columns
+from gridgame_gui.formats.tabular.times.intervals import TimeContext
+from gridgame_gui.formats.tabular.times.parts import Content, Part, content_of, is_dated, names_a_time
 from gridgame_gui.formats.tabular.vocabulary import UnitOfMeasure, currency_named, read_unit
+from gridgame_gui.study.cells import cell_text
 from gridgame_gui.study.numbers import decimal_marks_shown
 from gridgame_gui.study.schema import TABLES
-from gridgame_gui.study.schema.spec import Cell, ColumnSpec
+from gridgame_gui.study.schema.series import TIME
+from gridgame_gui.study.schema.spec import Cell, CellType, ColumnSpec
 from gridgame_gui.study.study import Study
 
 _PLACE = "The pasted cells"
@@ -35,6 +40,13 @@ class PastedBlock:
     """The cells as typed, in rows of one length, without the header."""
     units: tuple[UnitOfMeasure | None, ...]
     currency: str
+    time_context: TimeContext | None = None
+    notes: list[str] = field(default_factory=list)
+    """What was assumed about times and units."""
+    settings: Mapping[str, object] = field(default_factory=dict)
+    """The settings that the block's times imply."""
+    read: tuple[Sequence[Cell], ...] | None = None
+    """The rows of a series, which can only be read as a whole."""
 
     def values(self, spec_of: SpecOfCell, decimal_mark: str | None = None) -> list[list[Cell]]:
         """The cells, read for where they go: 007 is a name in one column and a number in another.
@@ -43,6 +55,8 @@ class PastedBlock:
         1,234 if the block itself does not. What cannot be read, or is in another currency, stays
         as typed.
         """
+        if self.read is not None:
+            return list(map(list, self.read))
         cells = [
             [(text, spec_of(row, column)) for column, text in enumerate(texts)]
             for row, texts in enumerate(self.rows)
@@ -56,21 +70,90 @@ class PastedBlock:
             reader.currencies.clear()
             if is_foreign:
                 return text
-            return read.text if isinstance(read, Unreadable) else read
+            return _as_typed(read)
 
-        return [[value(*cell, unit) for cell, unit in zip(row, self.units, strict=True)] for row in cells]
+        values = [[value(*cell, unit) for cell, unit in zip(row, self.units, strict=True)] for row in cells]
+        for column in range(len(self.units)):
+            rows = [
+                row
+                for row, own in enumerate(cells)
+                if (spec := own[column][1]) and spec.type is CellType.TIME
+            ]
+            for row, time in self._times(
+                rows, column, is_series=bool(rows) and cells[rows[0]][column][1] is TIME
+            ):
+                values[row][column] = time
+        return values
+
+    def _times(self, rows: list[int], column: int, *, is_series: bool) -> Iterable[tuple[int, Cell]]:
+        """The times in these cells, by row. Without any date they stay as typed, as there is no header."""
+        texts = [self.rows[row][column] or None for row in rows]
+        if self.time_context is None or content_of(texts) not in (Content.MOMENT, Content.DAY):
+            return ()
+        times, notes = lone_times(
+            texts, lambda at: f"{_PLACE}, row {rows[at] + 1}", self.time_context, is_series=is_series
+        )
+        self.notes.extend(notes)
+        return zip(rows, map(_as_typed, times), strict=True)
 
 
-def parse_pasted_block(text: str, study: Study, table: str) -> PastedBlock:
+def parse_pasted_block(
+    text: str, study: Study, table: str, decimal_mark: str | None = None, date_order: str | None = None
+) -> PastedBlock:
     """Cuts pasted text into cells at tabs or, under a header, at commas or semicolons."""
-    currency = study.setting("currency")
+    currency, context = study.setting("currency"), TimeContext.of(study, date_order)
     check_sheet_size(_PLACE, text.count("\n"), 0, text.count("\t"))
     for rows in _candidate_splits(text):
-        if header := _header(rows, study, table):
-            units = tuple(_unit(column, table, currency) for column in header)
-            return PastedBlock(tuple(column.target for column in header), rows[1:], units, currency)
+        layout = _header(rows, study, table)
+        if layout and layout.spec.is_time_series and (layout.time_parts or layout.having(Part.HEADED)):
+            return _series_block(layout, study, decimal_mark, date_order)
+        if layout:
+            return _block_with_header(layout, rows[1:], currency, context)
     rows = next(_candidate_splits(text))
-    return PastedBlock(None, rows, (None,) * len(rows[0]), currency)
+    return PastedBlock(None, rows, (None,) * len(rows[0]), currency, context)
+
+
+def _series_block(
+    layout: SheetLayout, study: Study, decimal_mark: str | None, date_order: str | None
+) -> PastedBlock:
+    for column in layout.matched:  # refuses another currency
+        _unit(column, layout.table, study.setting("currency"))
+    imported = build_table(layout, study, decimal_marks_in(layout) or set(decimal_mark or ""), date_order)
+    notes = [
+        f"{'left out: ' * (kind == 'left_out')}{text.removeprefix(f'{_PLACE}: ')}"
+        for kind, text in imported.notes
+    ]
+    table = imported.table
+    return PastedBlock(table.columns, (), (), study.setting("currency"), notes=notes, read=tuple(table.rows))
+
+
+def _block_with_header(
+    layout: SheetLayout, rows: tuple[tuple[str, ...], ...], currency: str, context: TimeContext
+) -> PastedBlock:
+    """The block with the table's own columns for times in place of those that the times were read from."""
+    raw = [RawRow(number, [cell or None for cell in row]) for number, row in enumerate(rows, 2)]
+    timed = read_timed_columns(layout, raw, context)
+    parts = {column.position for column in layout.time_parts.values()} if timed.cells else set()
+    times = {name: cells for name, cells in timed.cells.items() if any(cells) or layout.having(name)}
+    by_position = {column.position: column for column in layout.columns}
+    header = [by_position.get(at, SheetColumn(at, "")) for at in range(len(rows[0])) if at not in parts]
+    texts = (
+        (*(row[column.position] for column in header), *(_exact_text(cells[at]) for cells in times.values()))
+        for at, row in enumerate(rows)
+    )
+    units = (*(_unit(column, layout.table, currency) for column in header), *[None] * len(times))
+    block = PastedBlock(
+        (*(column.target for column in header), *times), tuple(texts), units, currency, notes=timed.notes
+    )
+    return replace(block, settings={"period_hours": timed.periods[1]}) if timed.periods else block
+
+
+def _as_typed(cell: Cell | Unreadable) -> Cell:
+    return cell.text if isinstance(cell, Unreadable) else cell
+
+
+def _exact_text(cell: Cell | Unreadable) -> str:
+    return AS_TYPED + cell.text if isinstance(cell, Unreadable) else cell_text(cell)
 
 
 def _candidate_splits(text: str) -> Iterator[tuple[tuple[str, ...], ...]]:
@@ -90,21 +173,23 @@ def _rectangle(rows: list[list[str]]) -> tuple[tuple[str, ...], ...]:
     return tuple((*map(str.strip, row), *[""] * (width - len(row))) for row in rows or [[]])
 
 
-def _header(rows: tuple[tuple[str, ...], ...], study: Study, table: str) -> list[SheetColumn] | None:
+def _header(rows: tuple[tuple[str, ...], ...], study: Study, table: str) -> SheetLayout | None:
     """The first row as a header, if more rows follow and it names two columns, or its only one."""
-    top = rows[:ROWS_SEARCHED_FOR_THE_HEADER]
-    raw = [RawRow(number, [cell or None for cell in row]) for number, row in enumerate(top, 1)]
+    raw = [RawRow(number, [cell or None for cell in row]) for number, row in enumerate(rows, 1)]
+    if len(rows) < 2 or (TABLES[table].is_time_series and is_dated(rows[0][0])):
+        return None
     layout = find_layout(Sheet("", _PLACE, raw), table, study, header_index=0)
-    by_position = {column.position: column for column in layout.columns}
+    if layout.spec.is_time_series and any(
+        names_a_time(column.header) for column in layout.time_parts.values()
+    ):
+        return layout
     targets = [column.target for column in layout.matched]
     owners = {
         name for name in series_column_names(table, study) if not name.isdigit()
     }  # a number is likelier data
     names_a_column = not {*TABLES[table].column_names, *owners}.isdisjoint(targets)
-    names_several = len(set(targets)) == len(targets) and len(targets) >= min(2, len(by_position))
-    if len(rows) < 2 or not names_a_column or not names_several:
-        return None
-    return [by_position.get(position, SheetColumn(position, "")) for position in range(len(rows[0]))]
+    names_several = len(set(targets)) == len(targets) and len(targets) >= min(2, len(layout.columns))
+    return layout if names_a_column and names_several else None
 
 
 def _unit(column: SheetColumn, table: str, currency: str) -> UnitOfMeasure | None:

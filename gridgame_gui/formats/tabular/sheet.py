@@ -4,15 +4,22 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from gridgame_gui.formats.common.files import MOST_CELLS, MOST_COLUMNS, MOST_ROWS, LimitError
+from gridgame_gui.errors import InputError
+from gridgame_gui.formats.common.files import MOST_COLUMNS, MOST_ROWS, LimitError
 from gridgame_gui.study.cells import cell_text
+from gridgame_gui.study.series.checks import size_fault
 
 AS_TYPED = "'"
 """The prefix of a header, number or choice which says that the rest is to be taken as it stands."""
+_MOST_TIME_COLUMNS = 4  # year, month, day and period, which do not count as cells of series
 
 
 class Percentage(float):
     """A fraction that its cell shows as a percentage."""
+
+
+class Midnight(str):
+    """A day that its cell shows with the time 00:00, which as an end does not include the day."""
 
 
 @dataclass(frozen=True)
@@ -65,16 +72,17 @@ def filled_rows(rows: Iterable[Sequence[RawCell]], place: str) -> list[RawRow]:
     filled, cell_count = [], 0
     for number, cells in enumerate(rows, 1):
         cell_count += len(cells)
-        if cells.count(None) < len(cells):
+        if any(cells) or cells.count(None) < len(cells):
             filled.append(RawRow(number, cells))
         check_sheet_size(place, len(filled), len(cells), cell_count)
     return filled
 
 
-def check_sheet_size(place: str, rows: int, columns: int, cells: int) -> None:
+def check_sheet_size(place: str, rows: int, columns: int, cells: int, earlier_rows: int = 0) -> None:
+    """Refuses too large a sheet. The cells may include those in earlier rows of other sheets."""
     if rows > MOST_ROWS:
         raise LimitError(place, f"it has more than {MOST_ROWS:,} rows")
     if columns > MOST_COLUMNS:
         raise LimitError(place, f"it has more than {MOST_COLUMNS:,} columns")
-    if cells > MOST_CELLS:
-        raise LimitError(place, f"it has more than {MOST_CELLS:,} cells")
+    if fault := size_fault(cells - _MOST_TIME_COLUMNS * (rows + earlier_rows), 0):
+        raise InputError(f"{place}: {fault}")

@@ -1,35 +1,41 @@
 """Builds one table or a whole study from sheets, with notes on what was assumed or left out."""
 
-from collections import Counter
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from gridgame_gui.errors import InputError
-from gridgame_gui.formats.tabular.cell_values import CellReader, unit_mismatch
-from gridgame_gui.formats.tabular.headers import SheetColumn, SheetLayout, find_layout
+from gridgame_gui.formats.common.files import check_series_size
+from gridgame_gui.formats.tabular.cell_values import CellReader
+from gridgame_gui.formats.tabular.findings import (
+    Note,
+    header_faults,
+    layout_notes,
+    reading_notes,
+    shifted_rows,
+    unit_of,
+)
+from gridgame_gui.formats.tabular.headers import HeaderMatcher, find_layout
+from gridgame_gui.formats.tabular.layout import SheetColumn, SheetLayout
+from gridgame_gui.formats.tabular.series_tables import read_series
+from gridgame_gui.formats.tabular.series_values import marks_in
 from gridgame_gui.formats.tabular.sheet import RawRow, Sheet, Unreadable, column_letters, raw_text
 from gridgame_gui.formats.tabular.sheet_files import read_sheets
-from gridgame_gui.formats.tabular.vocabulary import (
-    Dimension,
-    UnitOfMeasure,
-    currency_named,
-    read_unit,
-    table_named,
-)
-from gridgame_gui.study.numbers import decimal_marks_shown, read_number
+from gridgame_gui.formats.tabular.timed_columns import TimedColumns, read_timed_columns, setting_times
+from gridgame_gui.formats.tabular.times.columns import UnclearDatesError
+from gridgame_gui.formats.tabular.times.intervals import TimeContext
+from gridgame_gui.formats.tabular.times.parts import Part
+from gridgame_gui.formats.tabular.vocabulary import table_named
 from gridgame_gui.study.schema import SETTINGS, TABLES
-from gridgame_gui.study.schema.spec import Cell, ColumnSpec
-from gridgame_gui.study.study import NoteKind, Study
+from gridgame_gui.study.schema.spec import Cell, CellType, ColumnSpec
+from gridgame_gui.study.study import Study
 from gridgame_gui.study.table import Origin, Table
-from gridgame_gui.study.wording import count_text, list_text
+from gridgame_gui.study.wording import list_text
 
 HELP_SHEET = "Help"
 """The name of the sheet that explains a template. The reader passes over it without a note."""
 
-Note = tuple[NoteKind, str]
 _ROWS_TRIED = 60  # each sheet is tried against each table by its top alone, as most pairs are thrown away
-_NOT_UNITS = ("", "optional", "required")
 
 
 @dataclass(frozen=True)
@@ -38,10 +44,16 @@ class ImportedTable:
 
     table: Table
     notes: tuple[Note, ...] = ()
+    periods: tuple[str, float] | None = None
+    """For scenarios that gave times, the start of period 1 and the hours in a period."""
 
     def put_into(self, study: Study) -> Study:
         """The study with this table in place of its own, and with the notes."""
-        return with_notes(study.with_tables(self.table), self.notes, self.table.name)
+        return with_notes(self.with_periods(study).with_tables(self.table), self.notes, self.table.name)
+
+    def with_periods(self, study: Study) -> Study:
+        is_new = self.periods and self.periods[1] != study.setting("period_hours")
+        return study.with_settings(period_hours=self.periods[1]) if self.periods and is_new else study
 
 
 def with_notes(study: Study, notes: Iterable[Note], table: str | None = None) -> Study:
@@ -57,18 +69,30 @@ def read_study_sheets(
     named = _sheets_by_table(sheets, place)
     shown = {table: decimal_marks_in(find_layout(sheet, table, Study())) for table, sheet in named.items()}
     study, read, faults = Study(), [], []
-    for table, sheet in named.items():
+    # Bids come last, so that those with only an hour fall on the series' day.
+    for table, sheet in sorted(named.items(), key=lambda pair: TABLES[pair[0]].has_intervals):
         marks = {decimal_mark} if decimal_mark else shown[table] or _borrowed_marks(sheet, shown.values())
         try:
-            read.append(build_table(find_layout(sheet, table, study), study.setting("currency"), marks))
-            study = study.with_tables(read[-1].table)
+            read.append(build_table(find_layout(sheet, table, study), study, marks, date_order))
+            study = read[-1].with_periods(study).with_tables(read[-1].table)
+        except UnclearDatesError:
+            raise  # by itself, so that the window can ask
         except InputError as fault:
             faults.append(str(fault))
-    if faults:
+    if faults := faults or _unequal_periods(read):
         raise InputError("\n".join(faults))
+    check_series_size(study)
     for imported in read:  # only now, so that the file's own notes table does not replace them
         study = with_notes(study, imported.notes, imported.table.name)
     return with_notes(study, other_sheet_notes(sheets, list(named.values())))
+
+
+def _unequal_periods(read: Iterable[ImportedTable]) -> list[str]:
+    timed = {imported.periods: imported.table.name for imported in read if imported.periods}
+    if len(timed) < 2:
+        return []
+    ways = (f"{name} starts on {first} with periods of {hours:g} h" for (first, hours), name in timed.items())
+    return [f"The scenarios must have the same periods, but {' and '.join(ways)}."]
 
 
 def _sheets_by_table(sheets: Sequence[Sheet], place: str) -> dict[str, Sheet]:
@@ -103,7 +127,7 @@ def read_table(path: Path, table: str, study: Study | None = None) -> ImportedTa
     study = study or Study()
     sheets = read_sheets(path)
     layout = likeliest_layout(sheets, [table], study)
-    imported = build_table(layout, study.setting("currency"), decimal_marks_in(layout))
+    imported = build_table(layout, study, decimal_marks_in(layout))
     return replace(imported, notes=(*imported.notes, *other_sheet_notes(sheets, [layout.sheet])))
 
 
@@ -113,6 +137,8 @@ def likeliest_layout(sheets: Sequence[Sheet], tables: Iterable[str], study: Stud
     def fit(layout: SheetLayout) -> tuple[bool, bool, float]:
         spec = TABLES[layout.table]
         found = {column.target for column in layout.matched} & set(spec.column_names)
+        if spec.is_time_series and (layout.time_parts or layout.having(Part.HEADED)):
+            found = {*spec.column_names, *_series_named(layout, study)}
         lacking = sum(column.required and column.name not in found for column in spec.columns)
         is_named = table_named(layout.sheet.title) is spec
         return bool(found), is_named, len(found) - lacking - len(spec.columns) / 100  # narrow wins a tie
@@ -124,6 +150,20 @@ def likeliest_layout(sheets: Sequence[Sheet], tables: Iterable[str], study: Stud
     pairs = [(position, table) for table in tables for position in range(len(filled))]
     position, table = max(pairs, key=lambda pair: fit(find_layout(tops[pair[0]], pair[1], study)))
     return find_layout(filled[position], table, study)
+
+
+def _series_named(layout: SheetLayout, study: Study) -> list[str]:
+    """Up to two of the study's names that a sheet of series has, in a unit that suits the table."""
+    matcher = HeaderMatcher(layout.table, study)
+    if any(header_faults(layout, matcher.currency)):
+        return []
+    cells = [cell for column in layout.having(Part.NAME) for cell in layout.sample(column)]
+    texts = [
+        *map(raw_text, cells),
+        *(column.target or "" for column in layout.matched),
+        layout.lone_name or "",
+    ]
+    return [text for text in dict.fromkeys(texts) if matcher.series_named(text)][:2]
 
 
 def other_sheet_notes(sheets: Iterable[Sheet], used: Sequence[Sheet]) -> list[Note]:
@@ -138,41 +178,76 @@ def other_sheet_notes(sheets: Iterable[Sheet], used: Sequence[Sheet]) -> list[No
 
 def decimal_marks_in(layout: SheetLayout) -> set[str]:
     """The decimal marks that the numbers in a sheet's numeric columns show."""
-    spec = TABLES[layout.table]
-    numeric = [column.position for column in layout.matched if spec.column(column.target or "").is_numeric]
-    rows = layout.data_rows
-    if layout.table == "settings":  # its values are of every type, but only numbers read as numbers
-        numeric = [column.position for column in layout.matched]
-    cells = (row.cell(position) for row in rows for position in numeric)
-    return decimal_marks_shown(cell for cell in cells if isinstance(cell, str))
+    is_any = layout.table == "settings"  # its values are of every type, but only numbers read as numbers
+    times = layout.time_parts.values()
+    numeric = [c.position for c in layout.used if (is_any or layout.number_spec(c)) and c not in times]
+    return marks_in(layout.data_rows, numeric)
 
 
-def build_table(layout: SheetLayout, currency: str, decimal_marks: Collection[str]) -> ImportedTable:
+def build_table(
+    layout: SheetLayout, study: Study, decimal_marks: Collection[str], date_order: str | None = None
+) -> ImportedTable:
     """Reads a sheet as its layout says. A bad cell stays in the table; a doubtful shape is an InputError."""
-    if faults := [*_header_faults(layout, currency), *_shifted_rows(layout)]:
+    place, currency = layout.sheet.place, study.setting("currency")
+    if faults := [*header_faults(layout, currency), *shifted_rows(layout)]:
         raise InputError("\n".join(faults))
-    place = layout.sheet.place
     reader = CellReader(currency, decimal_marks, dots_may_group=layout.sheet.separator == ";")
-    rows = [row for row in layout.data_rows if any(row.cell(c.position) is not None for c in layout.matched)]
+    context = TimeContext.of(study, date_order)
+    table: Table
+    if layout.spec.is_time_series:
+        table, assumed = read_series(layout, study, reader, context)
+        timed = TimedColumns(notes=assumed)
+    else:
+        table, timed = _read_rows(layout, reader, context)
+    if len(reader.currencies) > 1:
+        raise InputError(f"{place}: it mixes currencies ({list_text(sorted(reader.currencies))}).")
+    notes = [*layout_notes(layout, currency), *reading_notes(reader, layout)]
+    notes += (("assumed", text) for text in timed.notes)
+    return ImportedTable(table, tuple((kind, f"{place}: {text}") for kind, text in notes), timed.periods)
+
+
+def _read_rows(layout: SheetLayout, reader: CellReader, context: TimeContext) -> tuple[Table, TimedColumns]:
+    rows = layout.filled_rows
     table = Table.empty(layout.table).with_series_columns(column.target or "" for column in layout.matched)
     by_target = {column.target: column for column in layout.matched}
+    timed = read_timed_columns(layout, rows, context)
     cells: dict[str, list[Cell]] = {}
     reasons: dict[tuple[int, str], str] = {}
     for name in table.columns:
         column = by_target.get(name)
         specs = _cell_specs(layout.table, name, cells, len(rows))
-        values = _read_column(rows, column, specs, reader) if column else [None] * len(rows)
+        values = timed.cells.get(name) or (
+            _read_column(rows, column, specs, reader) if column else [None] * len(rows)
+        )
+        if column and (layout.table, name) == ("settings", "value"):
+            timed = _setting_times(layout, column, specs, context)
+            values = [
+                timed.cells.get(spec.name, [value])[0] for spec, value in zip(specs, values, strict=True)
+            ]
         reasons |= {
             (row, name): value.reason for row, value in enumerate(values) if isinstance(value, Unreadable)
         }
         cells[name] = [value.text if isinstance(value, Unreadable) else value for value in values]
-    if len(reader.currencies) > 1:
-        raise InputError(f"{place}: it mixes currencies ({list_text(sorted(reader.currencies))}).")
-    letters = {column.target or "": column_letters(column.position) for column in layout.matched}
-    origin = Origin(place, tuple(row.number for row in rows), letters, reasons)
-    notes = (*_layout_notes(layout, currency), *_reading_notes(reader, layout))
-    table = Table(table.name, table.columns, tuple(zip(*cells.values(), strict=True)), origin)
-    return ImportedTable(table, tuple((kind, f"{place}: {text}") for kind, text in notes))
+    times = [column.position for column in layout.time_parts.values()]
+    letters = {name: column_letters(times[-1]) for name in timed.cells if times}
+    letters |= {column.target or "": column_letters(column.position) for column in layout.matched}
+    origin = Origin(layout.sheet.place, tuple(row.number for row in rows), letters, reasons)
+    return Table(table.name, table.columns, tuple(zip(*cells.values(), strict=True)), origin), timed
+
+
+def _setting_times(
+    layout: SheetLayout, column: SheetColumn, specs: list[ColumnSpec], context: TimeContext
+) -> TimedColumns:
+    names, place = (
+        [spec.name for spec in specs],
+        f"{layout.sheet.place}, cell {column_letters(column.position)}",
+    )
+    cells = {
+        spec.name: (row.cell(column.position), f"{place}{row.number}")
+        for row, spec in zip(layout.filled_rows, specs, strict=True)
+        if spec.type is CellType.TIME and names.count(spec.name) == 1
+    }
+    return setting_times(cells, context)
 
 
 def _cell_specs(table: str, column: str, read_so_far: dict[str, list[Cell]], rows: int) -> list[ColumnSpec]:
@@ -185,85 +260,10 @@ def _cell_specs(table: str, column: str, read_so_far: dict[str, list[Cell]], row
 def _read_column(
     rows: list[RawRow], column: SheetColumn, specs: list[ColumnSpec], reader: CellReader
 ) -> list[Cell | Unreadable]:
-    unit = _unit_of(column, specs[0], reader.currency) if specs else None
+    unit = unit_of(column, specs[0], reader.currency) if specs else None
     if unit and unit.currency:
         reader.currencies.add(unit.currency)
     scaling = unit if unit and unit.factor != 1 else None
     return [
         reader.read(row.cell(column.position), spec, scaling) for row, spec in zip(rows, specs, strict=True)
     ]
-
-
-def _unit_of(column: SheetColumn, spec: ColumnSpec, currency: str) -> UnitOfMeasure | None:
-    return read_unit(column.unit, currency) if spec.is_numeric else None
-
-
-def _header_faults(layout: SheetLayout, currency: str) -> Iterator[str]:
-    spec, place = TABLES[layout.table], layout.sheet.place
-    if not layout.matched and layout.sheet.rows:
-        needed = ", ".join(column.name for column in spec.columns if column.required)
-        yield f"{place}: no header row was found. The {spec.name} table needs the columns {needed}."
-    for target, count in Counter(column.target for column in layout.matched).items():
-        if count > 1:
-            letters = (column_letters(each.position) for each in layout.matched if each.target == target)
-            yield f"{place}: columns {' and '.join(letters)} both stand for {target}. Keep one of them."
-    for column in layout.matched:
-        wanted = spec.column(column.target or "")
-        unit = _unit_of(column, wanted, currency)
-        if wanted.is_numeric and column.unit.lower() not in _NOT_UNITS and not (unit and unit.suits(wanted)):
-            letter = column_letters(column.position)
-            yield f"{place}, column {letter}: '{column.header}' {unit_mismatch(wanted, currency)}"
-
-
-def _shifted_rows(layout: SheetLayout) -> Iterator[str]:
-    """Reports CSV rows whose cells were pushed along by a separator inside a cell without quotes."""
-    sheet = layout.sheet
-    if sheet.separator is None or layout.header_index < 0:
-        return
-    width, rows = len(sheet.rows[layout.header_index].cells), layout.data_rows
-    is_ragged = len({len(row.cells) for row in rows}) > 1
-
-    def is_shifted(row: RawRow) -> bool:
-        if any(cell is not None for cell in row.cells[width:]):
-            return True
-        may_be_split = sheet.separator == "," and is_ragged and len(row.cells) > width
-        return may_be_split and read_number(raw_text(row.cell(width - 1))) is not None
-
-    if shifted := [row.number for row in rows if is_shifted(row)]:
-        yield (
-            f"{sheet.place}, row {list_text(shifted)}: there are more cells than the header's {width}. "
-            f"A name or number that holds {sheet.separator!r} must stand in double quotes."
-        )
-
-
-def _layout_notes(layout: SheetLayout, currency: str) -> Iterator[Note]:
-    spec = TABLES[layout.table]
-    if layout.header_index > 0:
-        yield "left_out", f"{count_text(layout.header_index, 'row')} above the header."
-    if extra := [column for column in layout.columns if column.target is None]:
-        names = list_text(
-            column.header[:40] or f"{column_letters(column.position)} (no header)" for column in extra
-        )
-        yield "left_out", f"{'column' if len(extra) == 1 else 'columns'} {names}."
-    units = {
-        column: _unit_of(column, spec.column(column.target or ""), currency) for column in layout.matched
-    }
-    if converted := [column for column, unit in units.items() if unit and unit.factor != 1]:
-        conversions = list_text(f"{column.target} from {column.unit}" for column in converted)
-        yield "assumed", f"converted {conversions}."
-    if energy := [
-        column.target for column, unit in units.items() if unit and unit.dimension is Dimension.ENERGY
-    ]:
-        yield "assumed", f"{list_text(energy)} is given as energy, and was taken as delivered over one hour."
-
-
-def _reading_notes(reader: CellReader, layout: SheetLayout) -> Iterator[Note]:
-    for assumption in layout.sheet.assumptions:
-        yield "assumed", assumption
-    if reader.taken_as_blank:
-        blanks = list_text(map(repr, sorted(reader.taken_as_blank)))
-        yield "assumed", f"{blanks} in place of a number is a blank."
-    if reader.assumed_decimal_point and layout.sheet.separator != ",":
-        yield "assumed", f"the dot in numbers such as {reader.assumed_decimal_point} is a decimal point."
-    for other in reader.currencies - {currency_named(reader.currency)}:
-        yield "assumed", f"amounts in {other} were taken as they stand; the study is in {reader.currency}."

@@ -7,14 +7,17 @@ from collections.abc import Sequence
 
 from PySide6.QtCore import QLocale, QMimeData
 from PySide6.QtGui import QGuiApplication
+from PySide6.QtWidgets import QWidget
 
 from gridgame_gui.errors import InputError
 from gridgame_gui.formats.tabular.pasting import PastedBlock, parse_pasted_block
+from gridgame_gui.formats.tabular.times.columns import UnclearDatesError
 from gridgame_gui.study.editing.pasting import Target, paste_cells, paste_under_headers
 from gridgame_gui.study.schema.spec import Cell, ColumnSpec
 from gridgame_gui.study.study import Study
-from gridgame_gui.study.wording import count_text, list_text
+from gridgame_gui.study.wording import count_text, list_text, sentence_case
 from gridgame_gui.ui.editors.column_text import editable_text
+from gridgame_gui.ui.widgets.date_question import ask_date_order
 
 _OWN_FORMAT = "application/x-gridgame-cells"
 """The MIME type that marks our own copies, whose numbers have decimal points in any locale."""
@@ -36,13 +39,24 @@ def copy_block(block: Sequence[Sequence[Cell]]) -> None:
     QGuiApplication.clipboard().setMimeData(content)
 
 
-def paste_block(study: Study, target: Target) -> tuple[Study, str]:
+def paste_block(study: Study, target: Target, parent: QWidget | None = None) -> tuple[Study, str]:
     """The study with the clipboard's cells in it, and a sentence on what was done."""
+    try:
+        return _pasted(study, target, None)
+    except UnclearDatesError as doubt:
+        order = ask_date_order(parent, doubt.question)
+        return _pasted(study, target, order) if order else (study, "Nothing was pasted.")
+
+
+def _pasted(study: Study, target: Target, date_order: str | None) -> tuple[Study, str]:
     content = QGuiApplication.clipboard().mimeData()
     if not content or not content.text():
         raise InputError("The clipboard holds no cells.")
     mark = "." if content.hasFormat(_OWN_FORMAT) else QLocale().decimalPoint()
-    table, block = study.table(target.table), parse_pasted_block(content.text(), study, target.table)
+    table, block = (
+        study.table(target.table),
+        parse_pasted_block(content.text(), study, target.table, mark, date_order),
+    )
     columns = block.columns or target.columns
     specs = dict(enumerate(table.spec.column(column) if column else None for column in columns))
     rows = block.values(lambda _, position: specs.get(position), mark)
@@ -55,7 +69,10 @@ def paste_block(study: Study, target: Target) -> tuple[Study, str]:
         if unknown := [str(position + 1) for position, column in enumerate(columns) if not column]:
             how += f" Left out, as not in this table: pasted column {list_text(unknown)}."
     added = len(pasted.table(table.name)) - len(table)
-    return pasted, f"Pasted {count_text(len(rows), 'row')}; {added:,} of them new.{how}"
+    how += "".join(f" {sentence_case(note)}" for note in block.notes)
+    return pasted.with_settings(
+        **block.settings
+    ), f"Pasted {count_text(len(rows), 'row')}; {added:,} of them new.{how}"
 
 
 def read_typed(study: Study, column: ColumnSpec, text: str) -> Cell:

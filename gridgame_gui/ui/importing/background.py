@@ -3,13 +3,16 @@
 import threading
 from collections.abc import Callable
 from concurrent.futures import Future
+from functools import partial
 from typing import Any
 
 from PySide6.QtCore import QEventLoop, QObject, Qt, QTimer, Signal
 from PySide6.QtWidgets import QProgressDialog, QWidget
 
 from gridgame_gui.errors import GridGameError
+from gridgame_gui.formats.tabular.times.columns import UnclearDatesError
 from gridgame_gui.installation import log_fault
+from gridgame_gui.ui.widgets.date_question import ask_date_order
 from gridgame_gui.ui.widgets.text import plain_label, show_error
 
 Job = Callable[[], Any]
@@ -24,6 +27,8 @@ class LatestJob(QObject):
 
     finished = Signal(object)
     failed = Signal(str)
+    dates_unclear = Signal(str)
+    """Emitted with the question, in place of `failed`, if day and month could not be told apart."""
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
@@ -45,7 +50,9 @@ class LatestJob(QObject):
             threading.Thread(target=_run, args=(job, self._running), daemon=True).start()
         elif done:
             self._timer.stop()
-            if fault := done.exception():
+            if isinstance(fault := done.exception(), UnclearDatesError):
+                self.dates_unclear.emit(fault.question)
+            elif fault:
                 self.failed.emit(str(fault))
             else:
                 self.finished.emit(done.result())
@@ -61,8 +68,13 @@ def _run(job: Job, outcome: Future[Any]) -> None:
         outcome.set_exception(GridGameError(f"GridGame failed unexpectedly while reading: {fault!r}"))
 
 
-def wait_for(parent: QWidget | None, name: str, job: Job) -> Any:
-    """Runs a job behind a progress dialog. Returns None if it is cancelled, or fails with a message."""
+def wait_for(
+    parent: QWidget | None, name: str, job: Job, with_date_order: Callable[[str], Any] | None = None
+) -> Any:
+    """Runs a job behind a progress dialog. Returns None if it is cancelled, or fails with a message.
+
+    If day and month cannot be told apart, it asks, and runs `with_date_order` on the answer.
+    """
     progress = QProgressDialog("", "Cancel", 0, 0, parent)
     progress.setLabel(plain_label(f"Reading {name}…"))
     progress.setWindowTitle("Reading")
@@ -72,13 +84,23 @@ def wait_for(parent: QWidget | None, name: str, job: Job) -> Any:
     failures: list[str] = []
     worker.finished.connect(outcomes.append)
     worker.failed.connect(failures.append)
-    for signal in (worker.finished, worker.failed, progress.canceled, progress.rejected):
+    questions: list[str] = []
+    worker.dates_unclear.connect(questions.append if with_date_order else failures.append)
+    for signal in (
+        worker.finished,
+        worker.failed,
+        worker.dates_unclear,
+        progress.canceled,
+        progress.rejected,
+    ):
         signal.connect(loop.quit)
     worker.start(job)
     progress.show()
     loop.exec()
     progress.hide()
     progress.deleteLater()
+    if questions and with_date_order and (order := ask_date_order(parent, questions[0])):
+        return wait_for(parent, name, partial(with_date_order, order))
     if failures:
         show_error(parent, f"Could not read {name}", failures[0])
     return outcomes[0] if outcomes else None

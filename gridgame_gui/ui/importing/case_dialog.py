@@ -41,7 +41,12 @@ def open_source(parent: QWidget | None, source: str | Path) -> Study | None:
         study = dialog.study if dialog.exec() else None
         dialog.deleteLater()
         return study
-    loaded: Study | None = wait_for(parent, path.name, partial(load_study, path))
+    loaded: Study | None = wait_for(
+        parent,
+        path.name,
+        partial(load_study, path),
+        lambda order: load_study(path, ImportOptions(date_order=order)),
+    )
     if loaded and file_format is not STUDY_FILE and _has_notes_from_reading(loaded):
         _show_notes(parent, path.name, loaded)
     return loaded

@@ -1,10 +1,10 @@
 """Importing one table from a workbook or CSV file after a preview, and writing a template for one."""
 
-from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QSignalBlocker, Qt, Signal
+from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import (
     QComboBox,
     QDialog,
@@ -15,8 +15,6 @@ from PySide6.QtWidgets import (
     QLabel,
     QRadioButton,
     QSplitter,
-    QTableWidget,
-    QTableWidgetItem,
     QVBoxLayout,
     QWidget,
 )
@@ -26,33 +24,33 @@ from gridgame_gui.formats.common.encodings import CODE_PAGES
 from gridgame_gui.formats.single_table.table_import import TableImport, plan_import
 from gridgame_gui.formats.tabular import Sheet, read_sheets
 from gridgame_gui.formats.tabular.headers import (
-    ROWS_SEARCHED_FOR_THE_HEADER,
-    SheetColumn,
-    SheetLayout,
     find_layout,
     series_column_names,
 )
-from gridgame_gui.formats.tabular.sheet import column_letters, raw_text
+from gridgame_gui.formats.tabular.layout import (
+    ROWS_SEARCHED_FOR_THE_HEADER,
+    Meaning,
+    SheetLayout,
+    possible_parts,
+)
 from gridgame_gui.formats.tabular.tables import likeliest_layout, other_sheet_notes
-from gridgame_gui.study.cells import cell_text
 from gridgame_gui.study.problems import errors_in
 from gridgame_gui.study.schema import TABLES, input_tables
-from gridgame_gui.study.schema.spec import Cell
 from gridgame_gui.study.study import Study
 from gridgame_gui.study.wording import count_text
 from gridgame_gui.ui.editors.column_text import field_label
 from gridgame_gui.ui.editors.form_field import combo_box
 from gridgame_gui.ui.importing.background import LatestJob, wait_for
 from gridgame_gui.ui.importing.remarks import RemarksView
+from gridgame_gui.ui.importing.table_preview import TablePreview
 from gridgame_gui.ui.model.document import StudyDocument
+from gridgame_gui.ui.widgets.date_question import DATE_ORDER_TITLES
 from gridgame_gui.ui.widgets.forms import dialog_buttons
-from gridgame_gui.ui.widgets.text import as_markup, show_error
-from gridgame_gui.ui.widgets.theme import error_colour, muted_colour
+from gridgame_gui.ui.widgets.text import show_error
 
 _TEMPLATE_TITLE = "Export a blank template"
 _READABLE = "Workbooks and CSV files (*.xlsx *.xlsm *.csv *.tsv *.txt);;All files (*)"
 _WRITABLE = "Workbook (*.xlsx);;CSV file, the header only (*.csv)"
-_ROWS_SHOWN, _COLUMNS_SHOWN, _CHARACTERS_SHOWN = 100, 200, 60  # so that a huge sheet previews quickly
 
 
 def import_table_file(
@@ -128,6 +126,9 @@ class TableDialog(QDialog):
         self.decimal_mark = combo_box(
             {"As the file shows": None, "Point: 1,234.5": ".", "Comma: 1.234,5": ","}
         )
+        self.date_order = combo_box({"As the file shows": None, **DATE_ORDER_TITLES})
+        self.lone_name = QComboBox()
+        self._labels: dict[QComboBox, QLabel] = {}
         self.encoding = combo_box({"Detected": None, **{title: code for code, title in CODE_PAGES.items()}})
         self.encoding.setEnabled(bool(layout.sheet.assumptions))
         self.preview, self.remarks = TablePreview(), RemarksView()
@@ -146,10 +147,12 @@ class TableDialog(QDialog):
             "Into the &table": self.table,
             "&Header": self.header,
             "&Decimal mark": self.decimal_mark,
+            "Da&y and month": self.date_order,
             "&Encoding": self.encoding,
+            "Series &of": self.lone_name,
         }
         for column, (caption, box) in enumerate(labelled.items()):
-            label = QLabel(caption)
+            label = self._labels[box] = QLabel(caption)
             label.setBuddy(box)
             choices.addWidget(label, 0, column)
             choices.addWidget(box, 1, column)
@@ -172,6 +175,9 @@ class TableDialog(QDialog):
         self.header.currentIndexChanged.connect(self._match_to_header)
         self.encoding.currentIndexChanged.connect(self._decode_again)
         self.decimal_mark.currentIndexChanged.connect(self._work_out)
+        self.date_order.currentIndexChanged.connect(self._work_out)
+        self.lone_name.currentIndexChanged.connect(self._take_lone_name)
+        self._job.dates_unclear.connect(self._ask_date_order)
         self.adding.toggled.connect(self._work_out)
         self.preview.target_chosen.connect(self._take_target)
         self._job.finished.connect(self._show_plan)
@@ -183,8 +189,15 @@ class TableDialog(QDialog):
     def _match_to_header(self) -> None:
         self._use(find_layout(self._layout.sheet, self._layout.table, self._study, self.header.currentData()))
 
-    def _take_target(self, position: int, target: str | None) -> None:
-        self._use(self._layout.with_target(position, target))
+    def _take_target(self, position: int, meaning: Meaning) -> None:
+        self._use(self._layout.with_target(position, meaning))
+
+    def _take_lone_name(self) -> None:
+        self._use(replace(self._layout, lone_name=self.lone_name.currentData()))
+
+    def _ask_date_order(self, question: str) -> None:
+        self.remarks.show_failure(f"{question} Say which comes first under Day and month.")
+        self.date_order.setFocus()
 
     def _decode_again(self) -> None:
         job = partial(read_sheets, self._path, encoding=self.encoding.currentData())
@@ -199,6 +212,16 @@ class TableDialog(QDialog):
             for index, row in enumerate(layout.sheet.rows[:ROWS_SEARCHED_FOR_THE_HEADER]):
                 self.header.addItem(f"Row {row.number}", index)
             self.header.setCurrentIndex(layout.header_index + 1)
+        with QSignalBlocker(self.lone_name):
+            self.lone_name.clear()
+            self.lone_name.addItem("(choose)", None)
+            for name in series_column_names(layout.table, self._study) if layout.lacks_names else ():
+                self.lone_name.addItem(name, name)
+            self.lone_name.setCurrentIndex(max(self.lone_name.findData(layout.lone_name), 0))
+        has_times = bool(layout.time_parts) or layout.table == "settings"
+        for box, is_needed in ((self.lone_name, layout.lacks_names), (self.date_order, has_times)):
+            box.setVisible(is_needed)
+            self._labels[box].setVisible(is_needed)
         present = len(self._study.table(layout.table))
         self.replacing.setText(f"&Replace the table's {count_text(present, 'row')}")
         for button in (self.replacing, self.adding):
@@ -210,11 +233,23 @@ class TableDialog(QDialog):
         self.import_button.setEnabled(False)
         self.import_button.setText("&Import")
         spec, currency = TABLES[layout.table], self._study.setting("currency")
-        titles = {name: field_label(spec.column(name), currency) for name in spec.column_names}
+        titles: dict[Meaning, str] = {
+            name: field_label(spec.column(name), currency) for name in spec.column_names
+        }
+        titles |= {part: part.value for part in possible_parts(spec)}
         titles |= {name: name for name in series_column_names(layout.table, self._study)}
         self.preview.show_sheet(layout, titles)
         adding, mark = self.adding.isChecked(), self.decimal_mark.currentData()
-        self._job.start(partial(plan_import, self._study, layout, adding=adding, decimal_mark=mark))
+        self._job.start(
+            partial(
+                plan_import,
+                self._study,
+                layout,
+                adding=adding,
+                decimal_mark=mark,
+                date_order=self.date_order.currentData(),
+            )
+        )
 
     def _show_plan(self, plan: TableImport) -> None:
         self.plan, rows = plan, len(plan.imported.table)
@@ -228,72 +263,3 @@ class TableDialog(QDialog):
         to_correct = f" with {count_text(errors, 'problem')} to mend" if errors else ""
         self.import_button.setText(f"&Import {count_text(rows, 'row')}{to_correct}")
         self.import_button.setEnabled(True)
-
-
-class TablePreview(QTableWidget):
-    """A sheet's first rows as they will be read, with a chooser of its meaning above each column."""
-
-    target_chosen = Signal(int, object)
-    """Emitted with a column's position in the sheet, and the table's column for it or None."""
-
-    def __init__(self) -> None:
-        super().__init__()
-        self.setAccessibleName("Preview")
-        self.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
-        self.setTabKeyNavigation(False)
-        self._columns: Sequence[SheetColumn] = ()
-        self._row_numbers: list[int] = []
-
-    def chooser(self, column: int) -> QComboBox:
-        box = self.cellWidget(0, column)
-        assert isinstance(box, QComboBox)
-        return box
-
-    def show_sheet(self, layout: SheetLayout, targets: Mapping[str, str]) -> None:
-        """Shows the cells as the file has them, until `show_values`. `targets` maps columns to titles."""
-        self._columns, rows = layout.columns[:_COLUMNS_SHOWN], layout.data_rows[:_ROWS_SHOWN]
-        self._row_numbers = [row.number for row in rows]
-        self.clear()
-        self.setColumnCount(len(self._columns))
-        self.setRowCount(len(rows) + 1)
-        headers = ((column_letters(column.position), column.header) for column in self._columns)
-        self.setHorizontalHeaderLabels([f"{letter}: {text[:_CHARACTERS_SHOWN]}" for letter, text in headers])
-        self.setVerticalHeaderLabels(["Import as", *map(str, self._row_numbers)])
-        for index, column in enumerate(self._columns):
-            self.setCellWidget(0, index, self._new_chooser(column, targets))
-            for shown_row, row in enumerate(rows, 1):
-                item = QTableWidgetItem(raw_text(row.cell(column.position))[:_CHARACTERS_SHOWN])
-                if column.target is None:
-                    item.setForeground(muted_colour())
-                self.setItem(shown_row, index, item)
-        self.resizeColumnsToContents()
-
-    def show_values(self, plan: TableImport) -> None:
-        table = plan.imported.table
-        numbers = table.origin.row_numbers[:_ROWS_SHOWN] if table.origin else ()
-        faults = {(one.row, one.column): one.message for one in plan.problems if one.table == table.name}
-        shown_row_of = {number: shown for shown, number in enumerate(self._row_numbers, 1)}
-        for row, number in enumerate(numbers):
-            for index, column in enumerate(self._columns):
-                item = self.item(shown_row_of.get(number, -1), index)
-                if item and column.target:
-                    _show_value(item, table.cell(row, column.target), faults.get((row, column.target)))
-
-    def _new_chooser(self, column: SheetColumn, targets: Mapping[str, str]) -> QComboBox:
-        box = QComboBox()
-        box.setAccessibleName(f"Import column {column_letters(column.position)} as")
-        box.addItem("(leave out)", None)
-        for target in dict.fromkeys((*targets, *filter(None, [column.target]))):
-            box.addItem(targets.get(target, target), target)
-        box.setCurrentIndex(max(box.findData(column.target), 0))
-        box.currentIndexChanged.connect(lambda: self.target_chosen.emit(column.position, box.currentData()))
-        return box
-
-
-def _show_value(item: QTableWidgetItem, value: Cell, fault: str | None) -> None:
-    item.setText(("⚠ " if fault else "") + cell_text(value)[:_CHARACTERS_SHOWN])
-    if isinstance(value, float):
-        item.setTextAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
-    if fault:
-        item.setForeground(error_colour())
-        item.setToolTip(as_markup(fault))

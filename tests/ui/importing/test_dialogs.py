@@ -18,6 +18,8 @@ from PySide6.QtWidgets import (
 from gridgame_gui.formats.import_options import ImportOptions
 from gridgame_gui.formats.native.csv_folder import write_csv_folder
 from gridgame_gui.formats.registry import load_study
+from gridgame_gui.study.editing.pasting import Target
+from gridgame_gui.ui.editors.clipboard import paste_block
 from gridgame_gui.ui.importing import browse_matpower_cases, export_template, import_case, import_table
 from gridgame_gui.ui.importing.case_browser import CaseBrowser
 from gridgame_gui.ui.importing.case_dialog import CaseDialog
@@ -210,3 +212,41 @@ def test_a_template_is_written_where_the_operator_says(tmp_path, parent, answer)
     answer(QFileDialog, name_it)
     assert export_template(parent, example("nine_bus"), "flex_bids") == tmp_path / "book.xlsx"
     assert load_workbook(tmp_path / "book.xlsx").sheetnames == ["flex_bids", "Help"]
+
+
+def press_button(text):
+    return lambda box: next(button for button in box.buttons() if text in button.text()).click()
+
+
+def test_opening_and_pasting_ask_whether_day_or_month_comes_first(tmp_path, parent, answer):
+    text_file(tmp_path / "area_load.csv", "time,A1\n03/02/2025 17:00,1\n")
+    answer(QMessageBox, press_button("Month first"))
+    study = import_case(parent, tmp_path)
+    assert study.table("area_load").values("time") == ["2025-03-02 17:00"]
+    parent.findChild(RemarksView).window().close()
+    QApplication.clipboard().setText("04/02/2025 17:00\t2\n")
+    target = Target("area_load", [0], ("time", "A1"))
+    answer(QMessageBox, press_button("Cancel"))
+    assert paste_block(study, target)[0] is study
+    answer(QMessageBox, press_button("Day first"))
+    assert list(paste_block(study, target)[0].table("area_load").rows) == [("2025-02-04 17:00", 2)]
+
+
+def test_a_row_a_day_is_imported_once_the_dialog_has_its_answers(
+    qtbot, tmp_path, parent, document, answer, press_import
+):
+    path = text_file(tmp_path / "load.csv", "Date,H1,H2\n03/02/2025,10,x\n")
+
+    def respond(dialog):
+        wait_for_remark(qtbot, dialog, "whose series")
+        dialog.lone_name.setCurrentText("A2")
+        wait_for_remark(qtbot, dialog, "Say which comes first under Day and month")
+        assert not dialog.import_button.isEnabled()
+        dialog.date_order.setCurrentIndex(1)
+        wait_for_remark(qtbot, dialog, "cell C2 (2025-02-03 01:00, A2): 'x' is not a number")
+        assert [dialog.preview.item(1, column).text() for column in (1, 2)] == ["10", "⚠ x"]
+        press_import(dialog)
+
+    answer(TableDialog, respond)
+    assert import_table(parent, document, "area_load", path)
+    assert document.study.table("area_load").values("A2") == [10, "x"]

@@ -12,18 +12,18 @@ from gridgame_gui.formats.common.encodings import (
     likeliest_code_page,
     unicode_text,
 )
-from gridgame_gui.formats.common.files import read_bytes
-from gridgame_gui.formats.tabular.sheet import Sheet
+from gridgame_gui.formats.common.files import LARGEST_TABLES, read_bytes
+from gridgame_gui.formats.tabular.sheet import Sheet, check_sheet_size
 from gridgame_gui.formats.tabular.sheet_files.delimited import delimited_sheet
 
 _ZIP, _COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_SAMPLE_BYTES = 64_000
 
 
 def read_sheets(*paths: Path, encoding: str | None = None) -> list[Sheet]:
     """The sheets of the files, each read as its content shows. `encoding` is for text that is not Unicode."""
     sheets, in_code_page = [], {}
-    for path in paths:
-        content = read_bytes(path)
+    for path, content in _contents(paths):
         if content.startswith(_COMPOUND_FILE):
             raise InputError(
                 f"{path.name} is an old .xls workbook or has a password. Save it as a plain .xlsx."
@@ -41,6 +41,20 @@ def read_sheets(*paths: Path, encoding: str | None = None) -> list[Sheet]:
     if in_code_page:
         sheets += _code_page_sheets(in_code_page, encoding)
     return sheets
+
+
+def _contents(paths: Iterable[Path]) -> list[tuple[Path, bytes]]:
+    """Reads the files, and counts the cells of text files, to refuse too many before any is parsed."""
+    contents, rows, cells = [], 0, 0
+    for path in paths:
+        contents.append((path, content := read_bytes(path, LARGEST_TABLES)))
+        if not content.startswith((_ZIP, _COMPOUND_FILE)):
+            top = content[:_SAMPLE_BYTES]  # a comma comes last, as it may be a decimal mark
+            separator = next((each for each in (b"\t", b";") if top.count(each) > top.count(b",") / 3), b",")
+            own_rows, cells = content.count(b"\n"), cells + content.count(separator)
+            check_sheet_size(path.name, own_rows, 0, cells, rows)
+            rows += own_rows
+    return contents
 
 
 def _code_page_sheets(contents: dict[Path, bytes], encoding: str | None) -> Iterable[Sheet]:

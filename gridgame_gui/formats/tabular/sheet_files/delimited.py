@@ -7,11 +7,16 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 
+import numpy as np
+
 from gridgame_gui.errors import InputError
+from gridgame_gui.formats.common.bulk_numbers import CellSyntax, value_rows
 from gridgame_gui.formats.common.files import MOST_COLUMNS
-from gridgame_gui.formats.tabular.sheet import RawCell, Sheet, check_sheet_size, filled_rows
+from gridgame_gui.formats.tabular.sheet import AS_TYPED, RawCell, Sheet, check_sheet_size, filled_rows
 from gridgame_gui.formats.tabular.vocabulary import header_keys, name_key
 from gridgame_gui.study.cells import cell_text
+from gridgame_gui.study.schema.spec import Cell
+from gridgame_gui.study.series.table import TimeSeriesTable
 
 _SEPARATORS = ",;\t|"
 _DECLARED_SEPARATOR = re.compile(r'"?sep=(.)"?[ ,;\t]*(?:\r\n|\r|\n)', re.IGNORECASE)
@@ -34,7 +39,8 @@ def delimited_sheet(text: str, title: str, place: str) -> Sheet:
     if separator not in _SEPARATORS:
         raise InputError(f"{place}: '{separator}' cannot separate cells. Use commas, semicolons or tabs.")
     check_sheet_size(place, max(text.count("\n"), text.count("\r")), 0, text.count(separator))
-    rows = ([_unescaped(cell) for cell in row] for row in split_rows(text, separator, place))
+    split = split_rows(text, separator, place)
+    rows = (row if _is_bare(row) else list(map(_unescaped, row)) for row in split)
     return Sheet(title, place, filled_rows(rows, place), separator)
 
 
@@ -42,9 +48,9 @@ def split_rows(text: str, separator: str, place: str) -> Iterator[list[str]]:
     if '" ' in text:  # spaces after a closing quote are only padding
         cell = rf'(?:^|(?<=[{separator}\r\n])) *+("(?:[^"]++|"")*+") *+'
         text = re.sub(cell, r"\1", text)
-    reader = csv.reader(
-        io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True, strict=True
-    )
+    # A StringIO would take four bytes for each character.
+    lines = io.TextIOWrapper(io.BytesIO(text.encode("utf-8", "surrogatepass")), "utf-8", "surrogatepass", "")
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True)
     rows_read = 0
     try:
         for row in reader:
@@ -67,6 +73,13 @@ def _separator_score(sample: str, separator: str) -> tuple[int, int]:
     return max(known, default=0), max(lengths.values(), default=0)
 
 
+def _is_bare(cells: list[str]) -> bool:
+    """Whether no cell is blank, padded or escaped, which is quicker to see than to mend each cell."""
+    text = "\0".join(["", *cells, ""])
+    is_padded = " \0" in text or "\0 " in text or not text.replace("\0", " ").isprintable()
+    return all(cells) and text.isascii() and not is_padded and "'" not in text and "=" not in text
+
+
 def _unescaped(cell: str) -> RawCell:
     cell = cell.strip()
     if cell.startswith("'") and _FORMULA_LIKE.match(cell):
@@ -80,6 +93,16 @@ def csv_bytes(rows: Iterable[Sequence[str | float | bool | None]]) -> bytes:
     """The rows as CSV in UTF-8 with a byte order mark, by which Excel knows the encoding."""
     lines = (",".join(map(_written, row)) + "\r\n" for row in rows)
     return "".join(lines).encode("utf-8-sig", "replace")
+
+
+def series_csv_bytes(header: Sequence[Cell], table: TimeSeriesTable) -> bytes:
+    """A series as CSV, with an apostrophe before each cell that is to stay as typed."""
+    syntax = CellSyntax(lambda text: _written(AS_TYPED + text).encode("utf-8", "replace"), b"", b",")
+    times = [str(cell).encode("utf-8", "replace") for cell in table.times]
+    for row in np.flatnonzero(np.isnat(table.times.clock_times)).tolist():
+        times[row] = syntax.text(table.times.unread.get(row, ""))
+    rows = (b"%s%s\r\n" % row for row in zip(times, value_rows(table, syntax), strict=True))
+    return b"".join([csv_bytes([header]), *rows])
 
 
 def _written(cell: str | float | bool | None) -> str:

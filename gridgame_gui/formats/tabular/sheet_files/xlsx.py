@@ -1,21 +1,25 @@
-"""Reads a workbook's sheets, after scanning its zip package for its size and for what openpyxl hides."""
+"""Reads a workbook's sheets: the plain rows of large ones directly, and all else through openpyxl."""
 
 import io
 import re
 import warnings
-import zipfile
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
-from datetime import datetime, time
+from datetime import datetime, time, timedelta
+from functools import cache, partial
+from operator import attrgetter
 from typing import Any
 
+from openpyxl.cell.read_only import ReadOnlyCell
 from openpyxl.reader.excel import ExcelReader
+from openpyxl.styles.numbers import is_date_format, is_timedelta_format
 from openpyxl.utils import range_boundaries
+from openpyxl.utils.datetime import from_excel
 
 from gridgame_gui.errors import InputError
-from gridgame_gui.formats.common.files import MEGABYTE, LimitError, check_unpacked_size
+from gridgame_gui.formats.common.files import LimitError
 from gridgame_gui.formats.tabular.sheet import (
+    Midnight,
     Percentage,
     RawCell,
     RawRow,
@@ -24,27 +28,14 @@ from gridgame_gui.formats.tabular.sheet import (
     check_sheet_size,
     filled_rows,
 )
+from gridgame_gui.formats.tabular.sheet_files.package import PackagePart, scan_package
+from gridgame_gui.formats.tabular.sheet_files.plain_rows import LONGEST_EXACT_NUMBER, Conversion
 
 _LAST_ROW = 1_048_576  # Excel's limit
 _ESCAPED_CHARACTER = re.compile(r"_x([0-9A-Fa-f]{4})_")
 _LITERAL_IN_FORMAT = re.compile(r'"[^"]*"|\\.')
 _NEVER_CALCULATED = "This formula was never calculated. Open the workbook in a spreadsheet and save it again."
-
-_MOST_PARTS = 10_000
-_DEEPEST_XML = 1000
-_TAGS_IN_A_CELL = 3  # turns a count of XML tags into an estimate of the cells
-_LARGEST_OTHER_PART = 20 * MEGABYTE
-"""The limit on styles and similar parts, which are loaded whole, at many times their size."""
-_FORMULA = re.compile(rb"[<:]f[ >/]")
-_MERGED = re.compile(rb'mergeCell ref="([A-Z]{1,3}[0-9]{1,7}:[A-Z]{1,3}[0-9]{1,7})"')
-_ASKS_FOR_CALCULATION = re.compile(rb'fullCalcOnLoad="(?:1|true)"')
-
-
-@dataclass
-class _PackagePart:
-    has_formulas: bool = False
-    asks_for_calculation: bool = False
-    merged_ranges: list[str] = field(default_factory=list)
+_FIRST_DAYS = (datetime(1900, 1, 1).date(), datetime(1904, 1, 2).date())  # day 1, in Excel's two calendars
 
 
 def workbook_sheets(content: bytes, file: str) -> list[Sheet]:
@@ -58,19 +49,21 @@ def workbook_sheets(content: bytes, file: str) -> list[Sheet]:
 
 
 def _sheets(content: bytes, file: str) -> Iterator[Sheet]:
-    with zipfile.ZipFile(io.BytesIO(content)) as package:
-        parts = _scan_package(package, file)
+    content, parts = scan_package(content, file)
     values = _opened(content, with_formulas=False)
     formulas = _opened(content, with_formulas=True) if any(p.has_formulas for p in parts.values()) else None
     paths = {sheet.name: relation.target for sheet, relation in values.parser.find_sheets()}
     is_uncalculated = any(part.asks_for_calculation for part in parts.values())
     for worksheet in values.wb.worksheets:
-        place, part = f"{file}, sheet {worksheet.title}", parts.get(paths[worksheet.title], _PackagePart())
+        place, part = f"{file}, sheet {worksheet.title}", parts.get(paths[worksheet.title], PackagePart())
         if formulas and part.has_formulas:
             cells = _calculated(worksheet, formulas.wb[worksheet.title], is_uncalculated, place)
         else:
             cells = ([_value(cell) for cell in row] for row in _rows(worksheet, place))
         rows = filled_rows(cells, place)
+        if part.plain_rows:
+            rows += part.plain_rows.raw_rows(cache(partial(_conversion, values, worksheet)))
+            rows.sort(key=attrgetter("number"))
         _fill_merged_cells(rows, part.merged_ranges, place)
         yield Sheet(worksheet.title, place, rows)
 
@@ -104,22 +97,53 @@ def _calculated(values: Any, formulas: Any, is_uncalculated: bool, place: str) -
 
 
 def _value(cell: Any) -> RawCell:
-    value = cell.value
-    if value is None or isinstance(value, bool):
+    return None if cell.value is None else _raw(cell.value, cell.data_type, cell.number_format)
+
+
+def _raw(value: Any, kind: str, number_format: str) -> RawCell:
+    if isinstance(value, bool):
         return value
     if isinstance(value, str):
-        if cell.data_type == "e":
+        if kind == "e":
             return Unreadable(value, f"The cell holds the spreadsheet error {value}.")
         return _ESCAPED_CHARACTER.sub(lambda code: chr(int(code[1], 16)), value).strip() or None
-    if isinstance(value, int | float):
-        return _number(value, cell.number_format)
-    is_day = isinstance(value, datetime) and value.time() == time()
-    return str(value.date() if is_day else value)
+    return _number(value, number_format) if isinstance(value, int | float) else _time(value, number_format)
+
+
+def _conversion(reader: Any, worksheet: Any, kind: str, style: int) -> Conversion | None:
+    """What makes a raw cell of the value in a sheet's XML, as openpyxl and `_raw` would; None if nothing."""
+    shown = ReadOnlyCell(worksheet, 1, 1, None, style_id=style).number_format
+    if kind == "s":
+        return cache(lambda index: _raw(reader.shared_strings[int(index)], kind, shown))
+    if kind != "n":
+        return lambda text: _raw(text, kind, shown)
+    if is_date_format(shown):
+        return partial(_serial_time, reader.wb.epoch, shown, is_timedelta_format(shown))
+    is_plain = type(_number(1, shown)) is float
+    return None if is_plain else lambda number: _number(int(number) if number.is_integer() else number, shown)
+
+
+def _serial_time(epoch: datetime, number_format: str, is_duration: bool, serial: float) -> RawCell:
+    try:
+        return _time(from_excel(serial, epoch, is_duration), number_format)
+    except (OverflowError, ValueError):
+        return _raw("#VALUE!", "e", number_format)
+
+
+def _time(value: object, number_format: str) -> str:
+    if isinstance(value, datetime) and value.time() == time():
+        shown = _LITERAL_IN_FORMAT.sub("", number_format).lower()
+        if value.date() in _FIRST_DAYS and "h" in shown and "d" not in shown:
+            return "24:00:00"
+        return Midnight(value.date()) if "h" in shown else str(value.date())
+    return (
+        "24:00:00" if isinstance(value, timedelta) and round(value.total_seconds()) == 86_400 else str(value)
+    )
 
 
 def _number(value: float, number_format: str) -> RawCell:
     is_zero_padded = len(number_format) > 1 and not number_format.strip("0")
-    if isinstance(value, int) and (abs(value) >= 10**15 or is_zero_padded):
+    if isinstance(value, int) and (abs(value) >= LONGEST_EXACT_NUMBER or is_zero_padded):
         return str(value).zfill(number_format.count("0"))  # a long id, or 7 shown as 007
     is_percentage = "%" in number_format and "%" in _LITERAL_IN_FORMAT.sub("", number_format)
     return Percentage(value) if is_percentage else float(value)
@@ -138,40 +162,3 @@ def _fill_merged_cells(rows: list[RawRow], ranges: Sequence[str], place: str) ->
                 cells = [*rows[index].cells, *[None] * (column - len(rows[index].cells))]
                 cells[column - 1] = rows[first].cell(column - 1)
                 rows[index] = RawRow(numbers[index], cells)
-
-
-def _scan_package(package: zipfile.ZipFile, file: str) -> dict[str, _PackagePart]:
-    """Checks and scans each XML part. Declared sizes can be trusted, as zipfile never unpacks more."""
-    members = package.infolist()
-    if len(members) > _MOST_PARTS:
-        raise LimitError(file, f"it has more than {_MOST_PARTS:,} parts")
-    check_unpacked_size(file, sum(member.file_size for member in members))
-    parts, tags = {}, 0
-    for member in members:
-        if member.filename.endswith((".xml", ".rels")):
-            parts[member.filename], count = _scan_part(package, member, file)
-            tags += count
-            check_sheet_size(file, 0, 0, tags // _TAGS_IN_A_CELL)
-    return parts
-
-
-def _scan_part(package: zipfile.ZipFile, member: zipfile.ZipInfo, file: str) -> tuple[_PackagePart, int]:
-    is_bulk = re.search(r"sheets/|sharedStrings|calcChain|pivot", member.filename, re.IGNORECASE)
-    if member.file_size > _LARGEST_OTHER_PART and not is_bulk:
-        raise LimitError(file, f"{member.filename} unpacks to more than {_LARGEST_OTHER_PART // MEGABYTE} MB")
-    part, rows, opened, closed, rest = _PackagePart(), 0, 0, 0, b""
-    with package.open(member) as stream:
-        while chunk := stream.read(MEGABYTE):
-            whole, end, unfinished = (rest + chunk).rpartition(b">")
-            whole, rest = whole + end, unfinished[:1000]
-            ends = whole.count(b"</")
-            opened += whole.count(b"<") - ends
-            closed += ends + whole.count(b"/>")
-            rows += whole.count(b"</row>")
-            if opened - closed > _DEEPEST_XML:
-                raise LimitError(file, f"its XML is nested more than {_DEEPEST_XML:,} deep")
-            check_sheet_size(file, rows, 0, opened // _TAGS_IN_A_CELL)
-            part.has_formulas |= (b"<f" in whole or b":f" in whole) and bool(_FORMULA.search(whole))
-            part.asks_for_calculation |= bool(_ASKS_FOR_CALCULATION.search(whole))
-            part.merged_ranges += [cells.decode() for cells in _MERGED.findall(whole)]
-    return part, opened

@@ -1,0 +1,192 @@
+"""Reads a column of times, whose cells together settle what one alone leaves open."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from itertools import chain
+
+import numpy as np
+
+from gridgame_gui.errors import InputError
+from gridgame_gui.formats.tabular.sheet import AS_TYPED, Midnight, RawCell, raw_text
+from gridgame_gui.formats.tabular.times.stamps import (
+    MINUTES_A_DAY,
+    MOST_SECONDS_OFF,
+    Reading,
+    Stamp,
+    day_number,
+    order_shown,
+    read_time,
+)
+from gridgame_gui.formats.tabular.times.zones import names_summer_time
+from gridgame_gui.solving.matrix import Flags, Floats, Indices
+from gridgame_gui.study.times import DAY_FIRST, MINUTE, MONTH_FIRST, NO_OFFSET, NO_TIME, Offsets, Times
+
+_EXCEL_DAY_OF_1970 = 25_569
+_LEAST_SERIAL, _MOST_SERIAL = 10_000, 109_000  # the years 1927 to 2198
+_AFTER_DASH = re.compile(r":\d\d-(\d\d:\d\d)$", re.MULTILINE)
+_MOST_OFFSETS = 3  # with more, what follows the dash is the end of a range
+_NOTHING = Reading(Stamp())
+
+
+class UnclearDatesError(InputError):
+    """Day and month cannot be told apart, and the operator must say which comes first."""
+
+    def __init__(self, place: str, example: str) -> None:
+        super().__init__(place, example)
+        self.place, self.example = place, example
+
+    @property
+    def question(self) -> str:
+        return f"{self.place}: in '{self.example}', day and month cannot be told apart."
+
+    def __str__(self) -> str:
+        return (
+            f"{self.question} Say which comes first, with --dates {DAY_FIRST} or --dates {MONTH_FIRST}, "
+            "or write dates like 2025-02-03."
+        )
+
+
+@dataclass
+class Stamps:
+    """The fields of a `Stamp` for each row."""
+
+    days: Floats
+    minutes: Floats
+    numbers: Floats
+    offsets: Floats
+    zone_offsets: Floats
+    is_second: Floats
+
+    def taken(self, rows: Indices) -> Stamps:
+        return Stamps(*(field[rows] for field in vars(self).values()))
+
+    @property
+    def has_time_of_day(self) -> Flags:
+        return ~np.isnan(self.minutes) | ~np.isnan(self.numbers)
+
+    @property
+    def is_given(self) -> Flags:
+        return ~np.isnan(self.days) | self.has_time_of_day
+
+    @property
+    def clock_times(self) -> Times:
+        """The times, with a day alone as its midnight, and `NO_TIME` where there is no day."""
+        minutes = np.nan_to_num(self.days) * MINUTES_A_DAY + np.nan_to_num(self.minutes)
+        return np.where(np.isnan(self.days), NO_TIME, minutes.astype(np.int64).astype("datetime64[m]"))
+
+    @property
+    def written_offsets(self) -> Offsets:
+        return np.where(np.isnan(self.offsets), NO_OFFSET, self.offsets).astype(np.int16)
+
+    def set_times(self, rows: Indices | Flags, clock_times: Times) -> None:
+        minutes = (clock_times - np.datetime64(0, "m")) // MINUTE
+        self.days[rows], self.minutes[rows] = np.divmod(minutes, MINUTES_A_DAY)
+
+
+@dataclass(frozen=True)
+class StampColumn:
+    """A column's times, with the ends of those that are ranges."""
+
+    starts: Stamps
+    ends: Stamps
+    is_unread: Flags
+    zones: str
+    """The names of the zones that its cells state."""
+    has_date_numbers: bool
+
+
+def time_text(cell: RawCell) -> str:
+    return f"{cell} 00:00" if isinstance(cell, Midnight) else raw_text(cell)
+
+
+def settle_date_order(
+    columns: Iterable[tuple[Sequence[str], Callable[[int], str]]], stated: str | None
+) -> tuple[str, str | None]:
+    """The order of day and month in columns of text, each with the place of a row, and a note on it."""
+    shown: dict[str, tuple[str, str]] = {}
+    for texts, place_of in columns:
+        if not re.search(r"/|-\d{4}", "\n".join(texts)):
+            continue
+        for text in dict.fromkeys(texts):
+            if (order := order_shown(text)) is not None and order not in shown and text[0] != AS_TYPED:
+                shown[order] = place_of(texts.index(text)), text
+    orders = [order for order in shown if order]
+    if len(orders) > 1 and not stated:
+        (place, text), (other_place, other) = (shown[order] for order in orders)
+        raise InputError(
+            f"{other_place}: '{other}' has day and month the other way round from '{text}' in {place}. "
+            "Write all dates in one way."
+        )
+    if "" in shown and not orders and not stated:
+        raise UnclearDatesError(*shown[""])
+    order = orders[0] if len(orders) == 1 else stated or DAY_FIRST
+    if "" not in shown:
+        return order, None
+    why = f"as {shown[order][1]} shows" if len(orders) == 1 else "as stated"
+    return order, f"in dates such as {shown[''][1]} the {order.partition('-')[0]} comes first, {why}."
+
+
+def read_column(texts: Sequence[str], date_order: str) -> StampColumn:
+    row_of = {text: row for row, text in enumerate(dict.fromkeys(texts))}
+    after_dash = set(_AFTER_DASH.findall("\n".join(row_of)))
+    has_offsets = len(after_dash) <= _MOST_OFFSETS and max(after_dash, default="") < "13"
+    readings = [read_time(text, date_order, has_offsets=has_offsets) if text else _NOTHING for text in row_of]
+    is_unread = np.array([reading is None for reading in readings], dtype=bool)
+    sound = [reading or _NOTHING for reading in readings]
+    starts, ends = _stamps(each.start for each in sound), _stamps(each.end for each in sound)
+    zones = {name for text in {each.zone for each in sound} for name in text.split()}
+    if names_summer_time(zones):  # only then does a cell's CET surely mean winter time
+        for stamps in (starts, ends):
+            stamps.offsets = np.where(np.isnan(stamps.offsets), stamps.zone_offsets, stamps.offsets)
+    had_number = ~np.isnan(starts.numbers)
+    has_date_numbers = _interpret_numbers(starts)
+    is_unread |= had_number & ~starts.is_given
+    rows = np.fromiter(map(row_of.__getitem__, texts), np.int64, len(texts))
+    return StampColumn(
+        starts.taken(rows), ends.taken(rows), is_unread[rows], " ".join(sorted(zones)), has_date_numbers
+    )
+
+
+def _stamps(stamps: Iterable[Stamp]) -> Stamps:
+    return Stamps(*np.fromiter(chain.from_iterable(stamps), float).reshape(-1, len(Stamp._fields)).T)
+
+
+def _interpret_numbers(stamps: Stamps) -> bool:
+    """Turns numbers that are dates or fractions of a day into those, and says whether there were dates."""
+    rows = np.flatnonzero(~np.isnan(stamps.numbers))
+    numbers = stamps.numbers[rows]
+    is_fraction = numbers != np.floor(numbers)
+    are_dates = bool(len(rows)) and numbers.min() >= _LEAST_SERIAL
+    if are_dates:
+        stamps.days[rows], stamps.minutes[rows], stamps.offsets[rows] = np.array(list(map(_date, numbers))).T
+        stamps.minutes[rows] = np.where(
+            np.isnan(stamps.minutes[rows]) & is_fraction.any(), 0, stamps.minutes[rows]
+        )
+        stamps.minutes[rows[np.isnan(stamps.days[rows])]] = np.nan
+    elif is_fraction.any() and numbers.max() <= 1:
+        stamps.minutes[rows] = list(map(_whole_minutes, numbers * MINUTES_A_DAY))
+    else:
+        rows = rows[is_fraction | (numbers > 100 * _MOST_SERIAL)]
+    stamps.numbers[rows] = np.nan
+    return are_dates
+
+
+def _date(number: float) -> tuple[float, float, float]:
+    """The day, minute and offset of an Excel date, of digits such as 202502031700, or of a Unix time."""
+    digits = str(int(number))
+    if number <= _MOST_SERIAL:
+        day, minute = divmod(_whole_minutes((number - _EXCEL_DAY_OF_1970) * MINUTES_A_DAY), MINUTES_A_DAY)
+        return day, np.nan if number.is_integer() else minute, np.nan
+    if len(digits) == 10 and number < 1.9e9:  # beyond that it may as well be a date with its hour
+        return *divmod(_whole_minutes(number / 60), MINUTES_A_DAY), 0
+    if len(digits) == 8:
+        return day_number(int(digits[:4]), int(digits[4:6]), int(digits[6:])), np.nan, np.nan
+    reading = read_time(f"{digits[:8]}T{digits[8:]}") if len(digits) in (12, 14) else None
+    return (reading.start.day, reading.start.minute, np.nan) if reading else (np.nan, np.nan, np.nan)
+
+
+def _whole_minutes(minutes: float) -> float:
+    return round(minutes) if abs(minutes - round(minutes)) * 60 <= MOST_SECONDS_OFF else np.nan
