@@ -82,7 +82,7 @@ class TableEdits(QObject):
 
     def _paste(self) -> None:
         try:
-            pasted, report = paste_block(self._document.study, self._paste_target())
+            pasted, report = paste_block(self._document.study, self._paste_target(), self._view)
         except InputError as refusal:
             show_error(self._view, "Paste", str(refusal))
             return
