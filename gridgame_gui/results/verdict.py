@@ -24,10 +24,10 @@ def shown_summary(result: Result) -> str:
     """The summary with the time basis after its first sum of money. The JSON verdict keeps its wording."""
     if result.time_basis in result.summary:
         return result.summary
-    money = re.search(rf"\d {re.escape(result.currency)}", result.summary)
+    money = re.search(rf"(\d {re.escape(result.currency)})( over [\d,]+ periods?)?", result.summary)
     if money is None:
         return f"{result.summary} Money is {result.time_basis}."
-    return f"{result.summary[: money.end()]} {result.time_basis}{result.summary[money.end() :]}"
+    return f"{result.summary[: money.end(1)]} {result.time_basis}{result.summary[money.end() :]}"
 
 
 def shown_verdict(result: Result) -> str:

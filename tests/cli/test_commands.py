@@ -10,8 +10,12 @@ import pytest
 import gridgame_gui
 from gridgame_gui.cli import main
 from gridgame_gui.examples import examples
+from gridgame_gui.formats.registry import save_study
+from gridgame_gui.solving.runner import Runner
+from gridgame_gui.solving.workers import Workers
 from gridgame_gui.study.scenarios import Scaling, add_scenario
 from tests.support import DATA, assert_matches_expected, changed, example, shared_path
+from tests.toys import netting_study
 
 
 @pytest.fixture
@@ -206,3 +210,26 @@ def test_an_infeasible_scenario_does_not_cost_the_results_of_the_others(gridgame
     assert [result["scenario"] for result in json.loads(out)] == ["Base", "Light"]
     assert "Error: Scenario Heavy: " in err
     assert (tmp_path / "r.xlsx").exists()
+
+
+def test_a_horizon_prints_its_answer_and_not_its_periods(netting, tmp_path, monkeypatch, capsys):
+    monkeypatch.setattr("gridgame_gui.cli.run.Runner", lambda _, *rest: Runner(None, *rest))
+    monkeypatch.setattr("gridgame_gui.cli.run.WorkerPool", lambda _: Workers())
+    study = add_scenario(
+        netting_study([[1, -1]] * 24 * 40),
+        "Short",
+        edit=lambda base: base.with_settings(last_period="2025-01-02"),
+    )
+    save_study(study, tmp_path / "study.gridgame")
+    assert main(["run", str(tmp_path / "study.gridgame"), "--all-scenarios", "--rules", "shapley"]) == 0
+    base, short = capsys.readouterr().out.split("scenario Short")
+    titles = [
+        "The saving",
+        "Where the",
+        "Share of the saving over 960 hours",
+        "Saving by month",
+        "90% intervals",
+    ]
+    assert sorted(titles, key=base.index) == titles
+    assert "saves 19,200 € (100.0%) over 960 hours" in base and base.count("\n") < 60
+    assert "Warning: The scenarios cover different hours" in short

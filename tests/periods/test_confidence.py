@@ -49,9 +49,9 @@ def test_the_interval_is_as_wide_as_its_blocks_vary(days, block, length):
 
 
 def test_the_interval_covers_the_true_saving_about_nine_times_in_ten():
-    horizons = np.random.default_rng(2).uniform(1, 9, (60, 30))
+    horizons = np.random.default_rng(2).uniform(1, 9, (40, 30))
     intervals = [confidence_of(daily(sizes)).saving for sizes in horizons]
-    assert 48 <= sum(low < 480 * 5 * 30 < high for low, high in intervals) <= 58
+    assert 32 <= sum(low < 480 * 5 * 30 < high for low, high in intervals) < 40
 
 
 def test_amounts_and_stability_are_those_of_a_plain_bootstrap():

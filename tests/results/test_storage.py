@@ -12,6 +12,7 @@ from gridgame_gui.runs.saved_results import SavedResult, read_saved_results, wit
 from gridgame_gui.study.editing.references import set_cells
 from gridgame_gui.study.study import Study
 from tests.support import example
+from tests.toys import netting_study, random_imbalances
 
 
 def stored(result):
@@ -69,3 +70,10 @@ def test_every_input_cell_but_a_position_changes_the_fingerprint():
     ]
     assert {column for name, column in ignored if name != "notes"} == {"x", "y"}
     assert fingerprint(study, "flexibility") != same
+
+
+def test_a_horizon_comes_back_as_it_was(netting):
+    result = run_study(
+        netting_study([[2000, 0, 0], [400, 300, 0], *random_imbalances(70)]), rules=["shapley"]
+    )
+    assert read_saved_results(stored(result))["Base"].result == result

@@ -82,3 +82,14 @@ def test_on_a_cluster_runs_go_side_by_side(qtbot, service):
         service.submit(title, lambda _: both_started.wait()).finished.connect(met.append)
     qtbot.waitUntil(lambda: not service.is_busy, timeout=60_000)
     assert sorted(met) == [0, 1]
+
+
+def test_a_short_job_does_not_wait_behind_a_long_run(qtbot, service):
+    release = threading.Event()
+    long = service.submit("Long", lambda runner: release.wait())
+    try:
+        with qtbot.waitSignal(service.submit("Short", lambda runner: 7, at_once=True).finished) as answer:
+            pass
+        assert answer.args == [7] and long.is_active
+    finally:
+        release.set()

@@ -54,10 +54,10 @@ def write_days(sheet: Worksheet, first_row: int, calendar: Calendar) -> None:
                 continue
             cell, band = sheet.cell(row, column, values[period]), bands[period]
             if band in looks:
-                cell._style = copy(looks[band])  # type: ignore[attr-defined]
+                cell._style = copy(looks[band])
             else:
                 cell.fill, cell.number_format = band_fill(calendar, band), _NUMBER_UNSEEN
-                looks[band] = cell._style  # type: ignore[attr-defined]
+                looks[band] = cell._style
 
 
 def band_fill(calendar: Calendar, band: int) -> PatternFill:

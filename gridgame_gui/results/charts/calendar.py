@@ -95,9 +95,9 @@ def _times(day_of_row: Indices, minutes: Indices, length: int) -> tuple[tuple[st
     is_again[np.unique(day_of_row * (slots.max() + 1) + slots, return_index=True)[1]] = False
     once, again = np.arange(slots.min(), slots.max() + 1), np.unique(slots[is_again])
     labels = [
-        "{:02}:{:02}{}".format(*divmod(slot * length + lag, 60), mark)
+        f"{minute // 60:02}:{minute % 60:02}{mark}"
         for group, mark in ((once, ""), (again, " again"))
-        for slot in group.tolist()
+        for minute in (group * length + lag).tolist()
     ]
     return tuple(labels), np.where(is_again, len(once) + np.searchsorted(again, slots), slots - once[0])
 

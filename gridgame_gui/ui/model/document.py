@@ -73,6 +73,7 @@ class StudyDocument(QObject):
 
     selection: frozenset[RowRef]
     _problems: list[Problem] | None
+    _painted: PaintedPeriod | None
 
     def __init__(self, study: Study | None = None, parent: QObject | None = None) -> None:
         super().__init__(parent)
@@ -233,7 +234,7 @@ class StudyDocument(QObject):
         self.study, self.active_scenario = self.tree.base, BASE_SCENARIO
         self.selection = frozenset()
         self._statuses: dict[str, ScenarioStatus] = {}
-        self._painted: PaintedPeriod | None = None
+        self._painted = None
         self._problems = None
         self._has_unsaved_work = False
 

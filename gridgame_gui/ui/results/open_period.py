@@ -86,9 +86,14 @@ class OpenPeriod(QObject):
         self._solving = self._service.submit(f"Period {self.start}", job, at_once=True)
         self._solving.finished.connect(self._take)
         self._solving.failed.connect(self._take)
-        self._solving.cancelled.connect(self._take)
+        self._solving.cancelled.connect(self._give_up)
 
-    def _take(self, outcome: PeriodDetail | str = "Solving this period was cancelled.") -> None:
+    def _give_up(self) -> None:
+        """Cancel stops everything, so a period that was waiting its turn is not started either."""
+        self._solving, self.failure = None, "Solving this period was cancelled."
+        self.changed.emit()
+
+    def _take(self, outcome: PeriodDetail | str) -> None:
         self._solving = None
         if self._asked and self._asked[0] is self._result and self._asked[1] == self.start:
             self.detail, self.failure = (None, outcome) if isinstance(outcome, str) else (outcome, "")
