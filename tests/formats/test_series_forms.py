@@ -1,5 +1,6 @@
 """Series pass through every form of a study exactly, and large sheets read as small ones do."""
 
+import json
 import zipfile
 from datetime import date, datetime, time, timedelta
 
@@ -107,8 +108,8 @@ def test_plain_rows_read_as_openpyxl_reads_them(tmp_path, monkeypatch, change):
         datetime(2025, 2, 3, 17, 15),
     ]
     workbook, random = Workbook(), np.random.default_rng(1)
-    for _ in range(40):
-        workbook.active.append([kinds[kind] for kind in random.integers(len(kinds), size=3)] + [7, 0.25])
+    for picked in np.repeat(random.integers(len(kinds), size=(40, 3)), 3, axis=0):
+        workbook.active.append([kinds[kind] for kind in picked] + [int(random.integers(99)), 0.25])
         workbook.active.cell(workbook.active.max_row, 4).number_format = "000"
         workbook.active.cell(workbook.active.max_row, 5).number_format = "0%"
     workbook.save(path := tmp_path / "kinds.xlsx")
@@ -119,6 +120,7 @@ def test_plain_rows_read_as_openpyxl_reads_them(tmp_path, monkeypatch, change):
 
     expected, taken, read = typed_rows(), [], plain_rows.PlainRows._read
     monkeypatch.setattr(package, "LARGE_SHEET", 0)
+    monkeypatch.setattr(plain_rows, "_COMMON", 1)
     monkeypatch.setattr(plain_rows.PlainRows, "_read", lambda *given: taken.append(read(*given)) or taken[-1])
     assert typed_rows() == expected
     assert any(taken) or b"<!--" in change(b'<row r="9">')
@@ -168,3 +170,13 @@ def test_pasted_times(tmp_path):
     assert pasted("id\tprice\tdate\thour\nb\t5\t2025-02-03\t18\n", "flex_bids") == [
         {"id": "b", "price": 5, "start": "2025-02-03 17:00", "end": "2025-02-03 18:00"}
     ]
+
+
+def test_a_study_file_that_another_program_laid_out_or_damaged(tmp_path):
+    save_study(study := awkward_study(10), path := tmp_path / "study.gridgame")
+    text = path.read_text()
+    assert load_study(text_file(path, json.dumps(json.loads(text), indent=2))) == study
+    with pytest.raises(InputError, match="row 9 of the bus_load table"):
+        load_study(text_file(path, text.replace('29 02:00", ', '29 02:00", 1, ')))
+    with pytest.raises(InputError, match=f"from line {len(text.splitlines()) - 1} on"):
+        load_study(text_file(path, text.removesuffix("}\n}\n") + "?"))

@@ -59,11 +59,14 @@ def _row(line: bytes, has_blank: bool, unread: dict[int, str] | None, syntax: Ce
 
 
 def plain_numbers(text: bytes, count: int) -> list[float] | None:
-    """The values of so many numbers such as -1.5e3 between commas, or None if the text is anything else."""
+    """The values of so many numbers such as -1.5e3 between commas, or None if the text is anything else.
+
+    One that is written as a whole number is an `int`.
+    """
     if text.translate(None, b"0123456789.,-+eE"):
         return None
     try:
         numbers = orjson.loads(b"[" + text + b"]")
     except orjson.JSONDecodeError:
         return None
-    return list(map(float, numbers)) if len(numbers) == count else None
+    return numbers if len(numbers) == count else None

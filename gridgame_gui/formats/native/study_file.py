@@ -4,20 +4,15 @@ Every later release must read every version written here. `tests/data/study_file
 """
 
 import json
-import re
-from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from gridgame_gui.errors import InputError
 from gridgame_gui.formats.common.atomic import write_atomically
-from gridgame_gui.formats.common.bulk_numbers import CellSyntax, value_rows
 from gridgame_gui.formats.common.files import check_series_size
+from gridgame_gui.formats.native.series_lines import encoded, series_lines, take_series
 from gridgame_gui.study.schema import TABLES
 from gridgame_gui.study.schema.series import TIME
-from gridgame_gui.study.series.checks import size_fault
 from gridgame_gui.study.series.table import TimeSeriesTable
 from gridgame_gui.study.study import Study
 from gridgame_gui.study.table import Table
@@ -27,7 +22,6 @@ FORMAT = "gridgame study"
 VERSION = 1
 """The format's version, raised when a table or column changes its meaning. New ones need no new version:
 a release refuses a file that uses any it does not know."""
-_TABLE_WITH_SERIES = re.compile(rb'\n"([a-z_]+)": \{"columns": [^\n]*, "series": ([0-9]{1,9}), "rows": \[')
 
 
 class _Damaged(ValueError):
@@ -43,9 +37,7 @@ def write_study_file(study: Study, path: Path) -> None:
     pieces = [f'{{\n"format": "{FORMAT}",\n"version": {VERSION},\n"tables": {{\n'.encode()]
     for position, table in enumerate(study.tables.values()):
         pieces.append(b",\n" * bool(position))
-        pieces += (
-            _series_lines(table) if isinstance(table, TimeSeriesTable) else [_encoded(_table_text(table))]
-        )
+        pieces += series_lines(table) if isinstance(table, TimeSeriesTable) else [encoded(_table_text(table))]
     write_atomically(path, b"".join([*pieces, b"\n}\n}\n"]))
 
 
@@ -54,9 +46,10 @@ def read_study_file(path: Path) -> Study:
         content = path.read_bytes()
     except OSError as cause:
         raise InputError(f"Could not read {path}: {(cause.strerror or str(cause)).lower()}.") from None
-    _refuse_too_large(content, path)
+    rest, series = take_series(content, path)
     try:
-        return _study_from(json.loads(content, parse_int=float, object_pairs_hook=_object_without_repeats))
+        document = json.loads(rest, parse_int=float, object_pairs_hook=_object_without_repeats)
+        return _study_from(document).with_tables(*series)
     except _FromNewerRelease as news:
         raise InputError(
             f"{path} was saved by a newer GridGame: {news}. Update GridGame to open it. "
@@ -80,32 +73,6 @@ def _table_text(table: Table) -> str:
     rows = ",".join("\n  " + encode([row[position] for position in kept]) for row in table.rows)
     series = f', "series": {len(table.series_columns)}' if table.series_columns else ""
     return f'"{table.name}": {{"columns": {columns}{series}, "rows": [{rows}\n]}}'
-
-
-def _series_lines(table: TimeSeriesTable) -> Iterator[bytes]:
-    encode = json.JSONEncoder(ensure_ascii=False).encode
-    syntax = CellSyntax(lambda text: _encoded(encode(text)), b"null", b", ")
-    yield _encoded(
-        f'"{table.name}": {{"columns": {encode(table.columns)}, "series": {len(table.series)}, "rows": ['
-    )
-    for row, (time, values) in enumerate(zip(table.times, value_rows(table, syntax), strict=True)):
-        yield b"%s\n  [%s%s]" % (b"," * bool(row), _encoded(encode(time)), values)
-    yield b"\n]}"
-
-
-def _encoded(text: str) -> bytes:
-    return text.encode("utf-8", errors="backslashreplace")
-
-
-def _refuse_too_large(content: bytes, path: Path) -> None:
-    """Counts the lines of the series, to refuse too many before any is parsed."""
-    sizes = [(0, 0)]
-    for found in _TABLE_WITH_SERIES.finditer(content):
-        if (spec := TABLES.get(found[1].decode())) and spec.is_time_series:
-            rows = content.count(b"\n  [", found.end(), content.find(b"\n]}", found.end()))
-            sizes.append((rows, rows * int(found[2])))
-    if fault := size_fault(sum(cells for _, cells in sizes), max(sizes)[0]):
-        raise InputError(f"{path}: {fault} The file is unchanged.")
 
 
 def _study_from(document: Any) -> Study:
@@ -139,24 +106,11 @@ def _table_from(name: str, entry: Any) -> Table:
         is_whole = isinstance(row, list) and len(row) == len(columns)
         if not is_whole or not {list, dict}.isdisjoint(map(type, row)):
             raise _Damaged(f"row {number} of the {name} table does not have one value for each column")
-    if spec.is_time_series:
-        return _series_from(name, columns, rows)
+    if spec.is_time_series and rows:
+        cells = dict(zip(columns, zip(*rows, strict=True), strict=True))
+        return TimeSeriesTable.of(name, cells.pop(TIME.name, [None] * len(rows)), cells)
     table = Table.empty(name).with_series_columns(columns[fixed:])
     return table.with_rows_added(dict(zip(columns, row, strict=True)) for row in rows)
-
-
-def _series_from(name: str, columns: list[str], rows: list[list[Any]]) -> TimeSeriesTable:
-    cells = np.array(rows, dtype=object).reshape(len(rows), len(columns))
-    series: dict[str, Any] = dict(zip(columns, cells.T, strict=True))
-    times = series.pop(TIME.name, [None] * len(rows))
-    return TimeSeriesTable.of(
-        name, list(times), {column: _numbers(own.tolist()) for column, own in series.items()}
-    )
-
-
-def _numbers(cells: list[Any]) -> Iterable[object]:
-    """The cells as an array if that loses nothing, which spares typing them one by one."""
-    return np.array(cells, dtype=float) if set(map(type, cells)) <= {float, type(None)} else cells
 
 
 def _refuse_unknown(what: str, names: set[str]) -> None:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import chain, compress
 from operator import itemgetter
@@ -57,6 +58,9 @@ def marks_in(rows: Sequence[RawRow], positions: Sequence[int]) -> set[str]:
     """The decimal marks that the numbers in these columns show."""
     marks: set[str] = set()
     for cells in cell_blocks(rows, positions):
+        with suppress(TypeError):
+            sum(cells)  # type: ignore[arg-type]
+            continue  # there is no text among them
         try:
             text = "\n".join(["", *cells])  # type: ignore[list-item]
         except TypeError:

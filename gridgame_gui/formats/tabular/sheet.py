@@ -73,7 +73,7 @@ def filled_rows(rows: Iterable[Sequence[RawCell]], place: str) -> list[RawRow]:
     for number, cells in enumerate(rows, 1):
         cell_count += len(cells)
         if any(cells) or cells.count(None) < len(cells):
-            filled.append(RawRow(number, cells))
+            filled.append(RawRow(number, tuple(cells)))  # the garbage collector would keep walking lists
         check_sheet_size(place, len(filled), len(cells), cell_count)
     return filled
 

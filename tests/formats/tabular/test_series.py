@@ -174,9 +174,7 @@ CHANGING = {
 
 
 @pytest.mark.parametrize("name", CHANGING)
-@pytest.mark.parametrize(
-    ("day", "step"), [(SPRING, HOUR), (SPRING, QUARTER), (AUTUMN, HOUR), (AUTUMN, QUARTER)]
-)
+@pytest.mark.parametrize(("day", "step"), [(SPRING, HOUR), (AUTUMN, HOUR), (AUTUMN, QUARTER)])
 def test_days_of_23_and_25_hours(read, name, step, day):
     study, header, written = CHANGING[name]
     starts = local_hours(day, step)

@@ -5,7 +5,7 @@ import io
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import islice
+from itertools import chain, islice
 
 import numpy as np
 
@@ -24,6 +24,7 @@ _SAMPLE_CHARACTERS, _SAMPLE_ROWS = 64_000, 60  # the separator is guessed from t
 # A spreadsheet would run these as formulas, so they are written behind an apostrophe. So is text that starts
 # with apostrophes and goes on like that, which makes the rule reversible and leaves 's-Hertogenbosch alone.
 _FORMULA_LIKE = re.compile(r"'*+[=+\-@]")
+_LEADING_CELLS, _IN_NUMBERS = 3, b"0123456789.,-+eE"  # the first cells of a row may hold its time
 _NEEDS_QUOTES = re.compile(r'[,;\t|"\r\n]')
 
 
@@ -38,22 +39,26 @@ def delimited_sheet(text: str, title: str, place: str) -> Sheet:
         )
     if separator not in _SEPARATORS:
         raise InputError(f"{place}: '{separator}' cannot separate cells. Use commas, semicolons or tabs.")
-    check_sheet_size(place, max(text.count("\n"), text.count("\r")), 0, text.count(separator))
-    split = split_rows(text, separator, place)
-    rows = (row if _is_bare(row) else list(map(_unescaped, row)) for row in split)
+    check_sheet_size(place, text.count("\n") or text.count("\r"), 0, text.count(separator))
+    rows = map(_raw_cells, split_rows(text, separator, place))
     return Sheet(title, place, filled_rows(rows, place), separator)
 
 
 def split_rows(text: str, separator: str, place: str) -> Iterator[list[str]]:
-    if '" ' in text:  # spaces after a closing quote are only padding
+    if '"' in text and '" ' in text:  # spaces after a closing quote are only padding
         cell = rf'(?:^|(?<=[{separator}\r\n])) *+("(?:[^"]++|"")*+") *+'
         text = re.sub(cell, r"\1", text)
     # A StringIO would take four bytes for each character.
     lines = io.TextIOWrapper(io.BytesIO(text.encode("utf-8", "surrogatepass")), "utf-8", "surrogatepass", "")
-    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True)
     rows_read = 0
     try:
-        for row in reader:
+        for line in lines:
+            if '"' in line or len(line) > csv.field_size_limit():  # a quoted cell may run on over lines
+                row = next(
+                    csv.reader(chain([line], lines), delimiter=separator, skipinitialspace=True, strict=True)
+                )
+            else:
+                row = line.rstrip("\r\n").split(separator)
             rows_read += 1
             check_sheet_size(place, 0, len(row), 0)
             yield row
@@ -73,11 +78,16 @@ def _separator_score(sample: str, separator: str) -> tuple[int, int]:
     return max(known, default=0), max(lengths.values(), default=0)
 
 
-def _is_bare(cells: list[str]) -> bool:
-    """Whether no cell is blank, padded or escaped, which is quicker to see than to mend each cell."""
-    text = "\0".join(["", *cells, ""])
-    is_padded = " \0" in text or "\0 " in text or not text.replace("\0", " ").isprintable()
-    return all(cells) and text.isascii() and not is_padded and "'" not in text and "=" not in text
+def _raw_cells(cells: list[str]) -> list[RawCell]:
+    """The row's cells. Plain numbers need no mending, which is quicker to see for all of them at once."""
+    numbers = cells[_LEADING_CELLS:]
+    if (
+        numbers
+        and all(numbers)
+        and not "".join(numbers).encode("ascii", "replace").translate(None, _IN_NUMBERS)
+    ):
+        return [*map(_unescaped, cells[:_LEADING_CELLS]), *numbers]
+    return list(map(_unescaped, cells))
 
 
 def _unescaped(cell: str) -> RawCell:

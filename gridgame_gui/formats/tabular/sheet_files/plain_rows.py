@@ -8,6 +8,7 @@ import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import lru_cache
+from math import hypot
 from typing import IO, Any, NamedTuple
 
 from openpyxl.utils import column_index_from_string
@@ -23,6 +24,7 @@ _CELL = re.compile(
 )
 _CALCULATED_FORMULA = re.compile(rb"<f(?: [^<>]*)?(?:/>|>[^<]*</f>)(?=<v>)")
 _NOT_PLAIN_TEXT = re.compile(rb"[<&\r\x00-\x08\x0b-\x1f]")
+_COMMON = 300  # rows of one shape, after which compiling a pattern costs less than they did
 _LONGEST_ROW = 2 * MEGABYTE
 
 Conversion = Callable[[Any], RawCell]
@@ -41,7 +43,8 @@ class _Shape:
 class _Row(NamedTuple):
     number: int
     shape: _Shape
-    values: list[Any]
+    values: tuple[Any, ...]
+    """A tuple, as the garbage collector would walk through a list again and again."""
 
 
 @dataclass
@@ -53,6 +56,9 @@ class PlainRows:
     """Whether the stored results of formulas are what a spreadsheet calculated."""
     cell_count: int = 0
     _rows: list[_Row] = field(default_factory=list)
+    _usual: tuple[re.Pattern[bytes], _Shape] | None = None
+    _last: bytes = b""
+    _repeats: int = 0
 
     def __len__(self) -> int:
         return len(self._rows)
@@ -79,13 +85,15 @@ class PlainRows:
         yield rest
 
     def raw_rows(self, conversion: Callable[[str, int], Conversion | None]) -> Iterator[RawRow]:
-        """The rows that are not empty. `conversion` is by type and style, and None for a plain number."""
+        """Gives up the rows that are not empty. `conversion` is by type and style; None leaves a number."""
 
         @lru_cache(maxsize=256)
         def conversions(shape: _Shape) -> list[tuple[int, Conversion]]:
             return [(at, convert) for at, kind in enumerate(shape.kinds) if (convert := conversion(*kind))]
 
-        for number, shape, values in self._rows:
+        while self._rows:  # from the end, to free each row as it goes
+            number, shape, stored = self._rows.pop()
+            values = list(stored)
             for at, convert in (converted := conversions(shape)):
                 values[at] = convert(values[at])
             if len(converted) == len(values) and values.count(None) == len(values):
@@ -95,7 +103,7 @@ class PlainRows:
                 cells = [None] * (shape.columns[-1] + 1)
                 for column, value in zip(shape.columns, values, strict=True):
                     cells[column] = value
-            yield RawRow(number, cells)
+            yield RawRow(number, tuple(cells))
 
     def _read(self, piece: bytes) -> _Row | None:
         if not (start := _ROW.match(piece)):
@@ -103,23 +111,38 @@ class PlainRows:
         cells = piece[start.end() :]
         if self.trusts_formulas and b"f" in cells:
             cells = _CALCULATED_FORMULA.sub(b"", cells)
-        if b"i" in cells:
-            cells = cells.replace(b"<is><t>", b"<v>").replace(b"</t></is>", b"<v>")
-        parts = cells.replace(b"</v>", b"<v>").split(b"<v>")
-        shape, values = _shape(b"<v>".join(parts[::2]).replace(start[1] + b'"', b'#"')), parts[1::2]
+        shape, values = self._cut(cells, start[1])
         if shape is None or len(values) != len(shape.columns):
             return None
         texts = [values[at] for at in shape.texts]
         for at in shape.texts:
-            values[at] = b"0"
-        numbers: list[Any] | None = plain_numbers(b",".join(values), len(values))
+            values[at] = b"0.0"
+        joined = b",".join(values)
+        numbers: list[Any] | None = plain_numbers(joined, len(values))
         if numbers is None or any(map(_NOT_PLAIN_TEXT.search, texts)):
             return None
-        if max(numbers) >= LONGEST_EXACT_NUMBER or min(numbers) <= -LONGEST_EXACT_NUMBER:
-            return None  # it may be an id, whose digits all count
+        if joined.count(b".") < len(values):
+            numbers = list(map(float, numbers))
+            if hypot(*numbers) >= LONGEST_EXACT_NUMBER:
+                return None  # there may be an id among them, whose digits all count
         for at, text in zip(shape.texts, texts, strict=True):
             numbers[at] = text.decode()
-        return _Row(int(start[1]), shape, numbers)
+        return _Row(int(start[1]), shape, tuple(numbers))
+
+    def _cut(self, cells: bytes, number: bytes) -> tuple[_Shape | None, list[bytes]]:
+        """A row's shape and values. Once a shape is common, a pattern for it does this in half the time."""
+        if b"i" in cells:
+            cells = cells.replace(b"<is><t>", b"<v>").replace(b"</t></is>", b"</v>")
+        if self._usual and (found := self._usual[0].fullmatch(cells)):
+            return self._usual[1], list(found.groups())
+        parts = cells.replace(b"</v>", b"<v>").split(b"<v>")
+        xml = b"<v>".join(parts[::2]).replace(number + b'"', b'#"')
+        shape = _shape(xml)
+        self._repeats, self._last = self._repeats + 1 if xml == self._last else 0, xml
+        if shape and self._repeats == _COMMON:
+            pattern = re.escape(xml).replace(rb"\#", rb"[0-9]++").replace(b"<v>", rb"<v>([^<]*+)</v>")
+            self._usual = re.compile(pattern), shape
+        return shape, parts[1::2]
 
 
 @lru_cache(maxsize=32)

@@ -161,4 +161,4 @@ def _fill_merged_cells(rows: list[RawRow], ranges: Sequence[str], place: str) ->
             for index in range(first + 1, last):
                 cells = [*rows[index].cells, *[None] * (column - len(rows[index].cells))]
                 cells[column - 1] = rows[first].cell(column - 1)
-                rows[index] = RawRow(numbers[index], cells)
+                rows[index] = RawRow(numbers[index], tuple(cells))
