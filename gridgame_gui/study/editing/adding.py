@@ -6,6 +6,7 @@ from itertools import count
 
 from gridgame_gui.errors import InputError
 from gridgame_gui.study.editing.references import set_cells
+from gridgame_gui.study.editing.time_series import add_times
 from gridgame_gui.study.network.topology import find_links
 from gridgame_gui.study.study import Study
 from gridgame_gui.study.table import Table
@@ -41,8 +42,10 @@ def fresh_names(table: Table, like: str | None = None) -> Iterator[str]:
 def add_row(
     study: Study, table: str, cells: Mapping[str, object] | None = None, at: int | None = None
 ) -> Study:
-    """Adds a row with a fresh id, before the row `at` or else at the end."""
+    """Adds a row with a fresh id or the next time, before the row `at` or else at the end."""
     rows = study.table(table)
+    if rows.spec.is_time_series and not cells:
+        return add_times(study, table, 1, at)
     name = {"id": fresh_name(rows)} if "id" in rows.columns else {}
     return study.with_tables(rows.with_rows_added([{**name, **(cells or {})}], at))
 

@@ -4,11 +4,11 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from gridgame_gui.study.cells import link_areas
-from gridgame_gui.study.editing.references import referring_columns, series_tables
+from gridgame_gui.study.editing.references import ownerless_columns, referring_columns, series_tables
 from gridgame_gui.study.network.topology import find_links
 from gridgame_gui.study.study import Study
 from gridgame_gui.study.table import Table
-from gridgame_gui.study.wording import noun, rows_text
+from gridgame_gui.study.wording import list_text, noun, rows_text
 
 _Rows = dict[str, set[int]]
 
@@ -72,6 +72,7 @@ def _rows_naming(table: Table, column: str, ids: set[str]) -> set[int]:
 
 def _loose_ends(study: Study, left: Study, going: _Rows) -> Iterator[tuple[Table, str]]:
     """The tables that keep their rows but lose a reference or a series column, each with a phrase."""
+    lost_owners: dict[str, set[str]] = {}
     for name, rows in going.items():
         lost = _lost_ids(study, name, rows)
         for referrer, column in referring_columns(name):
@@ -80,7 +81,9 @@ def _loose_ends(study: Study, left: Study, going: _Rows) -> Iterator[tuple[Table
                 blanked = table.with_cells({(row, column.name): None for row in orphans})
                 yield blanked, f"the {noun(name)} entry of {rows_text(table, orphans)}"
         for series in series_tables(name):
-            yield from _without_columns(left.table(series), lost)
+            lost_owners.setdefault(series, set()).update(lost)
+    for series, lost in lost_owners.items():
+        yield from _without_columns(left.table(series), lost.intersection(ownerless_columns(left, series)))
     lost_borders = _borders(study) - _borders(left)
     for series in series_tables("links"):
         bids = left.table(series)
@@ -95,4 +98,4 @@ def _borders(study: Study) -> set[frozenset[str]]:
 def _without_columns(table: Table, names: set[str]) -> Iterator[tuple[Table, str]]:
     if columns := [column for column in table.series_columns if column in names]:
         word = "column" if len(columns) == 1 else "columns"
-        yield table.without_series_columns(columns), f"{word} {', '.join(columns)} of {table.spec.title}"
+        yield table.without_series_columns(columns), f"{word} {list_text(columns)} of {table.spec.title}"

@@ -8,6 +8,8 @@ from gridgame_gui.errors import InputError
 from gridgame_gui.study.cells import to_cell
 from gridgame_gui.study.editing.adding import fresh_names
 from gridgame_gui.study.editing.references import set_cells
+from gridgame_gui.study.editing.time_series import put_cells, rows_for_times
+from gridgame_gui.study.series.table import TimeSeriesTable
 from gridgame_gui.study.study import Study
 from gridgame_gui.study.table import Table
 
@@ -46,6 +48,9 @@ def paste_under_headers(study: Study, target: Target, columns: Sequence[str], bl
     needed = [name for name in table.spec.key if table.spec.column(name).default is None]
     if not needed or not set(needed) <= set(columns):
         return _write(study, target.table, _rows_from(study, target, len(block)), columns, block)
+    if isinstance(table, TimeSeriesTable):
+        times = [cells[columns.index(needed[0])] for cells in block]
+        return _write(study, target.table, rows_for_times(table, times), columns, block)
     row_of_key: dict[object, int] = {}
     for row, record in enumerate(table.records()):
         row_of_key.setdefault(_key(table, record), row)
@@ -71,6 +76,9 @@ def _rows_from(study: Study, target: Target, height: int) -> list[int]:
 
 def _write(study: Study, name: str, rows: Sequence[int], columns: Sequence[str], block: Block) -> Study:
     table, width = study.table(name), max(map(len, block), default=0)
+    if table.spec.is_time_series:
+        by_column = zip(columns, zip(*block, strict=True), strict=False)
+        return put_cells(study, name, {column: (rows, cells) for column, cells in by_column})
     changes = {
         (row, column): cell
         for row, cells in zip(rows, block, strict=True)

@@ -4,9 +4,12 @@ from collections.abc import Iterator, Mapping
 
 from gridgame_gui.errors import InputError
 from gridgame_gui.study.cells import id_text, link_areas, link_name
+from gridgame_gui.study.editing.time_series import add_times
 from gridgame_gui.study.network.topology import find_links
 from gridgame_gui.study.schema import TABLES
+from gridgame_gui.study.schema.series import COLUMN_OWNERS, column_owners
 from gridgame_gui.study.schema.spec import ColumnSpec
+from gridgame_gui.study.series.horizon import WIND_SERIES
 from gridgame_gui.study.study import Study
 from gridgame_gui.study.table import Table
 
@@ -23,7 +26,15 @@ def referring_columns(table: str) -> Iterator[tuple[str, ColumnSpec]]:
 
 def series_tables(owners: str) -> list[str]:
     """The tables that have a column for each row of the given table."""
-    return [spec.name for spec in TABLES.values() if spec.series and spec.series.refers_to == owners]
+    return [spec.name for spec in TABLES.values() if owners in column_owners(spec)]
+
+
+def ownerless_columns(study: Study, name: str) -> list[str]:
+    """The table's series columns that are named after no row of the tables that they could belong to."""
+    table = study.table(name)
+    owners = column_owners(table.spec) if table.series_columns else ()
+    known = {owner for each in owners for owner in names_in(study, each)}
+    return [column for column in table.series_columns if column not in known]
 
 
 def names_in(study: Study, table: str) -> list[str]:
@@ -47,6 +58,8 @@ def editable_columns(study: Study, name: str) -> tuple[str, ...]:
     table = study.table(name)
     if table.spec.series is None or table.spec.series.refers_to is None:
         return table.columns
+    if table.spec.is_time_series and name not in WIND_SERIES:  # what has no column keeps its fixed value
+        return table.columns
     owners = table.spec.series.refers_to
     present = set(table.columns)
     if owners == "links":  # either way round is the same link
@@ -60,7 +73,11 @@ def set_cells(study: Study, table: str, changes: CellChanges) -> Study:
     """Sets cells by row and column. A row beyond the last is added."""
     before = study.table(table)
     missing_rows = max((row + 1 for row, _ in changes), default=0) - len(before)
-    after = before.with_rows_added([{}] * missing_rows).with_cells(changes)
+    if missing_rows > 0 and before.spec.is_time_series:
+        study = add_times(study, table, missing_rows)
+    elif missing_rows > 0:
+        study = study.with_tables(before.with_rows_added([{}] * missing_rows))
+    after = study.table(table).with_cells(changes)
     return follow_renames(study.with_tables(after), table, _renamed_ids(before, after))
 
 
@@ -80,7 +97,7 @@ def type_into_cells(study: Study, table: str, changes: CellChanges) -> Study:
     if rows.spec.key == ("id",):
         for (row, column), value in changes.items():
             if column == "id":
-                _check_new_name(rows, row, id_text(value))
+                _check_new_name(study, rows, row, id_text(value))
     return set_cells(study, table, changes)
 
 
@@ -95,7 +112,10 @@ def follow_renames(study: Study, table: str, new_names: Mapping[str, str]) -> St
         if changes:
             study = study.with_tables(referrer.with_cells(changes))
     for name in series_tables(table):
-        study = study.with_tables(_with_columns_renamed(study.table(name), new_names))
+        # A column stays with a line if it was a DC line of the same name that changed, and the other way.
+        others = [study.table(owner).row_of_id for owner in column_owners(TABLES[name]) if owner != table]
+        own = {old: new for old, new in new_names.items() if not any(old in ids for ids in others)}
+        study = study.with_tables(_with_columns_renamed(study.table(name), own))
     if table == "areas":
         for name in series_tables("links"):
             bids = study.table(name)
@@ -103,11 +123,15 @@ def follow_renames(study: Study, table: str, new_names: Mapping[str, str]) -> St
     return study
 
 
-def _check_new_name(table: Table, row: int, name: str) -> None:
+def _check_new_name(study: Study, table: Table, row: int, name: str) -> None:
     if not name and row < len(table) and table.cell(row, "id") is not None:
         raise InputError("A name cannot be blank. To remove the row, delete it.")
     if table.row_of_id.get(name, row) != row:
         raise InputError(f"{table.spec.title} already has a row named {name}.")
+    # Tables that share a series share their names.
+    for other in (each for owners in COLUMN_OWNERS.values() if table.name in owners for each in owners):
+        if other != table.name and name in study.table(other).row_of_id:
+            raise InputError(f"{TABLES[other].title} already has a row named {name}.")
     for series in series_tables(table.name):
         if name in TABLES[series].column_names:
             raise InputError(f"'{name}' names a column of {TABLES[series].title}; choose another name.")

@@ -5,11 +5,15 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass
 
+import numpy as np
+
 from gridgame_gui.errors import InputError
 from gridgame_gui.study.cells import cell_text
 from gridgame_gui.study.numbers import typed_number
-from gridgame_gui.study.schema.spec import Cell
+from gridgame_gui.study.schema.spec import Cell, CellType
+from gridgame_gui.study.series.table import TimeColumn, TimeSeriesTable
 from gridgame_gui.study.table import Table
+from gridgame_gui.study.times import is_whole_day, parse_time
 
 _COMPARISONS = {"<=": operator.le, ">=": operator.ge, "<": operator.lt, ">": operator.gt}
 _CONDITION = re.compile(r"(.+?)\s*(<=|>=|<>|<|>|=)\s*(.*)")
@@ -22,7 +26,7 @@ class RowOrder:
     column: str | None = None
     is_descending: bool = False
     filter: str = ""
-    """Text that some cell must hold, or a condition on a column such as `bus = 7` or `price > 30`."""
+    """Text that some cell must hold, or a condition such as `price > 30` or `time = 2025-03-30`."""
 
     def rows_of(self, table: Table) -> list[int]:
         """The rows that pass the filter, in sorted order with blanks last."""
@@ -50,12 +54,36 @@ def _matching_rows(table: Table, wanted: str) -> list[int]:
     if not wanted:
         return list(range(len(table)))
     if (condition := _CONDITION.fullmatch(wanted)) and (column := _column_meant(table, condition[1])):
+        if table.spec.column(column).type is CellType.TIME and parse_time(condition[3]):
+            return _rows_at_times(table, column, condition[2], condition[3])
         holds = _test(condition[2], condition[3].casefold())
         return [row for row, value in enumerate(table.values(column)) if holds(value)]
     wanted = wanted.casefold()
+    if isinstance(table, TimeSeriesTable):
+        return _matching_series_rows(table, wanted)
     return [
         row for row, cells in enumerate(table.rows) if wanted in "\t".join(map(cell_text, cells)).casefold()
     ]
+
+
+def _rows_at_times(table: Table, column: str, sign: str, time: str) -> list[int]:
+    """The rows whose clock time meets a condition. A date alone stands for its whole day."""
+    times = table.times if isinstance(table, TimeSeriesTable) else TimeColumn.of(table.values(column))
+    cells = times.clock_times.astype("datetime64[D]") if is_whole_day(time) else times.clock_times
+    holds = {**_COMPARISONS, "=": operator.eq, "<>": operator.ne}[sign]
+    return np.flatnonzero(holds(cells, TimeColumn.of([time]).clock_times[0])).tolist()
+
+
+def _matching_series_rows(table: TimeSeriesTable, wanted: str) -> list[int]:
+    """The rows with the text in their time or in a cell that is no number, or with that very number."""
+    matches, number = (
+        np.array([wanted in cell_text(time).casefold() for time in table.times]),
+        _number(wanted),
+    )
+    for column in table.series.values() if len(table) else ():
+        matches |= column.numbers == number
+        matches[[row for row, text in column.unread.items() if wanted in text.casefold()]] = True
+    return np.flatnonzero(matches).tolist()
 
 
 def _column_meant(table: Table, words: str) -> str | None:
@@ -68,11 +96,15 @@ def _column_meant(table: Table, words: str) -> str | None:
     )
 
 
-def _test(sign: str, operand: str) -> Callable[[Cell], bool]:
+def _number(text: str) -> float:
     try:
-        number = typed_number(operand, ",")
+        return typed_number(text, ",")
     except InputError:
-        number = float("nan")
+        return float("nan")
+
+
+def _test(sign: str, operand: str) -> Callable[[Cell], bool]:
+    number = _number(operand)
 
     def equals(value: Cell) -> bool:
         if isinstance(value, bool):

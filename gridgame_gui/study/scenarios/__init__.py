@@ -103,7 +103,7 @@ def add_scenario(
 
 
 def add_sweep(
-    study: Study, parameter: Parameter, values: Iterable[float], parent: str = BASE_SCENARIO
+    study: Study, parameter: Parameter, values: Iterable[float | str], parent: str = BASE_SCENARIO
 ) -> Study:
     """Returns the study with a scenario for each value of a parameter.
 
@@ -111,8 +111,9 @@ def add_sweep(
     ----------
     study : Study
     parameter : ScaledParameter or CellParameter
-    values : iterable of float
-        The factors, or the cell's values. One that the same sweep already has is skipped.
+    values : iterable of float or str
+        The factors, or the cell's values. One that the same sweep already has is skipped. Choices, such
+        as those of `share_policy`, make a scenario each, but no curve.
     parent : str
         The scenario that the new ones inherit from.
 

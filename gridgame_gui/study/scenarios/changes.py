@@ -20,7 +20,7 @@ from gridgame_gui.study.schema import SETTINGS
 from gridgame_gui.study.schema.spec import Cell
 from gridgame_gui.study.table import Table
 
-_UNNAMED = "(unnamed)"
+UNNAMED = "(unnamed)"
 
 
 class AddedRow(NamedTuple):
@@ -42,6 +42,18 @@ class Difference:
     """Each new column with the inherited column that it goes before, or None for the end."""
     renamed_columns: dict[str, str] = field(default_factory=dict)
     """The new name of each renamed column, which goes on inheriting its cells."""
+
+    @property
+    def override_count(self) -> int:
+        """The number of cells that it sets and rows that it adds."""
+        return len(self.cells) + len(self.added_rows)
+
+    @property
+    def is_empty(self) -> bool:
+        return not any(vars(self).values())
+
+    def sets(self, row: int, column: str) -> bool:
+        return (row, column) in self.cells
 
     def apply(self, inherited: Table) -> tuple[Table, Origins]:
         """The patched table, and the inherited row that each of its rows came from."""
@@ -76,7 +88,7 @@ def find_difference(inherited: Table, edited: Table, origins: Origins) -> Differ
     """The difference that turns `inherited` into `edited`. A moved row counts as removed and added."""
     origins = _in_order(origins)
     difference = Difference(removed_rows=set(range(len(inherited))).difference(origins))
-    _find_columns(difference, inherited, edited)
+    find_column_changes(difference, inherited, edited)
     old_rows = inherited.rows
     if inherited.columns != edited.columns:
         old_rows = tuple(cells_of(inherited.with_series_columns(edited.series_columns), edited.columns))
@@ -94,7 +106,7 @@ def find_difference(inherited: Table, edited: Table, origins: Origins) -> Differ
     return difference
 
 
-def _find_columns(difference: Difference, inherited: Table, edited: Table) -> None:
+def find_column_changes(difference: Difference, inherited: Table, edited: Table) -> None:
     """Records added and removed columns. A moved one counts as added, and still inherits its cells."""
     old, new = inherited.series_columns, edited.series_columns
     difference.removed_columns = set(old) - set(new)
@@ -141,7 +153,7 @@ class RowNames:
 
     def find(self, change: Change) -> int | None:
         """The row that the change names, or None if the table has no such row."""
-        return self._rows.get((change.row or _UNNAMED, change.occurrence))
+        return self._rows.get((change.row or UNNAMED, change.occurrence))
 
     def row_of(self, change: Change) -> int:
         row = self.find(change)
@@ -161,7 +173,7 @@ class RowNames:
             filled = (
                 default if cell is None else cell for cell, default in zip(cells, defaults, strict=True)
             )
-            name = ", ".join(cell_text(cell) for cell in filled if cell is not None) or _UNNAMED
+            name = ", ".join(cell_text(cell) for cell in filled if cell is not None) or UNNAMED
             seen[name] += 1
             names.append((name, seen[name]))
         return names

@@ -9,8 +9,11 @@ from gridgame_gui.study.scenarios.changes import Change, RowNames
 from gridgame_gui.study.scenarios.row_matching import naming_columns
 from gridgame_gui.study.scenarios.scalings import Scaling
 from gridgame_gui.study.scenarios.scenario import AppliedScenario, Scenario
+from gridgame_gui.study.scenarios.series.descriptions import series_entries
+from gridgame_gui.study.scenarios.series.difference import SeriesDifference
 from gridgame_gui.study.schema import SETTINGS, TABLES
 from gridgame_gui.study.schema.spec import Cell, ColumnSpec
+from gridgame_gui.study.series.table import as_time_series
 from gridgame_gui.study.wording import field_title, named_spec, value_text
 
 _MOST_ENTRIES_FOR_A_TABLE = 15  # more are summed up in one line, to keep the list readable
@@ -37,6 +40,10 @@ def describe(applied: AppliedScenario) -> list[Entry]:
         else:
             by_table[change.table].append(change)
     for name, changes in by_table.items():
+        if isinstance(difference := applied.differences[name], SeriesDifference):
+            found = series_entries(as_time_series(applied.scaled.table(name)), difference, changes)
+            entries += [Entry(text, tuple(parts)) for text, parts in found]
+            continue
         names, groups = RowNames(applied.scaled.table(name)), _groups(changes)
         if len(groups) > _MOST_ENTRIES_FOR_A_TABLE:
             entries.append(Entry(f"{names.table.spec.title}: {len(groups):,} changes", tuple(changes)))

@@ -13,13 +13,21 @@ from functools import partial
 
 from gridgame_gui.study.cells import link_areas, link_name, unused_name
 from gridgame_gui.study.editing.deleting import plan_deletion
-from gridgame_gui.study.editing.references import follow_renames, referring_columns, series_tables
+from gridgame_gui.study.editing.references import (
+    follow_renames,
+    ownerless_columns,
+    referring_columns,
+    series_tables,
+)
 from gridgame_gui.study.scenarios.changes import AddedRow, Difference
 from gridgame_gui.study.scenarios.descriptions import cell_title
 from gridgame_gui.study.scenarios.row_matching import destinations, match_rows
 from gridgame_gui.study.scenarios.scenario import AppliedScenario, Scenario
+from gridgame_gui.study.scenarios.series.difference import SeriesDifference, renumbered
 from gridgame_gui.study.schema import TABLES, input_tables
+from gridgame_gui.study.schema.series import column_owners
 from gridgame_gui.study.schema.spec import Cell
+from gridgame_gui.study.series.table import as_time_series
 from gridgame_gui.study.study import Study
 from gridgame_gui.study.table import Table
 
@@ -48,10 +56,8 @@ class Renames:
         return self.new_ids.get((table or "", name), name)
 
     def column(self, table: Table, column: str) -> str:
-        series = table.spec.series
-        return (
-            self.id(series.refers_to, column) if series and column not in table.spec.column_names else column
-        )
+        owners = () if column in table.spec.column_names else column_owners(table.spec)
+        return next((new for owner in owners if (new := self.id(owner, column)) != column), column)
 
     def cell(self, table: Table, column: str, value: Cell) -> Cell:
         if not isinstance(value, str) or column not in table.spec.column_names:
@@ -90,11 +96,14 @@ def rebase(applied: AppliedScenario, inherited: Study, known: Renames) -> tuple[
     inherited_renames = _find_renames(applied.inherited, inherited, known)
     scenario, scaled = _rebase_scalings(applied, inherited, inherited_renames)
     renames = inherited_renames | _resolve_id_clashes(applied, inherited)
-    differences = {}
+    differences: dict[str, Difference] = {}
     for name, difference in applied.differences.items():
-        old = applied.scaled.table(name)
-        row_now = destinations(match_rows(inherited_renames.table(old), scaled.table(name)))
-        differences[name] = _moved(_renamed(difference, old, renames), old, scaled.table(name), row_now)
+        old, new = inherited_renames.table(applied.scaled.table(name)), scaled.table(name)
+        difference = _with_columns_of(new, _renamed(difference, applied.scaled.table(name), renames))
+        if isinstance(difference, SeriesDifference):
+            differences[name] = renumbered(difference, as_time_series(old), as_time_series(new))
+        else:
+            differences[name] = _moved(difference, old, new)
     rebased = replace(applied, scenario=scenario, scaled=scaled).scenario_with(differences)
     return _with_swept_cell_retitled(rebased, applied), renames
 
@@ -137,7 +146,7 @@ def _resolve_id_clashes(applied: AppliedScenario, inherited: Study) -> Renames:
 def _renamed(difference: Difference, table: Table, renames: Renames) -> Difference:
     """The difference with the renamed ids in its cells and column names."""
     column = partial(renames.column, table)
-    return Difference(
+    renamed = Difference(
         {
             (row, column(name)): renames.cell(table, name, cell)
             for (row, name), cell in difference.cells.items()
@@ -151,19 +160,27 @@ def _renamed(difference: Difference, table: Table, renames: Renames) -> Differen
         {column(name): before and column(before) for name, before in difference.added_columns.items()},
         {column(old): column(new) for old, new in difference.renamed_columns.items()},
     )
+    if isinstance(difference, SeriesDifference):
+        patches = {column(name): patch for name, patch in difference.patches.items()}
+        return SeriesDifference(**vars(renamed), rows=difference.rows, patches=patches)
+    return renamed
 
 
-def _moved(difference: Difference, old: Table, new: Table, row_now: Mapping[int, int]) -> Difference:
-    """The difference renumbered for the new table, less what concerned deleted rows and columns."""
-    moved = Difference(
-        removed_rows={row_now[row] for row in difference.removed_rows if row in row_now},
-        removed_columns=difference.removed_columns & set(new.series_columns),
-        added_columns=difference.added_columns,
-    )
-    columns = {*new.columns, *moved.added_columns}
+def _with_columns_of(new: Table, difference: Difference) -> Difference:
+    """The difference without its removals and renamings of columns that no longer fit the new table."""
+    columns, renamed = {*new.columns, *difference.added_columns}, dict[str, str]()
     for column, new_name in difference.renamed_columns.items():
-        if column in new.series_columns and new_name not in {*columns, *moved.renamed_columns.values()}:
-            moved.renamed_columns[column] = new_name
+        if column in new.series_columns and new_name not in {*columns, *renamed.values()}:
+            renamed[column] = new_name
+    removed = difference.removed_columns & set(new.series_columns)
+    return replace(difference, removed_columns=removed, renamed_columns=renamed)
+
+
+def _moved(difference: Difference, old: Table, new: Table) -> Difference:
+    """The difference renumbered for the new table, less what concerned deleted rows and columns."""
+    row_now, columns = destinations(match_rows(old, new)), {*new.columns, *difference.added_columns}
+    removed_rows = {row_now[row] for row in difference.removed_rows if row in row_now}
+    moved = replace(difference, cells={}, removed_rows=removed_rows, added_rows=[])
     for (row, column), cell in difference.cells.items():
         if row in row_now and column in columns:
             moved.cells[row_now[row], column] = cell
@@ -210,7 +227,7 @@ def _dangling(study: Study) -> set[_Id]:
     """The ids that are referred to but have no row."""
     found = set()
     for name in _named_tables():
-        mentioned = {column for table in series_tables(name) for column in study.table(table).series_columns}
+        mentioned = {column for table in series_tables(name) for column in ownerless_columns(study, table)}
         for table, column in referring_columns(name):
             mentioned.update(study.table(table).values(column.name))
         found |= {(name, missing) for missing in mentioned - study.table(name).row_of_id.keys() if missing}

@@ -1,7 +1,10 @@
 """Records an edit of a scenario's tables as differences, and rebases the scenarios that inherit from it."""
 
-from collections.abc import Iterable, Iterator
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+
+import numpy as np
 
 from gridgame_gui.study.scenarios.changes import Difference, find_difference
 from gridgame_gui.study.scenarios.rebasing import Renames, rebase, repair_references
@@ -12,13 +15,15 @@ from gridgame_gui.study.scenarios.scenario import (
     Scenario,
     without_scenario_tables,
 )
+from gridgame_gui.study.scenarios.series.difference import find_series_difference, with_inherited_cells
 from gridgame_gui.study.scenarios.tree import ScenarioTree
+from gridgame_gui.study.series.table import TimeSeriesTable
 from gridgame_gui.study.study import Study
 from gridgame_gui.study.table import Table
 
 POSITION_COLUMNS = ("x", "y")
-CellRef = tuple[str, int, str]
-"""A cell's table, row and column."""
+CellRef = tuple[str, int | Sequence[int], str]
+"""A cell's table, row and column. Several rows stand for as many cells."""
 
 
 def record_edit(tree: ScenarioTree, name: str, edited: Study) -> ScenarioTree:
@@ -31,9 +36,7 @@ def record_edit(tree: ScenarioTree, name: str, edited: Study) -> ScenarioTree:
     moved = applied.inherited.with_tables(*_take_positions(applied, differences))
     if moved != applied.inherited:
         tree = record_edit(tree, applied.scenario.parent, moved)
-    differences = {
-        table: difference for table, difference in differences.items() if difference != Difference()
-    }
+    differences = {table: difference for table, difference in differences.items() if not difference.is_empty}
     if differences == applied.differences:
         return tree
     return replace_scenario(tree, applied.scenario_with(differences))
@@ -43,15 +46,27 @@ def revert_cells(tree: ScenarioTree, name: str, cells: Iterable[CellRef]) -> Sce
     """Gives cells their inherited values again. Those in rows and columns that the scenario adds stay."""
     applied = tree.applied(name)
     differences = {table: replace(one, cells=dict(one.cells)) for table, one in applied.differences.items()}
-    for table, row, shown_column in cells:
-        origin, inherited = applied.origins(table)[row], applied.inherited.table(table)
+    shown_rows: dict[tuple[str, str], list[int]] = defaultdict(list)
+    for name_of_table, rows, column in cells:
+        shown_rows[name_of_table, column] += [rows] if isinstance(rows, int) else rows
+    for (table, shown_column), rows in shown_rows.items():
+        inherited, scaled = applied.inherited.table(table), applied.scaled.table(table)
         column = applied.inherited_column(table, shown_column)
-        if origin is None or origin >= len(inherited) or column not in inherited.columns:
+        if column not in inherited.columns:
             continue
-        overrides = differences.setdefault(table, Difference()).cells
-        overrides.pop((origin, column), None)
-        if applied.scaled.table(table).cell(origin, column) != inherited.cell(origin, column):
-            overrides[origin, column] = inherited.cell(origin, column)  # exempt from the scaling
+        count, found = len(inherited), map(applied.origins(table).__getitem__, rows)
+        origins = [origin for origin in found if origin is not None and origin < count]
+        if not isinstance(inherited, TimeSeriesTable):
+            overrides = differences.setdefault(table, Difference()).cells
+            for origin in origins:
+                overrides.pop((origin, column), None)
+                if scaled.cell(origin, column) != inherited.cell(origin, column):
+                    overrides[origin, column] = inherited.cell(origin, column)  # exempt from the scaling
+        elif column in inherited.series:
+            reverted = np.unique(np.array(origins, dtype=np.int64))
+            differences[table] = with_inherited_cells(
+                differences.get(table), inherited, scaled, column, reverted
+            )
     return replace_scenario(tree, applied.scenario_with(differences), repair=True)
 
 
@@ -77,15 +92,19 @@ def _differences(applied: AppliedScenario, edited: Study) -> dict[str, Differenc
     differences = dict(applied.differences)
     for name in _changed_tables(applied.study, edited):
         scaled, table, earlier = applied.scaled.table(name), edited.table(name), applied.origins(name)
+        renamed = _renamed_columns(applied, table)
+        as_inherited = table.with_series_columns_renamed({new: old for old, new in renamed.items()})
+        if isinstance(scaled, TimeSeriesTable) and isinstance(as_inherited, TimeSeriesTable):
+            found = find_series_difference(scaled, as_inherited, differences.get(name))
+            differences[name] = replace(found, renamed_columns=renamed)
+            continue
         origins = [
             None if row is None else earlier[row] for row in match_rows(applied.study.table(name), table)
         ]
-        renamed = _renamed_columns(applied, table)
-        table = table.with_series_columns_renamed({new: old for old, new in renamed.items()})
-        difference = replace(find_difference(scaled, table, origins), renamed_columns=renamed)
+        difference = replace(find_difference(scaled, as_inherited, origins), renamed_columns=renamed)
         # An override stays one while it is left alone, even if the parent has come to the same value.
         for (row, column), cell in differences.get(name, Difference()).cells.items():
-            is_there = row not in difference.removed_rows and column in table.columns
+            is_there = row not in difference.removed_rows and column in as_inherited.columns
             if is_there and column in scaled.columns and cell == scaled.cell(row, column):
                 difference.cells.setdefault((row, column), cell)
         differences[name] = difference
@@ -141,10 +160,15 @@ def _has_same_rows(old: Study, new: Study) -> bool:
     """Whether only figures changed, as with most edits: every difference then still fits."""
     for name in _changed_tables(old, new):
         before, after = old.table(name), new.table(name)
-        columns = [*naming_columns(before), *before.spec.reference_columns]
-        if before.columns != after.columns or cells_of(before, columns) != cells_of(after, columns):
+        if before.columns != after.columns or _row_names(before) != _row_names(after):
             return False
     return True
+
+
+def _row_names(table: Table) -> object:
+    if isinstance(table, TimeSeriesTable):
+        return table.times.digest
+    return cells_of(table, [*naming_columns(table), *table.spec.reference_columns])
 
 
 def _changed_tables(old: Study, new: Study) -> list[str]:

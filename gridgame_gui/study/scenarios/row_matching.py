@@ -4,7 +4,13 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from operator import itemgetter
 
+import numpy as np
+
+from gridgame_gui.solving.matrix import Indices
+from gridgame_gui.study.series.table import TimeSeriesTable
 from gridgame_gui.study.table import Row, Table
+
+_MOST_ROWS_COMPARED = 200  # of a series, cell by cell, where the times do not tell which row is which
 
 Origins = Sequence[int | None]
 """For each row of a table, the row of another that it came from; None for a new row."""
@@ -17,6 +23,8 @@ def naming_columns(table: Table) -> tuple[str, ...]:
 
 def match_rows(old: Table, new: Table) -> Origins:
     """Pairs rows by name. A row that keeps its place and all but its name was renamed."""
+    if isinstance(old, TimeSeriesTable) and isinstance(new, TimeSeriesTable):
+        return origins_of(match_times(old, new))
     if old.rows == new.rows:
         return range(len(new))
     shared = [column for column in old.columns if column in new.columns]
@@ -42,6 +50,37 @@ def match_rows(old: Table, new: Table) -> Origins:
         if origin is not None:
             expected = origin + 1
     return origins
+
+
+def match_times(old: TimeSeriesTable, new: TimeSeriesTable) -> Indices:
+    """As `match_rows`, for time series and as an array, in which a new row has −1."""
+    if old.times.digest == new.times.digest:
+        return np.arange(len(new))
+    origins, (old_rows, new_rows) = np.full(len(new), -1), map(_rows_with_own_time, (old, new))
+    keys = old.times.keys[old_rows], new.times.keys[new_rows]
+    _, in_old, in_new = np.intersect1d(*keys, assume_unique=True, return_indices=True)
+    origins[new_rows[in_new]] = old_rows[in_old]
+    old_left, new_left = np.flatnonzero(~np.isin(np.arange(len(old)), origins)), np.flatnonzero(origins < 0)
+    if all(0 < len(left) <= _MOST_ROWS_COMPARED for left in (old_left, new_left)):
+        found = match_rows(_plain_rows(old, old_left), _plain_rows(new, new_left))
+        origins[new_left] = [-1 if row is None else old_left[row] for row in found]
+    return origins
+
+
+def _rows_with_own_time(table: TimeSeriesTable) -> Indices:
+    _, rows, counts = np.unique(table.times.keys, return_index=True, return_counts=True)
+    return rows[counts == 1]
+
+
+def _plain_rows(table: TimeSeriesTable, rows: Indices) -> Table:
+    return Table(table.name, table.columns, tuple(table.taken(rows).rows))
+
+
+def origins_of(rows: Indices) -> Origins:
+    """The origins that an array gives, with −1 for a new row."""
+    if (rows == np.arange(len(rows))).all():
+        return range(len(rows))
+    return [None if row < 0 else row for row in rows.tolist()]
 
 
 def match_columns(old: Table, new: Table) -> dict[str, str]:

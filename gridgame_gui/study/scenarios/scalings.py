@@ -7,6 +7,7 @@ from functools import partial
 
 from gridgame_gui.errors import InputError
 from gridgame_gui.study.network.feeders import scale_interface_headroom
+from gridgame_gui.study.scenarios.series.scaling import with_scaled_errors, with_scaled_series
 from gridgame_gui.study.study import Study
 from gridgame_gui.study.table import Table
 from gridgame_gui.study.validation import LARGEST_NUMBER
@@ -64,19 +65,35 @@ class Quantity:
 
     title: str
     help: str
-    table: str
-    """The table that a study must fill for the quantity to be scaled."""
     scale: Callable[[Study, Scaling], Study]
 
 
 def _wind(study: Study, scaling: Scaling) -> Study:
     study = _scale_at_buses("wind_farms", ["capacity_mw"], study, scaling)
-    return _scale_series(study, "wind_scenarios", _ids_within(study, "wind_farms", scaling), scaling)
+    for name in ("wind_scenarios", "wind_forecast", "wind_actual"):
+        study = _scale_series(study, name, _ids_within(study, "wind_farms", scaling), scaling)
+    return study
 
 
 def _load(study: Study, scaling: Scaling) -> Study:
+    study = with_scaled_series(study, "area_load", _area_factors(study, scaling))
     study = _scale_at_buses("buses", ["load_mw", "load_mvar"], study, scaling)
+    study = _scale_series(study, "bus_load", _ids_within(study, "buses", scaling), scaling)
     return _scale_series(study, "load_scenarios", _ids_within(study, "customers", scaling), scaling)
+
+
+def _area_factors(study: Study, scaling: Scaling) -> dict[str, float]:
+    """The factor on each area's sum of load_mw. On its series too, it leaves the other buses' load alone."""
+    areas = study.table("area_load").series_columns
+    if scaling.dso is None or not areas:
+        return {area: scaling.factor for area in areas if scaling.area in (None, area)}
+    buses, inside = study.table("buses"), set(_rows_within(study, "buses", scaling))
+    totals, scaled = defaultdict[str, float](float), defaultdict[str, float](float)
+    for row, (area, load) in enumerate(zip(buses.values("area"), buses.values("load_mw"), strict=True)):
+        if isinstance(load, float):
+            totals[area] += load
+            scaled[area] += load * (scaling.factor if row in inside else 1)
+    return {area: scaled[area] / totals[area] for area in areas if totals[area]}
 
 
 def _energy_prices(study: Study, scaling: Scaling) -> Study:
@@ -84,6 +101,7 @@ def _energy_prices(study: Study, scaling: Scaling) -> Study:
     rows = [row for row, unit in enumerate(blocks.values("unit")) if unit in units]
     study = study.with_tables(_scaled(blocks, rows, ["price"], scaling.factor))
     study = _scale_at_buses("wind_farms", ["price"], study, scaling)
+    study = _scale_series(study, "unit_price", units, scaling)
     return _scale_at_buses("units", ["price"], study, scaling)
 
 
@@ -93,16 +111,17 @@ def _reserve_prices(study: Study, scaling: Scaling) -> Study:
     return _scale_at_buses("units", [*prices, "nonspin_price"], study, scaling)
 
 
-def _tie_line_limits(study: Study, scaling: Scaling) -> Study:
-    lines, buses = study.table("lines"), study.table("buses")
-    area_of = {bus["id"]: bus["area"] for bus in buses.records() if not bus["dso"]}
-    ends = list(zip(lines.values("from_bus"), lines.values("to_bus"), strict=True))
-    rows = [
-        row
-        for row in _rows_within(study, "lines", scaling)
-        if len({area_of.get(bus) for bus in ends[row]} - {None}) == 2
-    ]
-    return study.with_tables(_scaled(lines, rows, ["limit_mw"], scaling.factor))
+def _line_limits(study: Study, scaling: Scaling, *, only_tie_lines: bool = False) -> Study:
+    area_of = {bus["id"]: bus["area"] for bus in study.table("buses").records() if not bus["dso"]}
+    names = set()
+    for name, limits in (("lines", ["limit_mw"]), ("dc_lines", ["limit_mw", "reverse_limit_mw"])):
+        lines, rows = study.table(name), _rows_within(study, name, scaling)
+        if only_tie_lines:
+            ends = list(zip(lines.values("from_bus"), lines.values("to_bus"), strict=True))
+            rows = [row for row in rows if len({area_of.get(bus) for bus in ends[row]} - {None}) == 2]
+        study = study.with_tables(_scaled(lines, rows, limits, scaling.factor))
+        names |= {str(lines.cell(row, "id")) for row in rows}
+    return _scale_series(study, "line_limit", names, scaling)
 
 
 def _interface_headroom(study: Study, scaling: Scaling) -> Study:
@@ -123,10 +142,15 @@ def _wind_forecast_error(study: Study, scaling: Scaling) -> Study:
             cells[row, farm] = max(0.0, min(wanted, most))
             if cells[row, farm] != wanted and farm not in clipped:
                 clipped.append(farm)
-    study = study.with_tables(outputs.with_cells(cells))
-    if clipped:
-        text = f"{scaling} is cut off at zero or at capacity for {', '.join(clipped)}, which moves the mean."
-        study = study.with_note("assumed", text, "wind_scenarios")
+    study, capacities = study.with_tables(outputs.with_cells(cells)), farms.lookup("id", "capacity_mw")
+    within = {farm: capacities[farm] for farm in _ids_within(study, "wind_farms", scaling)}
+    study, cut_off = with_scaled_errors(study, within, scaling.factor)
+    for table, names in (("wind_scenarios", clipped), ("wind_actual", cut_off)):
+        if names:
+            text = (
+                f"{scaling} is cut off at zero or at capacity for {', '.join(names)}, which moves the mean."
+            )
+            study = study.with_note("assumed", text, table)
     return study
 
 
@@ -149,6 +173,8 @@ def _scale_at_buses(name: str, columns: Sequence[str], study: Study, scaling: Sc
 
 def _scale_series(study: Study, name: str, owners: Iterable[str], scaling: Scaling) -> Study:
     table = study.table(name)
+    if table.spec.is_time_series:
+        return with_scaled_series(study, name, dict.fromkeys(owners, scaling.factor))
     columns = [owner for owner in owners if owner in table.series_columns]
     return study.with_tables(_scaled(table, range(len(table)), columns, scaling.factor))
 
@@ -200,27 +226,25 @@ def _without_noise(value: float) -> float:
 # fmt: off
 QUANTITIES = {
     "wind": Quantity(
-        "Wind", "The farms' capacity and their output in every wind scenario.", "wind_farms", _wind),
+        "Wind", "The farms' capacity, and their output: forecast, actual and in every wind scenario.", _wind),
     "wind_forecast_error": Quantity(
         "Wind forecast error",
-        "How far each wind scenario lies from the expected output, kept between zero and capacity.",
-        "wind_scenarios", _wind_forecast_error),
-    "load": Quantity("Load", "Active and reactive load of buses, and the customers' loads.", "buses", _load),
+        "How far the actual wind or each wind scenario lies from what was expected, kept between zero and "
+        "capacity.", _wind_forecast_error),
+    "load": Quantity("Load", "Active and reactive load of buses, load series, and customers' loads.", _load),
     "energy_prices": Quantity(
-        "Energy prices", "Energy offers of units, offer blocks and wind farms.", "units", _energy_prices),
-    "reserve_prices": Quantity(
-        "Reserve prices", "Reserve offers of units and customers.", "units", _reserve_prices),
+        "Energy prices", "Energy offers of units, offer blocks and wind farms.", _energy_prices),
+    "reserve_prices": Quantity("Reserve prices", "Reserve offers of units and customers.", _reserve_prices),
     "flexibility_prices": Quantity(
-        "Flexibility prices", "The price of every bid in the order book.", "flex_bids",
+        "Flexibility prices", "The price of every bid in the order book.",
         partial(_scale_at_buses, "flex_bids", ["price"])),
     "line_limits": Quantity(
-        "Line limits", "Limits of lines with an end in the chosen place. Unlimited lines stay so.", "lines",
-        partial(_scale_at_buses, "lines", ["limit_mw"])),
+        "Line limits", "Limits of lines and DC lines with an end in that place. Unlimited lines stay so.",
+        _line_limits),
     "tie_line_limits": Quantity(
-        "Tie-line limits", "Limits of lines between areas. Unlimited lines stay so.", "areas",
-        _tie_line_limits),
+        "Tie-line limits", "Limits of lines and DC lines between areas. Unlimited lines stay so.",
+        partial(_line_limits, only_tie_lines=True)),
     "interface_headroom": Quantity(
-        "Interface headroom", "How far a DSO's exchange may move from its schedule.", "dsos",
-        _interface_headroom),
+        "Interface headroom", "How far a DSO's exchange may move from its schedule.", _interface_headroom),
 }
 # fmt: on

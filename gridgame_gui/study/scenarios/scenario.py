@@ -11,7 +11,10 @@ from gridgame_gui.errors import InputError
 from gridgame_gui.study.scenarios.changes import Change, Difference, read_changes, write_changes
 from gridgame_gui.study.scenarios.row_matching import Origins
 from gridgame_gui.study.scenarios.scalings import Scaling
+from gridgame_gui.study.scenarios.series.changes import read_series_changes, write_series_changes
+from gridgame_gui.study.scenarios.series.difference import SeriesDifference
 from gridgame_gui.study.schema import TABLES, scenarios
+from gridgame_gui.study.series.table import TimeSeriesTable, as_time_series
 from gridgame_gui.study.study import Study
 
 BASE_SCENARIO = "Base"
@@ -55,11 +58,16 @@ class Scenario:
             else:
                 conflicts[change] = f"'{change.table}' is not a table that a scenario can change."
 
-        differences, origins, tables = {}, {}, []
+        differences: dict[str, Difference] = {}
+        origins, tables = {}, []
         for name, changes in changes_by_table.items():
-            differences[name], rejected = read_changes(scaled.table(name), changes)
+            table = scaled.table(name)
+            if isinstance(table, TimeSeriesTable):
+                differences[name], rejected = read_series_changes(table, changes)
+            else:
+                differences[name], rejected = read_changes(table, changes)
             conflicts.update(rejected.items())
-            table, origins[name] = differences[name].apply(scaled.table(name))
+            table, origins[name] = differences[name].apply(table)
             tables.append(table)
         study = scaled.with_tables(*tables)
         return AppliedScenario(self, inherited, scaled, differences, study, origins, conflicts)
@@ -82,8 +90,7 @@ class AppliedScenario:
     @property
     def override_count(self) -> int:
         """The number of scalings, cells and rows that the scenario sets itself."""
-        counts = (len(one.cells) + len(one.added_rows) for one in self.differences.values())
-        return len(self.scenario.scalings) + sum(counts)
+        return len(self.scenario.scalings) + sum(one.override_count for one in self.differences.values())
 
     def origins(self, table: str) -> Origins:
         """The inherited row that each row of the scenario's table came from."""
@@ -96,12 +103,13 @@ class AppliedScenario:
 
     def scenario_with(self, differences: Mapping[str, Difference]) -> Scenario:
         """The scenario with these differences. Conflicts are kept, to be reported until they are removed."""
-        changes = [
-            change
-            for name in TABLES
-            if name in differences
-            for change in write_changes(self.scaled.table(name), differences[name])
-        ]
+        changes: list[Change] = []
+        for name in filter(differences.__contains__, TABLES):
+            table, difference = self.scaled.table(name), differences[name]
+            if isinstance(difference, SeriesDifference):
+                changes += write_series_changes(as_time_series(table), difference)
+            else:
+                changes += write_changes(table, difference)
         conflicts = (change for change in self.conflicts if isinstance(change, Change))
         return replace(self.scenario, changes=(*changes, *conflicts))
 

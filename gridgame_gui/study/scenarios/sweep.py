@@ -4,17 +4,23 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 from gridgame_gui.errors import InputError
-from gridgame_gui.study.cells import cell_text
-from gridgame_gui.study.scenarios.changes import Change
+from gridgame_gui.study.cells import cell_text, to_cell
+from gridgame_gui.study.editing.adding import list_every_link
+from gridgame_gui.study.editing.fixed_values import replacing_series
+from gridgame_gui.study.network.topology import find_links
+from gridgame_gui.study.scenarios.changes import AddedRow, Change, Difference, RowNames, write_changes
 from gridgame_gui.study.scenarios.descriptions import cell_title
 from gridgame_gui.study.scenarios.managing import free_name, with_new
 from gridgame_gui.study.scenarios.scalings import Scaling
 from gridgame_gui.study.scenarios.scenario import BASE_SCENARIO, Scenario, SweepPoint
+from gridgame_gui.study.scenarios.series.row_names import TimeNames
 from gridgame_gui.study.scenarios.tree import ScenarioTree
 from gridgame_gui.study.schema import SETTINGS, TABLES
-from gridgame_gui.study.schema.spec import ColumnSpec
+from gridgame_gui.study.schema.spec import Cell, ColumnSpec
+from gridgame_gui.study.series.table import TimeSeriesTable
 from gridgame_gui.study.study import Study
 from gridgame_gui.study.validation import value_fault
+from gridgame_gui.study.wording import field_title, named_spec, noun, value_text
 
 FACTOR_UNIT = "×"
 
@@ -67,45 +73,99 @@ class ScaledParameter:
 
 @dataclass(frozen=True)
 class CellParameter:
-    """A swept cell, its row named as in `what_if_changes`. For a setting, give its key and "value"."""
+    """A swept cell, its row named as in `what_if_changes`. For a setting, give its key and "value".
+
+    A `row` of None stands for every row of the table, and for every link even if it has no row.
+    """
 
     table: str
-    row: str
+    row: str | None
     column: str
     occurrence: int = 1
 
     @property
     def spec(self) -> ColumnSpec:
         try:
-            return SETTINGS[self.row] if self.table == "settings" else TABLES[self.table].column(self.column)
+            if self.table == "settings":
+                return SETTINGS[self.row or ""]
+            return named_spec(TABLES[self.table], self.column)
         except KeyError:
             raise InputError(f"There is no {self.column} of {self.row} in {self.table}.") from None
 
-    def scenario(self, value: float) -> Scenario:
-        change = Change("set", self.table, self.row, self.column, cell_text(value), self.occurrence)
-        spec, title = self.spec, cell_title(change)
-        if fault := value_fault(spec, value) if spec.is_numeric else "It is not a number.":
-            raise InputError(f"{title}: {fault}")
-        return Scenario(
-            f"{title} = {value:.12g}", changes=(change,), sweep=SweepPoint(title, spec.unit, value)
+    def scenario(self, value: float | str, study: Study) -> Scenario:
+        """The scenario for one value. Only one for a number is a point of a `Sweep`."""
+        spec, cell = self.spec, to_cell(self.spec, value)
+        change = Change("set", self.table, self.row, self.column, cell_text(cell), self.occurrence)
+        title = self._title_of_column() if self.row is None else cell_title(change)
+        fault = (
+            value_fault(spec, cell)
+            if spec.is_numeric or isinstance(value, str | bool)
+            else "It is not a number."
         )
+        if fault := fault or self._why_no_effect(study, change):
+            raise InputError(f"{title}: {fault}")
+        changes = self._changes_to_column(study, cell) if self.row is None else (change,)
+        if not isinstance(cell, float):
+            return Scenario(f"{title} = {value_text(cell) or 'blank'}", changes=changes)
+        return Scenario(f"{title} = {cell:.12g}", changes=changes, sweep=SweepPoint(title, spec.unit, cell))
+
+    def _title_of_column(self) -> str:
+        if TABLES[self.table].is_time_series:
+            return f"{TABLES[self.table].title} of {self.column}"
+        return f"{field_title(self.spec)} of every {noun(self.table)}"
+
+    def _why_no_effect(self, study: Study, change: Change) -> str | None:
+        table = study.table(self.table)
+        if self.row is None and not table.rows and not (self.table == "links" and find_links(study)):
+            return f"The {self.table} table has no rows."
+        if "id" not in table.spec.column_names:
+            return None
+        for row in range(len(table)) if self.row is None else [RowNames(table).find(change)]:
+            if row is not None and (series := replacing_series(study, self.table, row, self.column)):
+                return f"The series {series} replaces it for {table.row_label(row)}. Sweep or scale that."
+        return None
+
+    def _changes_to_column(self, study: Study, cell: Cell) -> tuple[Change, ...]:
+        table, text = study.table(self.table), cell_text(cell) or None
+        if isinstance(table, TimeSeriesTable):
+            names = TimeNames(table.name, table.times)
+            return tuple(
+                names.change("set", rows, self.column, text) for rows in names.nameable(range(len(table)))
+            )
+        listed = (list_every_link(study) if self.table == "links" else study).table(self.table)
+        added = [
+            AddedRow(len(table), {**dict(zip(table.spec.key, key, strict=True)), self.column: cell})
+            for key in listed.row_keys()[len(table) :]
+        ]
+        cells = {(row, self.column): cell for row in range(len(table))}
+        return tuple(write_changes(table, Difference(cells, added_rows=added)))
 
 
 Parameter = ScaledParameter | CellParameter
 
 
 def with_sweep(
-    tree: ScenarioTree, parameter: Parameter, values: Iterable[float], parent: str
+    tree: ScenarioTree, parameter: Parameter, values: Iterable[float | str], parent: str
 ) -> ScenarioTree:
     """Adds a scenario for each value, unless the same sweep already has that value."""
     parent = tree.find(parent)
     for value in values:
-        scenario = replace(parameter.scenario(float(value)), parent=parent)
-        if all(tree.scenarios[sibling].sweep != scenario.sweep for sibling in tree.children(parent)):
+        if isinstance(parameter, CellParameter):
+            scenario = parameter.scenario(
+                value if isinstance(value, str | bool) else float(value), tree.study(parent)
+            )
+        else:
+            scenario = parameter.scenario(float(value))
+        siblings = (tree.scenarios[sibling] for sibling in tree.children(parent))
+        if not any(_is_same_point(scenario, sibling) for sibling in siblings):
             name = free_name(tree, scenario.name)
-            tree = with_new(tree, replace(scenario, name=name))
+            tree = with_new(tree, replace(scenario, name=name, parent=parent))
             tree.checked_study(name)
     return tree
+
+
+def _is_same_point(new: Scenario, other: Scenario) -> bool:
+    return new.sweep == other.sweep if new.sweep else (other.scalings, other.changes) == ((), new.changes)
 
 
 def sweeps_of(tree: ScenarioTree) -> list[Sweep]:

@@ -48,10 +48,11 @@ CHANGES = TableSpec(
         _SCENARIO,
         ColumnSpec("action", CellType.CHOICE, "What is done.", default="set", choices=ACTIONS),
         ColumnSpec("table", CellType.TEXT, "The table it is done to.", required=True),
-        text("row", "The inherited row, by its key. For add_row: the row it goes before; blank for the end."),
+        text("row", "The inherited row, by its key. For add_row: the row it goes before; blank for the end. "
+             "In a time series, also a range: first to last."),
         text("column", "The column."),
         text("value", "The cell's value. For add_column: the column it goes before; blank for the end. "
-             "For rename_column: its new name."),
+             "For rename_column: its new name. For a range: one value, or one for each row."),
         ColumnSpec("occurrence", CellType.INTEGER, "Which one, if several inherited rows have that key.",
                    default=1.0, minimum=1),
         ColumnSpec("new_row", CellType.INTEGER, "For add_row: the cells of one new row share a number.",

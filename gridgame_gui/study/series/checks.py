@@ -141,7 +141,7 @@ def _series_problems(study: Study, series: dict[str, TimeSeriesTable], horizon: 
     yield from _mixed_clocks(study, series)
     totals, area_load = area_totals_mw(study), study.table("area_load")
     for area in area_load.series_columns if area_load.name in series else ():
-        if abs(totals.get(area, 0.0)) < 1e-9:
+        if abs(totals.get(area, 0.0)) < 1e-9 and any(series[area_load.name].series[area].extremes):
             message = (
                 f"The load_mw of the buses in {area} adds up to 0, so there is nothing to share this by."
             )

@@ -16,7 +16,16 @@ from gridgame_gui.study.series.table import TimeColumn, TimeSeriesTable
 from gridgame_gui.study.series.timeline import Timeline
 from gridgame_gui.study.study import Study
 from gridgame_gui.study.table import Table
-from gridgame_gui.study.times import DAY, MINUTE, NO_OFFSET, Clock, Times, is_whole_day, parse_times
+from gridgame_gui.study.times import (
+    DAY,
+    MINUTE,
+    NO_OFFSET,
+    Clock,
+    Times,
+    is_time_zone,
+    is_whole_day,
+    parse_times,
+)
 
 _HOUR = 60 * MINUTE
 _STEADY_CLOCK = Clock.steady()
@@ -145,6 +154,17 @@ def _clock_as_written(times: TimeColumn) -> Clock:
     has_offset = times.offsets != NO_OFFSET
     offsets = times.offsets[has_offset]
     return Clock.from_offsets(times.clock_times[has_offset] - offsets * MINUTE, offsets)
+
+
+def timeline_of(study: Study, table: TimeSeriesTable) -> tuple[Timeline, Clock] | None:
+    """A series' intervals and their clock in a study that may have errors, or None if those hide them."""
+    series = series_in(study, study.tables)
+    readable = [name for name, each in series.items() if not np.isnat(each.times.clock_times).any()]
+    zone = study.setting("time_zone")
+    if table.name not in readable or (zone and not is_time_zone(zone)):
+        return None
+    clock = clock_of(study, readable)
+    return Timeline.of(table.times, clock, _HOUR), clock
 
 
 def find_horizon(study: Study, names: Collection[str]) -> Horizon:

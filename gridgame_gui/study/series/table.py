@@ -51,6 +51,20 @@ class TimeColumn:
         clock_times, offsets = _taken(self.clock_times, rows, NO_TIME), _taken(self.offsets, rows, NO_OFFSET)
         return TimeColumn(clock_times, offsets, _unread_taken(self.unread, rows))
 
+    def followed_by(self, *others: TimeColumn) -> TimeColumn:
+        parts = (self, *others)
+        unread = _unread_joined((part.unread, len(part.offsets)) for part in parts)
+        clock_times = np.concatenate([part.clock_times for part in parts])
+        return TimeColumn(clock_times, np.concatenate([part.offsets for part in parts]), unread)
+
+    @cached_property
+    def keys(self) -> Indices:
+        """A number for each row, which is the same for two rows only if their times are written alike."""
+        is_time = ~np.isnat(self.clock_times)
+        keys = np.where(is_time, self.clock_times.view(np.int64) * 2**16 + self.offsets, 2**62)
+        keys[list(self.unread)] = [2**61 + hash(text) % 2**61 for text in self.unread.values()]
+        return keys
+
     def with_cells(self, cells: Mapping[int, object]) -> TimeColumn:
         new, rows = TimeColumn.of(cells.values()), list(cells)
         clock_times, offsets = self.clock_times.copy(), self.offsets.copy()
@@ -99,6 +113,10 @@ class ValueColumn:
 
     def taken(self, rows: Indices) -> ValueColumn:
         return ValueColumn(_taken(self.numbers, rows, np.nan), _unread_taken(self.unread, rows))
+
+    def followed_by(self, other: ValueColumn) -> ValueColumn:
+        unread = _unread_joined((part.unread, len(part.numbers)) for part in (self, other))
+        return ValueColumn(np.append(self.numbers, other.numbers), unread)
 
     def with_cells(self, cells: Mapping[int, object]) -> ValueColumn:
         new, rows = ValueColumn.of(cells.values()), list(cells)
@@ -259,6 +277,14 @@ def _taken(array: Any, rows: Indices, blank: Any) -> Any:
 
 def _unread_taken(unread: Unread, rows: Indices) -> Unread:
     return {new: unread[old] for new, old in enumerate(rows.tolist()) if old in unread} if unread else {}
+
+
+def _unread_joined(parts: Iterable[tuple[Unread, int]]) -> Unread:
+    joined, start = dict[int, str](), 0
+    for unread, length in parts:
+        joined.update((start + row, text) for row, text in unread.items())
+        start += length
+    return joined
 
 
 def _unread_with(unread: Unread, rows: list[int], new: Unread) -> Unread:
