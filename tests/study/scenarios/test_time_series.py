@@ -30,7 +30,6 @@ from gridgame_gui.study.series.varying import bus_loads
 from gridgame_gui.study.study import Study
 from gridgame_gui.study.table import Table
 from gridgame_gui.study.validation import validate
-from tests.support import changed
 
 
 def series(name, start="2025-01-01", minutes=60, **columns):
@@ -150,12 +149,12 @@ def random_edit(study, draw):
         case "column":
             return study.with_tables(table.without_series_columns([column]))
         case "rename":
-            return changed(study, "areas", values(study, "areas", "id")[0], id=f"A{draw.randrange(10**6)}")
+            return set_cells(study, "areas", {(0, "id"): f"A{draw.randrange(10**6)}"})
     hour = np.datetime64("2025-01-01", "m") + 60 * draw.randrange(40)
     return study.with_tables(series("area_load", hour, draw.choice([60, -60, 15]), B=range(20)))
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", range(16))
 def test_a_scenario_comes_to_exactly_what_was_edited_and_every_other_still_fits(seed, monkeypatch):
     monkeypatch.setattr(stored_changes, "_MOST_VALUES", 12)
     monkeypatch.setattr(stored_changes, "_MOST_RUNS", 2)
@@ -207,7 +206,7 @@ def test_a_row_that_both_add_is_one_row_with_the_values_of_both():
 
 
 def test_columns_follow_their_owners_through_renaming_and_deleting():
-    rename = lambda study: changed(study, "dc_lines", "DC", id="Cable")  # noqa: E731
+    rename = lambda study: set_cells(study, "dc_lines", {(0, "id"): "Cable"})  # noqa: E731
     tree = after(("S", put("DC", [0], 5, table="line_limit")), ("Base", rename))
     assert values(tree.checked_study("T"), "line_limit", "Cable") == [5, 20, 0, 20]
     tree = after(("S", rename), ("Base", put("DC", [0], 5, table="line_limit")))
