@@ -100,6 +100,24 @@ def put_cells(study: Study, name: str, cells: ColumnCells) -> Study:
     return study.with_tables(with_columns(table, edited))
 
 
+def fill_down(study: Study, name: str, source: int, rows: Mapping[str, Sequence[int]]) -> Study:
+    """Gives these rows of each column the value in the row `source`. Times count on from it instead."""
+    table = as_time_series(study.table(name))
+    cells: dict[str, tuple[Sequence[int], Sequence[object]]] = {
+        column: (own, [table.cell(source, column)]) for column, own in rows.items() if column in table.series
+    }
+    if below := [row for row in rows.get(TIME.name, ()) if row > source]:
+        # The step is that of the rows above, since those below may well be wrong.
+        above = table.taken(np.arange(source + 1)) if source else table
+        times = continued_times(study.with_tables(above), above, source, np.array(below) - source)
+        if np.isnat(times.clock_times).any():
+            raise InputError(
+                "The times cannot be continued. Correct the first two, and fill from the second."
+            )
+        cells[TIME.name] = below, list(times)
+    return put_cells(study, name, cells)
+
+
 def rows_for_times(table: TimeSeriesTable, times: Sequence[object]) -> list[int]:
     """The row that has each time, in turn where several have it. Other times count on from the last row."""
     waiting: dict[int, list[int]] = {}

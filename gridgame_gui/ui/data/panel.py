@@ -11,6 +11,7 @@ from gridgame_gui.study.problems import Problem, errors_in
 from gridgame_gui.study.schema import TABLES, input_tables
 from gridgame_gui.ui.data.settings_page import SettingsPage
 from gridgame_gui.ui.data.table.page import TablePage
+from gridgame_gui.ui.data.time_series.overview import SeriesOverview, series_names
 from gridgame_gui.ui.editors.problems import ProblemWatcher, problem_colour
 from gridgame_gui.ui.model.document import StudyDocument
 from gridgame_gui.ui.widgets.text import as_markup
@@ -18,8 +19,15 @@ from gridgame_gui.ui.widgets.theme import icon
 
 if TYPE_CHECKING:
     from gridgame_gui.ui.data.series_page import SeriesPage
+    from gridgame_gui.ui.data.time_series.page import TimeSeriesPage
 
-_LIST_WIDTH = 165
+    _Page = TablePage | SeriesPage | TimeSeriesPage | SettingsPage
+
+OVERVIEW = "time series"
+"""The entry of the list that stands for all time series, and for no table."""
+_LIST_WIDTH = 185
+_OVERVIEW_WORDS = "Time series", "What varies from period to period: start, import or open a series."
+_INDENT = "   "
 _NAME = Qt.ItemDataRole.UserRole
 
 
@@ -29,8 +37,11 @@ class DataPanel(QSplitter):
     def __init__(self, document: StudyDocument) -> None:
         super().__init__(childrenCollapsible=False)
         self._document = document
-        self._pages: dict[str, TablePage | SeriesPage | SettingsPage] = {}
+        self._pages: dict[str, _Page] = {}
         self.tables, self._stack = TableList(document), QStackedWidget()
+        self.overview = SeriesOverview(document)
+        self.overview.opened.connect(self.reveal)
+        self._stack.addWidget(self.overview)
         self.addWidget(self.tables)
         self.addWidget(self._stack)
         self.setStretchFactor(1, 1)
@@ -40,7 +51,7 @@ class DataPanel(QSplitter):
         document.changed.connect(self._refresh)
         ProblemWatcher(self, document).changed.connect(self.tables.show_problems)
 
-    def page(self, table: str) -> "TablePage | SeriesPage | SettingsPage":
+    def page(self, table: str) -> "_Page":
         if table not in self._pages:
             if table == "settings":
                 self._pages[table] = SettingsPage(self._document)
@@ -48,6 +59,10 @@ class DataPanel(QSplitter):
                 from gridgame_gui.ui.data.series_page import SeriesPage  # late: it needs pyqtgraph
 
                 self._pages[table] = SeriesPage(self._document, table)
+            elif TABLES[table].is_time_series:
+                from gridgame_gui.ui.data.time_series.page import TimeSeriesPage  # late, as above
+
+                self._pages[table] = TimeSeriesPage(self._document, table)
             else:
                 self._pages[table] = TablePage(self._document, table)
             self._stack.addWidget(self._pages[table])
@@ -69,7 +84,7 @@ class DataPanel(QSplitter):
         self._refresh()
 
     def _show_page(self, table: str) -> None:
-        self._stack.setCurrentWidget(self.page(table))
+        self._stack.setCurrentWidget(self.overview if table == OVERVIEW else self.page(table))
 
     def _start_over(self) -> None:
         """Drops the pages, since their sorting and filters belong to the study they were set in."""
@@ -86,7 +101,10 @@ class DataPanel(QSplitter):
 
 
 class TableList(QTreeWidget):
-    """Lists the tables, each with its size and its problems: first those that the kind of study reads."""
+    """Lists the tables, each with its size and its problems: first those that the kind of study reads.
+
+    A time series is listed only while it holds something, has a problem or is open.
+    """
 
     chosen = Signal(str)
 
@@ -95,6 +113,7 @@ class TableList(QTreeWidget):
         self.setHeaderHidden(True)
         self.setIndentation(0)
         self._document, self._in_use = document, list[str]()
+        self._faulty: set[str | None] = set()
         self.items: dict[str, QTreeWidgetItem] = {}
         self.setAccessibleName("Tables")
         self.header().setStretchLastSection(False)
@@ -110,6 +129,7 @@ class TableList(QTreeWidget):
 
     def choose(self, name: str) -> None:
         self.refresh()
+        self.items[name].setHidden(False)
         self.setCurrentItem(self.items[name])
 
     def refresh(self) -> None:
@@ -117,14 +137,24 @@ class TableList(QTreeWidget):
         in_use = [name for name in _edited_tables() if name in read]
         if in_use != self._in_use:
             self._list(in_use)
-        for name, item in self.items.items():
+        for name in _edited_tables():
             count = len(self._document.study.table(name))
-            item.setText(1, f"{count:,}" if count and name != "settings" else "")
+            self.items[name].setText(1, f"{count:,}" if count and name != "settings" else "")
+        self._hide_empty_series()
+
+    def _hide_empty_series(self) -> None:
+        listed = {*self._document.study.tables, *self._faulty, self.current}
+        for name in filter(_is_series, self.items):
+            self.items[name].setHidden(name not in listed)
+        if self.items:
+            self.items[OVERVIEW].setHidden(not series_names(self._document) and self.current != OVERVIEW)
 
     def show_problems(self) -> None:
         by_table: dict[str | None, list[Problem]] = defaultdict(list)
         for problem in self._document.problems:
             by_table[problem.table].append(problem)
+        self._faulty = set(by_table)
+        self._hide_empty_series()
         for name, item in self.items.items():
             problems = by_table[name]
             shape = "alert-circle" if errors_in(problems) else "alert-outline"
@@ -132,8 +162,11 @@ class TableList(QTreeWidget):
 
     def _list(self, in_use: list[str]) -> None:
         self._in_use, current = in_use, self.current
+        self.items = {}
         self.clear()
-        self.items = {name: self._add(name) for name in in_use}
+        self.items = {name: self._add(name) for name in in_use if not _is_series(name)}
+        self.items[OVERVIEW] = self._add(OVERVIEW)
+        self.items |= {name: self._add(name) for name in in_use if _is_series(name)}
         heading = QTreeWidgetItem(self, ["\nOther tables"])
         heading.setFlags(Qt.ItemFlag.NoItemFlags)
         heading.setToolTip(0, "This kind of study does not read them.")
@@ -142,9 +175,10 @@ class TableList(QTreeWidget):
             self.setCurrentItem(self.items[current])
 
     def _add(self, name: str) -> QTreeWidgetItem:
-        item = QTreeWidgetItem(self, [TABLES[name].title])
+        title, help = _OVERVIEW_WORDS if name == OVERVIEW else (TABLES[name].title, TABLES[name].help)
+        item = QTreeWidgetItem(self, [_INDENT * (_is_series(name) and name in self._in_use) + title])
         item.setData(0, _NAME, name)
-        item.setToolTip(0, as_markup(TABLES[name].help))
+        item.setToolTip(0, as_markup(help))
         item.setTextAlignment(1, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         item.setSizeHint(0, QSize(0, self.fontMetrics().height() + 7))
         return item
@@ -152,6 +186,10 @@ class TableList(QTreeWidget):
     def _announce(self) -> None:
         if self.current:
             self.chosen.emit(self.current)
+
+
+def _is_series(name: str) -> bool:
+    return name in TABLES and TABLES[name].is_time_series
 
 
 def _edited_tables() -> list[str]:

@@ -7,8 +7,9 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QFrame, QGridLayout, QScrollArea, QTabWidget, QVBoxLayout, QWidget
 
-from gridgame_gui.study.schema import SETTINGS
+from gridgame_gui.study.schema import SETTINGS, series
 from gridgame_gui.study.schema.spec import ColumnSpec
+from gridgame_gui.study.series.horizon import has_horizon
 from gridgame_gui.study.study import Study
 from gridgame_gui.study.wording import field_title
 from gridgame_gui.ui.data.table.page import TablePage
@@ -22,6 +23,10 @@ from gridgame_gui.ui.widgets.forms import CollapsibleSection
 from gridgame_gui.ui.widgets.text import Remark, plain_label
 
 _FOR_EVERY_KIND = ("name", "study", "currency")
+_OF_PERIODS = (
+    *(setting.name for setting in (*series.HORIZON_SETTINGS, series.SCENARIO_DAYS, series.SIZING_DAYS)),
+    "reserve_quantile",
+)
 _LABEL_WIDTH = 150
 _FIELD_WIDTH = 170
 
@@ -47,7 +52,7 @@ class SettingsPage(QTabWidget):
 
 
 class SettingsForm(QScrollArea):
-    """A field and an explanation for each setting. Those of other kinds of study are folded away."""
+    """A field and an explanation for each setting. Those that the study has no use for are folded away."""
 
     def __init__(self, document: StudyDocument) -> None:
         super().__init__(widgetResizable=True)
@@ -56,11 +61,14 @@ class SettingsForm(QScrollArea):
         self.fields = {key: Field(spec) for key, spec in SETTINGS.items()}
         self._labels = {key: plain_label(wrap=True) for key in SETTINGS}
         self._rows = {key: self._row(key) for key in SETTINGS}
-        self._used, self._unused = QVBoxLayout(), QVBoxLayout()
+        self._used, self._of_periods, self._unused = QVBoxLayout(), QVBoxLayout(), QVBoxLayout()
+        self.periods = CollapsibleSection("Periods", self._of_periods)
+        self._has_periods = False
         self._others = CollapsibleSection("Settings of other kinds of study", self._unused)
         content = QWidget()
         layout = QVBoxLayout(content)
         layout.addLayout(self._used)
+        layout.addWidget(self.periods)
         layout.addWidget(self._others)
         layout.addStretch(1)
         self.setWidget(content)
@@ -71,6 +79,8 @@ class SettingsForm(QScrollArea):
         self._refresh()
         if key not in self._in_use:
             self._others.unfold()
+        elif key in _OF_PERIODS:
+            self.periods.unfold()
         self.ensureWidgetVisible(self._rows[key])
         self.fields[key].setFocus()
 
@@ -123,7 +133,15 @@ class SettingsForm(QScrollArea):
         if in_use != self._in_use:
             self._in_use = in_use
             for key in dict.fromkeys((*in_use, *SETTINGS)):
-                (self._used if key in in_use else self._unused).addWidget(self._rows[key])
+                own = self._of_periods if key in _OF_PERIODS else self._used
+                (own if key in in_use else self._unused).addWidget(self._rows[key])
+            self.periods.setVisible(bool(self._of_periods.count()))
+        study = self._document.study
+        is_given = any(value is not None for key, value in study.table("settings").rows if key in _OF_PERIODS)
+        has_periods = is_given or has_horizon(study, self._document.kind.table_names)
+        if has_periods and not self._has_periods:
+            self.periods.unfold()
+        self._has_periods = has_periods
 
     def _state(self, key: str) -> FieldState:
         study, spec = self._document.study, SETTINGS[key]

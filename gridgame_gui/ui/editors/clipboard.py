@@ -3,6 +3,7 @@
 import csv
 import html
 import io
+import re
 from collections.abc import Sequence
 
 from PySide6.QtCore import QLocale, QMimeData
@@ -13,12 +14,15 @@ from gridgame_gui.errors import InputError
 from gridgame_gui.formats.tabular.pasting import PastedBlock, parse_pasted_block
 from gridgame_gui.formats.tabular.times.columns import UnclearDatesError
 from gridgame_gui.study.editing.pasting import Target, paste_cells, paste_under_headers
-from gridgame_gui.study.schema.spec import Cell, ColumnSpec
+from gridgame_gui.study.schema.spec import Cell, CellType, ColumnSpec
 from gridgame_gui.study.study import Study
+from gridgame_gui.study.table import Table
+from gridgame_gui.study.times import time_cell
 from gridgame_gui.study.wording import count_text, list_text, sentence_case
 from gridgame_gui.ui.editors.column_text import editable_text
 from gridgame_gui.ui.widgets.date_question import ask_date_order
 
+_TIME_OF_DAY = re.compile(r"[0-9]{1,2}:[0-9]{2}")
 _OWN_FORMAT = "application/x-gridgame-cells"
 """The MIME type that marks our own copies, whose numbers have decimal points in any locale."""
 
@@ -80,6 +84,17 @@ def read_typed(study: Study, column: ColumnSpec, text: str) -> Cell:
     mark = QLocale().decimalPoint() if "," in text else "."
     block = PastedBlock(None, ((text.strip(),),), (None,), study.setting("currency"))
     return block.values(lambda *_: column, mark)[0][0]
+
+
+def read_typed_cell(study: Study, table: Table, row: int, column: str, text: str) -> Cell:
+    """As `read_typed`. A time of day alone is on the day of the cell, of its row or of the row above."""
+    spec = table.cell_spec(row, column)
+    if spec.type is CellType.TIME and _TIME_OF_DAY.fullmatch(text.strip()):
+        columns = [column, *(one.name for one in table.spec.columns if one.type is CellType.TIME)]
+        nearby = (time_cell(table.cell(at, name)) for at in (row, max(row - 1, 0)) for name in columns)
+        if time := next(filter(None, nearby), None):
+            text = f"{time.partition(' ')[0]} {text.strip()}"
+    return read_typed(study, spec, text)
 
 
 def _html_cell(value: Cell) -> str:

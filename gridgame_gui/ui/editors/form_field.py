@@ -5,13 +5,14 @@ from dataclasses import dataclass
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QWheelEvent
-from PySide6.QtWidgets import QComboBox, QGridLayout, QLineEdit, QSizePolicy, QToolButton, QWidget
+from PySide6.QtWidgets import QComboBox, QCompleter, QGridLayout, QLineEdit, QSizePolicy, QToolButton, QWidget
 
 from gridgame_gui.study.problems import Problem
 from gridgame_gui.study.schema.spec import Cell, CellType, ColumnSpec
 from gridgame_gui.study.wording import field_title, value_text
-from gridgame_gui.ui.editors.column_text import editable_text, field_help
+from gridgame_gui.ui.editors.column_text import TIME_ZONE, editable_text, field_help
 from gridgame_gui.ui.editors.problems import problem_colour, problem_text
+from gridgame_gui.ui.editors.time_box import TimeBox
 from gridgame_gui.ui.model.document import Override
 from gridgame_gui.ui.widgets.text import Remark, as_markup
 from gridgame_gui.ui.widgets.theme import good_colour, icon
@@ -28,6 +29,10 @@ class FieldState:
     problems: Sequence[Problem] = ()
     override: Override | None = None
     choices: Sequence[str] = ()
+    note: str = ""
+    """What to know of the value, such as that a series replaces it."""
+    if_blank: str = ""
+    """What a blank stands for, where that is not the column's default."""
 
 
 class _Choices(QComboBox):
@@ -46,6 +51,7 @@ class Field(QWidget):
         self.spec = spec
         self._shown_text, self._listed = "", list[str]()
         self.editor = self._make_editor()
+        self._hint = self.text_box.placeholderText() if self.text_box else ""
         self.editor.setAccessibleName(field_title(spec))
         self.editor.setToolTip(as_markup(field_help(spec)))
         self.remark = Remark()
@@ -77,15 +83,19 @@ class Field(QWidget):
                 box.setText(self._shown_text)
                 box.setCursorPosition(0)
             if box:
-                if_blank = default or ("needed" if self.spec.required else "")
+                if_blank = state.if_blank or default or ("needed" if self.spec.required else self._hint)
                 box.setPlaceholderText(_MIXED if state.is_mixed else if_blank)
+            if isinstance(box, TimeBox):
+                box.nearby = next(iter(state.choices), "")
         override = state.override if state.override and not state.override.is_added else None
         if state.problems:
             self.remark.say(problem_text(state.problems), problem_colour(state.problems))
         elif override:
             inherited = value_text(override.inherited) or default or "blank"
-            self.remark.say(f"{override.source}: {inherited}", good_colour())
-        self.remark.setVisible(bool(state.problems or override))
+            self.remark.say(f"{override.source}: {inherited}\n{state.note}".strip(), good_colour())
+        else:
+            self.remark.say(state.note)
+        self.remark.setVisible(bool(state.problems or override or state.note))
         self.revert.setVisible(override is not None)
 
     def commit(self) -> None:
@@ -99,8 +109,10 @@ class Field(QWidget):
     def _make_editor(self) -> QLineEdit | QComboBox:
         spec = self.spec
         is_closed_list = spec.type is CellType.FLAG or (spec.type is CellType.CHOICE and spec.choices)
-        if not (is_closed_list or (spec.refers_to and not spec.is_numeric)):
-            box = QLineEdit()
+        if not (is_closed_list or (spec.refers_to and not spec.is_numeric) or spec.name == TIME_ZONE):
+            box = TimeBox() if spec.type is CellType.TIME else QLineEdit()
+            if isinstance(box, TimeBox):
+                box.picked.connect(self.commit)
             box.editingFinished.connect(self.commit)
             return box
         choices = _Choices(editable=not is_closed_list, insertPolicy=QComboBox.InsertPolicy.NoInsert)
@@ -110,7 +122,11 @@ class Field(QWidget):
         choices.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
         choices.activated.connect(lambda index: self._pick(self._listed[index]))
         if typed := choices.lineEdit():
-            choices.setCompleter(None)  # type: ignore[arg-type]  # typing 1 must not turn into 10
+            if spec.name == TIME_ZONE and (completer := choices.completer()):  # Berlin finds Europe/Berlin
+                completer.setCompletionMode(QCompleter.CompletionMode.PopupCompletion)
+                completer.setFilterMode(Qt.MatchFlag.MatchContains)
+            else:
+                choices.setCompleter(None)  # type: ignore[arg-type]  # typing 1 must not turn into 10
             typed.editingFinished.connect(self.commit)
         return choices
 

@@ -9,9 +9,11 @@ from PySide6.QtWidgets import QFrame, QLabel, QPushButton, QScrollArea, QVBoxLay
 
 from gridgame_gui.study.editing.adding import add_link
 from gridgame_gui.study.editing.references import rows_referring_to
+from gridgame_gui.study.editing.time_series import add_columns
 from gridgame_gui.study.network.topology import Link, find_links
 from gridgame_gui.study.study import Study
 from gridgame_gui.study.wording import count_rows, noun, row_name, rows_text, sentence_case
+from gridgame_gui.ui.editors.actions import try_edit
 from gridgame_gui.ui.editors.column_text import override_text
 from gridgame_gui.ui.editors.problems import ProblemWatcher, problem_colour, problem_text
 from gridgame_gui.ui.inspector.row_form import RowForm
@@ -39,6 +41,8 @@ class Inspector(QScrollArea):
         self.title.setMinimumWidth(60)
         self.link_button = QPushButton()
         self.link_button.clicked.connect(self._go_to_link)
+        self.forecast_button = QPushButton("Add its forecast, at 0 MW")
+        self.forecast_button.clicked.connect(self._add_forecasts)
         self._form_slot = QVBoxLayout()
         content = QWidget()
         layout = QVBoxLayout(content)
@@ -46,6 +50,7 @@ class Inspector(QScrollArea):
         layout.addWidget(self.remark)
         layout.addLayout(self._form_slot)
         layout.addWidget(self.link_button)
+        layout.addWidget(self.forecast_button)
         layout.addWidget(self.related)
         layout.addStretch(1)
         self.setWidget(content)
@@ -72,6 +77,7 @@ class Inspector(QScrollArea):
         link = self._selected_link()
         self.link_button.setText(as_caption(f"Shares of link {link.name}") if link else "")
         self.link_button.setVisible(link is not None)
+        self.forecast_button.setVisible(bool(self._farms_without_forecast()))
         self.related.show_for(selected)
 
     def _show_heading(self, selected: dict[str, list[int]]) -> None:
@@ -112,10 +118,27 @@ class Inspector(QScrollArea):
     def _selected_link(self) -> Link | None:
         """The link whose tie-lines are all that is selected."""
         selection = self._document.selection
-        if {ref.table for ref in selection} != {"lines"}:
+        if not selection or not {ref.table for ref in selection} <= {"lines", "dc_lines"}:
             return None
-        rows = {ref.row for ref in selection}
-        return next((link for link in find_links(self._document.study) if rows <= set(link.tie_lines)), None)
+        for link in find_links(self._document.study):
+            if selection <= {RowRef(table, row) for table, rows in _tie_lines(link) for row in rows}:
+                return link
+        return None
+
+    def _farms_without_forecast(self) -> list[str]:
+        """The selected farms that have no column in the study's wind forecast, if it has one."""
+        farms, forecast = map(self._document.study.table, ("wind_farms", "wind_forecast"))
+        names = (
+            farms.cell(row, "id") for table, row in sorted(self._document.selection) if table == farms.name
+        )
+        return [str(name) for name in names if name and name not in forecast.columns] if len(forecast) else []
+
+    def _add_forecasts(self) -> None:
+        starts = dict.fromkeys(self._farms_without_forecast(), 0.0)
+        if try_edit(
+            self, self._document, "Add forecast", lambda study: add_columns(study, "wind_forecast", starts)
+        ):
+            self._document.remarked.emit("Type or paste the forecast under Data, in Wind forecast.")
 
     def _go_to_link(self) -> None:
         if link := self._selected_link():
@@ -163,11 +186,19 @@ class RelatedRows(QLabel):
         self._document.select(self._targets[int(target)])
 
 
+def _tie_lines(link: Link) -> list[_Group]:
+    return [
+        (table, list(rows))
+        for table, rows in (("lines", link.tie_lines), ("dc_lines", link.dc_lines))
+        if rows
+    ]
+
+
 def _belonging_to(study: Study, name: str, row: int) -> Iterator[_Group]:
     table = study.table(name)
     if name == "links":
         for link in find_links(study):
-            if link.row == row and link.tie_lines:
-                yield "lines", list(link.tie_lines)
+            if link.row == row:
+                yield from _tie_lines(link)
     elif table.spec.key == ("id",) and table.cell(row, "id") is not None:
         yield from rows_referring_to(study, name, str(table.cell(row, "id"))).items()

@@ -7,13 +7,16 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFormLayout, QVBoxLayout, QWidget
 
 from gridgame_gui.markets.kinds import KINDS, StudyKind
+from gridgame_gui.study.editing.fixed_values import has_column, replacing_series
 from gridgame_gui.study.editing.references import type_into_cells
+from gridgame_gui.study.network.topology import find_links
 from gridgame_gui.study.schema import TABLES
+from gridgame_gui.study.schema.spec import CellType
 from gridgame_gui.study.study import Study
 from gridgame_gui.study.table import Table
-from gridgame_gui.study.wording import named_spec
+from gridgame_gui.study.wording import named_spec, value_text
 from gridgame_gui.ui.editors.actions import try_edit
-from gridgame_gui.ui.editors.clipboard import read_typed
+from gridgame_gui.ui.editors.clipboard import read_typed, read_typed_cell
 from gridgame_gui.ui.editors.column_text import choices_for, field_help, field_label
 from gridgame_gui.ui.editors.form_field import Field, FieldState
 from gridgame_gui.ui.editors.problems import ProblemIndex
@@ -90,12 +93,24 @@ class RowForm(QWidget):
         overrides = (self._document.override(self._name, row, column) for row in rows)
         override = next(filter(None, overrides), None)
         choices = choices_for(study, self.fields[column].spec)
-        return FieldState(next(iter(values)), len(values) > 1, problems, override, choices)
+        note = next(filter(None, (_note(study, self._name, row, column) for row in rows)), "")
+        if_blank = ""
+        if (self._name, column) == ("links", "agreed_share"):
+            shares = {value_text(link.agreed_share) for link in find_links(study) if link.row in rows}
+            if_blank = shares.pop() if len(shares) == 1 else ""
+        return FieldState(next(iter(values)), len(values) > 1, problems, override, choices, note, if_blank)
 
     def _set(self, column: str, text: str) -> None:
         def edit(study: Study) -> Study:
-            value = read_typed(study, self.fields[column].spec, text)
-            return type_into_cells(study, self._name, {(row, column): value for row in self._rows})
+            table = study.table(self._name)
+            if self.fields[column].spec.type is CellType.TIME:  # a time of day is on each row's own day
+                cells = {
+                    (row, column): read_typed_cell(study, table, row, column, text) for row in self._rows
+                }
+            else:
+                value = read_typed(study, self.fields[column].spec, text)
+                cells = {(row, column): value for row in self._rows}
+            return type_into_cells(study, self._name, cells)
 
         before = self._document.study
         try_edit(self, self._document, "Rename" if column == "id" else f"Edit {column}", edit)
@@ -104,6 +119,20 @@ class RowForm(QWidget):
 
     def _revert(self, column: str) -> None:
         self._document.revert((self._name, row, column) for row in self._rows)
+
+
+def _note(study: Study, name: str, row: int, column: str) -> str:
+    """Says so if a cell does not count as it stands."""
+    if series := replacing_series(study, name, row, column):
+        offers = " Reserve offers scale by the series over this." if series == "unit_capacity" else ""
+        return f"The series {TABLES[series].title} replaces this.{offers}"
+    if (name, column) == ("buses", "load_mw") and has_column(
+        study, "area_load", study.table(name).cell(row, "area")
+    ):
+        return "This sets only the bus's part of the series Area load."
+    if (name, column) == ("links", "agreed_share") and study.setting("share_policy") != "agreed":
+        return "Used only if the share policy is agreed."
+    return ""
 
 
 def _form_layout() -> QFormLayout:

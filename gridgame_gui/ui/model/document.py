@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from PySide6.QtCore import QObject, QTimer, Signal
-from PySide6.QtGui import QUndoCommand, QUndoStack
+from PySide6.QtGui import QUndoStack
 from PySide6.QtWidgets import QWidget
 
 from gridgame_gui.markets.kinds import StudyKind, kind_of
@@ -21,6 +21,7 @@ from gridgame_gui.study.scenarios.scenario import BASE_SCENARIO
 from gridgame_gui.study.scenarios.tree import ScenarioTree
 from gridgame_gui.study.schema.spec import Cell
 from gridgame_gui.study.study import Study
+from gridgame_gui.ui.model.history import UndoStep, forget_oldest
 from gridgame_gui.ui.model.scenario_states import Attempt, ScenarioState, ScenarioStatus, StatusTracker
 from gridgame_gui.ui.model.solver_service import SolverService
 
@@ -123,9 +124,13 @@ class StudyDocument(QObject):
         """Replaces the scenario tree as one undo step, and may switch to another scenario."""
         if tree != self.tree:
             active = activate or self.active_scenario
-            self.undo_stack.push(
-                _UndoStep(label, self, tree, active if active in tree.names else BASE_SCENARIO)
-            )
+            after = tree, active if active in tree.names else BASE_SCENARIO
+            self.undo_stack.push(UndoStep(label, self._show, (self.tree, self.active_scenario), after))
+            if forget_oldest(self.undo_stack):
+                self._has_unsaved_work = True  # undoing everything no longer leads back to the saved study
+                self.remarked.emit(
+                    "The oldest edits can no longer be undone: their series took too much memory."
+                )
 
     def activate(self, scenario: str) -> None:
         if scenario != self.active_scenario:
@@ -153,7 +158,7 @@ class StudyDocument(QObject):
         if origin is None or origin >= len(inherited) or old_column not in inherited.columns:
             return Override(None, source, is_added=True)
         value = inherited.cell(origin, old_column)
-        is_typed = table in applied.differences and (origin, old_column) in applied.differences[table].cells
+        is_typed = table in applied.differences and applied.differences[table].sets(origin, old_column)
         differs = is_typed or value != self.study.table(table).cell(row, column)
         return Override(value, source) if differs else None
 
@@ -266,28 +271,6 @@ class ToolContext:
     def run_active(self) -> None:
         """Runs the active scenario, as pressing Run does."""
         self.document.run_requested.emit()
-
-
-class _UndoStep(QUndoCommand):
-    """The one undo command: from one whole scenario tree to the next. Trees share what is unchanged.
-
-    It also goes back to the scenario it was made in, so that an undo is never out of sight.
-    """
-
-    def __init__(self, label: str, document: StudyDocument, tree: ScenarioTree, active: str) -> None:
-        super().__init__(" ".join(label.splitlines()))
-        self._document = document
-        self._before = document.tree.without_cache(), document.active_scenario
-        self._after = tree, active
-
-    def redo(self) -> None:
-        tree, active = self._after
-        self._after = tree.without_cache(), active
-        self._document._show(tree, active)
-
-    def undo(self) -> None:
-        tree, active = self._before
-        self._document._show(tree.without_cache(), active)
 
 
 def _moved_selection(selection: frozenset[RowRef], before: Study, after: Study) -> frozenset[RowRef]:

@@ -8,6 +8,7 @@ from gridgame_gui.results.result import Result
 from gridgame_gui.runs.run import labelled
 from gridgame_gui.runs.saved_results import ResultStore, SavedResult
 from gridgame_gui.solving.progress import Finding
+from gridgame_gui.study.scenarios.scenario import AppliedScenario
 from gridgame_gui.study.scenarios.tree import ScenarioTree
 from gridgame_gui.study.study import Study
 
@@ -60,6 +61,8 @@ class StatusTracker:
         self.attempts: dict[str, Attempt] = {}
         self._shown: dict[str, Result] = {}
         self._fingerprints: dict[str, tuple[Study, str]] = {}
+        self._applied: dict[str, AppliedScenario] = {}
+        """Each scenario as it last was. Holding it lets the next edit share its scaled and patched series."""
 
     def fingerprint(self, tree: ScenarioTree, name: str) -> str:
         study = tree.study(name)
@@ -69,6 +72,11 @@ class StatusTracker:
 
     def of(self, tree: ScenarioTree, name: str) -> ScenarioStatus:
         """Works out a scenario's status from its results, its problems and any run of it."""
+        for kept in (self._applied, self._fingerprints):
+            for gone in kept.keys() - tree.names:
+                del kept[gone]
+        if name in tree.scenarios:
+            self._applied[name] = tree.applied(name)
         if self.store.is_empty and not self.attempts and not tree.problems(name):
             return ScenarioStatus(ScenarioState.NOT_RUN)
         current, latest = self._current(tree, name), self.store.latest(name)

@@ -1,6 +1,6 @@
 """What can be done to scenarios, from the manager and from the menus alike. Each is one undo step."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -145,7 +145,7 @@ class ScenarioActions(QObject):
     def _ask_sweep(self) -> None:
         SweepDialog(self._window, self._document, self._add_sweep).open()
 
-    def _add_sweep(self, parameter: Parameter, values: list[float], parent: str, run: bool) -> None:
+    def _add_sweep(self, parameter: Parameter, values: Sequence[float | str], parent: str, run: bool) -> None:
         document = self._document
         before = document.tree
         tree = with_sweep(before, parameter, values, parent)

@@ -8,26 +8,21 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QLineEdit, QTabWidget, QWidget
 
 from gridgame_gui.errors import InputError
-from gridgame_gui.markets.kinds import kind_of
-from gridgame_gui.results.formatting import unit_text
 from gridgame_gui.study.cells import cell_text
 from gridgame_gui.study.numbers import typed_number
-from gridgame_gui.study.scenarios.changes import RowNames
-from gridgame_gui.study.scenarios.recording import POSITION_COLUMNS
 from gridgame_gui.study.scenarios.scalings import QUANTITIES, Scaling
 from gridgame_gui.study.scenarios.scenario import BASE_SCENARIO
-from gridgame_gui.study.scenarios.sweep import CellParameter, Parameter, ScaledParameter
-from gridgame_gui.study.schema import SETTINGS
+from gridgame_gui.study.scenarios.sweep import Parameter, ScaledParameter
 from gridgame_gui.study.study import Study
-from gridgame_gui.study.table import Table
-from gridgame_gui.study.wording import field_title, list_text, named_spec
+from gridgame_gui.study.wording import list_text
 from gridgame_gui.ui.model.document import StudyDocument
+from gridgame_gui.ui.scenarios.cell_fields import CellFields
 from gridgame_gui.ui.widgets.forms import FormDialog
 from gridgame_gui.ui.widgets.text import plain_label
 
 _NOTHING_TO_SCALE = "This study has no wind, load, prices or limits to scale. Change its cells under Data."
 
-_Submit = Callable[[Parameter, list[float], str, bool], object]
+_Submit = Callable[[Parameter, Sequence[float | str], str, bool], object]
 """A callback that is given the parameter, its values, the parent scenario and whether to run now."""
 
 MOST_SWEEP_VALUES = 100  # each is a scenario to solve, so a mistyped step must not make thousands
@@ -69,7 +64,7 @@ class QuantityFields:
         """Lists the quantities, areas and DSOs that the study has."""
         self.quantity.clear()
         for name, quantity in QUANTITIES.items():
-            if study.table(quantity.table).rows and Scaling(name, 0.5).apply(study) != study:
+            if Scaling(name, 0.5).apply(study) != study:
                 self.quantity.addItem(quantity.title, name)
         self._explain()
         areas, dsos = (study.table(name).row_of_id for name in ("areas", "dsos"))
@@ -129,7 +124,7 @@ class SweepDialog(FormDialog):
         active = document.tree.scenarios.get(document.active_scenario)
         self.parents.setCurrentText(active.parent if active and active.sweep else document.active_scenario)
         scaled_page, cell_page = QWidget(), QWidget()
-        self.scaled, self.cell = QuantityFields(QFormLayout(scaled_page)), _CellFields(QFormLayout(cell_page))
+        self.scaled, self.cell = QuantityFields(QFormLayout(scaled_page)), CellFields(QFormLayout(cell_page))
         self.ways = QTabWidget()
         self.ways.addTab(scaled_page, "A factor")
         self.ways.addTab(cell_page, "One cell or setting")
@@ -144,6 +139,10 @@ class SweepDialog(FormDialog):
         self.form.addRow("", self.run_now)
         self.parents.currentIndexChanged.connect(self._offer)
         self.values.textChanged.connect(self._show_preview)
+        self._suggested = ""
+        self.ways.currentChanged.connect(self._suggest_values)
+        self.cell.column.currentIndexChanged.connect(self._suggest_values)
+        self.cell.row.currentIndexChanged.connect(self._suggest_values)
         self._offer()
 
     @property
@@ -156,93 +155,40 @@ class SweepDialog(FormDialog):
         if not self.scaled.quantity.count():
             self.ways.setCurrentIndex(1)
 
+    def _choices(self) -> Sequence[str]:
+        """The words that the swept setting takes, if it takes no number."""
+        return self.cell.choices() if self.ways.currentIndex() == 1 else ()
+
+    def _suggest_values(self) -> None:
+        """Fills in a setting's choices, and takes them away again for another parameter."""
+        suggested, self._suggested = self._suggested, ", ".join(self._choices())
+        if self._suggested or self.values.text() == suggested:
+            self.values.setText(self._suggested)
+
+    def _values(self) -> Sequence[float | str]:
+        if not self._choices():
+            return read_values(self.values.text())
+        if words := [word.strip() for word in re.split("[,;]", self.values.text()) if word.strip()]:
+            return words
+        raise InputError(f"Give some of {list_text(self._choices())}.")
+
     def _show_preview(self) -> None:
         self.refusal.clear()
         try:
-            values = read_values(self.values.text())
+            values = self._values()
         except InputError:
             self.preview.clear()
         else:
             self.preview.setText(f"One scenario each for {list_text([cell_text(value) for value in values])}")
 
-    def _answers(self) -> tuple[Parameter, list[float], str, bool]:
+    def _answers(self) -> tuple[Parameter, Sequence[float | str], str, bool]:
         parameter: Parameter
         if self.ways.currentIndex() == 0:
             parameter = self.scaled.parameter()
             parameter.check_has_effect(self._study)
         else:
             parameter = self.cell.parameter()
-        values = read_values(self.values.text())
-        return parameter, values, self.parents.currentText(), self.run_now.isChecked()
-
-
-class _CellFields:
-    """The rows of a form that choose one number in the study."""
-
-    def __init__(self, form: QFormLayout) -> None:
-        self._study = Study()
-        self._cells: list[tuple[str, int]] = []
-        self.table, self.row, self.column, self.now = QComboBox(), QComboBox(), QComboBox(), plain_label()
-        self.row.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-        form.addRow("&Table", self.table)
-        form.addRow("R&ow", self.row)
-        form.addRow("&Column", self.column)
-        form.addRow("Now", self.now)
-        self.table.currentIndexChanged.connect(self._offer_cells)
-        self.row.currentIndexChanged.connect(self._show_value)
-        self.column.currentIndexChanged.connect(self._show_value)
-
-    def offer(self, study: Study) -> None:
-        self._study = study
-        self.table.clear()
-        for table in study.tables.values():
-            if table.spec.is_input and table.rows and table.name != "settings" and _number_columns(table):
-                self.table.addItem(table.spec.title, table.name)
-        if _number_settings(study):
-            self.table.addItem("Settings", "settings")
-
-    def parameter(self) -> CellParameter:
-        if not self.table.count():
-            raise InputError("The study has no number to sweep yet.")
-        row, occurrence = self._cells[self.row.currentIndex()]
-        return CellParameter(self.table.currentData(), row, self.column.currentData(), occurrence)
-
-    def _offer_cells(self) -> None:
-        self.row.clear()
-        self.column.clear()
-        if self.table.currentData() is None:
-            return
-        table = self._study.table(self.table.currentData())
-        if table.name == "settings":
-            self._cells = [(key, 1) for key in _number_settings(self._study)]
-            rows, columns = [field_title(SETTINGS[key]) for key, _ in self._cells], ["value"]
-        else:
-            self._cells = RowNames(table).names
-            rows = [name if occurrence == 1 else f"{name} #{occurrence}" for name, occurrence in self._cells]
-            columns = _number_columns(table)
-        self.row.addItems(rows)
-        for name in columns:
-            self.column.addItem(field_title(named_spec(table.spec, name)), name)
-
-    def _show_value(self) -> None:
-        if self.row.currentIndex() < 0 or self.column.currentIndex() < 0:
-            return
-        parameter, study = self.parameter(), self._study
-        if parameter.table == "settings":
-            value = study.setting(parameter.row)
-        else:
-            value = study.table(parameter.table).values(parameter.column)[self.row.currentIndex()]
-        unit = unit_text(parameter.spec.unit, study.setting("currency"))
-        self.now.setText("blank" if value is None else f"{cell_text(value)} {unit}")
-
-
-def _number_columns(table: Table) -> list[str]:
-    left_out = (*POSITION_COLUMNS, *table.spec.key)
-    return [name for name in table.columns if table.spec.column(name).is_numeric and name not in left_out]
-
-
-def _number_settings(study: Study) -> list[str]:
-    return [key for key in kind_of(study).setting_names if SETTINGS[key].is_numeric]
+        return parameter, self._values(), self.parents.currentText(), self.run_now.isChecked()
 
 
 def read_values(text: str) -> list[float]:

@@ -9,16 +9,18 @@ from PySide6.QtWidgets import QMenu
 from gridgame_gui.errors import InputError
 from gridgame_gui.study.editing.adding import add_row
 from gridgame_gui.study.editing.pasting import Target
-from gridgame_gui.study.editing.references import CellChanges, set_cells, type_into_cells
+from gridgame_gui.study.editing.references import set_cells, type_into_cells
+from gridgame_gui.study.editing.time_series import fill_down, put_cells
 from gridgame_gui.study.study import Study
-from gridgame_gui.study.wording import noun
+from gridgame_gui.study.wording import list_text, noun
 from gridgame_gui.ui.data.table.view import TableView
 from gridgame_gui.ui.editors.actions import add_action, delete_rows, try_edit
-from gridgame_gui.ui.editors.clipboard import copy_block, paste_block, read_typed
+from gridgame_gui.ui.editors.clipboard import copy_block, paste_block, read_typed_cell
 from gridgame_gui.ui.model.document import RowRef, StudyDocument
 from gridgame_gui.ui.widgets.text import as_caption, show_error
 
 _Key = QKeySequence.StandardKey
+_MOST_COPIED_CELLS = 500_000  # a year of quarter-hours for 14 columns; more takes seconds and much memory
 
 
 class TableEdits(QObject):
@@ -50,35 +52,46 @@ class TableEdits(QObject):
         view.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         view.customContextMenuRequested.connect(self._show_menu)
 
-    def _set(self, label: str, changes: CellChanges) -> None:
-        self._edit(label, lambda study: type_into_cells(study, self._name, changes))
-
     def _type(self, row: int, column: str, text: str) -> None:
         def edit(study: Study) -> Study:
             is_new = row == len(study.table(self._name))
             study = add_row(study, self._name) if is_new else study
-            value = read_typed(study, study.table(self._name).cell_spec(row, column), text)
+            value = read_typed_cell(study, study.table(self._name), row, column, text)
             return type_into_cells(study, self._name, {(row, column): value})
 
         self._edit(f"Edit {column}", edit)
 
-    def _copy(self, *, with_headers: bool) -> None:
+    def _copy(self, *, with_headers: bool) -> bool:
+        """Copies the selected cells, unless they are too many. Returns whether it did."""
         rows, columns = self._view.selected_rows(), self._view.selected_columns()
+        if len(rows) * len(columns) > _MOST_COPIED_CELLS:
+            message = (
+                f"{len(rows) * len(columns):,} cells are more than the {_MOST_COPIED_CELLS:,} that can be "
+                "copied at once. Select fewer, or export the study as a workbook."
+            )
+            show_error(self._view, "Copy", message)
+            return False
         if columns:
             block = [[self._cells.cell(row, column) for column in columns] for row in rows]
             copy_block([columns, *block] if with_headers else block)
+        return True
 
     def _cut(self) -> None:
-        self._copy(with_headers=False)
-        self._clear()
+        if self._copy(with_headers=False):
+            self._clear()
 
     def _clear(self) -> None:
         """Blanks the selected cells. Whole rows are deleted, since a row of blanks is never wanted."""
-        if len(self._view.selected_columns()) == len(self._cells.columns):
+        table, cells = self._cells.table, self._view.selected_cells()
+        if len(cells) == len(self._cells.columns):
             self._delete_rows()
+        elif table.spec.is_time_series:
+            blanks = {column: (rows, [None]) for column, rows in cells.items() if column in table.columns}
+            self._edit("Clear cells", lambda study: put_cells(study, self._name, blanks))
         else:
-            cells = (cell for cell in self._view.selected_cells() if self._cells.cell(*cell) is not None)
-            self._set("Clear cells", dict.fromkeys(cells))
+            places = ((row, column) for column, rows in cells.items() for row in rows)
+            changes = dict.fromkeys(place for place in places if self._cells.cell(*place) is not None)
+            self._edit("Clear cells", lambda study: type_into_cells(study, self._name, changes))
 
     def _paste(self) -> None:
         try:
@@ -107,10 +120,16 @@ class TableEdits(QObject):
         """Copies the top selected row downwards, or the row above if only one is selected."""
         positions, cells = self._view.selected_positions(), self._view.selected_cells()
         source = self._cells.row_at(positions[0] - (len(positions) == 1)) if positions else None
-        if source is not None:
+        if source is not None and self._cells.table.spec.is_time_series:
+            self._edit("Fill down", lambda study: fill_down(study, self._name, source, cells))
+        elif source is not None:
             is_named = self._cells.table.spec.key == ("id",)
-            filled = ((row, column) for row, column in cells if not (is_named and column == "id"))
-            changes = {(row, column): self._cells.cell(source, column) for row, column in filled}
+            changes = {
+                (row, column): self._cells.cell(source, column)
+                for column, rows in cells.items()
+                if not (is_named and column == "id")
+                for row in rows
+            }
             self._edit("Fill down", lambda study: set_cells(study, self._name, changes))
 
     def _add_row(self) -> None:
@@ -127,8 +146,8 @@ class TableEdits(QObject):
         delete_rows(self._view, self._document, refs)
 
     def _revert(self) -> None:
-        stored, cells = self._cells.table.columns, self._view.selected_cells()
-        self._document.revert((self._name, row, column) for row, column in cells if column in stored)
+        stored, cells = self._cells.table.columns, self._view.selected_cells().items()
+        self._document.revert((self._name, rows, column) for column, rows in cells if column in stored)
 
     def _show_menu(self, point: QPoint) -> None:
         menu, table = QMenu(self._view), self._cells.table
@@ -137,9 +156,9 @@ class TableEdits(QObject):
         menu.addSeparator()
         menu.addActions([self.add_row, self._insert_row, self.delete_rows])
         columns = self._view.selected_columns()
-        if len(columns) == 1 and columns[0] in table.series_columns:
+        if columns and set(columns) <= set(table.series_columns):
             without = self._document.study.with_tables(table.without_series_columns(columns))
-            label = f"Delete column {columns[0]}"
+            label = f"Delete column{'s' * (len(columns) > 1)} {list_text(columns, 4)}"
             menu.addAction(as_caption(label), partial(self._document.edit, label, without))
         if self.revert.isVisible():
             menu.addSeparator()

@@ -44,7 +44,8 @@ class TableModel(QAbstractTableModel):
         study, before = self._document.study, self.table
         table, columns = study.table(before.name), editable_columns(study, before.name)
         is_extended = len(table) > len(before) and (
-            self.order == RowOrder() or table.rows[: len(before)] == before.rows
+            self.order == RowOrder()
+            or (not table.spec.is_time_series and table.rows[: len(before)] == before.rows)
         )
         if columns != self.columns or not (len(table) == len(before) or is_extended):
             self.arrange(self.order)

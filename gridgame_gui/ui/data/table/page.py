@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QLineEdit, QMenu, QToolBar, QToolButton, QVBoxLayo
 
 from gridgame_gui.study.editing.adding import list_every_link
 from gridgame_gui.study.scenarios.scenario import BASE_SCENARIO
+from gridgame_gui.study.schema import TABLES
 from gridgame_gui.ui.data.table.edits import TableEdits
 from gridgame_gui.ui.data.table.view import TableView
 from gridgame_gui.ui.editors.actions import add_action
@@ -17,6 +18,9 @@ from gridgame_gui.ui.widgets.text import Remark
 from gridgame_gui.ui.widgets.theme import icon
 
 _FILTER_HELP = "Shows the rows that hold this text, or that meet a condition such as bus = 7 or price > 30."
+_SERIES_FILTER_HELP = (
+    "Shows the rows of a month or day such as 2025-03, or that meet a condition such as A1 > 300."
+)
 
 
 class TablePage(QWidget):
@@ -28,7 +32,7 @@ class TablePage(QWidget):
         self.view = TableView(document, name)
         self.edits = TableEdits(document, self.view)
         self.filter = QLineEdit(placeholderText="Filter", clearButtonEnabled=True)
-        self.filter.setToolTip(_FILTER_HELP)
+        self.filter.setToolTip(_SERIES_FILTER_HELP if TABLES[name].is_time_series else _FILTER_HELP)
         self.filter.setAccessibleName("Filter")
         self.status = Remark()
         self.status.setFixedHeight(2 * self.fontMetrics().lineSpacing() + 6)

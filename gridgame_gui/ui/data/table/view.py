@@ -1,6 +1,6 @@
 """The Qt view of one table of the study, and the delegate that paints and edits its cells."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from itertools import groupby
@@ -28,13 +28,18 @@ from gridgame_gui.ui.widgets.theme import good_colour
 _ROWS_MEASURED = 40  # to fit a column's width: more rows fit it better, but more slowly
 _NARROWEST_COLUMN = 64
 _WIDEST_COLUMN = 520
+_SERIES_SAMPLES = ("2025-12-31 23:45 ...", "-1234.5678 ")
 _Select = QItemSelectionModel.SelectionFlag
 _CORNER_PX = 7
 _TINT_ALPHA = 45
 
 
 class TableView(SpreadsheetView):
-    """A sortable table that shares its selection with the document, and follows it only while shown."""
+    """A sortable table that shares its selection with the document, and follows it only while shown.
+
+    A time series is not sorted, since a column is pasted in order of time, and its rows are no elements for
+    the document to select.
+    """
 
     def __init__(self, document: StudyDocument, name: str) -> None:
         super().__init__()
@@ -50,7 +55,12 @@ class TableView(SpreadsheetView):
         header.setHighlightSections(False)
         header.setSortIndicatorClearable(True)
         header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
-        header.sortIndicatorChanged.connect(self._sort)
+        self._is_series = self.cells.table.spec.is_time_series
+        if self._is_series:
+            # Or painting a heading asks every cell of a selected column whether it can be selected.
+            header.setSelectionModel(QItemSelectionModel(self.cells, self))
+        else:
+            header.sortIndicatorChanged.connect(self._sort)
         self._measured_columns: tuple[str, ...] = ()
         self.selectionModel().selectionChanged.connect(self._publish_selection)
         document.changed.connect(self._follow_study)
@@ -74,35 +84,48 @@ class TableView(SpreadsheetView):
         sections = {section for part in ranges for section in range(part.left(), part.right() + 1)}
         return [self.cells.columns[section] for section in sorted(sections)]
 
-    def selected_cells(self) -> list[tuple[int, str]]:
-        """The table's row and column of each selected cell, from the top down."""
-        rows, columns = self.cells.rows, self.cells.columns
-        places = {
-            (position, section)
-            for part in self.selected_blocks()
-            for position in range(part.top(), min(part.bottom() + 1, len(rows)))
-            for section in range(part.left(), part.right() + 1)
+    def selected_cells(self) -> dict[str, list[int]]:
+        """By column, the table's rows whose cell in it is selected, from the top down."""
+        parts: dict[int, list[tuple[int, int]]] = {}
+        for block in self.selected_blocks():
+            for section in range(block.left(), block.right() + 1):
+                parts.setdefault(section, []).append((block.top(), block.bottom() + 1))
+        rows = {
+            spans: list(dict.fromkeys(row for top, end in sorted(spans) for row in self.cells.rows[top:end]))
+            for spans in set(map(tuple, parts.values()))
         }
-        return [(rows[position], columns[section]) for position, section in sorted(places)]
+        return {self.cells.columns[section]: rows[tuple(spans)] for section, spans in sorted(parts.items())}
 
     def filter(self, text: str) -> None:
         self._arrange(replace(self.cells.order, filter=text))
 
-    def go_to(self, row: int | None, column: str | None) -> None:
+    def go_to(self, row: int | None, column: str | None, columns: Sequence[str] = ()) -> None:
+        """Puts the cursor in a cell, or in the first of `columns`, which it selects in that row."""
         self._follow_study(even_if_hidden=True)
+        column = next(iter(columns), column)
         position = self.cells.rows.index(row) if row in self.cells.rows else 0
         section = self.cells.columns.index(column) if column in self.cells.columns else 0
         index = self.cells.index(position, section)
         self.selectionModel().setCurrentIndex(index, _Select.ClearAndSelect)
+        for other in columns[1:]:
+            self.selectionModel().select(
+                index.siblingAtColumn(self.cells.columns.index(other)), _Select.Select
+            )
         self.scrollTo(index)
         self.setFocus()
 
     def fit_columns(self) -> None:
         self._measured_columns = self.cells.columns
-        self.resizeColumnsToContents()
         for section in range(len(self.cells.columns)):
-            width = min(max(self.columnWidth(section), _NARROWEST_COLUMN), _WIDEST_COLUMN)
-            self.setColumnWidth(section, width)
+            if self._is_series:  # it may have hundreds of columns, all of them numbers
+                sample = _SERIES_SAMPLES[min(section, 1)]
+                cells = max(
+                    self.fontMetrics().horizontalAdvance(sample), 0 if section else self.sizeHintForColumn(0)
+                )
+            else:
+                cells = self.sizeHintForColumn(section)
+            width = max(cells, self.horizontalHeader().sectionSizeHint(section), _NARROWEST_COLUMN)
+            self.setColumnWidth(section, min(width, _WIDEST_COLUMN))
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
@@ -143,7 +166,7 @@ class TableView(SpreadsheetView):
 
     def _follow_selection(self) -> None:
         wanted = {row for table, row in self._document.selection if table == self.cells.table.name}
-        if not self.isVisible() or wanted == set(self.selected_rows()):
+        if self._is_series or not self.isVisible() or wanted == set(self.selected_rows()):
             return
         positions = [position for position, row in enumerate(self.cells.rows) if row in wanted]
         selection, last_section = QItemSelection(), len(self.cells.columns) - 1
@@ -157,7 +180,8 @@ class TableView(SpreadsheetView):
 
     def _publish_selection(self) -> None:
         if not self._is_following:
-            self._document.select(RowRef(self.cells.table.name, row) for row in self.selected_rows())
+            rows = () if self._is_series else self.selected_rows()
+            self._document.select(RowRef(self.cells.table.name, row) for row in rows)
 
     @contextmanager
     def _following(self) -> Iterator[None]:

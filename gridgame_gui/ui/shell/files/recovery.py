@@ -2,6 +2,7 @@
 
 import json
 import secrets
+import shutil
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import dataclass
@@ -12,10 +13,12 @@ from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
 
 from gridgame_gui.errors import InputError
 from gridgame_gui.formats.common.atomic import write_atomically
-from gridgame_gui.formats.native.study_file import SUFFIX, write_study_file
+from gridgame_gui.formats.native.study_file import SUFFIX, read_study_file, write_study_file
 from gridgame_gui.installation import own_folder
+from gridgame_gui.study.series.table import TimeSeriesTable
 from gridgame_gui.study.study import Study
 from gridgame_gui.ui.model.document import StudyDocument
+from gridgame_gui.ui.shell.files.draft_series import read_series, write_series
 
 _DELAY_MS = 3000  # trades the work that a crash can lose against how often the study is written
 
@@ -46,12 +49,22 @@ class Draft:
     def write(self, study: Study, study_path: Path | None) -> None:
         label = json.dumps([study.name, study_path and str(study_path)])
         write_atomically(self.path.with_suffix(".json"), label.encode())
-        write_study_file(study, self.path)
+        series = [table for table in study.tables.values() if isinstance(table, TimeSeriesTable)]
+        write_series(series, self._series_folder)
+        write_study_file(study.with_tables(*(table.empty(table.name) for table in series)), self.path)
+
+    def read(self) -> Study:
+        return read_study_file(self.path).with_tables(*read_series(self._series_folder))
+
+    @property
+    def _series_folder(self) -> Path:
+        return self.path.with_suffix(".series")
 
     def discard(self) -> None:
         for path in (self.path, self.path.with_suffix(".json")):
             with suppress(OSError):
                 path.unlink()
+        shutil.rmtree(self._series_folder, ignore_errors=True)
 
 
 def abandoned_drafts() -> list[Draft]:

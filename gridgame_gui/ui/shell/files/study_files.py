@@ -173,7 +173,7 @@ class StudyFiles(QObject):
 
     def _recover(self, draft: Draft) -> None:
         with prompts.reporting_errors(self._window, "Could not recover the study"):
-            study, study_path = read_study_file(draft.path), draft.label()[1]
+            study, study_path = draft.read(), draft.label()[1]
             self._show(study, study_path, is_saved=False)
             if (self._mtime or 0) > (_mtime_of(draft.path) or 0):
                 self._mtime = None  # the file has been saved since, so Save must ask

@@ -1,0 +1,111 @@
+"""The part of the sweep form that chooses a cell, a column or a setting."""
+
+from PySide6.QtWidgets import QComboBox, QFormLayout
+
+from gridgame_gui.errors import InputError
+from gridgame_gui.markets.kinds import kind_of
+from gridgame_gui.results.formatting import unit_text
+from gridgame_gui.study.network.topology import find_links
+from gridgame_gui.study.scenarios.changes import RowNames
+from gridgame_gui.study.scenarios.recording import POSITION_COLUMNS
+from gridgame_gui.study.scenarios.sweep import CellParameter
+from gridgame_gui.study.schema import SETTINGS, input_tables
+from gridgame_gui.study.schema.spec import CellType
+from gridgame_gui.study.study import Study
+from gridgame_gui.study.table import Table
+from gridgame_gui.study.wording import field_title, named_spec, noun, value_text
+from gridgame_gui.ui.widgets.text import plain_label
+
+
+class CellFields:
+    """The rows of a form that choose a number in one row or in all, or a setting."""
+
+    def __init__(self, form: QFormLayout) -> None:
+        self._study = Study()
+        self._cells: list[tuple[str | None, int]] = []
+        self.table, self.row, self.column, self.now = QComboBox(), QComboBox(), QComboBox(), plain_label()
+        self.row.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        form.addRow("&Table", self.table)
+        form.addRow("R&ow", self.row)
+        form.addRow("&Column", self.column)
+        form.addRow("Now", self.now)
+        self.table.currentIndexChanged.connect(self._offer_cells)
+        self.row.currentIndexChanged.connect(self._show_value)
+        self.column.currentIndexChanged.connect(self._show_value)
+
+    def offer(self, study: Study) -> None:
+        self._study = study
+        self.table.clear()
+        for table in map(study.table, input_tables()):
+            has_rows = table.rows or (table.name == "links" and find_links(study))
+            if has_rows and table.name != "settings" and _number_columns(table):
+                self.table.addItem(table.spec.title, table.name)
+        if _swept_settings(study):
+            self.table.addItem("Settings", "settings")
+
+    def parameter(self) -> CellParameter:
+        if not self.table.count():
+            raise InputError("The study has no number to sweep yet.")
+        row, occurrence = self._cells[self.row.currentIndex()]
+        return CellParameter(self.table.currentData(), row, self.column.currentData(), occurrence)
+
+    def choices(self) -> tuple[str, ...]:
+        """The words that the chosen setting takes. A number has none."""
+        if not self._is_chosen() or (spec := self.parameter().spec).is_numeric:
+            return ()
+        return spec.choices
+
+    def _is_chosen(self) -> bool:
+        return self.row.currentIndex() >= 0 and self.column.currentIndex() >= 0
+
+    def _offer_cells(self) -> None:
+        self.row.clear()
+        self.column.clear()
+        if self.table.currentData() is None:
+            return
+        table = self._study.table(self.table.currentData())
+        if table.name == "settings":
+            keys = _swept_settings(self._study)
+            self._cells = [(key, 1) for key in keys]
+            rows, columns = [field_title(SETTINGS[key]) for key in keys], ["value"]
+        else:
+            names = [] if table.spec.is_time_series else RowNames(table).names
+            self._cells, columns = [*names, (None, 1)], _number_columns(table)
+            rows = [name if occurrence == 1 else f"{name} #{occurrence}" for name, occurrence in names]
+            rows.append(f"Every {noun(table.name)}")
+        self.row.addItems(rows)
+        for name in columns:
+            self.column.addItem(field_title(named_spec(table.spec, name)), name)
+
+    def _show_value(self) -> None:
+        if not self._is_chosen():
+            return
+        parameter, study = self.parameter(), self._study
+        if parameter.table == "settings":
+            values = {study.setting(str(parameter.row))}
+        else:
+            column = study.table(parameter.table).values(parameter.column)
+            values = set(column) if parameter.row is None else {column[self.row.currentIndex()]}
+        unit, value = unit_text(parameter.spec.unit, study.setting("currency")), next(iter(values), None)
+        text = (
+            "several values"
+            if len(values) > 1
+            else "blank"
+            if value is None
+            else f"{value_text(value)} {unit}"
+        )
+        if parameter.column == "agreed_share" and study.setting("share_policy") != "agreed":
+            text = f"{text.strip()}; not used, since the share policy is not agreed"
+        self.now.setText(text)
+
+
+def _number_columns(table: Table) -> list[str]:
+    left_out = (*POSITION_COLUMNS, *table.spec.key)
+    return [name for name in table.columns if table.spec.column(name).is_numeric and name not in left_out]
+
+
+def _swept_settings(study: Study) -> list[str]:
+    """The kind's settings that take a number, and then those that take one of some words."""
+    specs = [SETTINGS[key] for key in kind_of(study).setting_names]
+    numbers = [spec.name for spec in specs if spec.is_numeric]
+    return [*numbers, *(spec.name for spec in specs if spec.type is CellType.CHOICE)]
