@@ -1,9 +1,13 @@
-"""Pasting, opening and panning in the real window, beside plain Qt and networkx doing the bare job.
+"""Pasting, opening, panning and editing series in the real window, beside Qt, networkx and pandas alone.
+
+With the argument `series`, only the last.
 
 Times are CPU time; the longest pause is that of the window's own thread.
 """
 
 import os
+import resource
+import sys
 import tempfile
 import time
 from contextlib import contextmanager
@@ -12,6 +16,7 @@ os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 
 import networkx as nx
 import numpy as np
+import pandas as pd
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QPainter
 from PySide6.QtTest import QTest
@@ -19,6 +24,8 @@ from PySide6.QtWidgets import QApplication, QGraphicsScene, QGraphicsView, QTabl
 
 from gridgame_gui.formats.registry import load_study
 from gridgame_gui.solving.workers import WorkerPool
+from gridgame_gui.study.scenarios import Scaling, add_scenario
+from gridgame_gui.study.series.table import TimeSeriesTable
 from gridgame_gui.ui.model.solver_service import SolverService
 from gridgame_gui.ui.shell.main_window import MainWindow
 from gridgame_gui.ui.shell.workspace import Tab
@@ -76,9 +83,9 @@ def open_large_case(window):
         nx.spring_layout(nx.Graph(canvas.scene.diagram.graph.edges.tolist()), seed=1)
 
 
-def print_frames(label, step):
+def print_frames(label, step, frames=FRAMES):
     seconds = []
-    for frame in range(FRAMES):
+    for frame in range(frames):
         started = time.process_time()
         step(frame)
         QApplication.processEvents()
@@ -111,6 +118,79 @@ def pan(canvas):
     )
 
 
+def year_of_loads():
+    """nine_bus with 100 more buses, each with 35,040 quarter-hours of generated load, and two scenarios."""
+    study, names = load_study("nine_bus"), [f"N{n}" for n in range(100)]
+    buses = study.table("buses").with_rows_added({"id": name, "area": "A1"} for name in names)
+    lines = [{"id": f"L{name}", "from_bus": "1", "to_bus": name, "x_pu": 0.1} for name in names]
+    times = np.datetime64("2025-01-01T00:00") + 15 * np.arange(35_040)
+    loads = np.random.default_rng(1).random((100, len(times))).round(3)
+    series = TimeSeriesTable.of("bus_load", times, dict(zip(names, loads, strict=True)))
+    study = study.with_tables(buses, study.table("lines").with_rows_added(lines), series)
+    own = TimeSeriesTable.of("bus_load", times, {**series.series, "N0": loads[1]})
+    study = add_scenario(study, "Own column", edit=lambda study: study.with_tables(own))
+    return add_scenario(study, "More load", Scaling("load", 1.1))
+
+
+def edit_series(window):
+    document, data = window.document, window.workspace.panels.data
+    with timed("Show 35,040 x 100 series cells: check, plot and table"):
+        document.open(year_of_loads())
+        window.workspace.show_tab(Tab.DATA)
+        data.reveal("bus_load", 5, "N0")
+        document.problems_changed.emit()
+    view = data.page("bus_load").view
+
+    def checked(step):
+        """The step with all that follows it after a pause: the checks, and each scenario's fingerprint."""
+
+        def whole(n):
+            step(n)
+            QApplication.processEvents()
+            document.problems_changed.emit()
+            for name in document.tree.names:
+                document.status(name)
+                document.tracker.fingerprint(document.tree, name)
+
+        return whole
+
+    def type_in(n):
+        view.cells.setData(view.cells.index(5, 1), str(2 + n))
+
+    def recovery_copy(n):
+        window.files.autosave.save_now()
+        window.files.autosave._writer.submit(int).result()
+
+    def peak_mb():
+        return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+
+    checked(type_in)(-1)
+    print_frames("The first recovery copy, in its own thread", recovery_copy, 1)
+    before = peak_mb()
+    print_frames("Type a cell, check, fingerprint 3 scenarios, repaint", checked(type_in), 100)
+    print(f"{'  peak memory before and after those 100 edits':<66}{before:8.0f} MB, {peak_mb():.0f} MB")
+    print_frames("A later recovery copy", recovery_copy, 1)
+    print_frames("Undo, likewise", checked(lambda _: document.undo_stack.undo()), 10)
+    print_frames("Switch scenario", checked(lambda n: document.activate(document.tree.names[n % 3])), 12)
+    document.activate("Own column")
+    print_frames("Type a cell in a column that the scenario replaces", checked(type_in), 10)
+    QApplication.clipboard().setText("\n".join(f"{n / 7:.3f}" for n in range(35_040)))
+    data.reveal("bus_load", 0, "N1")
+    print_frames("Paste a column of 35,040 in that scenario", checked(lambda _: press(view, "Ctrl+V")), 1)
+    document.activate("Base")
+    print_frames("Select a whole column", lambda n: view.selectColumn(1 + n), 5)
+    print_frames("Add a row, which copies every column", checked(lambda _: press(view, "Insert")), 3)
+
+    frame = pd.DataFrame({name: one.numbers for name, one in document.study.table("bus_load").series.items()})
+
+    def in_pandas(n):
+        edited = frame.copy()
+        edited.iat[5, 0] = n
+        edited.isna().any(), pd.util.hash_pandas_object(edited).sum()
+
+    print_frames("  baseline: copy a pandas frame, set a cell, find gaps, hash", in_pandas, 5)
+
+
 def main():
     application = QApplication([])
     application.setStyle("Fusion")
@@ -121,9 +201,11 @@ def main():
         window.files.open("nine_bus")
         QTest.qWait(500)
         window.activateWindow()
-        paste(window)
-        open_large_case(window)
-        pan(window.workspace.panels.network.canvas)
+        if "series" not in sys.argv:
+            paste(window)
+            open_large_case(window)
+            pan(window.workspace.panels.network.canvas)
+        edit_series(window)
         window.document.mark_saved()
         window.close()
 

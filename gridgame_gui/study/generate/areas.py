@@ -8,8 +8,10 @@ from scipy.sparse.linalg import splu
 from gridgame_gui.errors import InputError
 from gridgame_gui.solving.matrix import Floats, Indices
 from gridgame_gui.study.network.topology import find_islands, line_ends
+from gridgame_gui.study.schema.series import column_owners
 from gridgame_gui.study.study import Study
 from gridgame_gui.study.table import Table, table_of, with_columns
+from gridgame_gui.study.wording import list_text
 
 _Flags = NDArray[np.bool_]
 _INVERSE_ITERATIONS = 30  # trades time for accuracy; only the order of the buses matters
@@ -23,6 +25,10 @@ def split_into_areas(study: Study, count: int) -> Study:
     The largest island is split. Any other joins the first area whole, and a feeder its transmission bus's.
     DC lines count as lines.
     """
+    if by_area := [
+        t.spec.title for t in study.tables.values() if t.series_columns and "areas" in column_owners(t.spec)
+    ]:
+        raise InputError(f"The series {list_text(by_area)} would not fit the new areas. Remove that first.")
     buses = study.table("buses")
     islands = find_islands(study, transmission_only=True, with_dc_lines=True)
     main = np.array(max(islands, key=len, default=[]), dtype=np.int64)

@@ -97,7 +97,7 @@ def test_leaving_a_cell_keeps_what_was_typed_and_moves_one_step(panel, document,
     click_cell(view, 3, "price")
     QTest.keyClicks(view, "7")
     QTest.keyClick(open_child(view, QLineEdit), key)
-    assert (column(document, "units", "price")[3], view.selected_cells()) == (7, [cell])
+    assert (column(document, "units", "price")[3], view.selected_cells()) == (7, {cell[1]: [cell[0]]})
 
 
 def test_after_f2_the_arrows_move_within_the_text(panel, document):
@@ -128,7 +128,7 @@ def test_one_key_ends_an_edit_while_suggestions_are_shown(qtbot, panel, document
     assert suggestions.isVisible()
     for key in keys:
         QTest.keyClick(suggestions, key)
-    qtbot.waitUntil(lambda: view.selected_cells() == [cell])
+    qtbot.waitUntil(lambda: view.selected_cells() == {cell[1]: [cell[0]]})
     assert column(document, "units", "bus")[3] == bus
 
 
@@ -170,7 +170,7 @@ def test_a_sorted_and_filtered_table_edits_the_rows_that_are_shown(panel, docume
     assert column(document, "units", "price") == [20, 30, 40, 30, 40, 1, 25, 35, 2]
     assert column(document, "units", "id") == [f"G{number}" for number in range(1, 10)]
     panel.reveal("units", 0, "price")
-    assert view.selected_cells() == [(0, "price")]
+    assert view.selected_cells() == {"price": [0]}
 
 
 def test_a_paste_with_headers_matches_columns_and_rows_and_says_what_it_left_out(panel, document):
