@@ -29,6 +29,7 @@ from gridgame_gui.study.series.table import TimeSeriesTable
 from gridgame_gui.ui.model.solver_service import SolverService
 from gridgame_gui.ui.shell.main_window import MainWindow
 from gridgame_gui.ui.shell.workspace import Tab
+from tests.support import example
 from tests.ui.editing import press
 
 FRAMES = 60
@@ -120,7 +121,7 @@ def pan(canvas):
 
 def year_of_loads():
     """nine_bus with 100 more buses, each with 35,040 quarter-hours of generated load, and two scenarios."""
-    study, names = load_study("nine_bus"), [f"N{n}" for n in range(100)]
+    study, names = example("nine_bus"), [f"N{n}" for n in range(100)]
     buses = study.table("buses").with_rows_added({"id": name, "area": "A1"} for name in names)
     lines = [{"id": f"L{name}", "from_bus": "1", "to_bus": name, "x_pu": 0.1} for name in names]
     times = np.datetime64("2025-01-01T00:00") + 15 * np.arange(35_040)

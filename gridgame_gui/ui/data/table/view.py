@@ -111,7 +111,10 @@ class TableView(SpreadsheetView):
             self.selectionModel().select(
                 index.siblingAtColumn(self.cells.columns.index(other)), _Select.Select
             )
-        self.scrollTo(index)
+        # A gap or a repeat shows in the rows around it.
+        self.scrollTo(
+            index, self.ScrollHint.PositionAtCenter if self._is_series else self.ScrollHint.EnsureVisible
+        )
         self.setFocus()
 
     def fit_columns(self) -> None:

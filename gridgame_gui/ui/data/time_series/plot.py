@@ -67,7 +67,7 @@ class TimePlot(PlotFrame):
         """The series' own curves come first."""
         self._extent = (0.0, 1.0)
         self._cursor = pg.InfiniteLine()
-        self.plot.setAxisItems({"bottom": pg.DateAxisItem(utcOffset=0)})
+        self.plot.setAxisItems({"bottom": _DateAxis(utcOffset=0)})
         self.canvas.setAntialiasing(False)  # smoothing thousands of steep lines takes a tenth of a second
         self.set_plot_height(80)
         self.canvas.scene().sigMouseClicked.connect(self._announce_row)
@@ -137,8 +137,8 @@ class TimePlot(PlotFrame):
         return "\n".join(lines)
 
     def _value_range(self) -> tuple[float, float]:
-        ends = [0.0, *(end for curve in self.curves for end in curve.column.extremes)]
-        return float(np.nanmin(ends)), float(np.nanmax(ends))
+        ends = [end for curve in self.curves for end in curve.column.extremes if not np.isnan(end)]
+        return min(ends, default=0.0), max(ends, default=0.0)
 
     def _draw_gaps(self) -> bool:
         """Marks each gap along the foot, since one missing hour in a year is narrower than a pixel."""
@@ -161,6 +161,22 @@ class TimePlot(PlotFrame):
                 rows = own.timeline.rows[interval:]
                 if (rows >= 0).any():
                     self.row_clicked.emit(int(rows[rows >= 0][0]))  # in a gap, the row after it
+
+
+class _DateAxis(pg.DateAxisItem):
+    """A date axis that names the month of every day, and the year of every month."""
+
+    def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
+        is_by_month = spacing >= 28 * 24 * 3600
+        times = [np.datetime64(round(value), "s").item() for value in values]
+        return [
+            f"{time:%H:%M}"
+            if time.hour or time.minute
+            else f"{time:%b %Y}"
+            if is_by_month
+            else f"{time.day} {time:%b}"
+            for time in times
+        ]
 
 
 def _curves(study: Study, name: str, columns: Sequence[str], is_paired: bool) -> list[Curve]:
