@@ -23,6 +23,7 @@ from gridgame_gui.study.series.horizon import (
     timed_tables,
 )
 from gridgame_gui.study.series.table import TimeSeriesTable, ValueColumn
+from gridgame_gui.study.series.timeline import merged
 from gridgame_gui.study.series.varying import area_totals_mw
 from gridgame_gui.study.study import Study
 from gridgame_gui.study.table import Table
@@ -120,7 +121,7 @@ def horizon_problems(study: Study, names: Collection[str]) -> Iterator[Problem]:
 
 
 def _series_problems(study: Study, series: dict[str, TimeSeriesTable], horizon: Horizon) -> Iterator[Problem]:
-    every_start = np.union1d(horizon.starts, horizon.gap_starts)
+    every_start = merged(horizon.starts, horizon.gap_starts)
     if not len(every_start):
         yield setting_error(study, "period_hours", "No bid covers a whole period of the horizon.")
         return

@@ -235,7 +235,7 @@ class TimeSeriesTable(Table):
         )
 
     def without_rows(self, rows: Iterable[int]) -> TimeSeriesTable:
-        return self.taken(np.setdiff1d(np.arange(len(self)), list(rows)))
+        return self.taken(np.flatnonzero(~np.isin(np.arange(len(self)), list(rows))))
 
     def with_series_columns(self, names: Iterable[str]) -> TimeSeriesTable:
         blank = ValueColumn(np.full(len(self), np.nan))
