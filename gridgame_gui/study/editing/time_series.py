@@ -55,9 +55,9 @@ def continued_times(study: Study, table: TimeSeriesTable, row: int, steps: Indic
         return TimeColumn.of([None] * len(steps))
     timeline, clock_times = found[0], table.times.clock_times
     steps, start = -steps if clock_times[0] > clock_times[-1] else steps, table.times.taken(np.array([row]))
-    months = np.unique(clock_times).astype("datetime64[M]")
-    if len(months) > 1 and (months == np.unique(clock_times)).all():
-        later = start.clock_times.astype("datetime64[M]") + steps * np.diff(months).min()
+    months = clock_times.astype("datetime64[M]")
+    if (months == clock_times).all() and len(month_steps := np.diff(np.unique(months))):
+        later = months[row] + steps * month_steps.min()
         return TimeColumn(later.astype("datetime64[m]"), start.offsets.repeat(len(steps)))
     return _stepped(study, start, timeline.step, steps, timeline.instants[row])
 

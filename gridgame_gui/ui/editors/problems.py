@@ -28,6 +28,10 @@ class ProblemIndex:
     def of_cell(self, table: str, row: int, column: str) -> list[Problem]:
         return self.at(table, row, column) or self.at(table, None, column)
 
+    def of_headers(self, table: str) -> list[list[Problem]]:
+        """The problems of whole rows and whole columns."""
+        return [found for (name, *place), found in self._by_place.items() if name == table and None in place]
+
 
 def faulty_rows(study: Study, problems: Iterable[Problem]) -> frozenset[RowRef]:
     """The rows with errors. An error in a whole column counts for the rows that leave it blank."""

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from gridgame_gui.errors import InputError
+from gridgame_gui.formats.registry import load_study, save_study
 from gridgame_gui.study.editing.deleting import plan_deletion
 from gridgame_gui.study.editing.references import set_cells
 from gridgame_gui.study.editing.time_series import add_times, put_cells
@@ -312,3 +313,11 @@ def test_a_scenario_can_bring_a_series_that_the_base_lacks():
     need = series("reserve_up_need", A=[1, 2, 3, 4])
     stored = add_scenario(STUDY, "S", edit=lambda study: study.with_tables(need))
     assert apply_scenario(stored, "S").table("reserve_up_need") == need
+
+
+@pytest.mark.parametrize("name", ["study.gridgame", "study.xlsx", "folder"])
+def test_ranges_are_saved_and_read_back_in_every_form(tmp_path, name):
+    edits = put("A", range(6), -1.5, None, "=1+1", 200, 1e-9, 3), put("B", [0, 1], 1, 200), put("B", [3], -4)
+    tree = after(*(("S", edit) for edit in edits), ("T", delete("area_load", 1, 2)))
+    save_study(tree.stored, tmp_path / name)
+    assert ScenarioTree.read(load_study(tmp_path / name)).checked_study("T") == tree.study("T")

@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import lru_cache
 from urllib.parse import quote, unquote
 
 import numpy as np
@@ -21,6 +22,7 @@ from gridgame_gui.study.times import MINUTE
 
 _MOST_VALUES = 1200  # in one change: a value has up to 24 characters, and an Excel cell holds 32,767
 _MOST_RUNS = 10  # among so many rows; more are written as one list, with marks for the inherited cells
+_REMEMBERED = 64  # changes: a year's column, so that editing a cell writes and reads only its own again
 _INHERITED, _BLANK, _TEXT = "*", "blank", "~"
 _ONLY_NUMBERS = re.compile(r"[-+0-9.e ]+")
 _STEADY_TIMES = re.compile(r"(.+) to (.+) every (-?[1-9][0-9]{0,6}) min")
@@ -153,6 +155,8 @@ def _values_text(patch: ColumnPatch, places: range, rows: range) -> str:
     if len(rows) == 1:
         return cell_text(patch.values.cell(places[0]))
     numbers = patch.values.numbers[places.start : places.stop]
+    if len(places) == len(rows) and not np.isnan(numbers).any():
+        return _numbers_text(numbers.tobytes())
     words = list(map(repr, numbers.tolist()))
     for blank in np.flatnonzero(np.isnan(numbers)).tolist():
         unread = patch.values.unread.get(places[blank])
@@ -160,8 +164,16 @@ def _values_text(patch: ColumnPatch, places: range, rows: range) -> str:
     if len(words) < len(rows):
         given = dict(zip(patch.rows[places.start : places.stop].tolist(), words, strict=True))
         words = [given.get(row, _INHERITED) for row in rows]
-    elif words.count(words[0]) == len(words):
-        words = words[:1]
+    return _joined(words)
+
+
+@lru_cache(_REMEMBERED)
+def _numbers_text(numbers: bytes) -> str:
+    return _joined(list(map(repr, np.frombuffer(numbers).tolist())))
+
+
+def _joined(words: list[str]) -> str:
+    words = words[:1] if words.count(words[0]) == len(words) else words
     return re.sub(r"(?<= )(-?\d+)\.0(?= )", r"\1", f" {' '.join(words)} ").strip()
 
 
@@ -196,18 +208,20 @@ def _read_values(change: Change, rows: range) -> tuple[Indices, ValueColumn]:
     numbers, text = np.arange(rows.start, rows.stop), change.value or _BLANK
     if len(rows) == 1:
         return numbers, ValueColumn.of([change.value])
-    words = text.split()
-    if len(words) not in (1, len(rows)):
+    values, is_given = _values_of(text)
+    if len(is_given) not in (1, len(rows)):
         raise InputError(
-            f"The {change.column} of '{change.row}' in the {change.table} table is given {len(words):,} "
+            f"The {change.column} of '{change.row}' in the {change.table} table is given {len(is_given):,} "
             f"values, but those are {len(rows):,} rows."
         )
-    values, is_given = _values_of(text, words)
-    places = np.arange(len(rows)) % len(words)
+    places = np.arange(len(rows)) % len(is_given)
     return numbers[is_given[places]], values.taken(places[is_given[places]])
 
 
-def _values_of(text: str, words: list[str]) -> tuple[ValueColumn, Flags]:
+@lru_cache(_REMEMBERED)
+def _values_of(text: str) -> tuple[ValueColumn, Flags]:
+    """The values of a list, and whether each is given and not inherited."""
+    words = text.split()
     if _ONLY_NUMBERS.fullmatch(text):
         try:
             numbers = np.array(words, dtype=float)

@@ -1,6 +1,7 @@
 """Names the rows of a time series, one by one or as a range such as 2025-03-01 00:00 to 2025-03-31 23:00."""
 
 from collections.abc import Iterator
+from functools import lru_cache
 
 import numpy as np
 
@@ -50,10 +51,14 @@ class TimeNames:
         return range(start, self._find(last, start + 1, 1) + 1)
 
     def _find(self, name: str, start: int, occurrence: int) -> int:
-        key = TimeColumn.of([None if name == UNNAMED else name]).keys[0]
-        found = np.flatnonzero(self.times.keys[start:] == key)
+        found = np.flatnonzero(self.times.keys[start:] == _key_of(name))
         if len(found) < occurrence:
             which = f" (number {occurrence})" if occurrence > 1 else ""
             after = f" after '{self.name(start - 1)}'" if start else ""
             raise InputError(f"The {self.table} table has no row '{name}'{which}{after}.")
         return start + int(found[occurrence - 1])
+
+
+@lru_cache(maxsize=1024)
+def _key_of(name: str) -> int:
+    return int(TimeColumn.of([None if name == UNNAMED else name]).keys[0])

@@ -38,6 +38,7 @@ class TableModel(QAbstractTableModel):
         self.order = RowOrder()
         self.rows = self.order.rows_of(self.table)
         self.problems = ProblemIndex()
+        self._headed_by: object = None
 
     def follow_document(self) -> None:
         """Takes over the document's table. Edited rows stay put, even against the sorting or filter."""
@@ -153,8 +154,16 @@ class TableModel(QAbstractTableModel):
 
     def _announce_cells(self) -> None:
         self.dataChanged.emit(self.index(0, 0), self.index(len(self.rows), len(self.columns) - 1))
-        self.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, len(self.columns) - 1)
-        self.headerDataChanged.emit(Qt.Orientation.Vertical, 0, len(self.rows))
+        # Qt measures every heading again, which for a hundred columns takes longer than the edit.
+        headed_by = (
+            self._document.study.setting("currency"),
+            self.problems.of_headers(self.table.name),
+            len(self.rows),
+        )
+        if headed_by != self._headed_by:
+            self._headed_by = headed_by
+            self.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, len(self.columns) - 1)
+            self.headerDataChanged.emit(Qt.Orientation.Vertical, 0, len(self.rows))
 
 
 def _marked_header(problems: list[Problem], help: str, role: int) -> str | QColor | None:

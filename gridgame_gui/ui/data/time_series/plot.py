@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -40,6 +41,11 @@ class Curve:
     clock: Clock
     colour: str
 
+    @property
+    def look(self) -> tuple[object, ...]:
+        """All but the values."""
+        return self.name, self.timeline, self.colour
+
     @cached_property
     def edges(self) -> Floats:
         seconds = self.clock.clock_times(self.timeline.edges).astype("datetime64[s]").astype(float)
@@ -66,7 +72,8 @@ class TimePlot(PlotFrame):
         self.curves: list[Curve] = []
         """The series' own curves come first."""
         self._extent = (0.0, 1.0)
-        self._cursor = pg.InfiniteLine()
+        self._lines: list[pg.PlotDataItem] = []
+        self._gaps, self._cursor = pg.ScatterPlotItem(), pg.InfiniteLine()
         self.plot.setAxisItems({"bottom": _DateAxis(utcOffset=0)})
         self.canvas.setAntialiasing(False)  # smoothing thousands of steep lines takes a tenth of a second
         self.set_plot_height(80)
@@ -88,13 +95,20 @@ class TimePlot(PlotFrame):
         elif len(chosen) < len(wanted):
             title += f": {len(chosen)} of {len(wanted):,} columns. Select columns to plot them"
         unit = unit_text(table.spec.column("").unit, study.setting("currency"))
-        if (curves, title, unit) != (self.curves, self.title.text(), self._unit):
+        curves = [
+            next((old for old in self.curves if old == new), new) for new in curves
+        ]  # with their arrays
+        earlier, is_relabelled = self.curves, (title, unit) != (self.title.text(), self._unit)
+        self.curves, self._unit = curves, unit
+        if is_relabelled or [one.look for one in curves] != [one.look for one in earlier]:
             zoom, extent = self.plot.vb.viewRange()[0], self._extent
-            self.curves, self._unit = curves, unit
             self.title.setText(title)
             self.redraw()
             if extent == self._extent:
                 self.plot.setXRange(*zoom, padding=0)
+        elif curves != earlier:  # only values changed, as with most edits
+            self._show_values([new != old for new, old in zip(curves, earlier, strict=True)])
+            self._fit_values()
 
     def mark_row(self, row: int | None) -> None:
         self._cursor.hide()
@@ -105,28 +119,24 @@ class TimePlot(PlotFrame):
 
     def draw(self) -> None:
         self.plot.getAxis("left").describe(Axis(self._unit, "", 2))
-        entries, line = [], Qt.PenStyle.SolidLine
-        for curve in (curve for curve in self.curves if len(curve.values)):
-            item = pg.PlotDataItem(
-                pen=pg.mkPen(curve.colour), connect="finite", autoDownsampleFactor=_POINTS_TO_A_PIXEL
-            )
-            self.plot.addItem(item)
-            item.setDownsampling(auto=True, method="peak")
-            item.setClipToView(True)
-            item.setData(curve.edges.repeat(2)[1:-1], curve.values.repeat(2))
-            entries.append(LegendEntry(curve.name, QColor(curve.colour), None, line))
-        if self._draw_gaps():
-            entries.append(LegendEntry("Gap", error_colour(), "t1"))
-        self.legend.set_entries(entries)
+        self._lines = [
+            pg.PlotDataItem(pen=curve.colour, connect="finite", autoDownsampleFactor=_POINTS_TO_A_PIXEL)
+            for curve in self.curves
+        ]
+        for line in self._lines:
+            self.plot.addItem(line)
+            line.setDownsampling(auto=True, method="peak")
+            line.setClipToView(True)
         self._cursor.setPen(pg.mkPen(muted_colour(), style=Qt.PenStyle.DotLine))
-        self.plot.addItem(self._cursor, ignoreBounds=True)
+        for item in (self._gaps, self._cursor):
+            self.plot.addItem(item, ignoreBounds=True)
+        self._show_values([True] * len(self.curves))
 
     def fit(self) -> None:
         if edges := [curve.edges for curve in self.curves if len(curve.edges)]:
             self._extent = min(each[0] for each in edges), max(each[-1] for each in edges)
-        least, most = self._value_range()
         self.plot.setRange(xRange=self._extent, padding=0.01)
-        self.plot.setRange(yRange=(least, most if most > least else least + 1), padding=0.06)
+        self._fit_values()
 
     def text_at(self, place: QPointF) -> str:
         found = [(curve, at) for curve in self.curves if (at := curve.interval_at(place.x())) is not None]
@@ -140,19 +150,32 @@ class TimePlot(PlotFrame):
         ends = [end for curve in self.curves for end in curve.column.extremes if not np.isnan(end)]
         return min(ends, default=0.0), max(ends, default=0.0)
 
-    def _draw_gaps(self) -> bool:
-        """Marks each gap along the foot, since one missing hour in a year is narrower than a pixel."""
-        middles = [(each.edges[:-1] + each.edges[1:])[np.isnan(each.values)] / 2 for each in self.curves]
-        places = np.unique(np.concatenate([[], *middles]))
+    def _fit_values(self) -> None:
+        least, most = self._value_range()
+        self.plot.setRange(yRange=(least, most) if most > least else (least - 1, most + 1), padding=0.06)
+
+    def _show_values(self, are_new: Sequence[bool]) -> None:
+        for line, curve in compress(zip(self._lines, self.curves, strict=True), are_new):
+            line.setData(curve.edges.repeat(2)[1:-1], curve.values.repeat(2))
+        # Marked along the foot, since one missing hour in a year is narrower than a pixel.
+        gaps = self._gap_places()
+        foot = np.full(len(gaps), self._value_range()[0])
+        self._gaps.setData(gaps, foot, symbol="t1", pen=None, brush=error_colour(), size=10)
+        entries = [
+            LegendEntry(one.name, QColor(one.colour), None, Qt.PenStyle.SolidLine) for one in self.curves
+        ]
+        entries += [LegendEntry("Gap", error_colour(), "t1")] if len(gaps) else []
+        if entries != self.legend.entries:
+            self.legend.set_entries(entries)
+
+    def _gap_places(self) -> Floats:
+        places = np.sort(
+            np.concatenate([[], *(curve.edges[:-1][np.isnan(curve.values)] for curve in self.curves)])
+        )
         if len(places) > _MOST_GAP_MARKS:
             slots = (places - places[0]) * _MOST_GAP_MARKS // (places[-1] - places[0])
             places = places[np.unique(slots, return_index=True)[1]]
-        if len(places):
-            foot = np.full(len(places), self._value_range()[0])
-            self.plot.addItem(
-                pg.ScatterPlotItem(places, foot, symbol="t1", pen=None, brush=error_colour(), size=10)
-            )
-        return bool(len(places))
+        return places
 
     def _announce_row(self, click: Any) -> None:
         if self.curves and click.button() == Qt.MouseButton.LeftButton and not click.double():
