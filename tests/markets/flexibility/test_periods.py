@@ -106,7 +106,7 @@ def test_totals_and_the_market_rules_over_two_unlike_hours():
     result = run_study(with_rows(far_load(3, 0.5), "flex_bids", bid("T", "down", 5, 1)))
     assert result.standalone_costs == pytest.approx({"TSO": 120 - 2.5, "D": 40})
     assert [row["Together, as bid"] for row in table_named(result, "settlement")] == [30, 70, 100]
-    assert [row["Over 2 hours"] for row in table_named(result, "saving_sources")] == [65, -7.5, 57.5]
+    assert [row["Over 2 hours"] for row in table_named(result, "saving_sources")] == [65, -7.5]
     assert result.details["down_mwh"] == {"alone": {"TSO": 0.5, "D": 1}, "together": {"TSO": 0, "D": 0.5}}
     (interface,) = table_named(result, "interface_totals")
     assert list(interface.values()) == ["D", 0.5, 1.5, 0, -90 + 5]

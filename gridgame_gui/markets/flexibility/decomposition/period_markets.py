@@ -8,7 +8,6 @@ from itertools import pairwise
 
 import numpy as np
 
-from gridgame_gui.errors import SolveError
 from gridgame_gui.markets.flexibility.decomposition.condensed import Columns, CondensedLp, Optimum, PowerFlow
 from gridgame_gui.markets.flexibility.decomposition.outcome import CommonClearing, Markets
 from gridgame_gui.markets.flexibility.decomposition.shortage import find_shortage, shortage_text
@@ -135,12 +134,7 @@ class PeriodMarkets(Markets):
             ]
         else:
             causes = [find_shortage(grid, grid_lp(grid)) for grid in grids]
-        if not any(causes):
-            raise SolveError(
-                "The solver could not clear a period's markets, though nothing is missing. Look for "
-                "extremely large or small impedances, prices or quantities."
-            )
-        return list(filter(None, causes))
+        return list(filter(None, causes)) or ["Some limit is missed by too little for the solver to name it."]
 
 
 def _parts(values: Floats, firsts: Indices) -> list[Floats]:

@@ -87,7 +87,6 @@ def _sources(solved: SolvedHorizon, totals: Figures, unserved_price: float | Non
         "Alone, an operator that buys up in one place must buy as much down in another. Together, such "
         "purchases offset one another, so up bids often cost less and down bids earn less."
     )
-    amounts["Saving"] = sum(amounts.values())
     return money_table(solved, "saving_sources", "Where the saving comes from", amounts, note)
 
 
