@@ -264,6 +264,12 @@ def _read_column(
     if unit and unit.currency:
         reader.currencies.add(unit.currency)
     scaling = unit if unit and unit.factor != 1 else None
+    cells = [row.cell(column.position) for row in rows]
+    known: dict[object, Cell | Unreadable] = {}
+    if specs and not specs[0].is_numeric and all(spec is specs[0] for spec in specs):
+        # A long order book repeats its buses and directions thousands of times.
+        known = {text: reader.read(text, specs[0]) for text in {c for c in cells if isinstance(c, str)}}
     return [
-        reader.read(row.cell(column.position), spec, scaling) for row, spec in zip(rows, specs, strict=True)
+        known[cell] if isinstance(cell, str) and known else reader.read(cell, spec, scaling)
+        for cell, spec in zip(cells, specs, strict=True)
     ]

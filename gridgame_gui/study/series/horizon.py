@@ -139,7 +139,7 @@ def clock_of(study: Study, names: Collection[str]) -> Clock:
     """The clock of `time_zone`, or else that of the first times with an offset, or else a steady one."""
     columns = [table.times for table in series_in(study, names).values()]
     columns += (
-        TimeColumn.of(filter(None, (*table.values("start"), *table.values("end"))))
+        TimeColumn.of(filter(None, dict.fromkeys((*table.values("start"), *table.values("end")))))
         for table in timed_tables(study, names)
     )
     if zone := study.setting("time_zone"):
