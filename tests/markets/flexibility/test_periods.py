@@ -13,6 +13,7 @@ from gridgame_gui.markets.flexibility.checks import TIMED_TABLES
 from gridgame_gui.markets.flexibility.decomposition.condensed import JoinedGrids
 from gridgame_gui.markets.flexibility.game.periods import period_market
 from gridgame_gui.markets.flexibility.market.timed_system import TimedSystem
+from gridgame_gui.markets.flexibility.presentation.cleared_bids import outcome_columns
 from gridgame_gui.results.json_output import result_json
 from gridgame_gui.runs.checks import find_problems
 from gridgame_gui.runs.run import run_study
@@ -113,6 +114,23 @@ def test_totals_and_the_market_rules_over_two_unlike_hours():
     assert allocation(result, "lagrangian").amounts == pytest.approx({"TSO": 115, "D": -15})
     # One split of the sums, where splitting each hour would give D 52.5.
     assert allocation(result, "proportional_volume").amounts["D"] == pytest.approx(100 * 2 / 4.5)
+
+
+@pytest.mark.parametrize(
+    ("cap", "rows"), [("game.periods._MOST_BID_PERIODS", 0), ("presentation.bid_totals._MOST_BIDS_LISTED", 3)]
+)
+def test_totals_that_are_too_many_to_keep_are_said_to_be_missing(monkeypatch, cap, rows):
+    monkeypatch.setattr(f"gridgame_gui.markets.flexibility.{cap}", 2)
+    result = run_study(far_load(3, 3), rules=["lagrangian"])
+    ((table,),) = (section.tables for section in result.sections if section.title == "Bids")
+    assert len(table.rows) == rows and "too many bids" in table.note
+    assert outcome_columns(result, ["T up 60"]) == {}
+
+
+def test_many_bids_at_a_bus_out_of_service_give_one_warning():
+    study = with_rows(one_feeder(), "flex_bids", *(bid("far", "down", price, 1) for price in range(30)))
+    (problem,) = find_problems(changed(study, "buses", "far", in_service=False))
+    assert "its 31 bids are left out" in problem.message
 
 
 def test_an_infeasible_period_is_listed_with_its_cause_and_costs_nothing_else():

@@ -186,6 +186,11 @@ def test_limits_follow_the_peak_and_leave_dc_lines_alone(desk):
     assert desk.limits() == pytest.approx({"first": 6, "second": 4.8})
 
 
+def test_attaching_says_that_a_generation_series_is_not_raised(desk):
+    desk.document.open(with_series(one_feeder(), "bus_generation", times(2, 60), T=[2, 3]))
+    assert desk.open("Attach a DSO…").preview.summary.endswith("series is not raised: add to it at T.")
+
+
 def test_a_horizon_exports_each_bids_energy_and_payment(desk, tmp_path):
     desk.document.open(with_series(one_feeder(), "bus_load", times(2, 60), far=[3, 3]))
     desk.document.add_result(run_study(desk.document.study, rules=["lagrangian"]))

@@ -80,12 +80,12 @@ def _sources(solved: SolvedHorizon, totals: Figures, unserved_price: float | Non
     def fall(name: str) -> float:
         return float(np.sum(totals[f"{name} alone"] - totals[f"{name} together"]))
 
-    amounts = {"Less paid for up bids": fall("paid up"), "More earned from down bids": fall("paid down")}
+    amounts = {"Up bids": fall("paid up"), "Down bids": fall("paid down")}
     if unserved_price is not None:
-        amounts["Less unserved flexibility"] = unserved_price * fall("unserved")
+        amounts["Unserved flexibility"] = unserved_price * fall("unserved")
     note = (
-        "Alone, an operator that buys up in one place must buy as much down in another. Together, such "
-        "purchases offset one another, so up bids often cost less and down bids earn less."
+        "Each is the cost alone less the cost together. Alone, an operator that buys up in one place must buy "
+        "down in another. Together, less of both is often needed: up bids cost less, and down bids earn less."
     )
     return money_table(solved, "saving_sources", "Where the saving comes from", amounts, note)
 

@@ -11,7 +11,7 @@ from gridgame_gui.results.detail import Column, DetailTable
 from gridgame_gui.results.formatting import number_text
 from gridgame_gui.study.editing.adding import fresh_name
 from gridgame_gui.study.network import feeders
-from gridgame_gui.study.wording import count_rows
+from gridgame_gui.study.wording import count_rows, list_text
 from gridgame_gui.ui.editors.form_field import combo_box
 from gridgame_gui.ui.importing.background import wait_for
 from gridgame_gui.ui.importing.case_browser import choose_packaged_case
@@ -77,11 +77,13 @@ class AttachDialog(PreviewDialog):
         headroom = self.headroom.value() if self.is_limited.isChecked() else None
         study = feeders.attach_feeder(self.study, self.name.text(), bus, feeder, headroom)
         name, draw = list(feeders.scheduled_exchanges_mw(study).items())[-1]
+        summary = f"{name} will draw {number_text(draw)} MW from bus {bus}."
         if self.is_supplied.isChecked():
-            study = feeders.with_scheduled_supply(study, draw)
-        return Preview(
-            study, f"{name} will draw {number_text(draw)} MW from bus {bus}.", [_feeder_table(feeder)]
-        )
+            study, buses = feeders.with_scheduled_supply(study, draw), study.table("buses")
+            raised = {buses.row_label(row) for row in feeders.transmission_generation_mw(study)}
+            if followed := [each for each in study.table("bus_generation").series_columns if each in raised]:
+                summary += f" The bus_generation series is not raised: add to it at {list_text(followed)}."
+        return Preview(study, summary, [_feeder_table(feeder)])
 
     def use_source(self, source: str | Path) -> None:
         """Reads a feeder and chooses it. It is read in the background, since a wrong file can be large."""
