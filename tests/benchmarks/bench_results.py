@@ -1,8 +1,9 @@
-"""Showing and reporting a game of 13 players, with 8,191 coalitions, beside the plain way to do each.
+"""Showing and reporting a game of 8,191 coalitions and a year of quarter-hours, beside plain ways to do so.
 
 python -m tests.benchmarks.bench_results
 """
 
+import json
 import os
 import tempfile
 import time
@@ -13,14 +14,21 @@ import pandas as pd
 from PySide6.QtWidgets import QApplication, QTableWidget, QTableWidgetItem
 
 from gridgame_gui.formats.report import write_report
+from gridgame_gui.markets.kinds import register_kind
 from gridgame_gui.results.formatting import text_rows
 from gridgame_gui.results.tables.coalitions import coalition_table
 from gridgame_gui.results.tables.measures import splits
 from gridgame_gui.results.tables.proposal import review_proposal
 from gridgame_gui.runs.run import run_study
+from gridgame_gui.runs.saved_results import SavedResult, read_saved_results, with_saved_results
+from gridgame_gui.study.series.table import TimeSeriesTable
+from gridgame_gui.ui.model.document import StudyDocument
 from gridgame_gui.ui.results.controls import ViewState
+from gridgame_gui.ui.results.open_period import OpenPeriod
 from gridgame_gui.ui.results.pages.coalitions import CoalitionsPage
+from gridgame_gui.ui.results.pages.periods import CalendarPage
 from tests.results.typed_games import game_study
+from tests.toys import NETTING_KIND, netting_study, random_imbalances
 
 
 def cpu_seconds(action):
@@ -43,6 +51,38 @@ def plain_workbook(path, study, result):
             book, sheet_name="Coalitions"
         )
         study.table("coalitions").frame().to_excel(book, sheet_name="Input")
+
+
+def year_rows(path):
+    """A year of quarter-hours, with 3.5 million cells of series beside those that the toy market reads."""
+    register_kind(NETTING_KIND)
+    study = netting_study(random_imbalances(35_040), minutes=15)
+    result = run_study(study)
+    columns = {f"G{at}": column for at, column in enumerate(random_imbalances(35_040, 100).T)}
+    study = study.with_tables(TimeSeriesTable.of("unit_price", study.table("area_load").times, columns))
+    (periods,) = next(section.tables for section in result.sections if section.title == "Calendar")
+    saved, text = with_saved_results(study, {"Base": SavedResult("print", result)}), json.dumps(periods.rows)
+    opened = OpenPeriod(StudyDocument(), None, None)
+    return [
+        (
+            "Open a year's calendar",
+            lambda: CalendarPage(result, periods, opened).grab(),
+            "a filled QTableWidget",
+            partial(plain_table, periods),
+        ),
+        (
+            "Write a year's report",
+            partial(write_report, path, study, [result]),
+            "its table of periods alone, unformatted, by pandas",
+            lambda: pd.DataFrame(periods.rows).to_excel(path),
+        ),
+        (
+            "Read a year's saved result",
+            partial(read_saved_results, saved),
+            "its table of periods alone, as JSON",
+            partial(json.loads, text),
+        ),
+    ]
 
 
 def main():
@@ -72,6 +112,7 @@ def main():
                 "its two long tables, unformatted, by pandas",
                 partial(plain_workbook, path, study, result),
             ),
+            *year_rows(path),
         ]
         print(f"{'':26}{'CPU s':>7}{'Baseline':>10}")
         for title, action, baseline_title, baseline in rows:
