@@ -88,7 +88,8 @@ def _summary(
     today, saving = solved.total("baseline_cost"), float(solved.savings.sum())
 
     def money(amount: float) -> str:
-        return f"{number_text(amount, 0 if abs(saving) >= _WHOLE_MONEY_FROM else None)} {currency}"
+        is_large = max(abs(saving), abs(amount)) >= _WHOLE_MONEY_FROM
+        return f"{number_text(amount, 0 if is_large else None)} {currency}"
 
     when = ", ".join(filter(None, (basis, report.basis)))
     if abs(saving) <= solved.analysis.facts.tolerance:

@@ -8,7 +8,7 @@ from gridgame_gui.games.outcome import Allocation
 from gridgame_gui.periods.bootstrap import RESAMPLES, Confidence
 from gridgame_gui.periods.game import SolvedHorizon
 from gridgame_gui.results.detail import Chart, Column, DetailTable, rows_of
-from gridgame_gui.results.formatting import exact_decimals, members_label, number_text
+from gridgame_gui.results.formatting import decimals_for, exact_decimals, members_label, number_text
 from gridgame_gui.study.wording import count_text
 
 HOURS_IN_A_YEAR = 8760
@@ -32,8 +32,12 @@ def money_table(
 ) -> DetailTable:
     """Named amounts for the horizon and per year."""
     totals = np.array(list(amounts.values()))
-    rows = rows_of(amounts, totals, totals * HOURS_IN_A_YEAR / solved.hours)
-    return DetailTable(name, title, (Column(""), *money_columns(solved)), rows, note)
+    figures = totals, totals * HOURS_IN_A_YEAR / solved.hours
+    columns = (  # a short horizon needs its cents, and its year does not
+        replace(column, decimals=0 if abs(values).max() >= 1000 else decimals_for(values))
+        for column, values in zip(money_columns(solved), figures, strict=True)
+    )
+    return DetailTable(name, title, (Column(""), *columns), rows_of(amounts, *figures), note)
 
 
 def with_bars(table: DetailTable) -> DetailTable:
@@ -184,7 +188,7 @@ def incident_tables(solved: SolvedHorizon) -> tuple[DetailTable, ...]:
             tuple((start, members_label(who), cause) for start, who, cause in fallen_back(solved)),
         ),
     )
-    return tuple(table for table in tables if table.rows)
+    return tuple(replace(one, title=f"{one.title}: {len(one.rows):,}") for one in tables if one.rows)
 
 
 def _cost_columns() -> tuple[Column, Column]:

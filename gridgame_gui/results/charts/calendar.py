@@ -129,10 +129,13 @@ def _by_size(
     bounds = np.unique([float(f"{bound:.2g}") for bound in np.quantile(sizes, quantiles)])
     used, ranks = np.unique(np.searchsorted(bounds, sizes), return_inverse=True)
     texts = [number_text(bound, exact_decimals([bound])) for bound in bounds.tolist()]
-    labels = [f"up to {texts[at]}" if at < len(texts) else f"over {texts[-1]}" for at in used.tolist()]
+    below = texts[used[-2] if len(used) > 1 else -1]
+    labels = [f"up to {texts[at]}" if at < len(texts) else f"over {below}" for at in used.tolist()]
     labels[-1] += f" {unit}"  # the legend has no room for the unit on each
     shades = (
-        np.linspace(0, len(colours[0]) - 1, len(used)).round() if len(used) > 1 else [len(colours[0]) // 2]
+        np.linspace(0, len(colours[0]) - 1, len(used)).round()
+        if len(used) > 1
+        else [(len(colours[0]) - 1) // 2]
     )
     bands = [
         Band(f"{lead}{label}".strip(), colours[0][int(shade)], colours[1][int(shade)])
