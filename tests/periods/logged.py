@@ -42,5 +42,5 @@ def logged_result(study, runner, folder):
     folder.mkdir(exist_ok=True)
     market, horizon = netting_market(study)
     log = Logged(market.value_periods, folder)
-    solved = solve_horizon(replace(market, value_periods=log), horizon, runner, None, "€")
+    solved = solve_horizon(replace(market, value_periods=log), horizon, runner, ["shapley", "by_volume"], "€")
     return horizon_result(solved, MarketReport("Netting", "Exact."), runner, "€"), log

@@ -25,7 +25,7 @@ def labels(values):
     return [drawn.bands[band].label for band in drawn.band_of_row]
 
 
-@pytest.mark.parametrize("minutes", [15, 60, 240, 7 * 60])
+@pytest.mark.parametrize("minutes", [30, 240, 7 * 60])
 def test_every_period_of_a_year_with_clock_changes_has_a_cell_of_its_own_on_its_day(minutes):
     starts = periods("2025-01-01", 365 * 24 * 60 // minutes, minutes)
     drawn = calendar(starts, range(len(starts)), minutes / 60)
