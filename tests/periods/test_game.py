@@ -22,7 +22,7 @@ def values_of(result):
 @pytest.mark.parametrize(("minutes", "areas"), [(60, 3), (15, 4), (240, 2)])
 def test_a_coalition_is_worth_the_sum_of_its_periods_times_their_length(minutes, areas):
     rows, hours = random_imbalances(130, areas).tolist(), minutes / 60
-    result = run_study(netting_study(rows, "2025-01-31T12", minutes, netting_fee=7), rules=["equal_shares"])
+    result = run_study(netting_study(rows, "2025-01-31T12", minutes, netting_fee=7), rules=["shapley"])
     expected = {group: saving(rows, group, 7, hours) for group in coalitions_of(result.players)}
     assert values_of(result) == pytest.approx(expected)
     january = int(12 / hours)
