@@ -70,15 +70,15 @@ class Solution:
 
     @cached_property
     def values(self) -> Floats:
-        return np.array(self._raw.col_value, dtype=float)
+        return _floats(self._raw.col_value)
 
     @cached_property
     def column_duals(self) -> Floats:
-        return np.array(self._raw.col_dual, dtype=float)
+        return _floats(self._raw.col_dual)
 
     @cached_property
     def row_duals(self) -> Floats:
-        return np.array(self._raw.row_dual, dtype=float)
+        return _floats(self._raw.row_dual)
 
 
 class Solver:
@@ -89,7 +89,7 @@ class Solver:
         self._lower, self._upper = model.lower.astype(float), model.upper.astype(float)
         self._is_milp = model.integer is not None and bool(model.integer.any())
         self.set_options(**{**_DEFAULT_OPTIONS, **options})
-        if self._highs.passModel(self._as_highs_lp(model)) == highspy.HighsStatus.kError:
+        if self._pass(model) == highspy.HighsStatus.kError:
             raise SolveError(
                 "The solver refused the model. Look for extremely large or small numbers in the study."
             )
@@ -168,20 +168,19 @@ class Solver:
         self.set_options(**usual)
         return status
 
-    def _as_highs_lp(self, model: LinearModel) -> Any:
-        lp = highspy.HighsLp()
-        lp.num_row_, lp.num_col_ = model.rows.shape
-        lp.col_cost_, lp.offset_ = model.cost, model.offset
-        lp.col_lower_, lp.col_upper_ = model.lower, model.upper
-        lp.row_lower_, lp.row_upper_ = model.row_lower, model.row_upper
-        matrix = lp.a_matrix_
-        matrix.format_ = highspy.MatrixFormat.kRowwise
-        matrix.num_row_, matrix.num_col_ = model.rows.shape
-        matrix.start_, matrix.index_, matrix.value_ = model.rows.indptr, model.rows.indices, model.rows.data
-        if self._is_milp and model.integer is not None:
-            kinds = highspy.HighsVarType
-            lp.integrality_ = [kinds.kInteger if whole else kinds.kContinuous for whole in model.integer]
-        return lp
+    def _pass(self, model: LinearModel) -> Any:
+        """Hands the model over as arrays, which highspy takes many times as fast as the fields of a HighsLp."""
+        rows, kinds = model.rows, np.zeros(len(model.cost)) if model.integer is None else model.integer
+        return self._highs.passModel(
+            *(rows.shape[1], rows.shape[0], rows.nnz),
+            *(int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMinimize), model.offset),
+            *(model.cost, model.lower, model.upper, model.row_lower, model.row_upper),
+            *(rows.indptr, rows.indices, rows.data, kinds.astype(np.int32)),
+        )
+
+
+def _floats(values: list[float]) -> Floats:
+    return np.fromiter(values, float, len(values))
 
 
 def _indexed(indices: ArrayLike, *values: ArrayLike) -> tuple[Any, ...]:

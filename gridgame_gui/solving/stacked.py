@@ -1,10 +1,10 @@
-"""Many periods of one parametric LP as a single block-diagonal LP, which spreads the cost of a call to HiGHS."""
+"""Many periods of a parametric LP as one block-diagonal LP, which spreads the cost of a call to HiGHS."""
 
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.sparse import csr_array, hstack
+from scipy.sparse import csr_array, eye_array, hstack, kron
 
 from gridgame_gui.solving.highs import Solver
 from gridgame_gui.solving.matrix import Flags, Floats, Indices, LinearModel
@@ -13,6 +13,8 @@ from gridgame_gui.solving.parametric import FEASIBILITY_TOLERANCE, LpPart
 _OPTIONS = {
     "presolve": "off",
     "dual_feasibility_tolerance": 1e-9,  # so that the small costs which break ties count
+    "dual_simplex_cost_perturbation_multiplier": 0.0,  # those costs leave nothing degenerate to perturb
+    "simplex_dual_edge_weight_strategy": 1,  # Devex: a few pivots do not repay steepest edge's set-up
 }
 
 
@@ -25,12 +27,20 @@ class StackShape:
     """Positions among the part's own columns. Each is split into a positive and a negative column."""
     absolute_cost: Floats
 
-    @cached_property
-    def block(self) -> csr_array:
-        return self.split(self.part.own[self.part.kept])
+    def split(self, rows: Floats) -> Floats:
+        return np.hstack([rows, -rows[:, self.absolute]])
 
-    def split(self, rows: csr_array) -> csr_array:
-        return csr_array(hstack([rows, -rows[:, self.absolute]], format="csr"))
+    def rows(self, periods: int) -> csr_array:
+        """The block-diagonal matrix of so many periods."""
+        if periods not in self._matrices:
+            own = self.part.own[self.part.kept]
+            block = hstack([own, -own[:, self.absolute]])
+            self._matrices[periods] = csr_array(kron(eye_array(periods), block, format="csr"))
+        return self._matrices[periods]
+
+    @cached_property
+    def _matrices(self) -> dict[int, csr_array]:
+        return {}
 
 
 class StackedLp:
@@ -39,18 +49,22 @@ class StackedLp:
     def __init__(self, shape: StackShape, cost: Floats) -> None:
         """`cost` covers the part's own columns."""
         self._shape, self._count = shape, len(cost)
-        block, periods = shape.block, np.arange(len(cost))
         cost = np.hstack([cost, shape.absolute_cost - cost[:, shape.absolute]])
         cost[:, shape.absolute] += shape.absolute_cost
-        self._row_period = np.repeat(periods, block.shape[0])
-        rows = self._placed(block, np.tile(np.arange(block.shape[0]), len(periods)), self._row_period)
+        rows, self._row_period = shape.rows(len(cost)), np.repeat(np.arange(len(cost)), len(shape.part.kept))
         columns, limits = np.zeros(cost.size), np.zeros(rows.shape[0])
         self._solver = Solver(LinearModel(cost.ravel(), columns, columns, rows, limits, limits), **_OPTIONS)
 
     def add_rows(self, rows: Floats, periods: Indices) -> None:
         """Adds each dense row, over the part's own columns, to its period. `solve` is given their bounds."""
-        split = csr_array(np.hstack([rows, -rows[:, self._shape.absolute]]))
-        self._solver.add_rows(self._placed(split, np.arange(len(periods)), periods), -np.inf, np.inf)
+        rows = self._shape.split(rows)
+        (row, column), width = rows.nonzero(), rows.shape[1]
+        entries = (
+            rows[row, column],
+            column + periods[row] * width,
+            np.searchsorted(row, np.arange(len(rows) + 1)),
+        )
+        self._solver.add_rows(csr_array(entries, shape=(len(rows), self._count * width)), -np.inf, np.inf)
         self._row_period = np.append(self._row_period, periods)
 
     def solve(
@@ -99,9 +113,3 @@ class StackedLp:
             is_on = np.isin(np.arange(self._count), half)
             is_feasible |= is_on if self._solve_only(is_on) is not None else self._feasible_among(is_on)
         return is_feasible
-
-    def _placed(self, block: csr_array, rows: Indices, periods: Indices) -> csr_array:
-        """These rows of a block, each moved to the columns of its period."""
-        taken, width = block[rows], block.shape[1]
-        columns = taken.indices + np.repeat(periods * width, np.diff(taken.indptr)).astype(np.int32)
-        return csr_array((taken.data, columns, taken.indptr), shape=(len(rows), self._count * width))

@@ -86,7 +86,9 @@ def _cleared_period(
         raise InfeasibleError(left_out[0])
     if wind.actual_mw is None:
         matrices = restated(
-            valuer.planning or compile_markets(inputs.system_with(wind.scenarios)), day.conditions, 0
+            valuer.planning or compile_markets(inputs.system_with(wind.scenarios), sums_units=False),
+            day.conditions,
+            0,
         )
     else:
         actual = replace(day.conditions, wind_mw=wind.actual_mw[[period], None], probability=np.ones((1, 1)))

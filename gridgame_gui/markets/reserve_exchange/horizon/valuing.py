@@ -39,8 +39,12 @@ class ExchangeValuer:
 
     @classmethod
     def compiled(cls, inputs: SeriesInputs, effort: SearchEffort, is_agreed: bool) -> ExchangeValuer:
-        settling = StackedModel(compile_markets(inputs.system_with((ACTUAL_WIND,))))
-        planning = None if is_agreed else compile_markets(inputs.system_with(inputs.wind.scenarios))
+        settling = StackedModel(compile_markets(inputs.system_with((ACTUAL_WIND,)), sums_units=False))
+        planning = (
+            None
+            if is_agreed
+            else compile_markets(inputs.system_with(inputs.wind.scenarios), sums_units=False)
+        )
         return cls(inputs, settling, planning, effort)
 
     def __call__(self, periods: Indices, coalitions: Sequence[Coalition]) -> PeriodValues:

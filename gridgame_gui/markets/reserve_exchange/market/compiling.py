@@ -22,8 +22,8 @@ from gridgame_gui.solving.compiling import CompiledModel
 from gridgame_gui.solving.matrix import Indices
 
 
-def compiled_matrices(system: ReserveSystem) -> MarketMatrices:
-    model = build_model(system)
+def compiled_matrices(system: ReserveSystem, sums_units: bool) -> MarketMatrices:
+    model = build_model(system, sums_units)
     compiled = CompiledModel(model)
     row_count, column_count = compiled.linear.rows.shape
     column_market, row_market = np.full(column_count, EXTRA_LOAD), np.zeros(row_count, dtype=np.int64)

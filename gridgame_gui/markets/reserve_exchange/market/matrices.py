@@ -229,8 +229,8 @@ class MarketMatrices:
         return frozenset(zip(self.row_market[rows].tolist(), self.row_line[rows].tolist(), strict=True))
 
 
-def compile_markets(system: ReserveSystem) -> MarketMatrices:
+def compile_markets(system: ReserveSystem, *, sums_units: bool = True) -> MarketMatrices:
     # Late, so that only the worker that compiles loads Pyomo.
     from gridgame_gui.markets.reserve_exchange.market.compiling import compiled_matrices
 
-    return compiled_matrices(system)
+    return compiled_matrices(system, sums_units)

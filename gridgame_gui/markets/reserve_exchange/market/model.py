@@ -15,8 +15,12 @@ from gridgame_gui.markets.reserve_exchange.market.system import DOWN, UP, Reserv
 from gridgame_gui.solving.matrix import Indices
 
 
-def build_model(system: ReserveSystem) -> ConcreteModel:
-    """Builds the joint model. Its objective counts each wind scenario once; `matrices` weights them."""
+def build_model(system: ReserveSystem, sums_units: bool = True) -> ConcreteModel:
+    """Builds the joint model. Its objective counts each wind scenario once; `matrices` weights them.
+
+    With `sums_units`, the units at a bus have one variable for their sum, which keeps the PTDF rows short.
+    Where few lines ever get a row, it only adds rows of its own.
+    """
     model = ConcreteModel()
     model.share = Var(sorted(system.links.every), bounds=(0, 1))
     model.reserve, model.day_ahead = Block(), Block()
@@ -27,7 +31,7 @@ def build_model(system: ReserveSystem) -> ConcreteModel:
     model.extra_load.balancing = Var(range(len(system.grid.buses)), bounds=(0, 0))
 
     ties = PtdfFlows(system.grid, np.concatenate(system.links.tie_lines))
-    costs = [_reserve_market(model, system), _day_ahead_market(model, system, ties)]
+    costs = [_reserve_market(model, system), _day_ahead_market(model, system, ties, sums_units)]
     costs += [_balancing_market(model, system, scenario, ties) for scenario in model.balancing]
     model.cost = Objective(expr=quicksum(costs))
     return model
@@ -72,7 +76,7 @@ def _exchange_is_within_share(model: Any, system: ReserveSystem) -> None:
     model.reserve.exchange_limit = Constraint((UP, DOWN), model.share.index_set(), (1, -1), rule=within)
 
 
-def _day_ahead_market(model: Any, system: ReserveSystem, ties: PtdfFlows) -> Any:
+def _day_ahead_market(model: Any, system: ReserveSystem, ties: PtdfFlows, sums_units: bool) -> Any:
     """Minimise Σ price × p, with wind scheduled up to its forecast."""
     market, units = model.day_ahead, system.units
     offers_up, offers_down = units.reserve_mw > 0
@@ -87,7 +91,7 @@ def _day_ahead_market(model: Any, system: ReserveSystem, ties: PtdfFlows) -> Any
     market.dc_flow = Var(range(len(system.grid.dc_lines.names)))
     market.injection = _at_buses(
         (-float(load) - model.extra_load.day_ahead[bus] for bus, load in enumerate(system.load_mw)),
-        _generation_by_bus(market, units.bus),
+        _generation_by_bus(market, units.bus) if sums_units else (units.bus, market.output.values()),
         (system.wind.bus, market.wind.values()),
         *_dc_ends(system, market.dc_flow),
     )
@@ -99,7 +103,7 @@ def _day_ahead_market(model: Any, system: ReserveSystem, ties: PtdfFlows) -> Any
 
 
 def _generation_by_bus(market: Any, unit_bus: Indices) -> tuple[Indices, list[Any]]:
-    """Gives the units at a bus one variable for their sum, which keeps every PTDF row short."""
+    """Gives the units at a bus one variable for their sum."""
     buses, first, counts = np.unique(unit_bus, return_index=True, return_counts=True)
     market.generation = Var(buses[counts > 1].tolist())
 

@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from gridgame_gui.markets.reserve_exchange.market.clearing import SequentialMarkets
 from gridgame_gui.markets.reserve_exchange.market.conditions import Conditions, PeriodBounds, restated
@@ -82,14 +83,23 @@ class StackedModel:
             shapes[market] = StackShape(part, np.searchsorted(own, flows[is_here]), flow_costs[is_here])
         return shapes
 
+    def line_rows(self, market: int, lines: Indices) -> Floats:
+        """The flow on each of these lines as a dense row over the market's own columns."""
+        known = self._line_rows[market]
+        if new := sorted(set(lines.tolist()) - known.keys()):
+            own = self.injections[market][:, self.shapes[market].part.columns]
+            known.update(zip(new, self.matrices.system.grid.ptdf(np.array(new)) @ own, strict=True))
+        return np.array([known[line] for line in lines.tolist()])
+
     @cached_property
-    def injections(self) -> dict[int, tuple[Floats, Floats]]:
-        """By market, the generation at each bus from all columns, and from the market's own columns."""
-        count, found = len(self.matrices.system.load_mw), {}
-        for market in (DAY_AHEAD, BALANCING):
-            rows = self.matrices.injection[(market - DAY_AHEAD) * count :][:count]
-            found[market] = rows, rows[:, self.shapes[market].part.columns]
-        return found
+    def injections(self) -> dict[int, csr_array]:
+        """By market, the generation at each bus from all columns."""
+        count, rows = len(self.matrices.system.load_mw), self.matrices.injection
+        return {DAY_AHEAD: rows[:count], BALANCING: rows[count : 2 * count]}
+
+    @cached_property
+    def _line_rows(self) -> dict[int, dict[int, Floats]]:
+        return {DAY_AHEAD: {}, BALANCING: {}}
 
 
 class StackedMarkets:
@@ -174,7 +184,7 @@ class StackedMarkets:
     def _flows_mw(self, market: int, values: Floats) -> Floats:
         if market == RESERVE:
             return self._conditions.limit_mw  # of the right shape; reserve has no line limits
-        generation = self._model.injections[market][0] @ values.T
+        generation = self._model.injections[market] @ values.T
         return self._matrices.system.grid.flows_mw(generation - self._conditions.load_mw.T).T
 
     def _add_overloads(self, market: int, values: Floats, is_wanted: Flags) -> bool:
@@ -182,8 +192,6 @@ class StackedMarkets:
         is_over[*self._stated[market]] = is_over[~is_wanted] = False
         periods, lines = is_over.nonzero()
         if len(lines):
-            distinct, position = np.unique(lines, return_inverse=True)
-            rows = self._matrices.system.grid.ptdf(distinct) @ self._model.injections[market][1]
-            self._lps[market].add_rows(rows[position], periods)
+            self._lps[market].add_rows(self._model.line_rows(market, lines), periods)
             self._stated[market] = np.hstack([self._stated[market], [periods, lines]])
         return bool(len(lines))
