@@ -20,6 +20,8 @@ _DEFAULT_OPTIONS = {
     "threads": 1,  # cores go to worker processes, and results repeat
     "mip_rel_gap": 1e-9,  # savings are small differences of large costs
 }
+FINE_COSTS = {"dual_feasibility_tolerance": 1e-9}
+"""The options under which costs that are only there to break ties still count."""
 _PRIMAL_SIMPLEX = 4
 _RETRIES: tuple[Mapping[str, int | str], ...] = ({}, {"simplex_strategy": _PRIMAL_SIMPLEX}, {"solver": "ipm"})
 """Options for cold retries. A stale basis usually causes a failure, or a dual simplex that blows up."""
@@ -169,7 +171,7 @@ class Solver:
         return status
 
     def _pass(self, model: LinearModel) -> Any:
-        """Hands the model over as arrays, which highspy takes many times as fast as the fields of a HighsLp."""
+        """Hands the model over as arrays, which highspy takes far faster than the fields of a HighsLp."""
         rows, kinds = model.rows, np.zeros(len(model.cost)) if model.integer is None else model.integer
         return self._highs.passModel(
             *(rows.shape[1], rows.shape[0], rows.nnz),

@@ -36,11 +36,18 @@ class LinearModel:
         return LinearModel(*own, block[:, columns], self.row_lower[rows], self.row_upper[rows])
 
     def with_rows(self, rows: csr_array, lower: ArrayLike, upper: ArrayLike) -> LinearModel:
-        from scipy.sparse import csr_array, vstack
+        from scipy.sparse import csr_array
 
+        own = self.rows  # joined by hand, since scipy's vstack takes several times as long as a warm solve
+        starts = np.append(own.indptr, rows.indptr[1:] + own.nnz).astype(np.int32)
+        entries = (
+            np.append(own.data, rows.data),
+            np.append(own.indices, rows.indices).astype(np.int32),
+            starts,
+        )
         return replace(
             self,
-            rows=csr_array(vstack([self.rows, rows], format="csr")),
+            rows=csr_array(entries, shape=(len(starts) - 1, own.shape[1])),
             row_lower=np.append(self.row_lower, np.full(rows.shape[0], lower)),
             row_upper=np.append(self.row_upper, np.full(rows.shape[0], upper)),
         )
@@ -51,12 +58,28 @@ class LinearModel:
         """An LP with further columns after its own, which have `entries` in its rows, or else zeros."""
         from scipy.sparse import csr_array, hstack
 
-        entries = csr_array((len(self.row_lower), len(cost))) if entries is None else entries
+        own = self.rows
+        if entries is None:
+            rows = csr_array(
+                (own.data, own.indices, own.indptr), shape=(own.shape[0], own.shape[1] + len(cost))
+            )
+        else:
+            rows = csr_array(hstack([own, entries], format="csr"))
         return replace(
             self,
             cost=np.append(self.cost, cost),
             lower=np.append(self.lower, np.full(len(cost), lower)),
             upper=np.append(self.upper, np.full(len(cost), upper)),
-            rows=csr_array(hstack([self.rows, entries], format="csr")),
+            rows=rows,
             integer=None,
         )
+
+
+def sparse_rows(rows: Floats, offsets: Indices | None = None, width: int | None = None) -> csr_array:
+    """Dense rows as a sparse matrix, each moved right by its offset if there are any."""
+    from scipy.sparse import csr_array
+
+    row, column = rows.nonzero()
+    columns = (column if offsets is None else column + offsets[row]).astype(np.int32)
+    starts = np.searchsorted(row, np.arange(len(rows) + 1)).astype(np.int32)
+    return csr_array((rows[row, column], columns, starts), shape=(len(rows), width or rows.shape[1]))

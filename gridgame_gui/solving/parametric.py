@@ -58,7 +58,8 @@ class LpPart:
         """The part's rows by its own columns."""
         is_given = np.ones(block.shape[1])
         is_given[columns] = 0
-        self.given: csr_array = csr_array(block.multiply(is_given))
+        block.data *= is_given[block.indices]
+        self.given: csr_array = block
         """The part's rows by all columns, with zeros in its own."""
         self.given.eliminate_zeros()
         row_lower, row_upper = model.row_lower[rows], model.row_upper[rows]
@@ -91,10 +92,9 @@ class ParametricLp(LpPart):
 
     def __init__(self, model: LinearModel, columns: Indices, rows: Indices) -> None:
         super().__init__(model, columns, rows)
-        self._lower, self._upper = model.lower[columns], model.upper[columns]
         self._row_lower, self._row_upper = row_lower, row_upper = model.row_lower[rows], model.row_upper[rows]
-        self.can_move, self.can_be_slack = self._lower != self._upper, row_lower != row_upper
-        self._least, self._most = np.append(self._lower, row_lower), np.append(self._upper, row_upper)
+        self.can_be_slack = row_lower != row_upper
+        self.take_column_bounds(model)
         self._all_columns, self._all_rows = (
             np.arange(len(part), dtype=np.int32) for part in (columns, self.kept)
         )
@@ -104,6 +104,15 @@ class ParametricLp(LpPart):
         own_columns = (model.cost[columns], self._lower, self._upper)
         part = LinearModel(*own_columns, self.own[self.kept], row_lower[self.kept], row_upper[self.kept])
         self._solver = Solver(part, presolve="off")
+
+    def take_column_bounds(self, model: LinearModel) -> None:
+        """Follows a model that differs in nothing but the bounds of its columns."""
+        self._lower, self._upper = model.lower[self.columns], model.upper[self.columns]
+        self.can_move = self._lower != self._upper
+        self._least, self._most = (
+            np.append(self._lower, self._row_lower),
+            np.append(self._upper, self._row_upper),
+        )
 
     def solve(self, values: Floats) -> PartSolution | None:
         """Solves at the parameters in `values`, which covers all columns. Returns None if infeasible."""

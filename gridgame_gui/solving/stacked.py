@@ -6,14 +6,14 @@ from functools import cached_property
 import numpy as np
 from scipy.sparse import csr_array, eye_array, hstack, kron
 
-from gridgame_gui.solving.highs import Solver
-from gridgame_gui.solving.matrix import Flags, Floats, Indices, LinearModel
+from gridgame_gui.solving.highs import FINE_COSTS, Solver
+from gridgame_gui.solving.matrix import Flags, Floats, Indices, LinearModel, sparse_rows
 from gridgame_gui.solving.parametric import FEASIBILITY_TOLERANCE, LpPart
 
 _OPTIONS = {
     "presolve": "off",
-    "dual_feasibility_tolerance": 1e-9,  # so that the small costs which break ties count
-    "dual_simplex_cost_perturbation_multiplier": 0.0,  # those costs leave nothing degenerate to perturb
+    **FINE_COSTS,
+    "dual_simplex_cost_perturbation_multiplier": 0.0,  # such costs leave nothing degenerate to perturb
     "simplex_dual_edge_weight_strategy": 1,  # Devex: a few pivots do not repay steepest edge's set-up
 }
 
@@ -58,13 +58,8 @@ class StackedLp:
     def add_rows(self, rows: Floats, periods: Indices) -> None:
         """Adds each dense row, over the part's own columns, to its period. `solve` is given their bounds."""
         rows = self._shape.split(rows)
-        (row, column), width = rows.nonzero(), rows.shape[1]
-        entries = (
-            rows[row, column],
-            column + periods[row] * width,
-            np.searchsorted(row, np.arange(len(rows) + 1)),
-        )
-        self._solver.add_rows(csr_array(entries, shape=(len(rows), self._count * width)), -np.inf, np.inf)
+        placed = sparse_rows(rows, periods * rows.shape[1], self._count * rows.shape[1])
+        self._solver.add_rows(placed, -np.inf, np.inf)
         self._row_period = np.append(self._row_period, periods)
 
     def solve(

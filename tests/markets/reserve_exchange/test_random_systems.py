@@ -17,6 +17,7 @@ from gridgame_gui.markets.reserve_exchange.bilevel.kkt import KktMilp, with_ever
 from gridgame_gui.markets.reserve_exchange.bilevel.preemptive import Proof, Task, solve_task
 from gridgame_gui.markets.reserve_exchange.game.coalitions import TODAY, CoalitionCosts
 from gridgame_gui.markets.reserve_exchange.interface import costs_at_shares
+from gridgame_gui.markets.reserve_exchange.market.clearing import SequentialMarkets
 from gridgame_gui.markets.reserve_exchange.market.matrices import compile_markets
 from gridgame_gui.markets.reserve_exchange.market.system import ReserveSystem
 from gridgame_gui.runs.run import run_study
@@ -76,7 +77,7 @@ def test_every_cost_is_a_sequential_outcome_that_no_other_shares_beat(seed):
 @given(SEEDS, st.booleans(), st.sets(st.integers(0, 2), max_size=2))
 def test_enumeration_alone_finds_the_milps_optimum(seed, tied_offers, free):
     matrices = matrices_of(random_system(seed, tied_offers=tied_offers)).for_coalition(frozenset(free))
-    enumerated = RegionEnumeration(RegionSolver(matrices), None).run(50_000)
+    enumerated = RegionEnumeration(RegionSolver(SequentialMarkets(matrices)), None).run(50_000)
     if enumerated.best is None:
         reject()
     milp = KktMilp(with_every_limit(matrices)).solve(100_000)
@@ -184,7 +185,7 @@ def test_an_enumeration_that_could_not_afford_one_visit_stops_with_a_true_bound(
     monkeypatch.setattr(
         "gridgame_gui.markets.reserve_exchange.bilevel.enumeration._TERMS_IN_A_SMALL_LP", 1e-3
     )
-    enumerated = RegionEnumeration(RegionSolver(matrices), None).run(2000)
+    enumerated = RegionEnumeration(RegionSolver(SequentialMarkets(matrices)), None).run(2000)
     assert (enumerated.is_complete, enumerated.best) == (False, None)
     assert -np.inf < enumerated.lower_bound < 13410.66
 

@@ -16,6 +16,7 @@ from gridgame_gui.markets.reserve_exchange.market.clearing import (
     SequentialMarkets,
 )
 from gridgame_gui.markets.reserve_exchange.market.matrices import DAY_AHEAD, MarketMatrices
+from gridgame_gui.markets.reserve_exchange.market.ties import TieCosts
 from gridgame_gui.solving.highs import Solver
 from gridgame_gui.solving.matrix import Floats
 
@@ -33,9 +34,10 @@ def clearly_below(cost: float) -> float:
 class RegionSolver:
     """Solves one coalition's critical regions, keeping its Benders cuts from one region to the next."""
 
-    def __init__(self, matrices: MarketMatrices) -> None:
-        self.markets = SequentialMarkets(matrices)
-        self._master = BendersMaster(matrices, [])
+    def __init__(self, markets: SequentialMarkets) -> None:
+        self.markets = markets
+        self._master = BendersMaster(markets.matrices, [])
+        self._ties: TieCosts | None = None
         self._joint: Solver | None = None
         self._joint_rows = 0
 
@@ -87,6 +89,24 @@ class RegionSolver:
                 return best
         return self._best_by_joint_lp(region, below, shares) or best
 
+    def with_ties_broken(self, point: Point) -> Point:
+        """Of the cheapest points in this one's region, the one that the rule for ties picks.
+
+        It is this solver's last step. The point is returned as it is if the cuts do not close the gap.
+        """
+        region, self._ties = self.markets.region_around(point.first_stage), TieCosts.of(self.markets.matrices)
+        self._master = BendersMaster(self.markets.matrices, self.cuts, self._ties)
+        for _ in range(_CUT_ROUNDS if region else 0):
+            bound = region and self.solve_master(region, np.inf)
+            values = self.markets.values_at(bound.first_stage if bound else point.first_stage)
+            if not bound or not (balancing := self.markets.balance(values)):
+                break
+            matrices = self.markets.matrices
+            if bound.cost >= clearly_below(cost := float(matrices.expected_cost @ values)):
+                return Point(cost, bound.first_stage)
+            self._master.add(BendersCut.at(matrices, values, balancing.row_duals * matrices.row_weights))
+        return point
+
     def solve_master(
         self, region: CriticalRegion, below: float, shares: Floats | None = None
     ) -> Point | None:
@@ -94,11 +114,10 @@ class RegionSolver:
         while True:
             matrices = self.markets.matrices
             if len(self.cuts) > _MOST_CUTS:
-                self._master = BendersMaster(
-                    matrices, sorted(self.cuts, key=lambda cut: cut.last_used)[-_CUTS_KEPT:]
-                )
+                kept = sorted(self.cuts, key=lambda cut: cut.last_used)[-_CUTS_KEPT:]
+                self._master = BendersMaster(matrices, kept, self._ties)
             elif not self._master.has_every_row_of(matrices):
-                self._master = BendersMaster(matrices, self.cuts)
+                self._master = BendersMaster(matrices, self.cuts, self._ties)
             self._master.restrict(region, shares)
             point = self._master.solve(below)
             if point is None or not self.markets.add_line_limits(

@@ -24,6 +24,10 @@ class SearchEffort:
 
     factor: float
 
+    def is_thorough_in_each_period(self, matrices: MarketMatrices) -> bool:
+        """Whether each period of a horizon gets the whole search and proof, and not just a scan."""
+        return self.factor > 1 or (self.factor == 1 and self.milp_nodes(matrices) > 0)
+
     def descents(self, matrices: MarketMatrices) -> int:
         """How many of the outcomes of other coalitions the local search descends from."""
         if self.factor > 1:

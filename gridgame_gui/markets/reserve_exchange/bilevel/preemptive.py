@@ -65,7 +65,7 @@ class Optimum:
 
 
 def solve_task(task: Task) -> Optimum:
-    regions = RegionSolver(task.matrices)
+    regions = RegionSolver(SequentialMarkets(task.matrices))
     search = LocalSearch(regions, [task.proves, *task.matrices.free_links.tolist()])
     best, bound, proof = _search(task, search), -np.inf, None
     if task.proves:

@@ -79,9 +79,7 @@ def _cleared_period(
     inputs: SeriesInputs, effort: SearchEffort, is_agreed: bool, period: int
 ) -> tuple[ClearedMarkets, str]:
     valuer, links, wind = ExchangeValuer.compiled(inputs, effort, is_agreed), inputs.system.links, inputs.wind
-    # The search for all areas starts from what their parts have found, so these are solved as in the run.
-    count = 0 if is_agreed or len(inputs.system.areas) > _MOST_ENUMERATED_AREAS else len(inputs.system.areas)
-    day = Day(valuer, np.array([period]), [*map(links.inside, range(1 << count)), links.every])
+    day = Day(valuer, np.array([period]), [links.every])
     if left_out := [incident.cause for incident in day.incidents if not incident.members]:
         raise InfeasibleError(left_out[0])
     if wind.actual_mw is None:

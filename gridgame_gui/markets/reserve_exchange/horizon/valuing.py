@@ -152,7 +152,7 @@ class Day:
         return settled
 
     def _at_existing_shares(self, free: LinkSet) -> Settled:
-        """Today's schedule, with the coalition's links open in balancing. It is feasible wherever today is."""
+        """Today's schedule with the coalition's links open in balancing, which is feasible if today is."""
         if free not in self._opened:
             opened = self._settle(free, self.today.scheduled, [])
             self._opened[free] = replace(opened, planned_cost=self.today.planned_cost)
@@ -169,9 +169,7 @@ class Day:
     def _schedule(self, free: LinkSet) -> tuple[Outcomes, list[Plan]]:
         if not self._valuer.planning:
             return self._markets.schedule(self._system.links.agreed_shares(free)), []
-        no_plan = Plan(
-            0.0, np.zeros(self._valuer.planning.first_stage_count), is_proved=True, cause=_NO_HISTORY
-        )
+        no_plan = Plan.failed(self._valuer.planning, _NO_HISTORY)
         plans = [plans.get(free, no_plan) for plans in self._plans]
         failed = np.array([RESERVE if plan.cause else CLEARED for plan in plans])
         return self._markets.planned(np.array([plan.first_stage for plan in plans]), failed), plans
@@ -192,7 +190,7 @@ class Day:
                     causes[at] = markets.cause(balanced, at, is_open, wind_mw, name)
             costs += probability[:, None] * markets.market_costs(balanced)
             shed += probability * markets.shed_mw(balanced)
-        planned = np.array([plan.cost for plan in plans]) if plans else np.zeros(count)
+        planned = np.array([0.0 if plan.cause else plan.cost for plan in plans]) if plans else np.zeros(count)
         is_unproved = np.array([not plan.is_proved for plan in plans] or [False] * count)
         return Settled(scheduled, costs, shed, planned, is_unproved, causes)
 

@@ -9,10 +9,12 @@ import numpy as np
 
 from gridgame_gui.markets.reserve_exchange.market.matrices import (
     BALANCING,
+    DAY_AHEAD,
     RESERVE,
     LineLimit,
     MarketMatrices,
 )
+from gridgame_gui.markets.reserve_exchange.market.system import LinkSet
 from gridgame_gui.solving.matrix import Floats, Indices
 from gridgame_gui.solving.parametric import ParametricLp, PartSolution
 
@@ -38,7 +40,7 @@ class CriticalRegion:
         return b"|".join(part.tobytes() for part in self._parts)
 
     def __and__(self, other: CriticalRegion) -> CriticalRegion:
-        return CriticalRegion(*map(np.append, self._parts, other._parts))
+        return CriticalRegion(*map(np.concatenate, zip(self._parts, other._parts, strict=True)))
 
     def tightened(
         self, matrices: MarketMatrices, shares: Floats | None = None
@@ -85,6 +87,13 @@ class SequentialMarkets:
     def values_at_shares(self, shares: Floats) -> Floats:
         return self.matrices.values_with(self.matrices.columns.shares, shares)
 
+    def set_coalition(self, free: LinkSet) -> None:
+        """Frees the shares of these links and opens them in balancing. The LPs stay warm."""
+        self.matrices = self.matrices.for_coalition(free)
+        for (first, _), lp in self._lps.items():
+            if first >= BALANCING:
+                lp.take_column_bounds(self.matrices.linear)
+
     def add_line_limits(self, limits: list[LineLimit]) -> bool:
         """Gives these lazy line limits their rows, and returns whether there were any."""
         if not limits:
@@ -127,6 +136,13 @@ class SequentialMarkets:
             lp.rows[row_duals > _ZERO_DUAL],
             lp.rows[row_duals < -_ZERO_DUAL],
         )
+
+    def region_around(self, first_stage: Floats) -> CriticalRegion | None:
+        """The critical region of both markets at a first stage whose reserve is optimal in its market."""
+        values = self.values_at(first_stage)
+        reserve = self.region(RESERVE, values.copy())
+        day_ahead = reserve and self.region(DAY_AHEAD, values)
+        return reserve & day_ahead if reserve and day_ahead else None
 
     def balance(self, values: Floats) -> Balancing | None:
         """Clears balancing in every wind scenario. Returns None if any of them is infeasible."""

@@ -1,8 +1,4 @@
-"""The three markets of many periods at given shares, with ties broken by a fixed rule.
-
-Small costs, which no result counts, make each optimum unique. So it depends on nothing but the period's own
-data: not on a warm start, nor on the periods that it is cleared beside.
-"""
+"""The three markets of many periods at given shares, cleared side by side, with ties broken by rule."""
 
 from __future__ import annotations
 
@@ -21,14 +17,12 @@ from gridgame_gui.markets.reserve_exchange.market.matrices import (
     RESERVE,
     MarketMatrices,
 )
+from gridgame_gui.markets.reserve_exchange.market.ties import TieCosts
 from gridgame_gui.solving.matrix import Flags, Floats, Indices
 from gridgame_gui.solving.parametric import LpPart
 from gridgame_gui.solving.stacked import StackedLp, StackShape
 from gridgame_gui.study.network.dc_grid import OVERLOAD_MW
 
-# For each MW, in falling order of rank.
-_TIE_LINE_FLOW_COST = 1e-3
-_LISTING_COST = 1e-5
 CLEARED = 0
 """The `failed_market` of a period in which every market has cleared."""
 
@@ -45,20 +39,6 @@ class Outcomes:
         return self.failed_market == CLEARED
 
 
-def listing_costs(matrices: MarketMatrices) -> Floats:
-    """Over all columns, the small costs by which, of equal offers, the one listed first is taken first."""
-    costs, columns = np.zeros(len(matrices.column_market)), matrices.columns
-    for offers in (columns.sold, np.append(columns.output, columns.scheduled_wind)):
-        costs[offers] = _rising(len(offers))
-    return costs
-
-
-def _rising(count: int) -> Floats:
-    """Costs that rise in uneven steps, since with even ones two pairs of offers could tie again."""
-    steps = np.random.default_rng(0).uniform(1, 2, count)
-    return _LISTING_COST * steps.cumsum() / (2 * max(count, 1))
-
-
 @dataclass(frozen=True, eq=False)
 class StackedModel:
     """What the stacked markets of all days share. Its matrices have no lazy limits."""
@@ -66,15 +46,16 @@ class StackedModel:
     matrices: MarketMatrices
 
     @cached_property
-    def listing_costs(self) -> Floats:
-        return listing_costs(self.matrices)
+    def tie_costs(self) -> TieCosts:
+        return TieCosts.of(self.matrices)
 
     @cached_property
     def shapes(self) -> dict[int, StackShape]:
-        matrices, columns, shapes = self.matrices, self.matrices.columns, {}
-        flows = np.append(columns.tie_flow, columns.dc_flow)
-        flow_costs = np.append(
-            np.full(len(columns.tie_flow), _TIE_LINE_FLOW_COST), _LISTING_COST + _rising(len(columns.dc_flow))
+        matrices, flows, flow_costs, shapes = (
+            self.matrices,
+            self.tie_costs.flows,
+            self.tie_costs.flow_costs,
+            {},
         )
         for market in (RESERVE, DAY_AHEAD, BALANCING):
             own, rows = (np.flatnonzero(of == market) for of in (matrices.column_market, matrices.row_market))
@@ -164,7 +145,9 @@ class StackedMarkets:
         shape, values, is_wanted = self._model.shapes[market], outcomes.values, outcomes.is_cleared
         part = shape.part
         if market not in self._lps:
-            self._lps[market] = StackedLp(shape, (bounds.cost + self._model.listing_costs)[:, part.columns])
+            self._lps[market] = StackedLp(
+                shape, (bounds.cost + self._model.tie_costs.linear)[:, part.columns]
+            )
         of_columns, of_rows = (bounds.lower, bounds.upper), (bounds.row_lower, bounds.row_upper)
         own = part.bounds(
             *(b[:, part.columns] for b in of_columns), *(b[:, part.rows] for b in of_rows), values
