@@ -1,6 +1,7 @@
 """A run of reserve exchange: today's markets, the coalitions, their splits, and then prices."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -8,10 +9,14 @@ from gridgame_gui.games.analysis import analyse, check_rule_names
 from gridgame_gui.games.game import Game
 from gridgame_gui.games.outcome import GameAnalysis
 from gridgame_gui.markets.reserve_exchange import KIND
-from gridgame_gui.markets.reserve_exchange.bilevel.benders import Point
-from gridgame_gui.markets.reserve_exchange.bilevel.local_search import CurveTask, cost_curve
+from gridgame_gui.markets.reserve_exchange.game.agreed import AgreedCosts
 from gridgame_gui.markets.reserve_exchange.game.coalitions import CoalitionCosts
 from gridgame_gui.markets.reserve_exchange.game.scenario_settlement import settle
+from gridgame_gui.markets.reserve_exchange.game.unseen_wind import (
+    UnseenSaving,
+    leave_one_out,
+    scenarios_to_leave_out,
+)
 from gridgame_gui.markets.reserve_exchange.horizon.solve import solve_over_periods
 from gridgame_gui.markets.reserve_exchange.market.matrices import MarketMatrices
 from gridgame_gui.markets.reserve_exchange.market.pricing import PricedOutcome, price_outcome
@@ -21,6 +26,7 @@ from gridgame_gui.markets.reserve_exchange.presentation.costs import cost_sectio
 from gridgame_gui.markets.reserve_exchange.presentation.dispatch import dispatch_sections, overlays
 from gridgame_gui.markets.reserve_exchange.presentation.proof import proof_section, solver_status
 from gridgame_gui.markets.reserve_exchange.presentation.scenarios import settlement_section
+from gridgame_gui.markets.reserve_exchange.presentation.unseen_wind import unseen_section, unseen_warnings
 from gridgame_gui.results.formatting import members_label, money_text
 from gridgame_gui.results.result import Headline, Result
 from gridgame_gui.solving.matrix import Floats
@@ -34,11 +40,39 @@ def solve(study: Study, runner: Runner, rules: Sequence[str] | None) -> Result:
     if has_horizon(study, KIND.table_names):
         return solve_over_periods(study, runner, rules)
     runner.begin("Clearing today's markets", until=0.02, steps=2)
-    costs = CoalitionCosts.of_study(study, runner)
+    is_agreed = study.setting("share_policy") == "agreed"
+    costs = (AgreedCosts if is_agreed else CoalitionCosts).of_study(study, runner)
     currency = study.setting("currency")
     runner.announce(f"Today's expected cost is {money_text(costs.optima[TODAY].cost, currency)}.")
     game, analysis = _solve_game(costs, runner, rules, lambda: runner.announce(_best_so_far(costs, currency)))
-    return _result(_price_and_settle(costs, game, analysis, runner), currency)
+    solved = _price_and_settle(costs, game, analysis, runner)
+    result = _result(solved, currency, tuple(costs.warnings()))
+    if len(left_out := scenarios_to_leave_out(costs.system)):
+        runner.begin("Testing on wind that the plan has not seen", until=1, steps=len(left_out))
+        return _with_test(result, solved, leave_one_out(costs, runner), is_agreed, currency)
+    return result
+
+
+def _with_test(
+    result: Result, solved: SolvedExchange, unseen: UnseenSaving | None, is_agreed: bool, currency: str
+) -> Result:
+    if unseen is None:
+        untested = (
+            "The saving is untested: planned without one of its scenarios, today's market is infeasible."
+        )
+        return replace(result, warnings=(*result.warnings, untested))
+    figures = {
+        "mean": unseen.mean,
+        "standard_error": unseen.standard_error,
+        "lost_load": float(unseen.lost_load.mean()),
+    }
+    return replace(
+        result,
+        headlines=(*result.headlines, Headline("Saving on unseen wind", unseen.mean)),
+        details={**result.details, "saving_unseen": figures},
+        sections=(result.sections[0], unseen_section(solved, unseen, is_agreed), *result.sections[1:]),
+        warnings=(*result.warnings, *unseen_warnings(solved, unseen, currency)),
+    )
 
 
 def _best_so_far(costs: CoalitionCosts, currency: str) -> str:
@@ -74,16 +108,12 @@ def _price_and_settle(
     costs: CoalitionCosts, game: Game, analysis: GameAnalysis, runner: Runner
 ) -> SolvedExchange:
     system, links = costs.system, costs.system.links
-    runner.begin("Pricing, and tracing cost against share", until=1, steps=len(links.names) + 3)
+    runner.begin("Pricing, and tracing cost against share", until=0.96, steps=len(links.names) + 3)
     cases = [
         (costs.matrices.for_coalition(free), costs.optima[free].first_stage) for free in (TODAY, links.every)
     ]
     today, cooperating = runner.map(_price, cases)
-    best = costs.optima[links.every]
-    curves = runner.map(
-        cost_curve,
-        [CurveTask(cases[1][0], link, Point(best.cost, best.first_stage)) for link in sorted(links.every)],
-    )
+    curves = costs.curves()
     scenario_values = {
         coalition: costs.optima[TODAY].scenario_costs - costs.optima[links.inside(coalition)].scenario_costs
         for coalition in game.known
@@ -100,7 +130,7 @@ def _price(case: tuple[MarketMatrices, Floats]) -> PricedOutcome:
     return price_outcome(*case)
 
 
-def _result(solved: SolvedExchange, currency: str) -> Result:
+def _result(solved: SolvedExchange, currency: str, warnings: tuple[str, ...]) -> Result:
     system, analysis = solved.system, solved.analysis
     baseline, cooperative = solved.baseline.cost, solved.cooperation.cost
     saving = analysis.facts.coalitions[-1].value
@@ -109,7 +139,9 @@ def _result(solved: SolvedExchange, currency: str) -> Result:
         allocations=analysis.allocations,
         game=analysis.facts,
         summary=_summary(baseline, saving, currency),
-        amounts_title="Share of the saving",
+        amounts_title="Share of the saving per hour",
+        time_basis="per hour",
+        hours=1.0,
         solver_status=solver_status(solved),
         headlines=(
             Headline("Saving", saving),
@@ -126,7 +158,12 @@ def _result(solved: SolvedExchange, currency: str) -> Result:
             proof_section(solved),
         ),
         overlays=tuple(overlays(solved)),
-        warnings=(*system.capped_requirements(), *analysis.warnings, *filter(None, [price_caveat(solved)])),
+        warnings=(
+            *system.capped_requirements(),
+            *warnings,
+            *analysis.warnings,
+            *filter(None, [price_caveat(solved)]),
+        ),
     )
 
 
@@ -134,8 +171,9 @@ def _summary(baseline: float, saving: float, currency: str) -> str:
     today = money_text(baseline, currency)
     if saving == 0:
         return f"Cooperation saves nothing here: the expected cost stays at {today}."
-    percent = f" ({saving / baseline:.1%})" if baseline > 0 else ""
+    percent = f" ({abs(saving) / baseline:.1%})" if baseline > 0 else ""
+    verb, change = ("saves", "falls") if saving > 0 else ("loses", "rises")
     return (
-        f"Cooperation saves {money_text(saving, currency)}{percent}: the expected cost falls from {today} "
-        f"to {money_text(baseline - saving, currency)}."
+        f"Cooperation {verb} {money_text(abs(saving), currency)}{percent}: the expected cost {change} from "
+        f"{today} to {money_text(baseline - saving, currency)}."
     )

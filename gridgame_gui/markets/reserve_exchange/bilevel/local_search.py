@@ -42,6 +42,7 @@ _TIE_STEPS = (1e-3, 1.0)  # towards the other tied optimum: into the next region
 _RESTART_LINKS = (2, 4)  # how many shares a restart redraws: enough to leave a basin, yet keep the rest
 
 _CURVE_STEPS = 20
+Curve = list[tuple[float, float | None]]
 
 
 class LocalSearch:
@@ -206,14 +207,18 @@ class CurveTask:
     through: Point
 
 
-def cost_curve(task: CurveTask) -> list[tuple[float, float | None]]:
+def curve_shares(largest: float) -> list[float]:
+    return np.linspace(0, largest, _CURVE_STEPS + 1).tolist()
+
+
+def cost_curve(task: CurveTask) -> Curve:
     """The expected cost at evenly spaced shares, or None at a share where a market is infeasible."""
     search = LocalSearch(RegionSolver(SequentialMarkets(task.matrices)), [0])
     links = task.matrices.system.links
     shares = task.through.first_stage[task.matrices.columns.shares].copy()
     best_share = float(shares[task.link])
     curve: dict[float, float | None] = {}
-    for share in np.linspace(0, links.max_share[task.link], _CURVE_STEPS + 1).tolist():
+    for share in curve_shares(links.max_share[task.link]):
         shares[task.link] = share
         point = search.at_shares(shares, task.through)
         curve[share] = point.cost if point else None

@@ -34,6 +34,7 @@ class Proof(Enum):
     ENUMERATION = "Every region visited"
     RELAXATION = "Meets the joint lower bound"
     MILP = "MILP, within its big-M bounds"
+    AGREED = "The shares are agreed"
 
 
 @dataclass(frozen=True, eq=False)

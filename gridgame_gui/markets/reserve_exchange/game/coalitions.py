@@ -10,12 +10,20 @@ import numpy as np
 from gridgame_gui.errors import InfeasibleError
 from gridgame_gui.games.game import Coalition, Game, Objection, members_of
 from gridgame_gui.games.outcome import CoalitionValue
-from gridgame_gui.markets.reserve_exchange.bilevel.critical_regions import clearly_below
+from gridgame_gui.markets.reserve_exchange.bilevel.benders import Point
+from gridgame_gui.markets.reserve_exchange.bilevel.critical_regions import RegionSolver, clearly_below
 from gridgame_gui.markets.reserve_exchange.bilevel.effort import SearchEffort
 from gridgame_gui.markets.reserve_exchange.bilevel.kkt import meets_milp_bound
+from gridgame_gui.markets.reserve_exchange.bilevel.local_search import (
+    Curve,
+    CurveTask,
+    LocalSearch,
+    cost_curve,
+)
 from gridgame_gui.markets.reserve_exchange.bilevel.preemptive import Optimum, Task, solve_task
 from gridgame_gui.markets.reserve_exchange.game.screening import likely_objectors
 from gridgame_gui.markets.reserve_exchange.game.separation import strongest_objector
+from gridgame_gui.markets.reserve_exchange.market.clearing import SequentialMarkets
 from gridgame_gui.markets.reserve_exchange.market.matrices import MarketMatrices, compile_markets
 from gridgame_gui.markets.reserve_exchange.market.pricing import price_outcome
 from gridgame_gui.markets.reserve_exchange.market.system import TODAY, LinkSet, ReserveSystem
@@ -32,7 +40,9 @@ class CoalitionCosts:
 
     def __init__(self, system: ReserveSystem, effort: SearchEffort, runner: Runner) -> None:
         self.system, self._effort, self._runner = system, effort, runner
-        self.matrices = runner.call(compile_markets, system)
+        self.compiled = runner.call(compile_markets, system)
+        self.matrices = self.compiled
+        """The markets with the lazy line limits that have come to light so far."""
         self.most_link_sets = effort.most_link_sets(self.matrices)
         self.optima: dict[LinkSet, Optimum] = {}
         self._solve_together([TODAY])
@@ -40,6 +50,15 @@ class CoalitionCosts:
     @classmethod
     def of_study(cls, study: Study, runner: Runner) -> Self:
         return cls(ReserveSystem.from_study(study), SearchEffort(study.setting("search_effort")), runner)
+
+    @staticmethod
+    def first_stage_at(matrices: MarketMatrices, free: LinkSet, shares: Floats) -> Floats | None:
+        """The coalition's reserve and schedule at given shares, or None if a market is infeasible there."""
+        is_open = matrices.system.links.open_in_balancing(free)
+        regions = RegionSolver(SequentialMarkets(matrices.for_shares(shares, is_open)))
+        search = LocalSearch(regions, [0])
+        start = search.from_shares(shares)
+        return regions.with_ties_broken(search.descend(start)).first_stage if start else None
 
     @cached_property
     def every_link_set(self) -> list[LinkSet] | None:
@@ -79,6 +98,16 @@ class CoalitionCosts:
         if self._effort.separation_nodes(self.matrices):
             game.separate = partial(self._separate, game)
         return game
+
+    def curves(self) -> list[Curve]:
+        """For each link, the cost of full cooperation along its share."""
+        every = self.system.links.every
+        matrices, best = self.matrices.for_coalition(every), self.optima[every]
+        tasks = [CurveTask(matrices, link, Point(best.cost, best.first_stage)) for link in sorted(every)]
+        return self._runner.map(cost_curve, tasks)
+
+    def warnings(self) -> Iterator[str]:
+        return iter(())
 
     def shares_of(self, optimum: Optimum) -> dict[str, float]:
         shares = optimum.first_stage[self.matrices.columns.shares]

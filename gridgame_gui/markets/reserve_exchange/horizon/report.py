@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from gridgame_gui.markets.reserve_exchange.market.system import DIRECTIONS, ReserveSystem
+from gridgame_gui.markets.reserve_exchange.presentation.proof import AT_AGREED_SHARES
 from gridgame_gui.periods.game import SolvedHorizon
 from gridgame_gui.periods.presentation import MarketReport
 from gridgame_gui.periods.tables import money_table
@@ -137,7 +138,7 @@ def _requirements(solved: SolvedHorizon, system: ReserveSystem) -> DetailTable:
 
 def _solver_status(solved: SolvedHorizon, terms: Terms) -> str:
     if terms.is_agreed:
-        return "At agreed shares every market is a linear programme, solved to optimality."
+        return AT_AGREED_SHARES
     if not solved.unproved_periods:
         return "Every coalition's plan is proved optimal in every period."
     return (

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from gridgame_gui.games.game import Coalition
 from gridgame_gui.games.outcome import GameAnalysis
+from gridgame_gui.markets.reserve_exchange.bilevel.local_search import Curve
 from gridgame_gui.markets.reserve_exchange.bilevel.preemptive import Optimum
 from gridgame_gui.markets.reserve_exchange.game.scenario_settlement import ScenarioSettlement
 from gridgame_gui.markets.reserve_exchange.market.pricing import PricedOutcome
@@ -28,7 +29,7 @@ class SolvedExchange(ClearedMarkets):
     analysis: GameAnalysis
     scenario_values: dict[Coalition, Floats]
     settlement: ScenarioSettlement
-    curves: list[list[tuple[float, float | None]]]
+    curves: list[Curve]
     """For each link, the expected cost at a series of its shares."""
 
     @property

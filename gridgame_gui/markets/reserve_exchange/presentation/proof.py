@@ -4,6 +4,8 @@ from gridgame_gui.markets.reserve_exchange.bilevel.preemptive import Optimum, Pr
 from gridgame_gui.markets.reserve_exchange.presentation import SolvedExchange
 from gridgame_gui.results.detail import Column, DetailTable, Section
 
+AT_AGREED_SHARES = "At agreed shares every market is a linear programme, solved to optimality."
+
 
 def proof_section(solved: SolvedExchange) -> Section:
     names = solved.system.links.names
@@ -41,6 +43,8 @@ def gap(optimum: Optimum) -> float:
 
 def solver_status(solved: SolvedExchange) -> str:
     optima = list(solved.optima.values())
+    if optima[0].proof is Proof.AGREED:
+        return AT_AGREED_SHARES
     unproved = [optimum for optimum in optima if optimum.proof is None]
     status = "Every coalition's cost is proved optimal."
     if unproved:
