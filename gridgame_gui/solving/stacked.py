@@ -10,7 +10,7 @@ from gridgame_gui.solving.highs import FINE_COSTS, Solver
 from gridgame_gui.solving.matrix import Flags, Floats, Indices, LinearModel, sparse_rows
 from gridgame_gui.solving.parametric import FEASIBILITY_TOLERANCE, LpPart
 
-_OPTIONS = {
+_OPTIONS: dict[str, float | str] = {
     "presolve": "off",
     **FINE_COSTS,
     "dual_simplex_cost_perturbation_multiplier": 0.0,  # such costs leave nothing degenerate to perturb

@@ -86,7 +86,7 @@ def test_convert_stores_the_days_and_the_settings(converted):
         ("nine_bus --set study=game --study flexibility", "different kinds"),
         ("nine_bus --set most_outages=1", "reserve_exchange does not read this setting"),
         ("nine_bus --set sizing_days=30", "applies to a study over periods"),
-        ("nine_bus --set share_policy=agreed", "applies to a study over periods"),
+        ("nine_bus --set sizing_days=30", "applies to a study over periods"),
         ("nine_bus --from 2025-01-20", "--from would have no effect"),
         ("three_bus --to 2025-01-20", "--to would have no effect"),
         ("matpower:case9 --from 2025-01-20", "--from would have no effect"),

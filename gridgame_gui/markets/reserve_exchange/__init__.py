@@ -42,7 +42,6 @@ RESERVE_QUANTILE = number(
 )
 ONE_PERIOD_SETTINGS = (general.BASE_MVA, general.VALUE_OF_LOST_LOAD, HOLD, SEARCH_EFFORT)
 _HORIZON_SETTINGS = (
-    SHARE_POLICY,
     *series.HORIZON_SETTINGS,
     series.SCENARIO_DAYS,
     series.SIZING_DAYS,
@@ -60,7 +59,7 @@ KIND = StudyKind(
         *wind.TABLES,
         *SERIES_TABLES,
     ),
-    settings=(*ONE_PERIOD_SETTINGS, *_HORIZON_SETTINGS),
+    settings=(*ONE_PERIOD_SETTINGS, SHARE_POLICY, *_HORIZON_SETTINGS),
     horizon_settings=_HORIZON_SETTINGS,
     network_import=NetworkImport(
         lazy(f"{__name__}.importing", "generate"),

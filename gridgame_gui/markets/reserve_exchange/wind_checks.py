@@ -1,4 +1,4 @@
-"""What reserve exchange needs of the wind: scenarios in one period, and over many a forecast for each farm."""
+"""What reserve exchange needs of the wind: scenarios in one period, and over many a forecast by farm."""
 
 from collections.abc import Iterator, Mapping
 
@@ -55,7 +55,10 @@ def _missing_columns(study: Study, series: Mapping[str, TimeSeriesTable]) -> Ite
             f"There is no column for {list_text(certain)}, so that forecast counts as certain.",
         )
     if unrated := [farm for farm, capacity in farms.lookup("id", "capacity_mw").items() if capacity is None]:
-        message = f"With no capacity for {list_text(unrated)}, the largest output known by each day stands in for it."
+        message = (
+            f"With no capacity for {list_text(unrated)}, the largest output known by each day stands in for "
+            "it."
+        )
         yield warning(farms, farms.row_of_id[unrated[0]], "capacity_mw", message)
     if study.table("wind_scenarios").rows:
         message = "The wind scenarios are left out: with wind_actual, they come from earlier forecast errors."
@@ -83,7 +86,7 @@ def _above_capacity(study: Study, series: Mapping[str, TimeSeriesTable]) -> Iter
         for farm, column in table.series.items():
             if capacities[farm] is not None and column.extremes[1] > capacities[farm] * _ABOVE_CAPACITY:
                 message = (
-                    f"{column.extremes[1]:g} MW is above the farm's capacity of {capacities[farm]:g} MW. It is "
-                    "used as given, but scenarios and downward reserve stop at the capacity."
+                    f"{column.extremes[1]:g} MW is above the farm's capacity of {capacities[farm]:g} MW. It "
+                    "is used as given, but scenarios and downward reserve stop at the capacity."
                 )
                 yield warning(table, int(np.nanargmax(column.numbers)), farm, message)

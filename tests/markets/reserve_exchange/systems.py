@@ -3,6 +3,7 @@
 import numpy as np
 
 from gridgame_gui.study.study import Study
+from gridgame_gui.study.table import Table, table_of, with_columns
 
 
 def random_system(seed, *, areas=3, tied_offers=False):
@@ -70,3 +71,48 @@ def random_system(seed, *, areas=3, tied_offers=False):
         wind_farms=farms,
         wind_scenarios=wind,
     ).with_settings(hold=random.choice(["net_position", "net_position", "tie_lines"]))
+
+
+def with_dc_lines(study, seed):
+    """Adds a DC tie-line with unequal limits, and a DC line inside an area."""
+    random = np.random.default_rng(seed)
+    return study.with_records(
+        dc_lines=[
+            {
+                "id": "D0",
+                "from_bus": "A0a",
+                "to_bus": "A1b",
+                "limit_mw": 14,
+                "reverse_limit_mw": random.uniform(3, 20),
+            },
+            {"id": "D1", "from_bus": "A1a", "to_bus": "A1b", "limit_mw": random.uniform(2, 9)},
+        ]
+    )
+
+
+def random_days(seed, *, days=3, start="2025-03-03", **system):
+    """A random system with DC lines and an hourly series of every kind. The first two days are history."""
+    study, random = with_dc_lines(random_system(seed, **system), seed), np.random.default_rng(seed)
+    times = np.datetime64(start, "m") + np.arange(24 * days) * np.timedelta64(1, "h")
+    farms, areas = study.table("wind_farms"), study.table("areas").values("id")
+    tie_line = study.table("lines").values("id")[-1]
+    forecast = {farm: random.uniform(5, 35, len(times)) for farm in farms.values("id")}
+    actual = {farm: (mw + random.normal(0, 7, len(times))).clip(0, 40) for farm, mw in forecast.items()}
+
+    def series(name, **ranges):
+        return table_of(
+            name, {"time": times, **{key: random.uniform(*ends, len(times)) for key, ends in ranges.items()}}
+        )
+
+    return study.with_tables(
+        with_columns(farms, {"capacity_mw": [40] * len(farms)}),
+        Table.empty("wind_scenarios"),
+        table_of("wind_forecast", {"time": times, **forecast}),
+        table_of("wind_actual", {"time": times, **actual}),
+        series("area_load", **dict.fromkeys(areas[:2], (50, 120))),
+        series("bus_load", A0b=(-10, 40)),
+        series("unit_capacity", GA0a=(60, 120), GA1b=(70, 110)),
+        series("unit_price", GA1a=(10, 60)),
+        series("line_limit", L0=(30, 90), D0=(5, 25), **{tie_line: (15, 40)}),
+        series("reserve_down_need", A1=(0, 8)),
+    ).with_settings(share_policy="agreed", scenario_days=2, sizing_days=2, reserve_quantile=0.9)

@@ -54,7 +54,10 @@ class AgreedCosts(CoalitionCosts):
     def warnings(self) -> Iterator[str]:
         for free, cause in self._causes.items():
             links = list_text(self.system.links.names[link] for link in sorted(free))
-            yield f"The agreed shares of {links} make a market infeasible, so the existing ones are kept. {cause}"
+            yield (
+                f"The agreed shares of {links} make a market infeasible, so the existing ones are kept. "
+                f"{cause}"
+            )
 
     def _value(self, coalition: Coalition) -> CoalitionValue:
         found, today = super()._value(coalition), self.optima[TODAY].cost

@@ -1,4 +1,4 @@
-"""What reserve exchange adds to the result of a horizon: where the saving comes from, and what it rests on."""
+"""What reserve exchange adds to a horizon's result: where the saving comes from, and what it rests on."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -44,10 +44,20 @@ def market_report(solved: SolvedHorizon, system: ReserveSystem, terms: Terms) ->
         solver_status=_solver_status(solved, terms),
         history=terms.history,
         sources=(
-            money_table(solved, "saving_by_step", "Where it comes from, by step", by_step,
-                        "The first step keeps today's shares and schedule, and only lets balancing energy cross."),
-            money_table(solved, "saving_by_market", "Where it comes from, by market", by_market,
-                        "A negative amount is a cost of cooperating. Balancing is without lost load."),
+            money_table(
+                solved,
+                "saving_by_step",
+                "Where it comes from, by step",
+                by_step,
+                "The first step keeps today's shares and schedule, and only lets balancing energy cross.",
+            ),
+            money_table(
+                solved,
+                "saving_by_market",
+                "Where it comes from, by market",
+                by_market,
+                "A negative amount is a cost of cooperating. Balancing is without lost load.",
+            ),
         ),
         sections=(
             Section("Planned and realised", (_planned(solved),) if is_planned else ()),
@@ -62,13 +72,15 @@ def market_report(solved: SolvedHorizon, system: ReserveSystem, terms: Terms) ->
             "share_policy": "agreed" if terms.is_agreed else "optimal",
             "settled_on": "wind_actual" if terms.has_actual_wind else "wind_scenarios",
             "saving_at_existing_shares": opening,
-            "saving_by_market": dict(zip(("reserve", "day_ahead", "balancing", "lost_load"), by_market.values(), strict=True)),
+            "saving_by_market": dict(
+                zip(("reserve", "day_ahead", "balancing", "lost_load"), by_market.values(), strict=True)
+            ),
             **({"planned_saving": planned} if is_planned else {}),
             "mean_shares": dict(zip(system.links.names, _mean(solved, "shares").tolist(), strict=True)),
             "periods_capped": int(np.count_nonzero(solved.figures["capped"].any(axis=(1, 2)))),
         },
         warnings=tuple(_warnings(solved, system, terms)),
-    )  # fmt: skip
+    )
 
 
 def _total(solved: SolvedHorizon, figure: str) -> Floats:
@@ -99,8 +111,8 @@ def _planned(solved: SolvedHorizon) -> DetailTable:
         "Planned and realised saving",
         (Column("Month"), Column("Planned", "¤"), Column("Realised", "¤")),
         rows_of(solved.months, *by_month),
-        "Planned is the expectation over the wind scenarios that the shares were chosen for. Realised is what "
-        "the same plans saved on the actual wind, and is what the rules split.",
+        "Planned is the expectation over the wind scenarios that the shares were chosen for. Realised is "
+        "what the same plans saved on the actual wind, and is what the rules split.",
         (Chart("bars", "Planned and realised saving", 0, (1, 2), "Saving"),),
     )
 
@@ -143,16 +155,16 @@ def _solver_status(solved: SolvedHorizon, terms: Terms) -> str:
         return "Every coalition's plan is proved optimal in every period."
     return (
         f"In up to {solved.unproved_periods:,} of {count_text(int(solved.is_solved.sum()), 'period')}, a "
-        "coalition's shares are the best found and not proved optimal. Every cost is that of markets cleared at "
-        "those shares; a higher search effort finds better ones."
+        "coalition's shares are the best found and not proved optimal. Every cost is that of markets "
+        "cleared at those shares; a higher search effort finds better ones."
     )
 
 
 def _warnings(solved: SolvedHorizon, system: ReserveSystem, terms: Terms) -> Iterator[str]:
     if system.wind.farms and not terms.has_actual_wind:
         yield (
-            "The saving is untested: with no wind_actual, each plan is judged on the scenarios that it was made "
-            "for. On wind that it has not seen, the saving can be very different."
+            "The saving is untested: with no wind_actual, each plan is judged on the scenarios that it was "
+            "made for. On wind that it has not seen, the saving can be very different."
         )
     is_capped = solved.figures["capped"] > 0
     if is_capped.any():

@@ -1,4 +1,4 @@
-"""What is known of a period's wind the day before: its forecast, its scenarios and the reserve that it needs."""
+"""What is known of a period's wind the day before: its forecast, its scenarios and its need for reserve."""
 
 from __future__ import annotations
 
@@ -93,7 +93,7 @@ def _error_quantiles(
 
 
 def _from_scenarios(study: Study, horizon: Horizon, in_area: Floats) -> WindOutlook:
-    """The wind of `wind_scenarios`. With one period it holds for all, and with none the forecast is certain."""
+    """The wind of `wind_scenarios`. One period holds for all, and with none the forecast is certain."""
     table, farms = study.table("wind_scenarios"), study.table("wind_farms").values("id")
     probabilities = table.lookup("id", "probability") or {"forecast" if farms else "no wind": 1.0}
     probability = np.array(list(probabilities.values())) / sum(probabilities.values())

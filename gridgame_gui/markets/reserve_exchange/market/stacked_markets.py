@@ -148,9 +148,9 @@ class StackedMarkets:
             self._lps[market] = StackedLp(
                 shape, (bounds.cost + self._model.tie_costs.linear)[:, part.columns]
             )
-        of_columns, of_rows = (bounds.lower, bounds.upper), (bounds.row_lower, bounds.row_upper)
+        lower, upper = bounds.lower[:, part.columns], bounds.upper[:, part.columns]
         own = part.bounds(
-            *(b[:, part.columns] for b in of_columns), *(b[:, part.rows] for b in of_rows), values
+            lower, upper, bounds.row_lower[:, part.rows], bounds.row_upper[:, part.rows], values
         )
         given_flows = self._flows_mw(market, values)
         while True:

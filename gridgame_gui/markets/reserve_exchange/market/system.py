@@ -214,7 +214,7 @@ def _units(study: Study, place: dict[str, int], series: Mapping[str, Hashable]) 
         price=price,
         reserve_mw=np.minimum([up, down], capacity) * count,
         reserve_price=np.array([up_price, down_price]),
-        is_flexible=np.minimum([up, down], capacity).any(axis=0),
+        is_flexible=np.minimum(up + down, capacity) > 0,
     )
 
 

@@ -65,7 +65,8 @@ def _paired(title: str, unit: str) -> list[Column]:
 
 def _is_congested(system: ReserveSystem, outcome: PricedOutcome) -> Flags:
     flow = outcome.day_ahead.flow_mw
-    return (np.array([flow, -flow]) >= day_ahead_limits_mw(system, outcome.shares) - _AT_LIMIT_MW).any(axis=0)
+    forwards, backwards = day_ahead_limits_mw(system, outcome.shares) - _AT_LIMIT_MW
+    return (flow >= forwards) | (-flow >= backwards)
 
 
 def _limits_mw(system: ReserveSystem, outcome: PricedOutcome) -> Floats:

@@ -40,8 +40,9 @@ def unseen_section(solved: SolvedExchange, unseen: UnseenSaving, is_agreed: bool
             (None, unseen.standard_error),
             (lost, unseen.lost_load.mean()),
         ),
-        "Each scenario is left out in turn. Today's market and full cooperation are planned on the others, which "
-        f"also give the forecast and any blank requirement, and are balanced on the one left out.{fitted}{sampled}",
+        "Each scenario is left out in turn. Today's market and full cooperation are planned on the others, "
+        "which also give the forecast and any blank requirement, and are balanced on the one left "
+        f"out.{fitted}{sampled}",
     )
     by_scenario = DetailTable(
         "unseen_wind_by_scenario",
@@ -63,11 +64,14 @@ def unseen_warnings(solved: SolvedExchange, unseen: UnseenSaving, currency: str)
         found = " ± ".join(money_text(amount, currency) for amount in (unseen.mean, unseen.standard_error))
         yield (
             f"On wind that the plan has not seen, the saving is {found} per hour, against the planned "
-            f"{money_text(planned, currency)}. Before agreeing on a figure, settle many periods on actual wind."
+            f"{money_text(planned, currency)}. Before agreeing on a figure, settle many periods on actual "
+            "wind."
         )
     if len(unseen.infeasible):
         names = list_text(solved.system.wind.scenarios[at] for at in unseen.infeasible)
-        yield f"The saving on unseen wind leaves out {names}: planned without it, today's market is infeasible."
+        yield (
+            f"The saving on unseen wind leaves out {names}: planned without it, today's market is infeasible."
+        )
 
 
 def _planned(solved: SolvedExchange) -> float:
