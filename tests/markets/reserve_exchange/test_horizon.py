@@ -54,12 +54,11 @@ def two_days():
     return example("nine_bus_month").with_settings(last_period="2025-01-17")
 
 
-def test_a_month_at_agreed_shares_matches_the_independent_result_with_or_without_workers():
+def test_a_month_at_agreed_shares_matches_the_independent_result():
     study = example("nine_bus_month")
     found = gridgame_gui.to_json(gridgame_gui.run(study))
     assert_matches_expected(found, expected("nine_bus_month"))
     assert sum(found["details"]["saving_by_market"].values()) == approx(found["coalitions"][-1]["value"])
-    assert gridgame_gui.to_json(gridgame_gui.run(study, workers=2)) == found
 
 
 @pytest.mark.slow
@@ -67,6 +66,10 @@ def test_a_day_at_optimal_shares_matches_the_independent_result_and_is_proved():
     found = run(gridgame_gui.load(DATA / "nine_bus_day"))
     assert_matches_expected(found, expected("nine_bus_day"))
     assert not found["provisional"]
+
+
+def test_workers_change_nothing(two_days):
+    assert run(two_days, workers=2) == run(two_days)
 
 
 def test_the_scan_that_large_networks_get_comes_close_to_the_optimum_and_is_labelled():
@@ -89,17 +92,21 @@ def test_the_year_of_rts_gmlc_saves_what_an_independent_implementation_found():
     assert found["details"]["saving_at_existing_shares"] == approx(20.55e6, rel=0.005)
 
 
-@settings(max_examples=10)
-@given(SEEDS)
-def test_every_coalition_costs_what_the_plain_loop_finds(seed):
-    study = random_days(seed, days=4)
+@settings(max_examples=8)
+@given(SEEDS, st.sampled_from([2, 3]))
+def test_every_coalition_costs_what_the_plain_loop_finds(seed, areas):
+    study = random_days(seed, areas=areas)
+    if (
+        areas == 3
+    ):  # two DC lines in a ring can tie even in the flows on tie-lines, which the loop leaves open
+        study = study.with_tables(study.table("dc_lines").without_rows([1]))
     plain = PlainLoop(study)
     is_solved = ~np.isnan(plain.costs(())[:, 0])
     if not is_solved.any():
         reject()
     found = run(study)
     assert found["details"]["periods_left_out"] == np.count_nonzero(~is_solved)
-    for coalition in found["coalitions"][2:]:
+    for coalition in found["coalitions"][areas - 1 :]:
         costs, members = plain.costs(coalition["members"]), coalition["members"]
         kept = np.where(np.isnan(costs), plain.costs(members, at_existing_shares=True), costs)
         assert coalition["cost"] == approx(kept[is_solved].sum(), abs=0.01)
@@ -130,7 +137,7 @@ def test_a_period_at_optimal_shares_plans_as_a_study_of_that_one_period_does():
         days.table(name).frame().set_index("time").to_numpy() for name in ("wind_forecast", "wind_actual")
     )
     outputs = (forecast[hour] + (actual - forecast)[hour - 24 :: -24]).clip(0, 70)
-    # A study of one period schedules wind up to the mean of its scenarios, so the forecast is made to be that.
+    # A study of one period schedules wind up to the mean of its scenarios, so no forecast is given.
     days = days.with_tables(*(Table.empty(name) for name in ("wind_forecast", "wind_actual")))
     days = days.with_tables(
         table_of(
