@@ -87,7 +87,9 @@ def test_enumeration_alone_finds_the_milps_optimum(seed, tied_offers, free):
 
 def test_an_enumeration_cut_short_claims_no_proof_and_keeps_a_true_bound():
     matrices = matrices_of(example("nine_bus"))
-    enumerated = RegionEnumeration(RegionSolver(matrices.for_coalition(frozenset({0, 1}))), None).run(3)
+    enumerated = RegionEnumeration(
+        RegionSolver(SequentialMarkets(matrices.for_coalition(frozenset({0, 1})))), None
+    ).run(3)
     assert not enumerated.is_complete
     assert enumerated.lower_bound < 13238.05
 

@@ -84,8 +84,9 @@ def _sources(solved: SolvedHorizon, totals: Figures, unserved_price: float | Non
     if unserved_price is not None:
         amounts["Unserved flexibility"] = unserved_price * fall("unserved")
     note = (
-        "Each is the cost alone less the cost together. Alone, an operator that buys up in one place must buy "
-        "down in another. Together, less of both is often needed: up bids cost less, and down bids earn less."
+        "Each is the cost alone less the cost together. Alone, an operator that buys up in one place must "
+        "buy down in another. Together, less of both is often needed: up bids cost less, and down bids "
+        "earn less."
     )
     return money_table(solved, "saving_sources", "Where the saving comes from", amounts, note)
 

@@ -43,6 +43,7 @@ def unseen_section(solved: SolvedExchange, unseen: UnseenSaving, is_agreed: bool
         "Each scenario is left out in turn. Today's market and full cooperation are planned on the others, "
         "which also give the forecast and any blank requirement, and are balanced on the one left "
         f"out.{fitted}{sampled}",
+        is_key=True,
     )
     by_scenario = DetailTable(
         "unseen_wind_by_scenario",
