@@ -133,7 +133,7 @@ def random_edit(study, draw):
     column = draw.choice([*table.series_columns, "C"])
     match draw.choice(["set", "set", "fill", "time", "add", "delete", "shuffle", "column", "rename", "new"]):
         case "set":
-            cells = [draw.choice([1, 2.5, -1e-7, 1e15, None, "blank", "* ~%20 x"]) for _ in rows]
+            cells = [draw.choice([1, 2.5, -1e-7, 1e15, None, "blank", "* ~%20 x.0"]) for _ in rows]
             return put(column, rows, *cells)(study)
         case "fill":
             return put(column, rows, draw.choice([7, None, "a b"]))(study)

@@ -160,7 +160,7 @@ def _values_text(patch: ColumnPatch, places: range, rows: range) -> str:
     words = list(map(repr, numbers.tolist()))
     for blank in np.flatnonzero(np.isnan(numbers)).tolist():
         unread = patch.values.unread.get(places[blank])
-        words[blank] = _TEXT + quote(unread, errors="replace") if unread else _BLANK
+        words[blank] = _TEXT + quote(unread, errors="replace").replace(".", "%2E") if unread else _BLANK
     if len(words) < len(rows):
         given = dict(zip(patch.rows[places.start : places.stop].tolist(), words, strict=True))
         words = [given.get(row, _INHERITED) for row in rows]
@@ -174,7 +174,7 @@ def _numbers_text(numbers: bytes) -> str:
 
 def _joined(words: list[str]) -> str:
     words = words[:1] if words.count(words[0]) == len(words) else words
-    return re.sub(r"(?<= )(-?\d+)\.0(?= )", r"\1", f" {' '.join(words)} ").strip()
+    return f"{' '.join(words)} ".replace(".0 ", " ").rstrip()
 
 
 def _read_cells(names: TimeNames, changes: Sequence[Change]) -> ColumnPatch:
