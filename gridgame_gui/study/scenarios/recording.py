@@ -145,8 +145,9 @@ def _rebase_descendants(old: ScenarioTree, new: ScenarioTree, name: str) -> Scen
         applied = old.applied(descendant)
         inherited = new.study(applied.scenario.parent)
         scenario, renames[descendant] = rebase(applied, inherited, renames[applied.scenario.parent])
-        new = new.with_scenario(_repaired(applied, scenario.apply(inherited)))
-        if new.applied(descendant).override_count < applied.override_count:
+        rebased = scenario.apply(inherited)  # held, so that the new tree shares its series
+        new = new.with_scenario(_repaired(applied, rebased))
+        if new.applied(descendant).override_count < applied.override_count and scenario.sweep:
             new = new.with_scenario(replace(new.scenarios[descendant], sweep=None))
     return new
 

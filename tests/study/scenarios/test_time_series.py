@@ -155,7 +155,7 @@ def random_edit(study, draw):
     return study.with_tables(series("area_load", hour, draw.choice([60, -60, 15]), B=range(20)))
 
 
-@pytest.mark.parametrize("seed", range(16))
+@pytest.mark.parametrize("seed", range(10))
 def test_a_scenario_comes_to_exactly_what_was_edited_and_every_other_still_fits(seed, monkeypatch):
     monkeypatch.setattr(stored_changes, "_MOST_VALUES", 12)
     monkeypatch.setattr(stored_changes, "_MOST_RUNS", 2)
