@@ -6,7 +6,6 @@ Times are CPU time; the longest pause is that of the window's own thread.
 """
 
 import os
-import resource
 import sys
 import tempfile
 import time
@@ -163,6 +162,8 @@ def edit_series(window):
         window.files.autosave._writer.submit(int).result()
 
     def peak_mb():
+        import resource  # late: Windows has none, and the tests import every benchmark
+
         return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
 
     checked(type_in)(-1)
