@@ -16,6 +16,7 @@ os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 import networkx as nx
 import numpy as np
 import pandas as pd
+import psutil
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QPainter
 from PySide6.QtTest import QTest
@@ -161,16 +162,14 @@ def edit_series(window):
         window.files.autosave.save_now()
         window.files.autosave._writer.submit(int).result()
 
-    def peak_mb():
-        import resource  # late: Windows has none, and the tests import every benchmark
-
-        return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+    def memory_mb():
+        return psutil.Process().memory_info().rss / 2**20
 
     checked(type_in)(-1)
     print_frames("The first recovery copy, in its own thread", recovery_copy, 1)
-    before = peak_mb()
+    before = memory_mb()
     print_frames("Type a cell, check, fingerprint 3 scenarios, repaint", checked(type_in), 100)
-    print(f"{'  peak memory before and after those 100 edits':<66}{before:8.0f} MB, {peak_mb():.0f} MB")
+    print(f"{'  memory before and after those 100 edits':<66}{before:8.0f} MB, {memory_mb():.0f} MB")
     print_frames("A later recovery copy", recovery_copy, 1)
     print_frames("Undo, likewise", checked(lambda _: document.undo_stack.undo()), 10)
     print_frames("Switch scenario", checked(lambda n: document.activate(document.tree.names[n % 3])), 12)
