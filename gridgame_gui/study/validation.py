@@ -11,16 +11,13 @@ from gridgame_gui.study.cells import cell_text
 from gridgame_gui.study.network.topology import Link, find_links, transmission_line_ends
 from gridgame_gui.study.problems import Problem, error, warning
 from gridgame_gui.study.schema import SETTINGS
-from gridgame_gui.study.schema.spec import Cell, CellType, ColumnSpec
+from gridgame_gui.study.schema.spec import LARGEST_NUMBER, Cell, CellType, ColumnSpec
 from gridgame_gui.study.series.checks import series_cell_problems, size_problems
 from gridgame_gui.study.series.table import TimeSeriesTable
 from gridgame_gui.study.study import Study
 from gridgame_gui.study.table import Table
 from gridgame_gui.study.times import parse_time
 from gridgame_gui.study.wording import suggestion
-
-LARGEST_NUMBER = 1e15
-"""The bound on the size of any number in a study: HiGHS takes anything larger for infinite."""
 
 _ORDERED_PAIRS = (
     ("links", "existing_share", "max_share"),

@@ -8,9 +8,9 @@ from functools import partial
 from gridgame_gui.errors import InputError
 from gridgame_gui.study.network.feeders import scale_interface_headroom
 from gridgame_gui.study.scenarios.series.scaling import with_scaled_errors, with_scaled_series
+from gridgame_gui.study.schema.spec import LARGEST_NUMBER
 from gridgame_gui.study.study import Study
 from gridgame_gui.study.table import Table
-from gridgame_gui.study.validation import LARGEST_NUMBER
 
 
 @dataclass(frozen=True)

@@ -8,6 +8,9 @@ from typing import Any
 Cell = str | float | bool | None
 """A cell's value, or None if blank. A number or flag column holds text only where it was unreadable."""
 
+LARGEST_NUMBER = 1e15
+"""The bound on the size of any number in a study: HiGHS takes anything larger for infinite."""
+
 
 class CellType(Enum):
     """The type of a column's cells, with the words that the table reference uses for it."""

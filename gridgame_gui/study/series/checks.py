@@ -6,11 +6,11 @@ from dataclasses import replace
 import numpy as np
 
 from gridgame_gui.errors import Remedy
-from gridgame_gui.solving.matrix import Indices
+from gridgame_gui.solving.matrix import Flags, Floats, Indices
 from gridgame_gui.study.problems import Problem, error, setting_error, warning
 from gridgame_gui.study.schema import SETTINGS
 from gridgame_gui.study.schema.series import MOST_CELLS, MOST_PERIODS, TIME, WIND_ACTUAL, column_owners
-from gridgame_gui.study.schema.spec import Cell, ColumnSpec
+from gridgame_gui.study.schema.spec import LARGEST_NUMBER, Cell, ColumnSpec
 from gridgame_gui.study.series.horizon import (
     WIND_SERIES,
     Horizon,
@@ -57,17 +57,17 @@ def series_cell_problems(
         message = f"'{name}' is not in the {' or '.join(owners)} table.{suggestion(name, known)}"
         yield error(table, None, name, message)
     for name, column in table.series.items():
-        yield from errors(name, _faulty_rows(column, table.spec.column(name), fault_of))
+        yield from errors(name, _faulty_rows(column, table.spec.column(name)))
 
 
-def _faulty_rows(
-    column: ValueColumn, spec: ColumnSpec, fault_of: Callable[[ColumnSpec, Cell], str | None]
-) -> Indices:
-    rows = np.array(list(column.unread), dtype=np.int64)
-    if any(fault_of(spec, number) for number in column.extremes if not np.isnan(number)):
-        numbers = np.unique(column.numbers[~np.isnan(column.numbers)]).tolist()
-        faulty = [number for number in numbers if fault_of(spec, number)]
-        rows = np.append(rows, np.flatnonzero(np.isin(column.numbers, faulty)))
+def _faulty_rows(column: ValueColumn, spec: ColumnSpec) -> Indices:
+    rows, least = np.array(list(column.unread), dtype=np.int64), spec.minimum
+
+    def is_faulty(numbers: Floats) -> Flags:
+        return (np.abs(numbers) >= LARGEST_NUMBER) | (numbers < (-np.inf if least is None else least))
+
+    if is_faulty(np.array(column.extremes)).any():
+        rows = np.append(rows, np.flatnonzero(is_faulty(column.numbers)))
     return np.sort(rows)
 
 

@@ -14,8 +14,8 @@ import numpy as np
 
 from gridgame_gui.study.layout.graph import NO_GROUP, Graph, Points
 from gridgame_gui.study.network.topology import Link, find_links
+from gridgame_gui.study.schema.spec import LARGEST_NUMBER
 from gridgame_gui.study.study import Study
-from gridgame_gui.study.validation import LARGEST_NUMBER
 from gridgame_gui.study.wording import count_rows
 from gridgame_gui.ui.model.document import RowRef
 

@@ -109,3 +109,6 @@ def test_rts48_reaches_the_best_known_costs_and_each_survives_a_replay():
     assert found["A1", "A2"].status == "optimal"
     assert found[result.players].status == "best_found"
     assert result.is_provisional
+    unseen = result.details["saving_unseen"]
+    assert (unseen["mean"], unseen["standard_error"]) == approx((36_343, 10_648), rel=0.01)
+    assert any("wind that the plan has not seen" in warning for warning in result.warnings)

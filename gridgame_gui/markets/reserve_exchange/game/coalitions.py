@@ -31,7 +31,6 @@ from gridgame_gui.solving.matrix import Floats
 from gridgame_gui.solving.runner import Runner
 from gridgame_gui.study.study import Study
 
-_MOST_ENUMERATED_AREAS = 12  # beyond this, even listing every coalition's links is not worth trying
 _SMALLER_STARTS = _LOOKALIKE_STARTS = 3  # each start costs a region's LPs, so only the likeliest are tried
 
 
@@ -63,10 +62,7 @@ class CoalitionCosts:
     @cached_property
     def every_link_set(self) -> list[LinkSet] | None:
         """The distinct link sets of all coalitions, or None if there are too many to solve."""
-        if len(self.system.areas) > _MOST_ENUMERATED_AREAS:
-            return None
-        link_sets = list(dict.fromkeys(map(self.system.links.inside, range(1 << len(self.system.areas)))))
-        return link_sets if len(link_sets) <= self.most_link_sets else None
+        return self.system.every_link_set(self.most_link_sets)
 
     def job_count(self, link_sets: Iterable[LinkSet]) -> int:
         return sum(len(wave) + _is_split(wave) for wave in self._waves(link_sets))

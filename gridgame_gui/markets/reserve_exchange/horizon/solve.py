@@ -28,7 +28,6 @@ from gridgame_gui.solving.runner import Runner
 from gridgame_gui.study.series.horizon import Horizon, find_horizon
 from gridgame_gui.study.study import Study
 
-_MOST_ENUMERATED_AREAS = 12  # beyond this, even listing every coalition's links is not worth trying
 # Every set of links is solved in every period, and with agreed shares that costs a hundredth as much.
 _MOST_LINK_SETS = {"agreed": 512, "optimal": 64}
 
@@ -38,11 +37,8 @@ def solve_over_periods(study: Study, runner: Runner, rules: Sequence[str] | None
     horizon = _horizon(study)
     valuer = runner.call(ExchangeValuer.compiled, *_arguments(study, horizon))
     system, most = valuer.inputs.system, _MOST_LINK_SETS[study.setting("share_policy")]
-    count = len(system.areas)
-    is_enumerable = (
-        count <= _MOST_ENUMERATED_AREAS and len(set(map(system.links.inside, range(1 << count)))) <= most
-    )
-    market = PeriodMarket(system.areas, "benefit", valuer, count if is_enumerable else 0, most)
+    enumerated = len(system.areas) if system.every_link_set(most) else 0
+    market = PeriodMarket(system.areas, "benefit", valuer, enumerated, most)
     solved = solve_horizon(market, horizon, runner, rules, study.setting("currency"))
     has_actual_wind = valuer.inputs.wind.actual_mw is not None
     history = f"The first {study.setting('scenario_days'):g} days of actual wind serve only as history."

@@ -67,9 +67,9 @@ class StackedModel:
     def line_rows(self, market: int, lines: Indices) -> Floats:
         """The flow on each of these lines as a dense row over the market's own columns."""
         known = self._line_rows[market]
-        if new := sorted(set(lines.tolist()) - known.keys()):
+        for line in set(lines.tolist()) - known.keys():  # one by one, so that no row depends on the others
             own = self.injections[market][:, self.shapes[market].part.columns]
-            known.update(zip(new, self.matrices.system.grid.ptdf(np.array(new)) @ own, strict=True))
+            known[line] = self.matrices.system.grid.ptdf(np.array([line]))[0] @ own
         return np.array([known[line] for line in lines.tolist()])
 
     @cached_property

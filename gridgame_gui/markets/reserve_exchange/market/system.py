@@ -22,6 +22,8 @@ DIRECTIONS = ("upward", "downward")
 ACTUAL_WIND = "actual wind"
 """The name of the one wind scenario on which a period is settled."""
 
+_MOST_ENUMERATED_AREAS = 12  # beyond this, even listing every coalition's links is not worth trying
+
 LinkSet = frozenset[int]
 """The links inside a coalition, which alone decide its cost."""
 TODAY: LinkSet = frozenset()
@@ -141,6 +143,13 @@ class ReserveSystem:
             holds_tie_lines=study.setting("hold") == "tie_lines",
             may_shed=load > 0,
         )
+
+    def every_link_set(self, most: int) -> list[LinkSet] | None:
+        """The distinct link sets of all coalitions, or None if there are more than `most`."""
+        if len(self.areas) > _MOST_ENUMERATED_AREAS:
+            return None
+        link_sets = list(dict.fromkeys(map(self.links.inside, range(1 << len(self.areas)))))
+        return link_sets if len(link_sets) <= most else None
 
     def by_area(self, buses: Indices, values: Floats) -> Floats:
         return np.bincount(self.bus_area[buses], values, len(self.areas)).astype(float)
