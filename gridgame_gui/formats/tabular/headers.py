@@ -93,7 +93,8 @@ def _with_unit_row(layout: SheetLayout, matcher: HeaderMatcher) -> SheetLayout:
     texts = {column: raw_text(row.cell(column.position)).strip("()[] ") for column in layout.used}
     formats = [column for column in layout.time_parts.values() if not re.search(r"[0-9']", texts[column])]
     units = {column: text for column, text in texts.items() if text and text != "-" and column not in formats}
-    if not units or not all(
+    has_only_dashes = matcher.spec.is_time_series and set(texts.values()) <= {"", "-"}
+    if not (units or has_only_dashes) or not all(
         layout.number_spec(column) and text != "1" and read_unit(text, matcher.currency)
         for column, text in units.items()
     ):

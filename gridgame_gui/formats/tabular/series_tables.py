@@ -90,6 +90,8 @@ class _Block:
         named = [column for column in layout.matched if layout.number_spec(column)]
         if not layout.time_parts and not layout.having(Part.HEADED) and layout.data_rows:
             raise InputError(f"{place}: no column of times was found. Head it time, date, hour or period.")
+        if not (flat or named) and len(layout.used) < len(layout.columns) and layout.data_rows:
+            raise InputError(f"{place}: no column of values was found beside the times.")
         if flat and (named or len({column.meaning for column in flat}) > 1):
             other = (named or layout.having(Part.VALUE))[0]
             raise InputError(

@@ -3,11 +3,13 @@
 from collections.abc import Mapping, Sequence
 
 from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QStandardItem, QStandardItemModel
 from PySide6.QtWidgets import QComboBox, QTableWidget, QTableWidgetItem
 
 from gridgame_gui.formats.single_table.table_import import TableImport
 from gridgame_gui.formats.tabular.layout import Meaning, SheetColumn, SheetLayout
 from gridgame_gui.formats.tabular.sheet import column_letters, raw_text
+from gridgame_gui.formats.tabular.times.parts import Part
 from gridgame_gui.study.cells import cell_text
 from gridgame_gui.study.schema.series import TIME
 from gridgame_gui.study.schema.spec import Cell
@@ -15,7 +17,7 @@ from gridgame_gui.ui.widgets.text import as_markup
 from gridgame_gui.ui.widgets.theme import error_colour, muted_colour
 
 _ROWS_SHOWN, _COLUMNS_SHOWN, _CHARACTERS_SHOWN = 100, 200, 60  # so that a huge sheet previews quickly
-_LEAST_CHOOSER, _SCROLL_BAR = 6, 24  # characters; pixels
+_LEAST_CHOOSER, _LIST_CHARACTERS = 6, 36
 _CELLS_SEARCHED = 40_000  # of the imported table, for those that the preview shows
 
 
@@ -32,6 +34,9 @@ class TablePreview(QTableWidget):
         self.setTabKeyNavigation(False)
         self._columns: Sequence[SheetColumn] = ()
         self._row_numbers: list[int] = []
+        self._long_time: int | None = None
+        """In a table with a row a value, the column in which a time stands once for each name."""
+        self._choices = QStandardItemModel()
 
     def chooser(self, column: int) -> QComboBox:
         box = self.cellWidget(0, column)
@@ -48,8 +53,16 @@ class TablePreview(QTableWidget):
         headers = ((column_letters(column.position), column.header) for column in self._columns)
         self.setHorizontalHeaderLabels([f"{letter}: {text[:_CHARACTERS_SHOWN]}" for letter, text in headers])
         self.setVerticalHeaderLabels(["Import as", *map(str, self._row_numbers)])
+        meanings = list(dict.fromkeys((None, *targets, *(column.meaning for column in self._columns))))
+        self._choices = QStandardItemModel(self)  # one for all, as there may be thousands of buses
+        for meaning in meanings:
+            choice = QStandardItem("(leave out)" if meaning is None else targets.get(meaning, str(meaning)))
+            choice.setData(meaning if isinstance(meaning, str) else None, Qt.ItemDataRole.UserRole)
+            self._choices.appendRow(choice)
+        times = (index for index, column in enumerate(self._columns) if column.target == TIME.name)
+        self._long_time = next(times, None) if layout.having(Part.VALUE) else None
         for index, column in enumerate(self._columns):
-            self.setCellWidget(0, index, self._new_chooser(column, targets))
+            self.setCellWidget(0, index, self._new_chooser(column, meanings))
             for shown_row, row in enumerate(rows, 1):
                 item = QTableWidgetItem(raw_text(row.cell(column.position))[:_CHARACTERS_SHOWN])
                 if column.meaning is None:
@@ -59,6 +72,7 @@ class TablePreview(QTableWidget):
 
     def show_values(self, plan: TableImport) -> None:
         table = plan.imported.table
+        origin = table.origin
         items = {
             f"{column_letters(column.position)}{number}": self.item(row, index)
             for index, column in enumerate(self._columns)
@@ -67,25 +81,23 @@ class TablePreview(QTableWidget):
         }
         faults = {(one.row, one.column): one.message for one in plan.problems if one.table == table.name}
         rows = range(min(len(table), max(_ROWS_SHOWN, _CELLS_SEARCHED // len(table.columns))))
-        for name in sorted(
-            table.columns, key=lambda name: name == TIME.name
-        ):  # with a row a day, a value's cell is its time's too
+        # The time comes last: with a row a day, its cell is the value's too.
+        for name in sorted(table.columns, key=lambda name: name == TIME.name):
             for row in rows:
-                if table.origin and (item := items.pop(table.origin.cell_name(row, name) or "", None)):
+                if origin and (item := items.pop(origin.cell_name(row, name) or "", None)):
                     _show_value(item, table.cell(row, name), faults.get((row, name)))
+                    if self._long_time is not None and (time := self.item(item.row(), self._long_time)):
+                        _show_value(time, table.cell(row, TIME.name), faults.get((row, TIME.name)))
         self.resizeColumnsToContents()
 
-    def _new_chooser(self, column: SheetColumn, targets: Mapping[Meaning, str]) -> QComboBox:
+    def _new_chooser(self, column: SheetColumn, meanings: list[Meaning]) -> QComboBox:
         box = QComboBox()
         box.setAccessibleName(f"Import column {column_letters(column.position)} as")
-        box.addItem("(leave out)", None)
-        meanings = list(dict.fromkeys((None, *targets, column.meaning)))
-        for meaning in meanings[1:]:
-            box.addItem(targets.get(meaning, str(meaning)), meaning if isinstance(meaning, str) else None)
-        box.setCurrentIndex(meanings.index(column.meaning))
         box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        box.setModel(self._choices)
+        box.setCurrentIndex(meanings.index(column.meaning))
         box.setMinimumContentsLength(min(max(len(box.currentText()), _LEAST_CHOOSER), _CHARACTERS_SHOWN))
-        box.view().setMinimumWidth(box.view().sizeHintForColumn(0) + _SCROLL_BAR)
+        box.view().setMinimumWidth(_LIST_CHARACTERS * self.fontMetrics().averageCharWidth())
         box.currentIndexChanged.connect(
             lambda index: self.target_chosen.emit(column.position, meanings[index])
         )
@@ -93,7 +105,8 @@ class TablePreview(QTableWidget):
 
 
 def _show_value(item: QTableWidgetItem, value: Cell, fault: str | None) -> None:
-    item.setText(("⚠ " if fault else "") + cell_text(value)[:_CHARACTERS_SHOWN])
+    text = item.text().removeprefix("⚠ ") if fault and value is None else cell_text(value)  # such as n/e
+    item.setText(("⚠ " if fault else "") + text[:_CHARACTERS_SHOWN])
     if isinstance(value, float):
         item.setTextAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
     if fault:

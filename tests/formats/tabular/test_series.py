@@ -215,6 +215,30 @@ def test_ranges_that_stand_apart_are_not_held_until_the_next(read):
     assert horizon.clock.texts(horizon.starts) == [f"2025-02-03 {hour}:00" for hour in (10, 11, 12)]
 
 
+def test_what_follows_a_dash_is_an_offset_or_an_end(read):
+    def times(*clocks):
+        return read([["time", "North"], *([f"2025-11-02 {clock}", 1] for clock in clocks)]).table.values(
+            "time"
+        )
+
+    assert times("01:00-04:00", "01:00-05:00") == ["2025-11-02 01:00-04:00", "2025-11-02 01:00-05:00"]
+    assert (
+        times("04:00-05:00", "05:00-06:00")
+        == times("04:00 - 04:59", "05:00 - 05:59")
+        == ["2025-11-02 04:00", "2025-11-02 05:00"]
+    )
+
+
+def test_whole_days_that_run_up_to_midnight_may_be_ends(read):
+    rows = [[datetime(2025, 2, 3) + hour * HOUR, 1] for hour in range(1, 25)]
+    assert "If they are ends" in notes(read([["Timestamp", "North"], [None, "-"], *rows]))
+
+
+def test_dates_that_a_spreadsheet_converted_only_in_part_are_refused(read):
+    with pytest.raises(InputError, match=r"cell A3: '13/01/2025' is text among real dates"):
+        read([["time", "North"], [date(2025, 12, 1), 1], ["13/01/2025", 1]], form="xlsx")
+
+
 def test_an_unknown_zone_is_asked_about(read):
     with pytest.raises(InputError, match=r"zone IST.*time_zone"):
         read("Time (IST),North\n2025-02-03 17:00,1\n")

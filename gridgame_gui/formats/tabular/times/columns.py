@@ -26,7 +26,8 @@ from gridgame_gui.study.times import DAY_FIRST, MINUTE, MONTH_FIRST, NO_OFFSET, 
 
 _EXCEL_DAY_OF_1970 = 25_569
 _LEAST_SERIAL, _MOST_SERIAL = 10_000, 109_000  # the years 1927 to 2198
-_AFTER_DASH = re.compile(r":\d\d-(\d\d:\d\d)$", re.MULTILINE)
+_AROUND_DASH = re.compile(r"(\d\d):(\d\d)(?::00)?-(\d\d):(\d\d)$", re.MULTILINE)
+_ISO_DATE = re.compile(r"^\d{4}-(\d\d)-(\d\d)", re.MULTILINE)
 _MOST_OFFSETS = 3  # with more, what follows the dash is the end of a range
 _NOTHING = Reading(Stamp())
 
@@ -110,6 +111,7 @@ def settle_date_order(
     for texts, place_of in columns:
         if not re.search(r"/|-\d{4}", "\n".join(texts)):
             continue
+        _refuse_half_converted(texts, place_of)
         for text in dict.fromkeys(texts):
             if (order := order_shown(text)) is not None and order not in shown and text[0] != AS_TYPED:
                 shown[order] = place_of(texts.index(text)), text
@@ -131,8 +133,7 @@ def settle_date_order(
 
 def read_column(texts: Sequence[str], date_order: str) -> StampColumn:
     row_of = {text: row for row, text in enumerate(dict.fromkeys(texts))}
-    after_dash = set(_AFTER_DASH.findall("\n".join(row_of)))
-    has_offsets = len(after_dash) <= _MOST_OFFSETS and max(after_dash, default="") < "13"
+    has_offsets = not _are_ranges(set(_AROUND_DASH.findall("\n".join(row_of))))
     readings = [read_time(text, date_order, has_offsets=has_offsets) if text else _NOTHING for text in row_of]
     is_unread = np.array([reading is None for reading in readings], dtype=bool)
     sound = [reading or _NOTHING for reading in readings]
@@ -148,6 +149,26 @@ def read_column(texts: Sequence[str], date_order: str) -> StampColumn:
     return StampColumn(
         starts.taken(rows), ends.taken(rows), is_unread[rows], " ".join(sorted(zones)), has_date_numbers
     )
+
+
+def _are_ranges(clocks: set[tuple[str, str, str, str]]) -> bool:
+    """Whether times such as 04:00-05:00 are ranges, and do not end in an offset from UTC."""
+    minutes = [(60 * int(a) + int(b), 60 * int(c) + int(d)) for a, b, c, d in clocks]
+    ends, lengths = {end for _, end in minutes}, {end - start for start, end in minutes}
+    return len(ends) > _MOST_OFFSETS or max(ends, default=0) >= 13 * 60 or len(ends) > len(lengths)
+
+
+def _refuse_half_converted(texts: Sequence[str], place_of: Callable[[int], str]) -> None:
+    """A spreadsheet that expects the other order swaps day and month where it can, and leaves the rest."""
+    dates = set(_ISO_DATE.findall("\n".join(texts)))
+    if any(month != day for month, day in dates) and all(day <= "12" for _, day in dates):
+        orders = {order_shown(text) for text in set(texts) if not text.startswith(AS_TYPED)} - {None}
+        if orders and "" not in orders:
+            row = next(row for row, text in enumerate(texts) if order_shown(text))
+            raise InputError(
+                f"{place_of(row)}: '{texts[row]}' is text among real dates, in which a spreadsheet may have "
+                "swapped day and month. Import the original file, or write all dates in one way."
+            )
 
 
 def _stamps(stamps: Iterable[Stamp]) -> Stamps:

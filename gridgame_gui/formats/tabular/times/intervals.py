@@ -184,7 +184,7 @@ class Intervals:
     def _calendar_days(self, texts: Mapping[Part, list[str]]) -> Floats:
         first, size = date.fromisoformat(str(self.context.day)), len(self.source)
         if Part.MONTH not in texts and Part.DAY in texts:  # the days are counted
-            since = np.full(size, day_number(first.year, first.month, first.day))
+            since = np.full(size, day_number(first.year, first.month, first.day), dtype=float)
             if Part.YEAR in texts:
                 since[:] = [day_number(year, 1, 1) for year in self.numbers_in(Part.YEAR).tolist()]
             self.notes.append(f"day 1 is {'1 January' if Part.YEAR in texts else first}.")

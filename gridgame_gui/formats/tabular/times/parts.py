@@ -31,7 +31,7 @@ class Part(Enum):
     NAME = "Name of the series"
     VALUE = "Value of the named series"
     UNIT = "Unit of the value"
-    HEADED = "Value at the header's time"
+    HEADED = "Timed value"
 
 
 SERIES_PARTS = (Part.NAME, Part.VALUE, Part.UNIT, Part.HEADED)

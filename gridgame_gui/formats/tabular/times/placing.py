@@ -90,6 +90,8 @@ def lengths_in_minutes(found: Intervals, clock: Clock | None) -> Floats:
     """How long each row of a series lasts, or NaN where the file does not say."""
     starts, ends = found.starts, found.ends
     start_times, end_times = starts.clock_times, ends.clock_times
+    if (ends.minutes % 15 == 14).any() and not (starts.minutes % 15 > 0).any():
+        end_times += (ends.minutes % 15 == 14) * MINUTE  # 17:00 - 17:59 names its last minute
     if np.isnan(ends.minutes).all() and (
         (starts.days == ends.days).any() or not np.isin(ends.days, starts.days).any()
     ):
@@ -192,6 +194,7 @@ def _from_ends(found: Intervals) -> int | None:
     has_only_ends = _has_only_ends(found)
     labels = ends if has_only_ends else starts
     if not has_only_ends and (ends.is_given.any() or not (labels.minutes == MINUTES_A_DAY).any()):
+        _note_if_like_ends(found)
         return None
     times = labels.clock_times
     known = np.unique(times[~np.isnat(times)])
@@ -211,6 +214,19 @@ def _from_ends(found: Intervals) -> int | None:
         f"each time is the end of its interval, as {why}, so it starts {length_text(step)} earlier."
     )
     return step
+
+
+def _note_if_like_ends(found: Intervals) -> None:
+    """Whole days from 01:00 to 00:00 may be ends. Under the header `time` they are starts by definition."""
+    times, header = np.unique(found.starts.clock_times), found.source.headers.get(Part.START, "time")
+    if len(times) > 2 and header != "time" and not found.ends.is_given.any():
+        before, last = (
+            time - time.astype("datetime64[D]") for time in (times[0] - (times[1] - times[0]), times[-1])
+        )
+        if before == last == 0 * MINUTE and times[1] - times[0] <= 60 * MINUTE:
+            found.notes.append(
+                "the times are starts, though they run up to 00:00. If they are ends, head them end."
+            )
 
 
 def _named_zone(found: Intervals, is_filled: Flags) -> Zone | None:
@@ -239,11 +255,11 @@ def _named_zone(found: Intervals, is_filled: Flags) -> Zone | None:
             and not starts.is_second.any()
         )
         zone, how = (
-            (Zone(zone.name, offset=zone.offset), " all year") if is_steady else (zone, ", with summer time")
+            (Zone(zone.name, offset=zone.offset), ", taken without summer time")
+            if is_steady
+            else (zone, ", taken with summer time")
         )
-    found.notes.append(
-        f"the times are in {zone.name}{how}, as the file says, and have their offset from UTC."
-    )
+    found.notes.append(f"the times are in {zone.name}{how}, and were given their offset from UTC.")
     return zone
 
 

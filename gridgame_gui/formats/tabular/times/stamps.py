@@ -147,7 +147,8 @@ def _stamp_at(text: str, position: int, order: str, has_offsets: bool) -> tuple[
     if carry and written_date:
         day, minute = day + 1, 0
     if ahead:
-        return Stamp(day, minute, nan, _minutes_ahead(ahead), nan, is_second), "", position
+        stamp = Stamp(day, minute, nan, _minutes_ahead(ahead), nan, is_second)
+        return stamp if abs(stamp.offset) < MINUTES_A_DAY else None, "", position
     zone = (zone or "").upper()
     return Stamp(day, minute, nan, nan, OFFSETS.get(zone, nan), is_second), zone, position
 
