@@ -3,8 +3,11 @@
 Each limit is far above real use, and is checked before the work that it guards.
 """
 
+import gc
 import os
 import stat
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from gridgame_gui.errors import InputError
@@ -42,6 +45,18 @@ def check_series_size(study: Study) -> None:
     """Refuses series beyond the limits, which could be neither run nor opened again."""
     for problem in size_problems(study):
         raise InputError(str(problem))
+
+
+@contextmanager
+def collector_paused() -> Iterator[None]:
+    """Rows of cells form no cycles, and searching millions of them for some takes a quarter of the time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 def find_path(path: Path) -> Path | None:

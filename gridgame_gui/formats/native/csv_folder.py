@@ -5,7 +5,7 @@ from pathlib import Path
 
 from gridgame_gui.errors import InputError
 from gridgame_gui.formats.common.atomic import replace_files
-from gridgame_gui.formats.common.files import existing_path, folder_entries
+from gridgame_gui.formats.common.files import collector_paused, existing_path, folder_entries
 from gridgame_gui.formats.tabular import read_sheets, read_study_sheets
 from gridgame_gui.formats.tabular.cell_values import tables_to_write, written_header, written_rows
 from gridgame_gui.formats.tabular.sheet_files.delimited import csv_bytes, series_csv_bytes
@@ -19,6 +19,7 @@ from gridgame_gui.study.wording import list_text
 TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
 
 
+@collector_paused()
 def read_csv_folder(
     folder: Path, encoding: str | None = None, decimal_mark: str | None = None, date_order: str | None = None
 ) -> Study:

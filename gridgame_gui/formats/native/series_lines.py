@@ -52,7 +52,8 @@ def take_series(content: bytes, path: Path) -> tuple[bytes, list[TimeSeriesTable
     cells = sum(int(first[3]) * lines for first, _, lines in spans)
     if fault := size_fault(cells, max((lines for *_, lines in spans), default=0)):
         raise InputError(f"{path}: {fault} The file is unchanged.")
-    rest, tables, position = [], [], 0
+    rest: list[bytes] = []
+    tables, position = [], 0
     for first, end, lines in spans:
         with suppress(ValueError, TypeError, IndexError):
             tables.append(_table(first[1].decode(), json.loads(first[2]), _blocks(content, first.end(), end)))
@@ -70,7 +71,8 @@ def _blocks(content: bytes, start: int, end: int) -> Iterator[list]:
 
 
 def _table(name: str, columns: list[str], blocks: Iterator[list]) -> TimeSeriesTable:
-    width, times, numbers = len(columns) - 1, [], []
+    width, numbers = len(columns) - 1, []
+    times: list[object] = []
     typed: list[dict[int, object]] = [{} for _ in range(width)]
     for rows in blocks:
         if set(map(type, rows)) != {list} or set(map(len, rows)) != {width + 1} or columns[0] != TIME.name:

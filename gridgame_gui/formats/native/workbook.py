@@ -17,6 +17,7 @@ from gridgame_gui.formats.common.excel import (
     put,
     save_workbook,
 )
+from gridgame_gui.formats.common.files import collector_paused
 from gridgame_gui.formats.common.series_sheet import append_series
 from gridgame_gui.formats.tabular import read_sheets, read_study_sheets
 from gridgame_gui.formats.tabular.cell_values import tables_to_write, written_header, written_rows
@@ -31,6 +32,7 @@ from gridgame_gui.study.times import NO_OFFSET, is_whole_day, parse_times
 _NARROWEST, _WIDEST = 10, 60
 
 
+@collector_paused()
 def read_workbook(path: Path, decimal_mark: str | None = None, date_order: str | None = None) -> Study:
     return read_study_sheets(read_sheets(path), path.name, decimal_mark, date_order)
 

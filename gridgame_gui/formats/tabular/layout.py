@@ -62,7 +62,13 @@ class SheetLayout:
     def filled_rows(self) -> list[RawRow]:
         """The rows below the header that have something in a column that is used."""
         positions = [column.position for column in self.used]
-        return [row for row in self.data_rows if any(row.cell(at) is not None for at in positions)]
+        first = positions[0] if positions else 0
+        return [
+            row
+            for row in self.data_rows
+            if (positions and row.cell(first) is not None)
+            or any(row.cell(at) is not None for at in positions)
+        ]
 
     @property
     def used(self) -> list[SheetColumn]:

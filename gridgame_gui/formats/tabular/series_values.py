@@ -101,8 +101,15 @@ def _read_certain(cells: list[RawCell], numbers: Floats, reader: CellReader) -> 
     if types <= {float, type(None)}:
         numbers[:] = np.array(cells, dtype=float)
         is_plain = ~np.isinf(numbers)
-    elif types == {str} and mark != "unknown" and (read := _parsed(cells, mark, reader, is_checked=False)):
-        numbers[:] = read
+    elif (
+        types <= {str, type(None)}
+        and mark != "unknown"
+        and (read := _parsed(list(filter(None, cells)), mark, reader, is_checked=False))
+    ):
+        numbers[:] = np.nan
+        numbers[
+            np.fromiter(map(bool, cells), bool, len(cells)) if len(read) < len(cells) else slice(None)
+        ] = read
         return []
     else:
         certain = _CERTAIN[mark].fullmatch

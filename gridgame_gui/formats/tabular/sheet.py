@@ -11,6 +11,7 @@ from gridgame_gui.study.series.checks import size_fault
 
 AS_TYPED = "'"
 """The prefix of a header, number or choice which says that the rest is to be taken as it stands."""
+_ROWS_BETWEEN_CHECKS = 100
 _MOST_TIME_COLUMNS = 4  # year, month, day and period, which do not count as cells of series
 
 
@@ -74,7 +75,9 @@ def filled_rows(rows: Iterable[Sequence[RawCell]], place: str) -> list[RawRow]:
         cell_count += len(cells)
         if any(cells) or cells.count(None) < len(cells):
             filled.append(RawRow(number, tuple(cells)))  # the garbage collector would keep walking lists
-        check_sheet_size(place, len(filled), len(cells), cell_count)
+        if len(cells) > MOST_COLUMNS or not number % _ROWS_BETWEEN_CHECKS:
+            check_sheet_size(place, len(filled), len(cells), cell_count)
+    check_sheet_size(place, len(filled), 0, cell_count)
     return filled
 
 

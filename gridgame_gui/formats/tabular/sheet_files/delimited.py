@@ -24,7 +24,7 @@ _SAMPLE_CHARACTERS, _SAMPLE_ROWS = 64_000, 60  # the separator is guessed from t
 # A spreadsheet would run these as formulas, so they are written behind an apostrophe. So is text that starts
 # with apostrophes and goes on like that, which makes the rule reversible and leaves 's-Hertogenbosch alone.
 _FORMULA_LIKE = re.compile(r"'*+[=+\-@]")
-_LEADING_CELLS, _IN_NUMBERS = 3, b"0123456789.,-+eE"  # the first cells of a row may hold its time
+_IN_NUMBERS = b"0123456789.,-+eE:/"  # and in dates and clock times
 _NEEDS_QUOTES = re.compile(r'[,;\t|"\r\n]')
 
 
@@ -60,7 +60,8 @@ def split_rows(text: str, separator: str, place: str) -> Iterator[list[str]]:
             else:
                 row = line.rstrip("\r\n").split(separator)
             rows_read += 1
-            check_sheet_size(place, 0, len(row), 0)
+            if len(row) > MOST_COLUMNS:
+                check_sheet_size(place, 0, len(row), 0)
             yield row
     except csv.Error:
         raise InputError(
@@ -80,14 +81,10 @@ def _separator_score(sample: str, separator: str) -> tuple[int, int]:
 
 def _raw_cells(cells: list[str]) -> list[RawCell]:
     """The row's cells. Plain numbers need no mending, which is quicker to see for all of them at once."""
-    numbers = cells[_LEADING_CELLS:]
-    if (
-        numbers
-        and all(numbers)
-        and not "".join(numbers).encode("ascii", "replace").translate(None, _IN_NUMBERS)
-    ):
-        return [*map(_unescaped, cells[:_LEADING_CELLS]), *numbers]
-    return list(map(_unescaped, cells))
+    rest = cells[1:]
+    if "".join(rest).encode("ascii", "replace").translate(None, _IN_NUMBERS):
+        return list(map(_unescaped, cells))
+    return [_unescaped(cells[0]), *(rest if all(rest) else [cell or None for cell in rest])]
 
 
 def _unescaped(cell: str) -> RawCell:

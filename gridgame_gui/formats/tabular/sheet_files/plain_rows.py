@@ -145,7 +145,7 @@ class PlainRows:
         return shape, parts[1::2]
 
 
-@lru_cache(maxsize=32)
+@lru_cache(maxsize=256)
 def _shape(xml: bytes) -> _Shape | None:
     """The shape of a row's cells, given without their values and with # for the row's number."""
     columns, kinds, column, end = [], [], -1, 0

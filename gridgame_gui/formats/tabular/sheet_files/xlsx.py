@@ -6,7 +6,7 @@ import warnings
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
 from datetime import datetime, time, timedelta
-from functools import cache, partial
+from functools import cache, lru_cache, partial
 from operator import attrgetter
 from typing import Any
 
@@ -35,6 +35,7 @@ _LAST_ROW = 1_048_576  # Excel's limit
 _ESCAPED_CHARACTER = re.compile(r"_x([0-9A-Fa-f]{4})_")
 _LITERAL_IN_FORMAT = re.compile(r'"[^"]*"|\\.')
 _NEVER_CALCULATED = "This formula was never calculated. Open the workbook in a spreadsheet and save it again."
+_MINUTES_A_DAY, _USUAL_DAYS = 24 * 60, range(100, 100_000)
 _FIRST_DAYS = (datetime(1900, 1, 1).date(), datetime(1904, 1, 2).date())  # day 1, in Excel's two calendars
 
 
@@ -124,10 +125,24 @@ def _conversion(reader: Any, worksheet: Any, kind: str, style: int) -> Conversio
 
 
 def _serial_time(epoch: datetime, number_format: str, is_duration: bool, serial: float) -> RawCell:
+    day, minutes = int(serial), serial % 1 * _MINUTES_A_DAY
+    minute = round(minutes)
+    if (
+        not is_duration
+        and day in _USUAL_DAYS
+        and 0 < minute < _MINUTES_A_DAY
+        and abs(minutes - minute) < 1e-6
+    ):
+        return f"{_day_text(epoch, day)} {minute // 60:02}:{minute % 60:02}:00"  # as below, but faster
     try:
         return _time(from_excel(serial, epoch, is_duration), number_format)
     except (OverflowError, ValueError):
         return _raw("#VALUE!", "e", number_format)
+
+
+@lru_cache(maxsize=1024)
+def _day_text(epoch: datetime, day: int) -> str:
+    return str((epoch + timedelta(days=day)).date())
 
 
 def _time(value: object, number_format: str) -> str:

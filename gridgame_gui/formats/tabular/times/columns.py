@@ -29,6 +29,7 @@ _LEAST_SERIAL, _MOST_SERIAL = 10_000, 109_000  # the years 1927 to 2198
 _AROUND_DASH = re.compile(r"(\d\d):(\d\d)(?::00)?-(\d\d):(\d\d)$", re.MULTILINE)
 _ISO_DATE = re.compile(r"^\d{4}-(\d\d)-(\d\d)", re.MULTILINE)
 _MOST_OFFSETS = 3  # with more, what follows the dash is the end of a range
+_DATE_LENGTH = len("2025-02-03")
 _NOTHING = Reading(Stamp())
 
 
@@ -100,6 +101,8 @@ class StampColumn:
 
 
 def time_text(cell: RawCell) -> str:
+    if type(cell) is str:
+        return cell
     return f"{cell} 00:00" if isinstance(cell, Midnight) else raw_text(cell)
 
 
@@ -109,7 +112,7 @@ def settle_date_order(
     """The order of day and month in columns of text, each with the place of a row, and a note on it."""
     shown: dict[str, tuple[str, str]] = {}
     for texts, place_of in columns:
-        if not re.search(r"/|-\d{4}", "\n".join(texts)):
+        if "/" not in (joined := "\n".join(texts)) and not re.search(r"-\d{4}", joined):
             continue
         _refuse_half_converted(texts, place_of)
         for text in dict.fromkeys(texts):
@@ -132,6 +135,21 @@ def settle_date_order(
 
 
 def read_column(texts: Sequence[str], date_order: str) -> StampColumn:
+    """Reads a column. A year has few days and few clock times, so where it can it reads those apart."""
+    tails = [text[_DATE_LENGTH:] for text in texts]
+    distinct = set(tails)
+    if len(distinct) < len(texts) / 2 and all(tail[:1] in (" ", "T") for tail in distinct):
+        dates = _read_each([text[:_DATE_LENGTH] for text in texts], date_order)
+        on_first_day = {tail: texts[0][:_DATE_LENGTH] + tail for tail in distinct}
+        column = _read_each(list(map(on_first_day.__getitem__, tails)), date_order)
+        are_days = not (np.isnan(dates.starts.days) | dates.starts.has_time_of_day).any()
+        if are_days and not dates.has_date_numbers and np.isnan(column.ends.days).all():
+            column.starts.days += dates.starts.days - dates.starts.days[0]
+            return column
+    return _read_each(texts, date_order)
+
+
+def _read_each(texts: Sequence[str], date_order: str) -> StampColumn:
     row_of = {text: row for row, text in enumerate(dict.fromkeys(texts))}
     has_offsets = not _are_ranges(set(_AROUND_DASH.findall("\n".join(row_of))))
     readings = [read_time(text, date_order, has_offsets=has_offsets) if text else _NOTHING for text in row_of]

@@ -3,7 +3,7 @@
 import re
 from datetime import date
 from functools import lru_cache
-from math import isnan, nan
+from math import nan
 from typing import NamedTuple
 
 from gridgame_gui.formats.tabular.times.zones import OFFSETS
@@ -76,17 +76,6 @@ def read_time(text: str, date_order: str = DAY_FIRST, *, has_offsets: bool = Tru
     """The time in a text, or None. Without `has_offsets`, 2025-02-03 04:00-05:00 is a range."""
     if len(text) > _LONGEST:
         return None
-    if text[10:11] in (" ", "T"):  # a year's times have only a few hundred days and clock times
-        day, clock = _lone_stamp(text[:10], date_order), _lone_stamp(text[11:], date_order)
-        if (
-            day
-            and clock
-            and isnan(day.minute)
-            and isnan(clock.day)
-            and ":" in text
-            and clock.minute < MINUTES_A_DAY
-        ):
-            return Reading(Stamp(day.day, *clock[1:]))
     if number := _NUMBER.fullmatch(text):
         is_second = number[2].upper() in ("B", "X", "*")
         return Reading(Stamp(number=float(number[1].replace(",", ".")), is_second=is_second))
@@ -124,12 +113,6 @@ def day_number(year: float, month: float, day: float) -> float:
         return date(int(year), int(month), int(day)).toordinal() - _EPOCH if is_sound else nan
     except (ValueError, OverflowError):
         return nan
-
-
-@lru_cache(maxsize=4096)
-def _lone_stamp(text: str, order: str) -> Stamp | None:
-    stamp, zone, end = _stamp_at(text, 0, order, False)
-    return stamp if end == len(text) and not zone else None
 
 
 def _stamp_at(text: str, position: int, order: str, has_offsets: bool) -> tuple[Stamp | None, str, int]:
