@@ -10,7 +10,7 @@ from gridgame_gui.formats.tabular.layout import SheetLayout
 from gridgame_gui.formats.tabular.sheet import AS_TYPED, RawCell, RawRow, Unreadable, column_letters, raw_text
 from gridgame_gui.formats.tabular.times.columns import Stamps, settle_date_order, time_text
 from gridgame_gui.formats.tabular.times.intervals import Intervals, TimeCells, TimeContext, length_text
-from gridgame_gui.formats.tabular.times.parts import START_WORDS, Content, Part, content_of, header_words
+from gridgame_gui.formats.tabular.times.parts import START_WORDS, Part, header_words, holds_times
 from gridgame_gui.formats.tabular.times.placing import lengths_in_minutes, place
 from gridgame_gui.formats.tabular.times.stamps import MINUTES_A_DAY
 from gridgame_gui.study.cells import to_cell
@@ -54,7 +54,7 @@ def read_timed_columns(layout: SheetLayout, rows: Sequence[RawRow], context: Tim
         return _deliveries(time_cells(layout, rows), context)
     start = parts.get(Part.START)
     may_be_plain = len(parts) == 1 and start and header_words(start.header) <= {"period", "hour"}
-    if start and may_be_plain and content_of(layout.sample(start)) in (Content.NUMBER, Content.OTHER):
+    if start and may_be_plain and not holds_times(layout.sample(start)):
         return TimedColumns()
     ids = [raw_text(row.cell(column.position)) for column in layout.having("id") for row in rows]
     return _periods(time_cells(layout, rows), ids or [""] * len(rows), context)

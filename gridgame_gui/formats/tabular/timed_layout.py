@@ -18,6 +18,7 @@ from gridgame_gui.formats.tabular.times.parts import (
     content_of,
     find_parts,
     header_words,
+    holds_times,
     is_dated,
     names_a_time,
 )
@@ -33,7 +34,6 @@ _NAME_WORDS = frozenset((
 ))
 # fmt: on
 _PERIODS_OF_A_DAY = frozenset((23, 24, 25, 46, 48, 50, 92, 96, 100))
-_TIMES = (Content.MOMENT, Content.CLOCK, Content.DAY)
 
 
 def series_header_score(row: RawRow, matcher: HeaderMatcher) -> tuple[bool, int]:
@@ -106,7 +106,7 @@ def _times_bids(layout: SheetLayout, columns: dict[int, SheetColumn], parts: dic
 
 def _times_periods(layout: SheetLayout, columns: dict[int, SheetColumn], parts: dict[Part, int]) -> bool:
     """Whether scenarios give times. Numbers of periods stay what they are, unless they go by several days."""
-    numbered = [c for c in layout.having("period") if content_of(layout.sample(c)) not in _TIMES]
+    numbered = [c for c in layout.having("period") if not holds_times(layout.sample(c))]
     if not numbered:
         return bool(parts)
     day = parts.get(Part.DATE, parts.get(Part.DAY))

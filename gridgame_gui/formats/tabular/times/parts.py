@@ -98,6 +98,11 @@ def content_of(cells: Iterable[RawCell]) -> Content:
     return max(Content, key=counts.__getitem__) if counts.total() else Content.OTHER
 
 
+def holds_times(cells: Iterable[RawCell]) -> bool:
+    """Whether any cell is a date or a clock time, in a column where a bare number counts periods."""
+    return any(is_dated(cell) or _content(time_text(cell)) is Content.CLOCK for cell in cells)
+
+
 def is_dated(cell: RawCell) -> bool:
     """Whether a cell is a date beyond doubt, as a bare number is not."""
     text = time_text(cell)
