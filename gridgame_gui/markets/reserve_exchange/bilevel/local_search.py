@@ -4,7 +4,6 @@ Every point that it returns is a true sequential outcome. It is bounded by count
 """
 
 from dataclasses import dataclass
-from itertools import product
 
 import numpy as np
 
@@ -15,26 +14,6 @@ from gridgame_gui.markets.reserve_exchange.market.clearing import CriticalRegion
 from gridgame_gui.markets.reserve_exchange.market.matrices import DAY_AHEAD, RESERVE, MarketMatrices
 from gridgame_gui.solving.matrix import Floats
 
-
-@dataclass(frozen=True)
-class Descent:
-    """How closely a descent looks."""
-
-    steps: tuple[float, ...]
-    """The changes of one share that it tries. The first just crosses into the neighbouring region."""
-    least_gain: float
-    """The relative gain for which a move is taken. Showing that a region offers less takes many cuts."""
-    tie_draws: int
-    """The random preferences among tied reserve offers that are tried at each local optimum."""
-
-
-THOROUGH = Descent((1e-4, 0.02, 0.05, 0.1, 0.2, 0.4, 0.8), 2e-6, 6)
-BRIEF = Descent((1e-4, 0.03, 0.1), 2e-5, 0)
-"""For a descent from a `scan`, which has made the long steps already."""
-
-# As fractions of each link's largest share. Deep basins often lie at a share near the largest.
-_LATTICE, _MOST_LATTICE_POINTS = (0.1, 0.45, 1.0), 27
-_ALONG_A_LINK = (0.0, 0.2, 0.4, 0.6, 0.8, 1.0)
 _JUMPS = (0.03, 0.07, 0.17)
 """The standard deviations of a perturbation, as shares of the median link's capacity."""
 _JUMPS_FOR_EACH_LINK, _MOST_JUMPS = 12, 72  # failures in a row after which perturbing stops
@@ -48,15 +27,20 @@ Curve = list[tuple[float, float | None]]
 class LocalSearch:
     """Moves between the critical regions of one coalition, and remembers those that it has solved."""
 
-    def __init__(self, regions: RegionSolver, seed: list[int], descent: Descent = THOROUGH) -> None:
-        self._regions, self._markets, self._descent = regions, regions.markets, descent
+    STEPS: tuple[float, ...] = (1e-4, 0.02, 0.05, 0.1, 0.2, 0.4, 0.8)
+    """The changes of one share that a descent tries. The first just crosses into the neighbouring region."""
+    LEAST_GAIN = 2e-6
+    """The relative gain for which a move is taken. Showing that a region offers less takes many cuts."""
+    TIE_DRAWS = 6
+    """The random preferences among tied reserve offers that are tried at each local optimum."""
+
+    def __init__(self, regions: RegionSolver, seed: list[int]) -> None:
+        self._regions, self._markets = regions, regions.markets
         matrices = self._markets.matrices
         self._optima = ReserveOptima(matrices)
         self._random = np.random.default_rng(seed)
-        self._sold, self._offered = matrices.columns.sold, matrices.linear.upper[matrices.columns.sold]
-        self._offered = np.where(
-            self._offered > 0, self._offered, 1
-        )  # a unit may have no capacity in a period
+        self._sold, offered = matrices.columns.sold, matrices.linear.upper[matrices.columns.sold]
+        self._offered = np.where(offered > 0, offered, 1)  # a unit may have no capacity in a period
         self._shares, self._first_stage = matrices.columns.shares, matrices.columns.first_stage
         self._lower, self._upper = matrices.share_bounds
         self._free = matrices.free_links
@@ -87,9 +71,7 @@ class LocalSearch:
 
     def descend(self, point: Point) -> Point:
         """Tries steps along each share in turn and keeps any gain, until all have failed from one point."""
-        moves = [
-            (link, sign * step) for step in self._descent.steps for link in self._free for sign in (1, -1)
-        ]
+        moves = [(link, sign * step) for step in self.STEPS for link in self._free for sign in (1, -1)]
         turn = failures = 0
         while point not in self._local_optima:
             if failures < len(moves):
@@ -99,23 +81,6 @@ class LocalSearch:
                 self._local_optima.add(point)
             point, failures = (better, 0) if better else (point, failures + 1)
         return point
-
-    def scan(self, point: Point) -> Point:
-        """Tries a coarse lattice of shares and then the whole range of each, and descends from the best."""
-        count = len(self._free)
-        if count > 1:
-            is_whole = len(_LATTICE) ** count <= _MOST_LATTICE_POINTS
-            sampled = self._random.choice(_LATTICE, (_MOST_LATTICE_POINTS, count))
-            for fractions in product(_LATTICE, repeat=count) if is_whole else sampled:
-                shares = self._lower.copy()
-                shares[self._free] = fractions * self._upper[self._free]
-                point = self._if_better(shares, point) or point
-            point = self.descend(point)
-        for link, fraction in product(self._free, _ALONG_A_LINK):
-            shares = point.first_stage[self._shares].copy()
-            shares[link] = fraction * self._upper[link]
-            point = self._if_better(shares, point) or point
-        return self.descend(point)
 
     def perturb(self, point: Point) -> Point:
         """Moves several shares at once, which steps along one cannot do, and descends from any gain."""
@@ -160,13 +125,13 @@ class LocalSearch:
         return self._if_better(shares, point)
 
     def _if_better(self, shares: Floats, point: Point) -> Point | None:
-        return self.from_shares(shares, point, point.cost - self._descent.least_gain * abs(point.cost) - 1e-6)
+        return self.from_shares(shares, point, point.cost - self.LEAST_GAIN * abs(point.cost) - 1e-6)
 
     def _after_other_ties(self, point: Point) -> Point | None:
         here = self._markets.values_at(point.first_stage)
-        reserve = self._descent.tie_draws and self._markets.region(RESERVE, here.copy())
+        reserve = self.TIE_DRAWS and self._markets.region(RESERVE, here.copy())
         if reserve and self._optima.may_tie(reserve):
-            for _ in range(self._descent.tie_draws):
+            for _ in range(self.TIE_DRAWS):
                 there = here.copy()
                 self._optima.break_ties(there, reserve, self._random.normal(size=len(self._sold)))
                 for step in _TIE_STEPS:
@@ -177,7 +142,7 @@ class LocalSearch:
 
     def _region_at(self, shares: Floats, near: Point | None) -> CriticalRegion | None:
         values = self._markets.values_at_shares(shares)
-        reserve = self._markets.region(RESERVE, values)
+        reserve = self._reserve_region(values)
         if reserve is None:
             return None
         if self._optima.may_tie(reserve):
@@ -187,6 +152,9 @@ class LocalSearch:
                 values = self._markets.values_at(master_point.first_stage)
         day_ahead = self._markets.region(DAY_AHEAD, values)
         return day_ahead and reserve & day_ahead
+
+    def _reserve_region(self, values: Floats) -> CriticalRegion | None:
+        return self._markets.region(RESERVE, values)
 
     def _best_in(self, region: CriticalRegion, below: float) -> Point | None:
         if region.key not in self._solved and self._no_less_than.get(region.key, -np.inf) < below:

@@ -13,8 +13,8 @@ from gridgame_gui.errors import SolveError
 from gridgame_gui.markets.reserve_exchange.bilevel.benders import Point
 from gridgame_gui.markets.reserve_exchange.bilevel.critical_regions import RegionSolver
 from gridgame_gui.markets.reserve_exchange.bilevel.effort import SearchEffort
-from gridgame_gui.markets.reserve_exchange.bilevel.local_search import BRIEF, LocalSearch
 from gridgame_gui.markets.reserve_exchange.bilevel.preemptive import Task, solve_task
+from gridgame_gui.markets.reserve_exchange.bilevel.scan import Scan
 from gridgame_gui.markets.reserve_exchange.market.clearing import SequentialMarkets
 from gridgame_gui.markets.reserve_exchange.market.infeasibility import explain_infeasibility
 from gridgame_gui.markets.reserve_exchange.market.matrices import MarketMatrices
@@ -63,10 +63,10 @@ def _plan(markets: SequentialMarkets, part: Plan | None, effort: SearchEffort) -
         optimum = solve_task(Task(matrices, effort, (part.first_stage,) if part else ()))
         best, is_proved = Point(optimum.cost, optimum.first_stage), optimum.proof is not None
     else:
-        search = LocalSearch(regions, matrices.free_links.tolist(), BRIEF)
+        search = Scan(regions)
         start = part and search.from_schedule(part.first_stage)
         if not (start := start or search.from_shares(matrices.system.links.existing_share)):
             raise explain_infeasibility(markets.matrices.for_coalition(TODAY))
-        best = search.scan(start)
+        best = search.run(start)
     best = regions.with_ties_broken(best)
     return Plan(best.cost, best.first_stage, is_proved)
