@@ -42,10 +42,8 @@ class MarketReport:
 
 def horizon_result(solved: SolvedHorizon, report: MarketReport, runner: Runner, currency: str) -> Result:
     """Resamples the horizon, and gathers all that is shown of it."""
-    basis, saving = (
-        f"over {solved.hours:,.10g} hour{'s' * (solved.hours != 1)}",
-        float(solved.savings.sum()) + 0.0,
-    )
+    basis = f"over {solved.hours:,.10g} hour{'s' * (solved.hours != 1)}"
+    saving = float(solved.savings.sum()) + 0.0
     result = Result(
         players=solved.market.players,
         allocations=solved.analysis.allocations,

@@ -51,5 +51,5 @@ def test_a_worker_that_dies_costs_one_run(pool):
 
 
 def test_results_do_not_depend_on_the_number_of_workers():
-    study = example("nine_bus_empty_core")
+    study = example("nine_bus_ring")
     assert gridgame_gui.run(study) == gridgame_gui.run(study, workers=3)

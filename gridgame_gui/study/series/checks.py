@@ -8,7 +8,7 @@ import numpy as np
 from gridgame_gui.errors import Remedy
 from gridgame_gui.solving.matrix import Flags, Floats, Indices
 from gridgame_gui.study.problems import Problem, error, setting_error, warning
-from gridgame_gui.study.schema import SETTINGS
+from gridgame_gui.study.schema import SETTINGS, TABLES
 from gridgame_gui.study.schema.series import MOST_CELLS, MOST_PERIODS, TIME, WIND_ACTUAL, column_owners
 from gridgame_gui.study.schema.spec import LARGEST_NUMBER, Cell, ColumnSpec
 from gridgame_gui.study.series.horizon import (
@@ -93,7 +93,8 @@ def horizon_problems(study: Study, names: Collection[str]) -> Iterator[Problem]:
     for table in series_in(study, study.tables.keys() - set(names)).values():
         yield warning(table, None, None, "This kind of study leaves this series out.")
     if not has_horizon(study, names):
-        if chosen := [key for key in ("first_period", "last_period") if study.setting(key)]:
+        chosen = [key for key in ("first_period", "last_period") if study.setting(key)]
+        if chosen and any(TABLES[name].is_time_series for name in names):
             message = f"The study has no periods to choose from, so {list_text(chosen)} cannot apply."
             yield setting_error(study, chosen[0], message)
         return

@@ -1,4 +1,4 @@
-"""DC lines, agreed shares and the test on unseen wind, in a study of one period."""
+"""DC lines, agreed shares and the test on unseen wind, mostly in a study of one period."""
 
 import json
 
@@ -136,3 +136,13 @@ def test_only_five_or_more_equally_likely_scenarios_are_tested(six_scenarios):
         six_scenarios.with_tables(wind.without_rows([0, 1])), "wind_scenarios", "probability", 0.25
     )
     assert all("saving_unseen" not in run(study)["details"] for study in (unequal, four))
+
+
+@pytest.mark.parametrize(("policy", "savings"), [("optimal", [90, 60]), ("agreed", [30, 6])])
+def test_a_zonal_study_over_periods_follows_its_transfer_capacity(policy, savings):
+    limits = table_of("line_limit", {"time": ["2025-01-01 00:00", "2025-01-01 01:00"], "D": [100, 20]})
+    result = gridgame_gui.run(zones().with_tables(limits).with_settings(share_policy=policy))
+    periods = next(
+        table for section in result.sections for table in section.tables if table.name == "periods"
+    )
+    assert [row[1] for row in periods.rows] == approx(savings)

@@ -39,7 +39,7 @@ def means(study):
 
 
 def problems(study):
-    return validate(study) or list(checks.horizon_problems(study, study.tables))
+    return validate(study) or list(checks.horizon_problems(study, [*study.tables, "bus_load"]))
 
 
 def bids(*intervals, **settings):

@@ -76,7 +76,8 @@ def _count_if_likely_too_large(package: zipfile.ZipFile, sheets: list[zipfile.Zi
                 yield chunk.count(b"</row>"), chunk.count(b"<v>")
 
     likely = [[count * max(each.file_size / MEGABYTE, 1) for count in next(counts(each))] for each in sheets]
-    if max(rows for rows, _ in likely) < MOST_ROWS and sum(cells for _, cells in likely) < 1.5 * MOST_CELLS:
+    most_rows, values = max(rows for rows, _ in likely), sum(cells for _, cells in likely)
+    if most_rows < 0.9 * MOST_ROWS and values < 1.5 * MOST_CELLS:
         return
     all_rows = all_cells = 0
     for member in sheets:

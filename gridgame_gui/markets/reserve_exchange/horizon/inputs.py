@@ -9,6 +9,7 @@ from scipy.sparse import csr_array
 
 from gridgame_gui.markets.reserve_exchange.horizon.wind import WindOutlook, wind_outlook
 from gridgame_gui.markets.reserve_exchange.market.conditions import Conditions
+from gridgame_gui.markets.reserve_exchange.market.matrices import MarketMatrices, compile_markets
 from gridgame_gui.markets.reserve_exchange.market.system import ReserveSystem, WindScenarios, grid_places
 from gridgame_gui.solving.matrix import Flags, Floats, Indices
 from gridgame_gui.study.series.horizon import Horizon, series_in
@@ -69,13 +70,13 @@ class SeriesInputs:
             wind_outlook(study, horizon, system),
         )
 
-    def system_with(self, scenarios: tuple[str, ...]) -> ReserveSystem:
-        """A system to compile, which has room for these wind scenarios and is right for no period."""
+    def compiled(self, scenarios: tuple[str, ...]) -> MarketMatrices:
+        """The markets with room for these wind scenarios. They are right for no period until restated."""
         wind, grid, count = self.system.wind, self.system.grid, len(scenarios)
         no_wind = np.zeros((count, len(wind.farms)))
         # A tie-line whose limit is only in a series needs some number for now.
         limits = np.where(np.isinf(grid.limit_mw) & (self.line_limit.source >= 0), 1.0, grid.limit_mw)
-        return replace(
+        system = replace(
             self.system,
             grid=grid.with_limits(limits, grid.dc_lines),
             wind=WindScenarios(
@@ -83,6 +84,7 @@ class SeriesInputs:
             ),
             links=replace(self.system.links, capacity_mw=np.ones(len(self.system.links.names))),
         )
+        return compile_markets(system, sums_units=False)
 
     def conditions(self, periods: Indices) -> tuple[Conditions, Flags]:
         """The periods' conditions, and by direction and area whether the offers capped a sized requirement.

@@ -12,7 +12,6 @@ from gridgame_gui.markets.reserve_exchange.horizon.inputs import SeriesInputs
 from gridgame_gui.markets.reserve_exchange.horizon.report import Terms, market_report
 from gridgame_gui.markets.reserve_exchange.horizon.valuing import Day, ExchangeValuer
 from gridgame_gui.markets.reserve_exchange.market.conditions import restated
-from gridgame_gui.markets.reserve_exchange.market.matrices import compile_markets
 from gridgame_gui.markets.reserve_exchange.market.pricing import price_outcome
 from gridgame_gui.markets.reserve_exchange.market.system import TODAY
 from gridgame_gui.markets.reserve_exchange.presentation import ClearedMarkets
@@ -79,11 +78,7 @@ def _cleared_period(
     if left_out := [incident.cause for incident in day.incidents if not incident.members]:
         raise InfeasibleError(left_out[0])
     if wind.actual_mw is None:
-        matrices = restated(
-            valuer.planning or compile_markets(inputs.system_with(wind.scenarios), sums_units=False),
-            day.conditions,
-            0,
-        )
+        matrices = restated(valuer.planning or inputs.compiled(wind.scenarios), day.conditions, 0)
     else:
         actual = replace(day.conditions, wind_mw=wind.actual_mw[[period], None], probability=np.ones((1, 1)))
         matrices = restated(valuer.settling.matrices, actual, 0)
@@ -93,7 +88,7 @@ def _cleared_period(
         )
         for free in (TODAY, links.every)
     )
-    causes = day.settled[links.every].causes
-    return ClearedMarkets(
-        matrices.system, today, cooperating
-    ), f"The existing shares are kept. {causes[0]}" if causes else ""
+    remark = "".join(
+        f"The existing shares are kept. {why}" for why in day.settled[links.every].causes.values()
+    )
+    return ClearedMarkets(matrices.system, today, cooperating), remark

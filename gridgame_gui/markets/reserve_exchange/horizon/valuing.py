@@ -12,7 +12,7 @@ from gridgame_gui.markets.reserve_exchange.bilevel.effort import SearchEffort
 from gridgame_gui.markets.reserve_exchange.horizon.inputs import SeriesInputs
 from gridgame_gui.markets.reserve_exchange.horizon.planning import Plan, plan_period
 from gridgame_gui.markets.reserve_exchange.market.conditions import restated
-from gridgame_gui.markets.reserve_exchange.market.matrices import RESERVE, MarketMatrices, compile_markets
+from gridgame_gui.markets.reserve_exchange.market.matrices import RESERVE, MarketMatrices
 from gridgame_gui.markets.reserve_exchange.market.stacked_markets import (
     CLEARED,
     Outcomes,
@@ -39,13 +39,8 @@ class ExchangeValuer:
 
     @classmethod
     def compiled(cls, inputs: SeriesInputs, effort: SearchEffort, is_agreed: bool) -> ExchangeValuer:
-        settling = StackedModel(compile_markets(inputs.system_with((ACTUAL_WIND,)), sums_units=False))
-        planning = (
-            None
-            if is_agreed
-            else compile_markets(inputs.system_with(inputs.wind.scenarios), sums_units=False)
-        )
-        return cls(inputs, settling, planning, effort)
+        settling = StackedModel(inputs.compiled((ACTUAL_WIND,)))
+        return cls(inputs, settling, None if is_agreed else inputs.compiled(inputs.wind.scenarios), effort)
 
     def __call__(self, periods: Indices, coalitions: Sequence[Coalition]) -> PeriodValues:
         system = self.inputs.system
@@ -53,17 +48,13 @@ class ExchangeValuer:
         day = Day(self, periods, link_sets)
         today, settled = day.today, [day.settled[free] for free in link_sets]
         costs = np.array([each.cost for each in settled]).T
+        is_unproved = np.array([each.is_unproved for each in settled])
         savings = today.cost[:, None] - costs
         return PeriodValues(
             values=np.where(np.abs(savings) > _ROUNDING * np.abs(costs), savings, 0.0),
             costs=costs,
             planned_costs=np.array([each.planned_cost for each in settled]).T if self.planning else None,
-            is_unproved=np.array(
-                [
-                    (s.is_unproved | today.is_unproved) & bool(free)
-                    for s, free in zip(settled, link_sets, strict=True)
-                ]
-            ).T,
+            is_unproved=(is_unproved | today.is_unproved).T & np.array(list(map(bool, link_sets))),
             figures=day.figures() if (1 << len(system.areas)) - 1 in coalitions else {},
             incidents=tuple(day.incidents),
         )
@@ -175,11 +166,8 @@ class Day:
         return self._markets.planned(np.array([plan.first_stage for plan in plans]), failed), plans
 
     def _settle(self, free: LinkSet, scheduled: Outcomes, plans: list[Plan]) -> Settled:
-        markets, is_open, count = (
-            self._markets,
-            self._system.links.open_in_balancing(free),
-            len(self._periods),
-        )
+        markets, count = self._markets, len(self._periods)
+        is_open = self._system.links.open_in_balancing(free)
         causes = {at: plan.cause for at, plan in enumerate(plans) if plan.cause and at not in self._left_out}
         scheduled.failed_market[list(self._left_out)] = RESERVE  # so that no time goes into them
         costs, shed = np.zeros((count, 3)), np.zeros(count)
