@@ -58,8 +58,7 @@ class LpPart:
         """The part's rows by its own columns."""
         is_given = np.ones(block.shape[1])
         is_given[columns] = 0
-        block.data *= is_given[block.indices]
-        self.given: csr_array = block
+        self.given: csr_array = csr_array(block.multiply(is_given))
         """The part's rows by all columns, with zeros in its own."""
         self.given.eliminate_zeros()
         row_lower, row_upper = model.row_lower[rows], model.row_upper[rows]
