@@ -75,7 +75,7 @@ def scan():
     study = example("rts_gmlc_year")
     horizon = find_horizon(study, study.tables)
     inputs, savings = SeriesInputs.from_study(study, horizon), []
-    hours = np.sort(np.random.default_rng(2).choice(len(horizon), SCANNED_HOURS, replace=False))
+    hours = np.sort(np.random.default_rng(7).choice(len(horizon), SCANNED_HOURS, replace=False))
     for title, effort in (("short search", 1), ("whole search", 1.01)):
         valuer = ExchangeValuer.compiled(inputs, SearchEffort(effort), is_agreed=False)
         found, seconds = timed(valuer, hours, [1, 3, 5, 6, 7])

@@ -125,7 +125,11 @@ class LocalSearch:
         return self._if_better(shares, point)
 
     def _if_better(self, shares: Floats, point: Point) -> Point | None:
-        return self.from_shares(shares, point, point.cost - self.LEAST_GAIN * abs(point.cost) - 1e-6)
+        return self.from_shares(shares, point, self._clear_gain(point))
+
+    def _clear_gain(self, point: Point) -> float:
+        """The cost under which a move from this point is taken."""
+        return point.cost - self.LEAST_GAIN * abs(point.cost) - 1e-6
 
     def _after_other_ties(self, point: Point) -> Point | None:
         here = self._markets.values_at(point.first_stage)

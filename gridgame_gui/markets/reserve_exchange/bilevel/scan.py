@@ -1,6 +1,6 @@
 """A short search for the best shares, for when thousands of periods each need one."""
 
-from itertools import product
+from itertools import pairwise, product
 
 import numpy as np
 
@@ -10,15 +10,16 @@ from gridgame_gui.markets.reserve_exchange.bilevel.local_search import LocalSear
 from gridgame_gui.markets.reserve_exchange.market.clearing import CriticalRegion
 from gridgame_gui.solving.matrix import Floats
 
-# As fractions of each link's largest share. Deep basins often lie at a share near the largest.
-_LATTICE, _MOST_LATTICE_POINTS = (0.1, 0.45, 1.0), 27
-_ALONG_A_LINK = (0.0, 0.2, 0.4, 0.6, 0.8, 1.0)
+# As fractions of each link's largest share.
+_LATTICE, _MOST_LATTICE_POINTS = (0.2, 0.7), 16
+_ALONG_A_LINK = [0.0, 0.2, 0.4, 0.6, 0.8, 1.0]
+_HALVINGS = 2  # with one link, since a basin can be narrow, and larger coalitions start from what it finds
 
 
 class Scan(LocalSearch):
     """Tries a coarse lattice of shares and then the whole range of each, and descends from the best."""
 
-    STEPS, LEAST_GAIN, TIE_DRAWS = (1e-4, 0.06), 2e-5, 0
+    STEPS, LEAST_GAIN, TIE_DRAWS = (1e-4,), 2e-5, 0
 
     def __init__(self, regions: RegionSolver) -> None:
         super().__init__(regions, regions.markets.matrices.free_links.tolist())
@@ -36,11 +37,23 @@ class Scan(LocalSearch):
                 shares[self._free] = fractions * self._upper[self._free]
                 point = self._if_better(shares, point) or point
             point = self.descend(point)
-        for link, fraction in product(self._free, _ALONG_A_LINK):
-            shares = point.first_stage[self._shares].copy()
-            shares[link] = fraction * self._upper[link]
-            point = self._if_better(shares, point) or point
+        for link in self._free:
+            point = self._along(link, point, _HALVINGS if count == 1 else 0)
         return self.descend(point)
+
+    def _along(self, link: int, point: Point, halvings: int) -> Point:
+        """Tries shares over the link's range, and halves each step whose ends lie in different regions."""
+        regions: dict[float, bytes | None] = {}
+        fractions = _ALONG_A_LINK
+        for _ in range(halvings + 1):
+            for fraction in fractions:
+                shares = point.first_stage[self._shares].copy()
+                shares[link] = fraction * self._upper[link]
+                region = self._region_at(shares, point)
+                regions[fraction] = region.key if region else None
+                point = (region and self._best_in(region, self._clear_gain(point))) or point
+            fractions = [(a + b) / 2 for a, b in pairwise(sorted(regions)) if regions[a] != regions[b]]
+        return point
 
     def _reserve_region(self, values: Floats) -> CriticalRegion | None:
         """Most of the shares tried are more than the reserve market wants, and so leave its outcome alone."""
