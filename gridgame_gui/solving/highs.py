@@ -20,7 +20,7 @@ _DEFAULT_OPTIONS = {
     "threads": 1,  # cores go to worker processes, and results repeat
     "mip_rel_gap": 1e-9,  # savings are small differences of large costs
 }
-FINE_COSTS = {"dual_feasibility_tolerance": 1e-9}
+FINE_COSTS = {"dual_feasibility_tolerance": 1e-10}
 """The options under which costs that are only there to break ties still count."""
 _PRIMAL_SIMPLEX = 4
 _RETRIES: tuple[Mapping[str, int | str], ...] = ({}, {"simplex_strategy": _PRIMAL_SIMPLEX}, {"solver": "ipm"})

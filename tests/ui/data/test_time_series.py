@@ -11,6 +11,7 @@ from gridgame_gui.study.editing.adding import add_row
 from gridgame_gui.study.editing.references import set_cells
 from gridgame_gui.study.problems import errors_in
 from gridgame_gui.study.scenarios import add_scenario
+from gridgame_gui.study.table import table_of
 from gridgame_gui.ui.data import DataPanel
 from gridgame_gui.ui.data.panel import OVERVIEW
 from gridgame_gui.ui.data.table import edits
@@ -119,6 +120,16 @@ def test_the_plot_pairs_forecast_and_actual_shows_a_gap_and_leads_to_its_row(pan
     assert view.selected_cells() == {"W6": [300]}
     type_in(view, 300, "time", "soon")
     assert "no plot" in plot.title.text()
+
+
+def test_a_year_has_months_on_its_axis_and_room_for_its_digits(panel, document):
+    days = np.arange("2020-01-01", "2021-01-01", dtype="datetime64[D]")
+    loads = table_of("area_load", {"time": days, "A1": np.full(len(days), 1102.675901)})
+    document.edit("A year", MONTH.with_tables(loads))
+    view, axis = open_table(panel, "area_load"), panel.page("area_load").plot.plot.getAxis("bottom")
+    ((spacing, ticks),) = axis.tickValues(*axis.range, 570)
+    assert {"Mar 2020", "Nov 2020"} <= set(axis.tickStrings(ticks, 1, spacing)) and len(ticks) < 9
+    assert view.columnWidth(1) > view.fontMetrics().horizontalAdvance("1102.675901")
 
 
 def test_a_gap_leads_to_its_cell_and_offers_to_leave_those_periods_out(qtbot, panel, document):

@@ -56,9 +56,8 @@ def solve_period(study: Study, runner: Runner, start: str) -> PeriodDetail:
         f"{money_text(abs(today - cooperating), currency)} per hour: the cost is "
         f"{money_text(cooperating, currency)} against {money_text(today, currency)} today. {remark}"
     )
-    return PeriodDetail(
-        summary.strip(), (market_section(cleared), *dispatch_sections(cleared)), tuple(overlays(cleared))
-    )
+    flows_first = tuple(sorted(overlays(cleared), key=lambda overlay: not overlay.flows_mw))
+    return PeriodDetail(summary.strip(), (market_section(cleared), *dispatch_sections(cleared)), flows_first)
 
 
 def _horizon(study: Study) -> Horizon:

@@ -16,14 +16,15 @@ MARKETS = ("Reserve", "Day-ahead", "Balancing, expected")
 
 def cost_sections(solved: SolvedExchange) -> list[Section]:
     return [
-        market_section(solved),
+        Section("Shares and costs", (_shares(solved), _by_market(solved), _by_scenario(solved))),
         Section("Cost against share", (_curves(solved),)),
         Section("Cost by area", (_by_area(solved), _by_area_and_scenario(solved))),
     ]
 
 
 def market_section(cleared: ClearedMarkets) -> Section:
-    return Section("Shares and costs", (_shares(cleared), _by_market(cleared), _by_scenario(cleared)))
+    """The costs of one period of a horizon, which come before its shares."""
+    return Section("Costs and shares", (_by_market(cleared), _by_scenario(cleared), _shares(cleared)))
 
 
 def market_costs(outcome: PricedOutcome) -> Floats:

@@ -28,7 +28,7 @@ from gridgame_gui.ui.widgets.theme import good_colour
 _ROWS_MEASURED = 40  # to fit a column's width: more rows fit it better, but more slowly
 _NARROWEST_COLUMN = 64
 _WIDEST_COLUMN = 520
-_SERIES_SAMPLES = ("2025-12-31 23:45 ...", "-1234.5678 ")
+_USUAL_TIME, _USUAL_NUMBER, _SAMPLED_ROWS = "2025-12-31 23:45 ...", "0000.00", 3
 _Select = QItemSelectionModel.SelectionFlag
 _CORNER_PX = 7
 _TINT_ALPHA = 45
@@ -120,11 +120,11 @@ class TableView(SpreadsheetView):
     def fit_columns(self) -> None:
         self._measured_columns = self.cells.columns
         for section in range(len(self.cells.columns)):
-            if self._is_series:  # it may have hundreds of columns, all of them numbers
-                sample = _SERIES_SAMPLES[min(section, 1)]
-                cells = max(
-                    self.fontMetrics().horizontalAdvance(sample), 0 if section else self.sizeHintForColumn(0)
-                )
+            if self._is_series and section:  # it may have hundreds of columns, so a few cells stand for each
+                first = (self.model().index(row, section).data() or "" for row in range(_SAMPLED_ROWS))
+                cells = self.fontMetrics().horizontalAdvance(max(_USUAL_NUMBER, *first, key=len) + "00")
+            elif self._is_series:
+                cells = max(self.fontMetrics().horizontalAdvance(_USUAL_TIME), self.sizeHintForColumn(0))
             else:
                 cells = self.sizeHintForColumn(section)
             width = max(cells, self.horizontalHeader().sectionSizeHint(section), _NARROWEST_COLUMN)

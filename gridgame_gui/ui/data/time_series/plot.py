@@ -1,5 +1,6 @@
 """The plot of a time series, which shows its gaps and, for wind, the forecast beside the actual output."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -95,9 +96,8 @@ class TimePlot(PlotFrame):
         elif len(chosen) < len(wanted):
             title += f": {len(chosen)} of {len(wanted):,} columns. Select columns to plot them"
         unit = unit_text(table.spec.column("").unit, study.setting("currency"))
-        curves = [
-            next((old for old in self.curves if old == new), new) for new in curves
-        ]  # with their arrays
+        # An unchanged curve is kept, with the arrays that it has made.
+        curves = [next((old for old in self.curves if old == new), new) for new in curves]
         earlier, is_relabelled = self.curves, (title, unit) != (self.title.text(), self._unit)
         self.curves, self._unit = curves, unit
         if is_relabelled or [one.look for one in curves] != [one.look for one in earlier]:
@@ -188,6 +188,14 @@ class TimePlot(PlotFrame):
 
 class _DateAxis(pg.DateAxisItem):
     """A date axis that names the month of every day, and the year of every month."""
+
+    def tickValues(self, minVal: float, maxVal: float, size: float) -> list[tuple[float, list[float]]]:
+        """One level of ticks, thinned to fit. With two, pyqtgraph leaves a year with no label at all."""
+        levels = super().tickValues(minVal, maxVal, size)
+        ticks = sorted({tick for _, values in levels for tick in values})
+        room = self.fontMetrics.horizontalAdvance("00 May 0000")
+        every = math.ceil(len(ticks) * room / max(size, 1))
+        return [(levels[-1][0], ticks[::every])] if ticks else []
 
     def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
         is_by_month = spacing >= 28 * 24 * 3600
