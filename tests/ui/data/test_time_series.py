@@ -127,6 +127,7 @@ def test_a_year_has_months_on_its_axis_and_room_for_its_digits(panel, document):
     loads = table_of("area_load", {"time": days, "A1": np.full(len(days), 1102.675901)})
     document.edit("A year", MONTH.with_tables(loads))
     view, axis = open_table(panel, "area_load"), panel.page("area_load").plot.plot.getAxis("bottom")
+    panel.grab()  # the axis learns its font as it is drawn
     ((spacing, ticks),) = axis.tickValues(*axis.range, 570)
     assert {"Mar 2020", "Nov 2020"} <= set(axis.tickStrings(ticks, 1, spacing)) and len(ticks) < 9
     assert view.columnWidth(1) > view.fontMetrics().horizontalAdvance("1102.675901")
