@@ -62,7 +62,8 @@ def main(arguments: list[str]) -> int:
             install_qt_libraries(essential=QT_LIBRARIES if is_test else libraries_of_window())
         if is_test:
             return subprocess.call(
-                [str(PYTHON), "-m", "pytest", *(arguments[1:] or ["-n", "auto"])], cwd=PROJECT
+                [str(PYTHON), "-m", "pytest", *(arguments[1:] or ["-n", "auto", "--dist", "worksteal"])],
+                cwd=PROJECT,
             )
         return run_gridgame(arguments)
     except (SetupError, OSError) as failure:

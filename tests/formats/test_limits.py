@@ -71,7 +71,7 @@ def test_unpacked_size_of_a_mat_file(tmp_path):
     ("xml", "message"),
     [
         (b"<a>" * 100_000, "nested more than 1,000 deep"),
-        (b"<row><c/></row>" * (MOST_ROWS + 1), "more than 500,000 rows"),
+        (b"<row><c/></row>" * (MOST_ROWS + 100), "more than 500,000 rows"),
         (b'<!DOCTYPE a [<!ENTITY b "c">]><worksheet>&b;</worksheet>', "damaged"),
     ],
     ids=["nesting", "rows", "entities"],

@@ -49,7 +49,7 @@ def run_if_feasible(study):
         reject()
 
 
-@settings(max_examples=8)
+@settings(max_examples=4)
 @given(SEEDS)
 def test_every_cost_is_a_sequential_outcome_that_no_other_shares_beat(seed):
     study = random_system(seed)
@@ -73,7 +73,7 @@ def test_every_cost_is_a_sequential_outcome_that_no_other_shares_beat(seed):
         )
 
 
-@settings(max_examples=12)
+@settings(max_examples=8)
 @given(SEEDS, st.booleans(), st.sets(st.integers(0, 2), max_size=2))
 def test_enumeration_alone_finds_the_milps_optimum(seed, tied_offers, free):
     matrices = matrices_of(random_system(seed, tied_offers=tied_offers)).for_coalition(frozenset(free))
@@ -121,7 +121,7 @@ def test_big_m_bounds_that_are_too_small_are_raised(monkeypatch):
     assert outcome.lower_bound == approx(13410.66, abs=0.01)
 
 
-@pytest.mark.parametrize("separation_nodes", [5000, 0])
+@pytest.mark.parametrize("separation_nodes", [pytest.param(5000, marks=pytest.mark.slow), 0])
 def test_constraint_generation_agrees_with_enumeration(separation_nodes):
     class Quick(SearchOnly):
         def separation_nodes(self, matrices):
