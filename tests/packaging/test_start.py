@@ -79,7 +79,10 @@ def test_it_installs_again_only_when_the_project_file_changes(checkout):
 def test_the_tests_bring_their_own_tools_once(checkout):
     checkout.start()
     calls = checkout.start("test")[1]
-    assert (installs(calls), calls[-1]) == ([f"{checkout.folder}[test]"], "python -m pytest -n auto")
+    assert (installs(calls), calls[-1]) == (
+        [f"{checkout.folder}[test]"],
+        "python -m pytest -n auto --dist worksteal",
+    )
     assert checkout.start("test", "-k", "rules")[1] == ["python -m pytest -k rules"]
 
 
