@@ -184,5 +184,9 @@ class Clock:
         clock_times, offsets = parse_times([cell])
         return self.instants(clock_times + DAY * (as_end and is_whole_day(cell)), offsets)[0]
 
+    def first_whole_day(self, since: np.datetime64) -> np.datetime64:
+        """The first calendar day that starts at or after that instant."""
+        return self.days(np.array([since - MINUTE]))[0] + 1
+
     def start_of_day(self, day: np.datetime64) -> np.datetime64:
         return self.instants(np.array([day], dtype="datetime64[m]"))[0]

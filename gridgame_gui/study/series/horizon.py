@@ -206,8 +206,7 @@ def end_of_history(study: Study, timelines: Mapping[str, Timeline], clock: Clock
     if WIND_ACTUAL.name not in timelines:
         return _LONG_AGO
     since = max(timelines[name].edges[0] for name in WIND_SERIES if name in timelines)
-    first_whole_day = clock.days(np.array([since - MINUTE]))[0] + 1
-    return clock.start_of_day(first_whole_day + int(study.setting("scenario_days")))
+    return clock.start_of_day(clock.first_whole_day(since) + int(study.setting("scenario_days")))
 
 
 def _period_length(study: Study, bid_lengths: np.ndarray, has_series: bool) -> np.timedelta64:

@@ -85,10 +85,7 @@ class TransmissionGrid(Grid):
     @property
     def scheduled_injection_mw(self) -> Floats:
         """What each bus puts into the AC lines, with the DC lines at their schedule."""
-        injection, lines = -self.net_load_mw, self.dc.dc_lines
-        np.add.at(injection, lines.to_bus, lines.scheduled_mw)
-        np.subtract.at(injection, lines.from_bus, lines.scheduled_mw)
-        return injection
+        return -self.net_load_mw - self.dc.scheduled_dc_exports_mw
 
 
 @dataclass(frozen=True)

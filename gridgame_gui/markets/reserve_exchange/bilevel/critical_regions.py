@@ -94,12 +94,16 @@ class RegionSolver:
 
         It is this solver's last step. The point is returned as it is if the cuts do not close the gap.
         """
-        region, self._ties = self.markets.region_around(point.first_stage), TieCosts.of(self.markets.matrices)
+        region = self.markets.region_around(point.first_stage)
+        if region is None:
+            return point
+        self._ties = TieCosts.of(self.markets.matrices)
         self._master = BendersMaster(self.markets.matrices, self.cuts, self._ties)
-        for _ in range(_CUT_ROUNDS if region else 0):
-            bound = region and self.solve_master(region, np.inf)
-            values = self.markets.values_at(bound.first_stage if bound else point.first_stage)
-            if not bound or not (balancing := self.markets.balance(values)):
+        for _ in range(_CUT_ROUNDS):
+            if not (bound := self.solve_master(region, np.inf)):
+                break
+            values = self.markets.values_at(bound.first_stage)
+            if not (balancing := self.markets.balance(values)):
                 break
             matrices = self.markets.matrices
             if bound.cost >= clearly_below(cost := float(matrices.expected_cost @ values)):

@@ -56,7 +56,7 @@ class Scan(LocalSearch):
         return point
 
     def _reserve_region(self, values: Floats) -> CriticalRegion | None:
-        """Most of the shares tried are more than the reserve market wants, and so leave its outcome alone."""
+        """Clears the reserve market, or reuses an earlier outcome that is still optimal at these shares."""
         matrices, shares = self._markets.matrices, values[self._shares]
         own, (least, most) = (
             slice(self._shares.stop, matrices.columns.through_reserve.stop),

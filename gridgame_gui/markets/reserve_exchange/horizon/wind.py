@@ -11,7 +11,7 @@ from gridgame_gui.solving.matrix import Floats, Indices
 from gridgame_gui.study.network.topology import buses_out_of_service
 from gridgame_gui.study.series.horizon import WIND_SERIES, Horizon, series_in
 from gridgame_gui.study.study import Study
-from gridgame_gui.study.times import DAY, MINUTE, Times
+from gridgame_gui.study.times import DAY, Times
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,7 +46,7 @@ def wind_outlook(study: Study, horizon: Horizon, system: ReserveSystem) -> WindO
 def _from_history(study: Study, horizon: Horizon, in_area: Floats) -> WindOutlook:
     clock, length, count = horizon.clock, horizon.length, int(study.setting("scenario_days"))
     since = max(horizon.timeline(table).edges[0] for table in series_in(study, WIND_SERIES).values())
-    since = clock.start_of_day(clock.days(np.array([since - MINUTE]))[0] + 1)  # whole days only
+    since = clock.start_of_day(clock.first_whole_day(since))
     starts = np.arange(since + (horizon.starts[0] - since) % length, horizon.starts[-1] + length, length)
     now = np.searchsorted(starts, horizon.starts)
     forecast = _by_farm(study, horizon, "wind_forecast", starts, 0.0)
