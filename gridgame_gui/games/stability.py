@@ -101,11 +101,11 @@ def allocation_of(
         stability=stability,
         intervals=intervals,
         figures=split.figures,
-        caveat=" ".join(filter(None, (split.caveat, _unproved_values(facts)))) or None,
+        caveat=" ".join(filter(None, (split.caveat, unproved_values(facts)))) or None,
     )
 
 
-def _unproved_values(facts: GameFacts) -> str | None:
+def unproved_values(facts: GameFacts) -> str | None:
     count = sum(coalition.status == "best_found" for coalition in facts.coalitions)
     if not count:
         return None

@@ -57,6 +57,10 @@ class StudyKind:
     own_columns: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     """By table, the columns that the inspector folds away in kinds of study that do not list them."""
     own_rules: tuple[RuleText, ...] = ()
+    is_game: bool = True
+    """Whether the study is a coalitional game. If not, it has only its own rules."""
+    inputs_of: Callable[[Study, str], Study] | None = None
+    """The rows and series that are one player's own, for its copy of the report. With None it gets none."""
     recognised_by: TableSpec | None = None
     """A study that names no kind is of this one if it has rows in this table."""
     network_import: NetworkImport | None = None

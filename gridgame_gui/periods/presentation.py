@@ -4,15 +4,18 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from gridgame_gui.games.game import members_of
 from gridgame_gui.games.outcome import Allocation
 from gridgame_gui.periods import tables
 from gridgame_gui.periods.bootstrap import Confidence, bootstrap
 from gridgame_gui.periods.game import SolvedHorizon
-from gridgame_gui.periods.statement import statement_tables
-from gridgame_gui.results.detail import DetailTable, Section
+from gridgame_gui.results.agreement.rule import agreed_allocation
+from gridgame_gui.results.agreement.statement import with_statement
+from gridgame_gui.results.detail import DetailTable, Group, Section
 from gridgame_gui.results.formatting import members_label, money_text, number_text
 from gridgame_gui.results.result import Headline, Result
-from gridgame_gui.results.verdict import leading_allocation
+from gridgame_gui.results.settlement import MonthlyFigures, Settlement
+from gridgame_gui.solving.matrix import Floats
 from gridgame_gui.solving.runner import Runner
 from gridgame_gui.study.wording import count_text
 
@@ -36,6 +39,9 @@ class MarketReport:
     sections: tuple[Section, ...] = ()
     headlines: tuple[Headline, ...] = ()
     standalone_costs: dict[str, float] | None = None
+    settlement: Settlement | None = None
+    cost_figures: tuple[str, str] | None = None
+    """The names of the figures that hold each player's cost alone and its market cost."""
     details: dict[str, Any] = field(default_factory=dict)
     warnings: tuple[str, ...] = ()
 
@@ -62,10 +68,12 @@ def horizon_result(solved: SolvedHorizon, report: MarketReport, runner: Runner, 
         is_provisional=solved.unproved_periods > 0,
         time_basis=basis,
         hours=solved.hours,
+        settlement=report.settlement,
+        monthly=_monthly(solved, report),
     )
-    leading = leading_allocation(result)
+    leading = agreed_allocation(result)
     confidence = bootstrap(solved, leading, runner)
-    return replace(
+    result = replace(
         result,
         summary=_summary(solved, report, basis, confidence, currency),
         details={**_details(solved, leading, confidence), **report.details},
@@ -73,6 +81,26 @@ def horizon_result(solved: SolvedHorizon, report: MarketReport, runner: Runner, 
             section for section in _sections(solved, report, leading, confidence) if section.tables
         ),
         warnings=(*_warnings(solved, confidence, runner), *report.warnings, *solved.analysis.warnings),
+    )
+    return with_statement(result)
+
+
+def _monthly(solved: SolvedHorizon, report: MarketReport) -> MonthlyFigures:
+    def months(by_day: Floats) -> tuple[tuple[float, ...], ...]:
+        return tuple(map(tuple, solved.by_month(by_day).tolist()))
+
+    players = solved.market.players
+    place = {members_of(coalition, players): at for at, coalition in enumerate(solved.coalitions)}
+    order = [place[coalition.members] for coalition in solved.analysis.facts.coalitions]
+    alone, market = [months(solved.by_day(solved.figures[name])) for name in report.cost_figures or ()] or (
+        (),
+        (),
+    )
+    return MonthlyFigures(
+        months=tuple(solved.months),
+        values=months(solved.day_values[:, order]),
+        costs_alone=alone,
+        market_costs=market,
     )
 
 
@@ -106,16 +134,14 @@ def _sections(
     solved: SolvedHorizon, report: MarketReport, leading: Allocation | None, confidence: Confidence | None
 ) -> Iterator[Section]:
     answer = (tables.saving_table(solved, report.history), *map(tables.with_bars, report.sources))
-    yield Section("Saving", tuple(replace(table, is_key=True) for table in answer))
-    yield Section("Months", (tables.month_table(solved),))
-    yield Section("Calendar", (tables.calendar_table(solved),))
-    yield Section("Duration curve", (tables.duration_table(solved),))
-    if leading:
-        yield Section("Statement", statement_tables(solved, leading))
+    yield Section("Saving", tuple(replace(table, is_key=True) for table in answer), Group.TIME)
+    yield Section("Months", (tables.month_table(solved),), Group.TIME)
+    yield Section("Calendar", (tables.calendar_table(solved),), Group.TIME)
+    yield Section("Duration curve", (tables.duration_table(solved),), Group.TIME)
     if confidence:
-        yield Section("How sure", tables.confidence_tables(solved, leading, confidence))
+        yield Section("How sure", tables.confidence_tables(solved, leading, confidence), Group.CHECKS)
     yield from report.sections
-    yield Section("Periods left out", tables.incident_tables(solved))
+    yield Section("Periods left out", tables.incident_tables(solved), Group.CHECKS)
 
 
 def _details(

@@ -7,6 +7,7 @@ import numpy as np
 from gridgame_gui.games.outcome import Allocation
 from gridgame_gui.periods.bootstrap import RESAMPLES, Confidence
 from gridgame_gui.periods.game import SolvedHorizon
+from gridgame_gui.periods.intervals import INTERVALS, RESAMPLED_AMOUNTS
 from gridgame_gui.results.detail import Chart, Column, DetailTable, rows_of
 from gridgame_gui.results.formatting import decimals_for, exact_decimals, members_label, number_text
 from gridgame_gui.study.wording import count_text
@@ -141,11 +142,9 @@ def confidence_tables(
     )
     if leading and confidence.amounts:
         rows += [(player, leading.amounts[player], *ends) for player, ends in confidence.amounts.items()]
-        note += (
-            f" The amounts are those of {leading.title}, found anew in {confidence.splits} of the resamples."
-        )
+        note += f"{RESAMPLED_AMOUNTS} {leading.title}, found anew in {confidence.splits} of the resamples."
     columns = (Column(""), money_columns(solved)[0], Column("From", "¤"), Column("To", "¤"))
-    intervals = DetailTable("horizon_intervals", "90% intervals", columns, tuple(rows), note, is_key=True)
+    intervals = DetailTable(INTERVALS, "90% intervals", columns, tuple(rows), note, is_key=True)
     titles = {allocation.rule: allocation.title for allocation in solved.analysis.allocations}
     stability = DetailTable(
         "stays_stable",

@@ -6,6 +6,7 @@ In every unit, ¤ stands for the study's currency.
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from enum import StrEnum
 from typing import Any, Literal
 
 import numpy as np
@@ -13,6 +14,16 @@ import numpy as np
 Value = str | float | bool | None
 
 _DECIMALS_ABOVE_SOLVER_NOISE = 9
+
+
+class Group(StrEnum):
+    """The headings under which a result's pages are listed, in order."""
+
+    AGREEMENT = "Agreement"
+    RULES = "Rules"
+    TIME = "Over time"
+    MARKETS = "Markets"
+    CHECKS = "Checks"
 
 
 @dataclass(frozen=True)
@@ -64,6 +75,9 @@ class DetailTable:
     is_key: bool = False
     """Whether the table is part of the answer, and so is printed in the terminal. It must be short. If the
     result's first table is, its section comes before the splits."""
+    player_column: int | None = None
+    """The column that names the one player whose data a row holds. A player's copy of the report has only
+    tables with such a column, and of them only its own rows, without the note."""
 
 
 @dataclass(frozen=True)
@@ -72,6 +86,7 @@ class Section:
 
     title: str
     tables: tuple[DetailTable, ...]
+    group: Group = Group.MARKETS
 
 
 @dataclass(frozen=True)

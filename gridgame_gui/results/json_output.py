@@ -1,8 +1,10 @@
 """A result as the JSON object that `gridgame run --json` prints. Its keys are a public contract."""
 
+from dataclasses import asdict
 from typing import Any
 
 from gridgame_gui.games.outcome import Allocation, CoalitionValue
+from gridgame_gui.results.agreement.accounts import agreement_of
 from gridgame_gui.results.result import Result
 from gridgame_gui.results.verdict import is_unproved, verdict
 
@@ -24,9 +26,23 @@ def result_json(result: Result) -> dict[str, Any]:
         "veto_players": _names(game.veto_players) if game else None,
         "dummy_players": _names(game.dummy_players) if game else None,
         "allocations": {allocation.rule: _allocation(allocation) for allocation in result.allocations},
+        "agreement": _agreement(result),
         "details": result.details,
         "warnings": list(result.warnings),
         "notes": list(result.notes),
+    }
+
+
+def _agreement(result: Result) -> dict[str, Any] | None:
+    if (agreement := agreement_of(result)) is None:
+        return None
+    return {
+        "rule": agreement.allocation.rule,
+        "hours": result.hours,
+        "players": {player: asdict(account) for player, account in agreement.accounts.items()},
+        "payments": [
+            {"from": one.payer, "to": one.payee, "amount": one.amount} for one in agreement.payments
+        ],
     }
 
 

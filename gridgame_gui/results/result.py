@@ -5,6 +5,7 @@ from typing import Any
 
 from gridgame_gui.games.outcome import Allocation, GameFacts
 from gridgame_gui.results.detail import Overlay, Section
+from gridgame_gui.results.settlement import MonthlyFigures, Settlement
 from gridgame_gui.study.scenarios.scenario import BASE_SCENARIO
 
 
@@ -54,6 +55,9 @@ class Result:
     """What the money is for, such as "per hour" or "over 8,544 hours". A horizon's summary has it already."""
     hours: float | None = None
     """The hours that the money is for, where the kind of study knows them."""
+    settlement: Settlement | None = None
+    """The market behind the amounts, or None if there is none, and so no payments."""
+    monthly: MonthlyFigures | None = None
 
     # Filled in for every kind by `runs.run.run_study`.
     study: str = ""
@@ -69,3 +73,8 @@ class Result:
     versions: dict[str, str] = field(default_factory=dict)
     """The versions of the software that solved the study."""
     seconds: float = field(default=0.0, compare=False)
+
+    # Filled in by `runs.agreeing.agreed`, whenever a result is handed out.
+    agreed_rule: str = ""
+    agreed_reason: str = ""
+    """Why the agreement follows that rule, unless the study names it."""

@@ -9,7 +9,7 @@ from gridgame_gui.games.outcome import Allocation, GameFacts, Stability
 from gridgame_gui.results.detail import DetailTable, Section
 from gridgame_gui.results.formatting import members_label, money_text
 from gridgame_gui.results.result import Result
-from gridgame_gui.results.tables.measures import amounts_alone, assessed_splits, joint_value, splits
+from gridgame_gui.results.tables.measures import amounts_alone, assessed_splits, joint_value
 from gridgame_gui.study.wording import count_text, list_text
 
 _WARNING_LENGTH = 240  # characters: enough to recognise a warning, without crowding out the verdict
@@ -127,13 +127,6 @@ def first_warning(result: Result) -> str:
 
 def is_unproved(result: Result) -> bool:
     return bool(proof_caveat(result))
-
-
-def leading_allocation(result: Result) -> Allocation | None:
-    """The split to show first: a stable one, or else the one that comes closest; exact before sampled."""
-    stable = [allocation for allocation, stability in assessed_splits(result) if stability.in_core]
-    candidates = stable or _closest(result) or splits(result)
-    return min(candidates, key=lambda allocation: allocation.intervals is not None, default=None)
 
 
 def game_remarks(game: GameFacts) -> list[str]:

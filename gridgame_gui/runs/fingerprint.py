@@ -15,7 +15,7 @@ from gridgame_gui.study.study import Study
 from gridgame_gui.study.table import Table
 
 _SOLVING_PACKAGES = ("games", "markets", "periods", "solving", "study")
-_LABELS = ("name", "study")
+_LABELS = ("name", "study", "agreed_rule")
 
 
 class Fingerprinter:
@@ -27,7 +27,7 @@ class Fingerprinter:
         self._digests: dict[int, tuple[Table, str]] = {}
 
     def __call__(self, study: Study, kind: str, rules: Sequence[str] | None = None) -> str:
-        """The fingerprint of a run's inputs. The study's name, notes and diagram positions do not count."""
+        """The fingerprint of a run's inputs. Name, notes, agreement and diagram positions do not count."""
         inputs = (
             table for table in study.tables.values() if table.spec.is_input and table.name != "settings"
         )

@@ -11,12 +11,14 @@ from gridgame_gui.installation import solver_versions
 from gridgame_gui.markets.kinds import kind_of
 from gridgame_gui.results.detail import PeriodDetail
 from gridgame_gui.results.result import Result
+from gridgame_gui.runs.agreeing import agreed, needs_base, rules_to_solve
 from gridgame_gui.runs.checks import find_problems, in_scenario, note_texts
 from gridgame_gui.runs.fingerprint import Fingerprinter
 from gridgame_gui.runs.saved_results import ResultStore
 from gridgame_gui.solving.checkpoint import Checkpoint
 from gridgame_gui.solving.runner import Runner
 from gridgame_gui.solving.workers import Workers
+from gridgame_gui.study.agreed_terms import AgreedTerms
 from gridgame_gui.study.problems import InvalidStudyError, errors_in
 from gridgame_gui.study.scenarios.scenario import BASE_SCENARIO
 from gridgame_gui.study.scenarios.tree import ScenarioTree
@@ -55,8 +57,11 @@ def run_scenarios(
     inputs = {name: tree.checked_study(name) for name in names}
     if len(inputs) > 1:  # before minutes go into the first; a lone run checks its own
         _refuse_errors(inputs, kind)
-    fingerprints = {name: store.fingerprint(tables, kind, rules) for name, tables in inputs.items()}
-
+    solved_rules, terms = rules_to_solve(rules), AgreedTerms.of(tree.base)
+    fingerprints = {
+        name: store.fingerprint(tables, kind, solved_rules)
+        for name, tables in {**inputs, BASE_SCENARIO: tree.base}.items()
+    }
     finished: list[Checkpoint] = []
 
     def outcome(name: str) -> Result | SolveError:
@@ -65,7 +70,12 @@ def run_scenarios(
         try:
             own_runner = runner(name) if callable(runner) else runner
             return run_study(
-                inputs[name], own_runner, kind=kind, rules=rules, scenario=name, done=finished.append
+                tree.study(name),
+                own_runner,
+                kind=kind,
+                rules=solved_rules,
+                scenario=name,
+                done=finished.append,
             )
         except SolveError as failure:
             return failure
@@ -75,13 +85,41 @@ def run_scenarios(
             raise InputError(f"Scenario {name}: {mistake}") from mistake
 
     runs: dict[str, Future[Result | SolveError]] = {}
-    for name, fingerprint in fingerprints.items():
-        if fingerprint not in runs:
-            runs[fingerprint] = (workers or Workers()).start_run(partial(outcome, name))
-    outcomes = {name: runs[fingerprints[name]].result() for name in names}
+
+    def started(name: str) -> Future[Result | SolveError]:
+        if fingerprints[name] not in runs:
+            runs[fingerprints[name]] = (workers or Workers()).start_run(partial(outcome, name))
+        return runs[fingerprints[name]]
+
+    outcomes = {name: run.result() for name, run in [(name, started(name)) for name in names]}
+    base = outcomes.get(BASE_SCENARIO)
+    if base is None and _must_solve_base(tree, outcomes, kind, rules):
+        base = started(BASE_SCENARIO).result()
     for checkpoint in finished:  # only now, or stopping the last scenario would lose the days of the first
         checkpoint.discard()
-    return _results(outcomes, inputs)
+    of_base = base if isinstance(base, Result) else None
+    solved = [labelled(one, inputs[name], name) for name, one in outcomes.items() if isinstance(one, Result)]
+    return _unless_failed([agreed(result, terms, of_base, rules) for result in solved], outcomes)
+
+
+def _must_solve_base(
+    tree: ScenarioTree,
+    outcomes: Mapping[str, Result | SolveError],
+    kind: str | None,
+    rules: Sequence[str] | None,
+) -> bool:
+    """Whether the scenarios' agreement rests on the base, which was not asked for and can be run."""
+
+    def shape(study: Study) -> object:
+        sizes = {name: len(table) for name, table in study.tables.items() if table.spec.is_input}
+        return sizes, study.table("settings")
+
+    terms = AgreedTerms.of(tree.base)
+    return any(
+        needs_base(one, terms, rules, is_alike=shape(tree.study(name)) == shape(tree.base))
+        for name, one in outcomes.items()
+        if isinstance(one, Result)
+    ) and not errors_in(find_problems(tree.base, kind))
 
 
 def _refuse_errors(inputs: Mapping[str, Study], kind: str | None) -> None:
@@ -92,8 +130,7 @@ def _refuse_errors(inputs: Mapping[str, Study], kind: str | None) -> None:
             )
 
 
-def _results(outcomes: Mapping[str, Result | SolveError], inputs: Mapping[str, Study]) -> list[Result]:
-    solved = [labelled(one, inputs[name], name) for name, one in outcomes.items() if isinstance(one, Result)]
+def _unless_failed(solved: list[Result], outcomes: Mapping[str, Result | SolveError]) -> list[Result]:
     failures = {name: one for name, one in outcomes.items() if isinstance(one, SolveError)}
     if not failures:
         return solved

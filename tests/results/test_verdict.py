@@ -1,9 +1,9 @@
 from dataclasses import replace
 
+from gridgame_gui.results.agreement.rule import agreed_allocation
 from gridgame_gui.results.verdict import (
     data_caveat,
     first_warning,
-    leading_allocation,
     split_verdict,
     verdict,
 )
@@ -40,7 +40,7 @@ def test_an_empty_core_is_told_with_the_least_that_some_group_gains():
     assert "No split is stable: whatever is agreed, some group gains at least 23.33 €" in verdict(
         empty_core()
     )
-    assert leading_allocation(empty_core()).stability.adds_up
+    assert agreed_allocation(empty_core()).stability.adds_up
 
 
 def test_a_core_that_no_chosen_rule_reaches():

@@ -18,6 +18,7 @@ from gridgame_gui.formats.report.outline import (
     sheets_of,
     texts,
 )
+from gridgame_gui.results.agreement.rule import agreed_allocation
 from gridgame_gui.results.charts.calendar import calendar_chart, calendar_of
 from gridgame_gui.results.charts.chart_data import chart_data
 from gridgame_gui.results.charts.triangle import triangle_of
@@ -39,7 +40,6 @@ from gridgame_gui.results.tables.measures import Measure, measures_of, splits
 from gridgame_gui.results.verdict import (
     data_caveat,
     game_remarks,
-    leading_allocation,
     leading_sections,
     proof_caveat,
     shown_summary,
@@ -148,7 +148,7 @@ def _split_overview(result: Result) -> DetailTable | None:
 
 def _allocation_plots(result: Result) -> list[Block]:
     table = allocation_table(result)
-    if not table.charts and (leading := leading_allocation(result)):
+    if not table.charts and (leading := agreed_allocation(result)):
         table = one_rule_table(result, leading, Measure.AMOUNTS)
     return [Plot(table, chart) for chart in table.charts]
 

@@ -17,6 +17,17 @@ class RuleText:
     explanation: str
 
 
+PROPOSED = RuleText(
+    "proposed", "Proposed split", "The split that was typed in Try a split and saved with the study."
+)
+MARKET_PRICES = RuleText(
+    "market_prices",
+    "Market prices",
+    "Today's settlement: the markets settle at their prices, the rent of each border is halved, and there "
+    "are no side payments.",
+)
+
+
 class Needs(Enum):
     """Which coalition values a rule needs, and so how its function is called."""
 

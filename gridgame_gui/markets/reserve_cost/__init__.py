@@ -59,6 +59,7 @@ KIND = StudyKind(
         "wind_farms": ("price", "spill_cost", "error_weight"),
     },
     own_rules=APPROACHES,
+    is_game=False,
     recognised_by=reserve_cost.CUSTOMERS,
     network_import=NetworkImport(
         lazy(f"{__name__}.importing", "generate"),

@@ -5,13 +5,14 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from gridgame_gui.games.outcome import Allocation
+from gridgame_gui.results.agreement.rule import agreed_allocation
 from gridgame_gui.results.charts.calendar import period_starts
 from gridgame_gui.results.detail import Chart, Column, DetailTable, Value
 from gridgame_gui.results.formatting import column_decimals, exact_decimals, unit_text, with_basis
 from gridgame_gui.results.result import Result
 from gridgame_gui.results.tables.allocations import caveat_lines, rule_label, stable_text
 from gridgame_gui.results.tables.measures import Measure, splits
-from gridgame_gui.results.verdict import is_unproved, key_tables, leading_allocation, leading_sections
+from gridgame_gui.results.verdict import is_unproved, key_tables, leading_sections
 from gridgame_gui.study.scenarios import Sweep
 from gridgame_gui.study.wording import list_text
 
@@ -58,7 +59,7 @@ class Comparison:
     def chosen_rule(self) -> str | None:
         if self.rule in self.rules:
             return self.rule
-        leading = leading_allocation(self.reference)
+        leading = agreed_allocation(self.reference)
         return leading.rule if leading else next(iter(self.rules), None)
 
     @cached_property

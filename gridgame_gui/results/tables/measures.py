@@ -1,5 +1,6 @@
 """The ways to read a split: as amounts, as final cost, or against going alone."""
 
+from collections.abc import Mapping
 from enum import Enum
 
 from gridgame_gui.games.outcome import Allocation, GameFacts, Stability
@@ -104,3 +105,24 @@ def _costs_alone(result: Result) -> dict[str, float]:
     if result.game and result.game.sense == "cost":
         return amounts_alone(result)
     return result.standalone_costs or {}
+
+
+def total_gain(result: Result) -> float:
+    """What all players gain together over going alone."""
+    assert result.game is not None
+    return _sign(result) * (joint_value(result.game) - sum(amounts_alone(result).values()))
+
+
+def gains_of(result: Result, amounts: Mapping[str, float]) -> dict[str, float]:
+    """What each player gains over going alone, given its share of the saving or of the cost."""
+    alone, sign = amounts_alone(result), _sign(result)
+    return {player: sign * (amounts[player] - alone[player]) + 0.0 for player in result.players}
+
+
+def amounts_of_gains(result: Result, gains: Mapping[str, float]) -> dict[str, float]:
+    alone, sign = amounts_alone(result), _sign(result)
+    return {player: alone[player] + sign * gains[player] for player in result.players}
+
+
+def _sign(result: Result) -> int:
+    return -1 if result.game and result.game.sense == "cost" else 1

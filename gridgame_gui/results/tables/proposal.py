@@ -5,8 +5,9 @@ from dataclasses import dataclass, replace
 
 from gridgame_gui.games.outcome import Allocation
 from gridgame_gui.games.proposal import assess_split, nearest_stable_split, split_by_weights
+from gridgame_gui.results.agreement.proposed import without_rounding
 from gridgame_gui.results.detail import Column, DetailTable
-from gridgame_gui.results.formatting import decimals_for, money_text
+from gridgame_gui.results.formatting import money_text
 from gridgame_gui.results.result import Result
 from gridgame_gui.results.tables.coalitions import GAIN_COLUMN, coalition_table
 from gridgame_gui.results.tables.measures import joint_value
@@ -32,11 +33,9 @@ def review_proposal(result: Result, amounts: Mapping[str, float]) -> Review:
     joint = joint_value(game)
     missing, remark = joint - sum(amounts.values()), ""
     if abs(missing) > game.tolerance:
-        size = money_text(abs(missing), result.currency)
-        # Nobody can type the exact figures behind the rounded ones that they are shown.
-        if abs(missing) <= len(players) * 10.0 ** -decimals_for([joint]) / 2:
-            amounts = {player: amount + missing / len(players) for player, amount in amounts.items()}
-            remark = f" A rounding difference of {size} was spread evenly."
+        size, spread = money_text(abs(missing), result.currency), without_rounding(result, amounts)
+        if spread != amounts:
+            amounts, remark = spread, f" A rounding difference of {size} was spread evenly."
         else:
             side = "short of" if missing > 0 else "more than"
             remark = f" They are {size} {side} the {money_text(joint, result.currency)} to be split."

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from gridgame_gui.study.agreed_terms import have_same_terms, with_terms_of
 from gridgame_gui.study.scenarios.changes import Difference, find_difference
 from gridgame_gui.study.scenarios.rebasing import Renames, rebase, repair_references
 from gridgame_gui.study.scenarios.row_matching import cells_of, match_columns, match_rows, naming_columns
@@ -32,6 +33,9 @@ def record_edit(tree: ScenarioTree, name: str, edited: Study) -> ScenarioTree:
     if name == BASE_SCENARIO:
         return _rebase_descendants(tree, ScenarioTree(edited, tree.scenarios), BASE_SCENARIO)
     applied = tree.applied(name)
+    if not have_same_terms(edited, applied.study):  # there is one agreement for all scenarios
+        tree = record_edit(tree, name, with_terms_of(edited, applied.study))
+        return record_edit(tree, BASE_SCENARIO, with_terms_of(tree.base, edited))
     differences = _differences(applied, edited)
     moved = applied.inherited.with_tables(*_take_positions(applied, differences))
     if moved != applied.inherited:

@@ -19,7 +19,7 @@ _INPUTS = (
     *series.TABLES,
 )
 
-TABLES = {table.name: table for table in (*_INPUTS, general.NOTES, *scenarios.TABLES)}
+TABLES = {table.name: table for table in (*_INPUTS, general.PROPOSED_SPLIT, general.NOTES, *scenarios.TABLES)}
 """The tables by name, in the order in which they are saved: inputs first."""
 SETTINGS = {setting.name: setting for setting in (*general.SETTINGS, *series.HORIZON_SETTINGS)}
 

@@ -6,6 +6,11 @@ BASE_MVA = number("base_mva", "MVA", "The power base of per-unit impedances.", d
 VALUE_OF_LOST_LOAD = number(
     "value_of_lost_load", "¤/MWh", "The cost of shedding load.", default=1000, above=0
 )
+AGREED_RULE = text(
+    "agreed_rule",
+    "The rule that the agreement follows in every scenario, such as nucleolus, shapley or proposed. Blank: "
+    "the one that GridGame recommends. Changing it needs no new run.",
+)
 
 SETTINGS = (
     text("name", "The study's name, shown in the window and the report.", default="Untitled study"),
@@ -16,6 +21,7 @@ SETTINGS = (
         "The kind of study that Run solves. Blank: chosen from the tables that are filled in.",
     ),
     text("currency", "The sign or code shown beside money.", default="€"),
+    AGREED_RULE,
     BASE_MVA,
     VALUE_OF_LOST_LOAD,
 )
@@ -31,6 +37,18 @@ SETTINGS_TABLE = TableSpec(
     key=("key",),
 )
 
+PROPOSED_SPLIT = TableSpec(
+    "proposed_split",
+    "Proposed split",
+    "A split of your own, which results list as the rule proposed. Give amounts or percentages.",
+    (
+        ColumnSpec("player", CellType.ID, "The player.", required=True, spellings=("operator", "area")),
+        number("amount", "¤", "Its share in the base. Other scenarios keep its fraction of the gain."),
+        number("percent", "", "Its part of the whole gain, out of 100.", "percentage"),
+    ),
+    key=("player",),
+    is_input=False,
+)
 
 NOTES = TableSpec(
     "notes",

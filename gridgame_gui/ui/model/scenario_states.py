@@ -5,10 +5,12 @@ from enum import Enum
 
 from gridgame_gui.errors import Remedy
 from gridgame_gui.results.result import Result
+from gridgame_gui.runs.agreeing import agreed
 from gridgame_gui.runs.run import labelled
 from gridgame_gui.runs.saved_results import ResultStore, SavedResult
 from gridgame_gui.solving.progress import Finding
-from gridgame_gui.study.scenarios.scenario import AppliedScenario
+from gridgame_gui.study.agreed_terms import AgreedTerms
+from gridgame_gui.study.scenarios.scenario import BASE_SCENARIO, AppliedScenario
 from gridgame_gui.study.scenarios.tree import ScenarioTree
 from gridgame_gui.study.study import Study
 
@@ -59,7 +61,7 @@ class StatusTracker:
     def __init__(self, stored: Study) -> None:
         self.store = ResultStore(stored)
         self.attempts: dict[str, Attempt] = {}
-        self._shown: dict[str, Result] = {}
+        self._shown: dict[str, tuple[object, Result]] = {}
         self._fingerprints: dict[str, tuple[Study, str]] = {}
         self._applied: dict[str, AppliedScenario] = {}
         """Each scenario as it last was. Holding it lets the next edit share its scaled and patched series."""
@@ -81,10 +83,10 @@ class StatusTracker:
             return ScenarioStatus(ScenarioState.NOT_RUN)
         current, latest = self._current(tree, name), self.store.latest(name)
         if current:
-            result = self._interned(labelled(current.result, tree.study(name), name))
+            result = self._agreed(labelled(current.result, tree.study(name), name), tree, is_current=True)
             status = ScenarioStatus(ScenarioState.DONE, result, is_current=True)
         elif latest:
-            result = self._interned(replace(latest.result, scenario=name))
+            result = self._agreed(replace(latest.result, scenario=name), tree, is_current=False)
             status = ScenarioStatus(ScenarioState.OUT_OF_DATE, result)
         else:
             status = ScenarioStatus(ScenarioState.NOT_RUN)
@@ -110,9 +112,15 @@ class StatusTracker:
     def _current(self, tree: ScenarioTree, name: str) -> SavedResult | None:
         return None if tree.problems(name) else self.store.find(self.fingerprint(tree, name))
 
-    def _interned(self, result: Result) -> Result:
-        """Returns the same object for as long as the result is the same, so panels need not draw it again."""
-        shown = self._shown.get(result.scenario)
-        if shown != result or shown.seconds != result.seconds:
-            self._shown[result.scenario] = result
-        return self._shown[result.scenario]
+    def _agreed(self, result: Result, tree: ScenarioTree, *, is_current: bool) -> Result:
+        """The result under the study's terms: the same object while it is the same, so it is not redrawn."""
+        saved = self._current(tree, BASE_SCENARIO) or (
+            None if is_current else self.store.latest(BASE_SCENARIO)
+        )
+        terms, base = AgreedTerms.of(tree.base), saved.result if saved else None
+        given, shown = self._shown.get(result.scenario, (None, None))
+        if shown is None or given != (result, result.seconds, terms, base):
+            fresh = agreed(result, terms, base)
+            shown = shown if shown and (shown, shown.seconds) == (fresh, fresh.seconds) else fresh
+            self._shown[result.scenario] = (result, result.seconds, terms, base), shown
+        return shown

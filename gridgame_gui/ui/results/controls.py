@@ -8,10 +8,10 @@ from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLabel, QWidget
 
 from gridgame_gui.games.outcome import Allocation
+from gridgame_gui.results.agreement.rule import agreed_allocation
 from gridgame_gui.results.result import Result
 from gridgame_gui.results.tables.allocations import rule_label
 from gridgame_gui.results.tables.measures import Measure, splits
-from gridgame_gui.results.verdict import leading_allocation
 from gridgame_gui.ui.widgets.text import as_markup
 
 
@@ -56,7 +56,7 @@ class ViewState(QObject):
     def allocation(self, result: Result) -> Allocation:
         """The chosen rule's allocation, or else the leading one. Some rule must apply to the result."""
         chosen = next((split for split in splits(result) if split.rule == self._rule), None)
-        return chosen or leading_allocation(result) or splits(result)[0]
+        return chosen or agreed_allocation(result) or splits(result)[0]
 
 
 class Picker(QComboBox):
