@@ -20,6 +20,7 @@ from gridgame_gui.markets.capacity_auction.network import (
 from gridgame_gui.markets.capacity_auction.presentation import auction_overlays, auction_sections
 from gridgame_gui.results.formatting import money_text
 from gridgame_gui.results.result import Headline, Result
+from gridgame_gui.results.settlement import Settlement
 from gridgame_gui.solving.runner import Runner
 from gridgame_gui.study.network.topology import find_links
 from gridgame_gui.study.study import Study
@@ -59,6 +60,11 @@ def solve(study: Study, runner: Runner, rules: Sequence[str] | None) -> Result:
         warnings=(*warnings, *settlement.analysis.warnings),
         time_basis="per hour" if has_network(study) else "",
         hours=1.0 if has_network(study) else None,
+        settlement=Settlement(
+            market_costs={area: 0.0 - bid for area, bid in settlement.outcome.values.items()},
+            counterparty="organiser",
+            usual_rule=VCG.name,
+        ),
     )
 
 

@@ -27,6 +27,7 @@ from gridgame_gui.periods.presentation import horizon_result
 from gridgame_gui.results.detail import PeriodDetail, Section
 from gridgame_gui.results.formatting import money_text
 from gridgame_gui.results.result import Headline, Result
+from gridgame_gui.results.settlement import Settlement
 from gridgame_gui.solving.runner import Runner
 from gridgame_gui.study.series.horizon import find_horizon, has_horizon
 from gridgame_gui.study.study import Study
@@ -135,4 +136,7 @@ def _result(outcome: MarketOutcome, totals: Figures, analysis: GameAnalysis, cur
         ),
         time_basis=basis,
         hours=hours,
+        settlement=Settlement(
+            market_costs=dict(zip(system.players, totals["cost together"].tolist(), strict=True))
+        ),
     )

@@ -18,6 +18,7 @@ from gridgame_gui.markets.reserve_cost.presentation.details import charges_json,
 from gridgame_gui.markets.reserve_cost.solver.search import BILLING_GAP
 from gridgame_gui.results.formatting import money_text, number_text
 from gridgame_gui.results.result import Headline, Result
+from gridgame_gui.results.settlement import Settlement
 from gridgame_gui.solving.runner import Runner
 from gridgame_gui.study.study import Study
 from gridgame_gui.study.wording import count_text, list_text
@@ -52,6 +53,11 @@ def solve(study: Study, runner: Runner, rules: Sequence[str] | None) -> Result:
         warnings=tuple(_warnings(settlement, study)),
         time_basis=f"over {hours:,.10g} hour{'s' * (hours != 1)}",
         hours=hours,
+        settlement=Settlement(
+            market_costs={agent.name: 0.0 for agent in settlement.agents},
+            receipts={agent.name: settlement.received(agent.name) for agent in settlement.agents},
+            usual_rule=APPROACHES[0].name,
+        ),
     )
 
 

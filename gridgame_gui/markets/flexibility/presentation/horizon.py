@@ -17,6 +17,7 @@ from gridgame_gui.periods.presentation import MarketReport
 from gridgame_gui.periods.tables import money_table
 from gridgame_gui.results.detail import Column, DetailTable, Section, rows_of
 from gridgame_gui.results.result import Headline
+from gridgame_gui.results.settlement import Settlement
 from gridgame_gui.study.study import Study
 
 
@@ -43,6 +44,8 @@ def market_report(study: Study, timed: TimedSystem, solved: SolvedHorizon, *, no
             for way in ("up", "down")
         ),
         standalone_costs=_by_player(players, totals["cost alone"].tolist()),
+        settlement=Settlement(market_costs=_by_player(players, totals["cost together"].tolist())),
+        cost_figures=("cost alone", "cost together"),
         details={"settlement": "nodal" if nodal else "pay_as_bid", **energy},
         warnings=(
             *_warnings(solved),
