@@ -18,7 +18,7 @@ def by_name(tables):
 
 def test_differences_are_from_the_chosen_reference():
     results = [scenario("Base", 90), scenario("More", 120), scenario("Less", 75)]
-    tables = by_name(Comparison(results, results[1], "nucleolus").tables())
+    tables = by_name(Comparison(results, results[1]).tables())
     assert [(row[0], row[1], row[-1]) for row in tables["scenario_figures"].rows] == [
         ("Base", 90, "Yes"),
         ("More", 120, "Yes"),
@@ -45,7 +45,7 @@ def test_money_in_another_currency_is_never_subtracted():
 
 def test_an_operator_that_one_scenario_lacks_is_blank_there():
     other = replace(three_players((60, 60, 60), 90, players=("A", "B", "D")), scenario="Swap")
-    table = by_name(Comparison([scenario("Base", 90), other], other, "shapley").tables())["scenario_splits"]
+    table = by_name(Comparison([scenario("Base", 90), other], other).tables())["scenario_splits"]
     assert [column.title for column in table.columns[1:5]] == ["A", "B", "D", "C"]
     assert table.rows[0][1:5] == pytest.approx((30, 30, None, 30))
 
@@ -70,5 +70,5 @@ def test_a_difference_is_no_finer_than_the_figures_it_is_between():
 def test_an_agent_that_one_bill_leaves_out_pays_nothing_there():
     other = replace(three_players((60, 60, 60), 90, players=("A", "B", "D")), scenario="Swap", game=None)
     base = replace(scenario("Base", 90), game=None)
-    differences = by_name(Comparison([base, other], base, "shapley").tables())["scenario_splits_differences"]
+    differences = by_name(Comparison([base, other], base).tables())["scenario_splits_differences"]
     assert differences.rows[0][1:] == pytest.approx((0, 0, -30, 30))

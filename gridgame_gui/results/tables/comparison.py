@@ -1,22 +1,27 @@
 """Scenarios side by side, their differences from a reference, and curves over a sweep."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from gridgame_gui.games.outcome import Allocation
-from gridgame_gui.results.agreement.rule import agreed_allocation
-from gridgame_gui.results.charts.calendar import period_starts
+from gridgame_gui.results.agreement.rule import agreed_allocation, status_quo
 from gridgame_gui.results.detail import Chart, Column, DetailTable, Value
-from gridgame_gui.results.formatting import column_decimals, exact_decimals, unit_text, with_basis
+from gridgame_gui.results.formatting import (
+    column_decimals,
+    exact_decimals,
+    members_label,
+    unit_text,
+    with_basis,
+)
 from gridgame_gui.results.result import Result
 from gridgame_gui.results.tables.allocations import caveat_lines, rule_label, stable_text
+from gridgame_gui.results.tables.cost_changes import MOST_GROUPED_BARS, CostChanges, is_alike
 from gridgame_gui.results.tables.measures import Measure, splits
 from gridgame_gui.results.verdict import is_unproved, key_tables, leading_sections
 from gridgame_gui.study.scenarios import Sweep
 from gridgame_gui.study.wording import list_text
 
-_MOST_GROUPED_PLAYERS = 6  # more bars side by side get too thin, so they are stacked
 _DIFFERENCES = "_differences"
 
 
@@ -26,11 +31,21 @@ class Comparison:
 
     results: Sequence[Result]
     reference: Result
-    rule: str | None = None
-    """The rule whose splits are compared; by default the reference's leading rule."""
     figure: int = 0
     """The position in `figures` of the one that is drawn."""
     out_of_date: frozenset[str] = frozenset()
+    failures: Mapping[str, str] = field(default_factory=dict)
+    """The cause, by the name of each scenario that failed and so is not among the results."""
+
+    @cached_property
+    def costs(self) -> CostChanges:
+        return CostChanges(self.results, self.reference, self.out_of_date)
+
+    @property
+    def sentences(self) -> list[str]:
+        """Who gains and who loses, then what must be known before trusting that."""
+        failed = [f"Failed: {list_text(self.failures, most=5)}."] if self.failures else []
+        return [*self.costs.findings(), *self.costs.caveats(), *failed]
 
     @cached_property
     def figures(self) -> list[Column]:
@@ -44,48 +59,34 @@ class Comparison:
                 place = figures.index(column) + 1
         return figures
 
-    @cached_property
-    def rules(self) -> dict[str, str]:
-        """The titles of the rules that give a split in some scenario, by name."""
-        return {split.rule: split.title for result in self._alike for split in splits(result)}
-
-    @cached_property
+    @property
     def players(self) -> tuple[str, ...]:
-        """The players of all comparable results, the reference's first so that they keep their colours."""
-        results = (self.reference, *self._alike)
-        return tuple(dict.fromkeys(player for result in results for player in result.players))
+        return self.costs.players
 
-    @cached_property
-    def chosen_rule(self) -> str | None:
-        if self.rule in self.rules:
-            return self.rule
-        leading = agreed_allocation(self.reference)
-        return leading.rule if leading else next(iter(self.rules), None)
-
-    @cached_property
+    @property
     def warning(self) -> str:
-        """A sentence on scenarios whose money is for other hours than the reference's, or an empty text."""
-        reference, starts = self.reference, period_starts(self.reference)
-        others = {
-            result.scenario: _cover_text(result, own)
-            for result in self.results
-            if result.time_basis and reference.time_basis and result is not reference
-            if (own := period_starts(result)) != starts or result.time_basis != reference.time_basis
-        }
-        if not others:
-            return ""
-        listed = list_text([f"{name} {cover}" for name, cover in others.items()], most=3)
-        return (
-            "The scenarios cover different hours, so their totals are not like for like: "
-            f"{reference.scenario} {_cover_text(reference, starts)}; {listed}."
-        )
+        """The one of the `sentences` that is on scenarios of other hours, or an empty text."""
+        return self.costs.hours_caveat
 
     def tables(self) -> list[DetailTable]:
-        figures = self._figure_table()
-        tables = [figures, self._differences(figures, len(self.figures))] if self.figures else []
+        return [*self.leading_tables(), *self.further_tables()]
+
+    def leading_tables(self) -> list[DetailTable]:
+        """The change in final cost, who would leave and the failures, as far as there are any."""
+        labels = {result.scenario: self._label(result) for result in (self.reference, *self.results)}
+        return list(filter(None, (self.costs.table(labels), self._leaving_table(), self._failure_table())))
+
+    def further_tables(self) -> list[DetailTable]:
+        """The key figures, their parts and the agreed splits, each followed by its differences."""
+        if len(self.results) < 2:
+            return []
+        tables = []
+        if self.figures:
+            figures = self._figure_table()
+            tables += [figures, self._differences(figures, len(self.figures))]
         for parts in self._part_tables():
             tables += [parts, self._differences(parts, len(parts.columns) - 1)]
-        if self.chosen_rule:
+        if agreed_allocation(self.reference):
             amounts = self._split_table()
             tables += [amounts, self._differences(amounts, len(self.players))]
         return tables
@@ -98,13 +99,13 @@ class Comparison:
             return []
         missing = [name for name in sweep.values if name not in solved]
         gaps = f"No result yet for {list_text(missing)}." if missing else ""
-        along = replace(self, results=[solved[name] for name in names], rule=self.chosen_rule)
+        along = replace(self, results=[solved[name] for name in names])
         drawn = self.figures[self.figure] if self.figures else None
         along = replace(along, figure=along.figures.index(drawn) if drawn in along.figures else 0)
         swept = Column(sweep.title, sweep.unit, exact_decimals(sweep.values.values()))
         values = {self._label(solved[name]): sweep.values[name] for name in names}
         tables = [along._figure_table()] if along.figures else []
-        tables += [along._split_table()] if along.chosen_rule else []
+        tables += [along._split_table()] if agreed_allocation(self.reference) else []
         return [_against(table, swept, values, gaps) for table in tables]
 
     def every_split_table(self) -> DetailTable:
@@ -123,7 +124,7 @@ class Comparison:
     @cached_property
     def _alike(self) -> list[Result]:
         """The results whose amounts mean what the reference's do."""
-        return [result for result in self.results if _meaning(result) == _meaning(self.reference)]
+        return [result for result in self.results if is_alike(result, self.reference)]
 
     @cached_property
     def _basis(self) -> str:
@@ -134,6 +135,37 @@ class Comparison:
     @property
     def _amounts_title(self) -> str:
         return with_basis(Measure.AMOUNTS.bare_title(self.reference), self._basis)
+
+    def _leaving_table(self) -> DetailTable | None:
+        results = [result for result in self._alike if result.game and len(result.players) > 1]
+        agreed, today = list(map(agreed_allocation, results)), list(map(status_quo, results))
+        if not any(agreed):
+            return None
+        rules = {split.title for split in agreed if split}
+        views = {f"Under {rules.pop() if len(rules) == 1 else 'its agreed rule'}": agreed}
+        if any(
+            now and (not split or now.rule != split.rule) for now, split in zip(today, agreed, strict=True)
+        ):
+            views["Under today's settlement"] = today
+        columns, cells = [Column("Scenario")], [[self._label(result)] for result in results]
+        for title, found in views.items():
+            leavers = [_leaver(*each) for each in zip(results, found, strict=True)]
+            width = 2 if any(gain for _, gain in leavers) else 1
+            gain = Column("To gain", self.reference.currency, help="What that group gains by leaving.")
+            columns += (Column(title), gain)[:width]
+            cells = [[*row, *leaver[:width]] for row, leaver in zip(cells, leavers, strict=True)]
+        return DetailTable(
+            "scenario_leavers",
+            "Who would leave",
+            tuple(columns),
+            tuple(map(tuple, cells)),
+            note=with_basis("The group with most to gain by leaving, and its gain", self._basis) + ".",
+            flagged_rows=self._stale_rows(results),
+        )
+
+    def _failure_table(self) -> DetailTable | None:
+        columns, rows = (Column("Scenario"), Column("Cause")), tuple(self.failures.items())
+        return DetailTable("scenario_failures", "Failed scenarios", columns, rows) if rows else None
 
     def _part_tables(self) -> Iterator[DetailTable]:
         """Each table that breaks down the reference's answer, with its first figures for every scenario."""
@@ -186,21 +218,19 @@ class Comparison:
         )
 
     def _split_table(self) -> DetailTable:
-        found = [
-            next((split for split in splits(result) if split.rule == self.chosen_rule), None)
-            for result in self._alike
-        ]
-        amounts_title, rule_title = self._amounts_title, self.rules[self.chosen_rule or ""]
+        found, agreed = list(map(agreed_allocation, self._alike)), agreed_allocation(self.reference)
+        assert agreed is not None
         notes = caveat_lines([split for split in found if split])
-        if None in found:
-            notes.append(f"Blank where {rule_title} gives no split.")
-        if others := [
-            result.scenario for result in self.results if _meaning(result) != _meaning(self.reference)
-        ]:
+        for result, split in zip(self._alike, found, strict=True):
+            if split is None or split.rule != agreed.rule:
+                notes.append(f"{result.scenario} {f'follows {split.title}' if split else 'has no split'}.")
+        if others := [result.scenario for result in self.results if not is_alike(result, self.reference)]:
             notes.append(f"Left out, being of another kind or currency: {list_text(others)}.")
-        title = f"{amounts_title}: {rule_title}{' *' * any(split and split.caveat for split in found)}"
+        title = (
+            f"{self._amounts_title}: {agreed.title}{' *' * any(split and split.caveat for split in found)}"
+        )
         y_title = Measure.AMOUNTS.bare_title(self.reference)
-        is_crowded = len(self.players) > _MOST_GROUPED_PLAYERS
+        is_crowded = len(self.players) > MOST_GROUPED_BARS
         positions = tuple(range(1, len(self.players) + 1))
         return DetailTable(
             "scenario_splits",
@@ -245,7 +275,11 @@ class Comparison:
 def paired(tables: Sequence[DetailTable]) -> list[tuple[DetailTable, DetailTable | None]]:
     """Each table with its differences from the reference, if they are among the tables."""
     by_name = {table.name: table for table in tables}
-    return [(table, by_name.get(table.name + _DIFFERENCES)) for table in tables if table.charts]
+    return [
+        (table, by_name.get(table.name + _DIFFERENCES))
+        for table in tables
+        if not table.name.endswith(_DIFFERENCES)
+    ]
 
 
 def _headlines(result: Result) -> dict[Column, float]:
@@ -254,12 +288,16 @@ def _headlines(result: Result) -> dict[Column, float]:
     }
 
 
-def _meaning(result: Result) -> tuple[str, ...]:
-    return (result.study, Measure.AMOUNTS.bare_title(result), result.currency)
-
-
-def _cover_text(result: Result, starts: Sequence[str]) -> str:
-    return f"is {result.time_basis}" + (f" ({starts[0]} to {starts[-1]})" if starts else "")
+def _leaver(result: Result, split: Allocation | None) -> tuple[str | None, float | None]:
+    """The group with most to gain by leaving, and that gain."""
+    stability = split.stability if split else None
+    if result.game is None or stability is None or stability.max_excess is None:
+        return None, None
+    if stability.max_excess > result.game.tolerance:
+        return members_label(stability.objector, result.players), stability.max_excess
+    if stability.in_core is None:
+        return f"None of the {stability.coalitions_examined:,} groups examined", None
+    return "Nobody", None
 
 
 def _core_text(result: Result) -> str | None:

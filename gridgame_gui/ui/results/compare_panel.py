@@ -28,25 +28,22 @@ class ComparePanel(QWidget):
         super().__init__()
         self._document = document
         self._page: QScrollArea | None = None
-        self._rule: str | None = None
         # This panel may first be made to show a new sweep, which has yet to run.
         self._sweep_count = sum(
             one.values.keys() <= document.results.keys() for one in sweeps(document.stored)
         )
         self.tables: list[DetailTable] = []
         self.notice, self.warning, self.placeholder = Notice(), Notice(), Placeholder()
-        self.view, self.reference, self.figure, self.rule = Picker(), Picker(), Picker(), Picker()
+        self.view, self.reference, self.figure = Picker(), Picker(), Picker()
         self._controls = control_row(
             ("Show:", self.view),
             ("Reference:", self.reference),
             ("Figure:", self.figure),
-            ("Rule:", self.rule),
         )
         self._controls.setContentsMargins(8, 6, 0, 4)
         self._layout = column_of(self, self.notice, self.warning, self._controls, spacing=0)
         self._layout.addWidget(self.placeholder, 1)
-        self.rule.activated.connect(self._keep_rule)
-        for picker in (self.view, self.reference, self.figure, self.rule):
+        for picker in (self.view, self.reference, self.figure):
             picker.activated.connect(self._refresh)
         self.notice.clicked.connect(self.run_all_requested)
         self.placeholder.clicked.connect(self.run_all_requested)
@@ -56,11 +53,8 @@ class ComparePanel(QWidget):
     def showEvent(self, event: QShowEvent) -> None:
         self._refresh()
 
-    def _keep_rule(self) -> None:
-        self._rule = self.rule.currentData()
-
     def _forget_choices(self) -> None:
-        self._rule, self._sweep_count = None, len(sweeps(self._document.stored))
+        self._sweep_count = len(sweeps(self._document.stored))
         for picker in (self.view, self.reference, self.figure):
             picker.clear()
 
@@ -101,9 +95,8 @@ class ComparePanel(QWidget):
         self.figure.offer(
             [(figure.title, figure.title + figure.unit) for figure in figures], self.figure.currentData()
         )
-        comparison = Comparison(results, reference, self._rule, max(self.figure.currentIndex(), 0), stale)
+        comparison = Comparison(results, reference, max(self.figure.currentIndex(), 0), stale)
         self.warning.say(comparison.warning)
-        self.rule.offer([(title, rule) for rule, title in comparison.rules.items()], comparison.chosen_rule)
 
         swept = sweeps(document.stored)
         views = [(f"Sweep: {sweep.title}", position) for position, sweep in enumerate(swept)]

@@ -1,0 +1,277 @@
+"""Who gains from a change: each player's final cost in some scenarios, less that in a reference."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from gridgame_gui.results.agreement.accounts import Agreement, agreement_of
+from gridgame_gui.results.charts.calendar import period_starts
+from gridgame_gui.results.detail import Chart, Column, DetailTable, Value
+from gridgame_gui.results.formatting import with_basis
+from gridgame_gui.results.money import MoneyScale
+from gridgame_gui.results.result import Result
+from gridgame_gui.results.tables.allocations import player_noun, rule_label
+from gridgame_gui.results.tables.measures import Measure
+from gridgame_gui.results.verdict import is_unproved
+from gridgame_gui.study.wording import count_text, list_text
+
+MOST_GROUPED_BARS = 6  # more bars side by side get too thin
+TITLE = "Change in final cost"
+AXIS_TITLE = "Below 0 is a gain"
+_MOST_TOLD = 3  # more scenarios, or more players on one side, are summed up and not told one by one
+
+
+@dataclass(frozen=True)
+class CostChanges:
+    """The changes from the reference, with each result under the rule that its own agreement follows."""
+
+    results: Sequence[Result]
+    reference: Result
+    out_of_date: frozenset[str] = frozenset()
+
+    @cached_property
+    def agreements(self) -> dict[str, Agreement]:
+        """By scenario, for the reference and the results whose money means the same."""
+        alike = (result for result in self._all if is_alike(result, self.reference))
+        return {result.scenario: found for result in alike if (found := agreement_of(result))}
+
+    @cached_property
+    def players(self) -> tuple[str, ...]:
+        """The reference's players come first, so that they keep their colours."""
+        alike = (result for result in self._all if is_alike(result, self.reference))
+        return tuple(dict.fromkeys(player for result in alike for player in result.players))
+
+    @cached_property
+    def changes(self) -> dict[str, dict[str, float]]:
+        """By scenario and player. A scenario or a player that cannot be compared is left out."""
+        before = self.final_costs(self.reference.scenario)
+        finals = {result.scenario: self.final_costs(result.scenario) for result in self._compared}
+        return {
+            name: {player: cost - before[player] for player, cost in costs.items() if player in before}
+            for name, costs in finals.items()
+        }
+
+    @cached_property
+    def scale(self) -> MoneyScale:
+        changes = [change for each in self.changes.values() for change in each.values()]
+        costs = self.final_costs(self.reference.scenario).values()
+        return MoneyScale.of(filter(self._counts, changes), self.reference.currency, beside=costs)
+
+    @property
+    def rule_title(self) -> str:
+        agreement = self.agreements.get(self.reference.scenario)
+        return rule_label(agreement.allocation) if agreement else ""
+
+    def final_costs(self, scenario: str) -> dict[str, float]:
+        if scenario not in self.agreements:
+            return {}
+        costs = {player: each.final_cost for player, each in self.agreements[scenario].accounts.items()}
+        if self.reference.game is None:  # a bill leaves out whoever neither owes nor is owed
+            return dict.fromkeys(self.players, 0.0) | costs
+        return costs
+
+    def findings(self) -> list[str]:
+        """Says who gains and who loses, for a few scenarios one by one and for many in sum."""
+        changes = self.changes
+        if len(changes) <= _MOST_TOLD:
+            return [f"{name}: {self._outcome(each)}" for name, each in changes.items()]
+        size = {name: sum(each.values()) for name, each in changes.items()}
+        if any(map(self._counts, size.values())):
+            best, worst = min(size, key=size.__getitem__), max(size, key=size.__getitem__)
+            told = {best: "Best for all together", worst: "Worst for all together"}
+        else:
+            told = {max(changes, key=lambda name: sum(map(abs, changes[name].values()))): "Largest change"}
+        harmless = [name for name, each in changes.items() if not self._side(each, 1)]
+        count = count_text(len(changes), "scenario")
+        if harmless and len(harmless) < len(changes):
+            losing = f"Nobody loses in {len(harmless)} of the {count}: {list_text(harmless, most=4)}."
+        else:
+            losing = f"Nobody loses in any of the {count}." if harmless else f"In all {count}, someone loses."
+        return [*(f"{why}, {name}: {self._outcome(changes[name])}" for name, why in told.items()), losing]
+
+    def caveats(self) -> list[str]:
+        """What the reader must know before trusting the changes."""
+        return [*self._left_out(), *filter(None, [self.hours_caveat]), *self._unlike(), *self._doubts()]
+
+    @cached_property
+    def hours_caveat(self) -> str:
+        """A sentence on scenarios whose money is for other hours than the reference's, or an empty text."""
+        reference, starts = self.reference, period_starts(self.reference)
+        others = [
+            f"{result.scenario} {_cover_text(result, own)}"
+            for result in self._all[1:]
+            if result.time_basis and reference.time_basis
+            if (own := period_starts(result)) != starts or result.time_basis != reference.time_basis
+        ]
+        if not others:
+            return ""
+        return (
+            "The scenarios cover different hours, so their totals are not like for like: "
+            f"{reference.scenario} {_cover_text(reference, starts)}; {list_text(others, most=3)}."
+        )
+
+    def table(self, labels: Mapping[str, str]) -> DetailTable | None:
+        """The changes with signed bars, laid out to suit the number of scenarios and of players."""
+        if not self.changes:
+            return None
+        reference, changes, players = self.reference, self.changes, self.players
+        title = f"{with_basis(TITLE, reference.time_basis)} from {labels[reference.scenario]}"
+        rows: list[tuple[Value, ...]]
+        stale: tuple[int, ...] = ()
+        if len(changes) == 1:
+            ((name, each),) = changes.items()
+            before, after = self.final_costs(reference.scenario), self.final_costs(name)
+            money = [f"Final cost in {labels[reference.scenario]}", f"In {labels[name]}", "Change"]
+            columns = [Column(player_noun(reference)), *self._money(money), Column("Outcome")]
+            rows = [
+                (one, before.get(one), after.get(one), each.get(one), self._word(each.get(one)))
+                for one in players
+            ]
+            drawn = (3,)
+        elif len(changes) <= MOST_GROUPED_BARS < len(players):
+            columns = [Column(player_noun(reference)), *self._money([labels[name] for name in changes])]
+            rows = [(player, *(each.get(player) for each in changes.values())) for player in players]
+            drawn = tuple(range(1, len(columns)))
+        else:
+            columns = [Column("Scenario"), *self._money([*players, "All together"])]
+            rows = [
+                (labels[name], *map(each.get, players), sum(each.values())) for name, each in changes.items()
+            ]
+            drawn = tuple(range(1, len(players) + 1))
+            stale = tuple(row for row, name in enumerate(changes) if name in self.out_of_date)
+        meaning = "" if reference.game else " A final cost is charges less receipts."
+        return DetailTable(
+            "scenario_cost_changes",
+            f"{title}, under {self.rule_title}",
+            tuple(columns),
+            tuple(rows),
+            note=f"Below zero, the cost falls: that player gains.{meaning}",
+            charts=(
+                Chart(
+                    "stacked_bars" if len(drawn) > MOST_GROUPED_BARS else "bars", title, 0, drawn, AXIS_TITLE
+                ),
+            ),
+            flagged_rows=stale,
+        )
+
+    @cached_property
+    def _all(self) -> list[Result]:
+        others = (result for result in self.results if result.scenario != self.reference.scenario)
+        return [self.reference, *others]
+
+    @cached_property
+    def _compared(self) -> list[Result]:
+        if self.reference.scenario not in self.agreements:
+            return []
+        return [result for result in self._all[1:] if not self._obstacle(result)]
+
+    def _obstacle(self, result: Result) -> str:
+        """Why a result's final costs cannot be set against the reference's, or an empty text."""
+        reference = self.reference
+        if result.currency != reference.currency:
+            return f"money is in {result.currency}, not {reference.currency}"
+        if not is_alike(result, reference):
+            return "it is another kind of study"
+        if result.time_basis and reference.time_basis and result.time_basis != reference.time_basis:
+            return "money is for another length of time"
+        if result.scenario in self.agreements:
+            return ""
+        if result.game is None and result.settlement is None:
+            return "the result was saved without final costs, so run it again"
+        return "no split can be agreed there"
+
+    def _money(self, titles: Sequence[str]) -> list[Column]:
+        return [Column(title, self.reference.currency) for title in titles]
+
+    @cached_property
+    def _noise(self) -> float:
+        """Each final cost is rounded to a cent, and is only as exact as the solver."""
+        cents = (1.5 * 10.0**-agreement.decimals for agreement in self.agreements.values())
+        return max((*cents, self.reference.game.tolerance if self.reference.game else 0.0))
+
+    def _counts(self, change: float) -> bool:
+        return abs(change) > self._noise
+
+    def _word(self, change: float | None) -> str:
+        if change is None:
+            return "Not in both"
+        return ("Gains" if change < 0 else "Loses") if self._counts(change) else "No change"
+
+    def _side(self, changes: Mapping[str, float], sign: int) -> list[tuple[str, float]]:
+        """Those who lose (1) or gain (-1), the most affected first."""
+        sizes = [(player, sign * change) for player, change in changes.items() if sign * change > self._noise]
+        return sorted(sizes, key=lambda each: -each[1])
+
+    def _outcome(self, changes: Mapping[str, float]) -> str:
+        sides = {"gain": self._side(changes, -1), "lose": self._side(changes, 1)}
+        told = [self._side_text(verb, side) for verb, side in sides.items() if side]
+        if not told:
+            return "no final cost changes." if changes else f"no player is also in {self.reference.scenario}."
+        total, basis = sum(changes.values()), self.reference.time_basis
+        if len(sides["gain"]) + len(sides["lose"]) == 1 or not self._counts(total):
+            return f"{'; '.join(told)} {basis}".strip() + "."
+        together = f"Together they {'gain' if total < 0 else 'lose'} {self.scale.text(abs(total))} {basis}"
+        return f"{'; '.join(told)}. {together.strip()}."
+
+    def _side_text(self, verb: str, side: Sequence[tuple[str, float]]) -> str:
+        named = side if len(side) <= _MOST_TOLD else side[: _MOST_TOLD - 1]
+        parts = [
+            f"{name} {f'{verb}s ' * (not at)}{self.scale.text(size)}" for at, (name, size) in enumerate(named)
+        ]
+        if rest := side[len(named) :]:
+            parts.append(f"{len(rest)} others {self.scale.text(sum(size for _, size in rest))} in all")
+        return " and ".join(filter(None, (", ".join(parts[:-1]), parts[-1])))
+
+    def _left_out(self) -> Iterator[str]:
+        by_obstacle: dict[str, list[str]] = {}
+        for result in self._all if len(self._all) > 1 else ():
+            by_obstacle.setdefault(self._obstacle(result), []).append(result.scenario)
+        for obstacle, names in by_obstacle.items():
+            if obstacle:
+                yield f"No change in final cost is given for {list_text(names, most=4)}: {obstacle}."
+
+    def _unlike(self) -> Iterator[str]:
+        """Sentences on scenarios that follow another rule, or have other players."""
+        reference, by_rule = self.reference, dict[str, list[str]]()
+        for result in self._compared:
+            own, agreed = (self.agreements[each.scenario].allocation for each in (result, reference))
+            if own.rule != agreed.rule:
+                by_rule.setdefault(own.title, []).append(result.scenario)
+        for title, names in by_rule.items():
+            yield (
+                f"{list_text(names, most=4)} had to follow {title}, not {self.rule_title}, "
+                "so part of the change comes from the rule."
+            )
+        others = {result.scenario: set(result.players) ^ set(reference.players) for result in self._compared}
+        if reference.game and (names := [name for name, odd in others.items() if odd]):
+            odd = [player for player in self.players if any(player in each for each in others.values())]
+            yield (
+                f"The players in {list_text(names, most=4)} are not those in {reference.scenario}. "
+                f"Changes and totals leave out whoever is not in both: {list_text(odd, most=4)}."
+            )
+
+    def _doubts(self) -> Iterator[str]:
+        involved = [self.reference, *self._compared] if self._compared else []
+        if names := [result.scenario for result in involved if result.scenario in self.out_of_date]:
+            yield f"Out of date: {list_text(names, most=4)}. The study has changed since that run."
+        if names := [result.scenario for result in involved if is_unproved(result)]:
+            yield f"Provisional: a solve of {list_text(names, most=4)} is unproved, so changes could move."
+        splits = [self.agreements[one.scenario].allocation for one in involved if not is_unproved(one)]
+        yield from dict.fromkeys(f"{split.title}: {split.caveat}" for split in splits if split.caveat)
+        if names := [one.scenario for one in involved if one.settlement and one.settlement.price_caveat]:
+            yield (
+                f"Prices are not unique in {list_text(names, most=4)}, so other prices could share "
+                "the same total change differently."
+            )
+
+
+def is_alike(result: Result, reference: Result) -> bool:
+    """Whether a result's amounts mean what the reference's do."""
+    first, second = (
+        (each.study, Measure.AMOUNTS.bare_title(each), each.currency) for each in (result, reference)
+    )
+    return first == second
+
+
+def _cover_text(result: Result, starts: Sequence[str]) -> str:
+    return f"is {result.time_basis}" + (f" ({starts[0]} to {starts[-1]})" if starts else "")
