@@ -3,6 +3,7 @@
 from gridgame_gui.installation import help_page, lazy
 from gridgame_gui.markets.kinds import NetworkImport, StudyKind
 from gridgame_gui.markets.reserve_exchange.checks import find_problems
+from gridgame_gui.markets.reserve_exchange.rules import RULES
 from gridgame_gui.markets.reserve_exchange.wind_checks import SERIES_TABLES
 from gridgame_gui.study.generate.defaults import Generated
 from gridgame_gui.study.schema import general, grid, series, wind
@@ -61,6 +62,7 @@ KIND = StudyKind(
     ),
     settings=(*ONE_PERIOD_SETTINGS, SHARE_POLICY, *_HORIZON_SETTINGS),
     horizon_settings=_HORIZON_SETTINGS,
+    own_rules=RULES,
     network_import=NetworkImport(
         lazy(f"{__name__}.importing", "generate"),
         Generated.RESERVE_OFFERS | Generated.WIND | Generated.TIE_LINE_LIMITS,

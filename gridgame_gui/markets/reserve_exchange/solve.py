@@ -1,6 +1,6 @@
 """A run of reserve exchange: today's markets, the coalitions, their splits, and then prices."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -18,25 +18,25 @@ from gridgame_gui.markets.reserve_exchange.game.unseen_wind import (
     scenarios_to_leave_out,
 )
 from gridgame_gui.markets.reserve_exchange.horizon.solve import solve_over_periods
-from gridgame_gui.markets.reserve_exchange.market.matrices import MarketMatrices
-from gridgame_gui.markets.reserve_exchange.market.pricing import PricedOutcome, price_outcome
+from gridgame_gui.markets.reserve_exchange.market.pricing import price_outcome
 from gridgame_gui.markets.reserve_exchange.market.system import TODAY
-from gridgame_gui.markets.reserve_exchange.presentation import SolvedExchange
+from gridgame_gui.markets.reserve_exchange.presentation import ClearedMarkets, SolvedExchange
 from gridgame_gui.markets.reserve_exchange.presentation.costs import cost_sections, json_details, price_caveat
 from gridgame_gui.markets.reserve_exchange.presentation.dispatch import dispatch_sections, overlays
 from gridgame_gui.markets.reserve_exchange.presentation.proof import proof_section, solver_status
 from gridgame_gui.markets.reserve_exchange.presentation.scenarios import settlement_section
 from gridgame_gui.markets.reserve_exchange.presentation.unseen_wind import unseen_section, unseen_warnings
+from gridgame_gui.markets.reserve_exchange.rules import COST_ALONE, MARKET_COST, RULES
 from gridgame_gui.results.formatting import members_label, money_text
 from gridgame_gui.results.result import Headline, Result
-from gridgame_gui.solving.matrix import Floats
+from gridgame_gui.results.settlement import Settlement
 from gridgame_gui.solving.runner import Runner
 from gridgame_gui.study.series.horizon import has_horizon
 from gridgame_gui.study.study import Study
 
 
 def solve(study: Study, runner: Runner, rules: Sequence[str] | None) -> Result:
-    check_rule_names(rules)
+    check_rule_names(rules, RULES)
     if has_horizon(study, KIND.table_names):
         return solve_over_periods(study, runner, rules)
     runner.begin("Clearing today's markets", until=0.02, steps=2)
@@ -44,8 +44,7 @@ def solve(study: Study, runner: Runner, rules: Sequence[str] | None) -> Result:
     costs = (AgreedCosts if is_agreed else CoalitionCosts).of_study(study, runner)
     currency = study.setting("currency")
     runner.announce(f"Today's expected cost is {money_text(costs.optima[TODAY].cost, currency)}.")
-    game, analysis = _solve_game(costs, runner, rules, lambda: runner.announce(_best_so_far(costs, currency)))
-    solved = _price_and_settle(costs, game, analysis, runner)
+    solved = _settle(costs, *_solve_game(costs, runner, rules, currency), runner)
     result = _result(solved, currency, tuple(costs.warnings()))
     if len(left_out := scenarios_to_leave_out(costs.system)):
         runner.begin("Testing on wind that the plan has not seen", until=1, steps=len(left_out))
@@ -88,8 +87,11 @@ def _best_so_far(costs: CoalitionCosts, currency: str) -> str:
 
 
 def _solve_game(
-    costs: CoalitionCosts, runner: Runner, rules: Sequence[str] | None, announce: Callable[[], None]
-) -> tuple[Game, GameAnalysis]:
+    costs: CoalitionCosts, runner: Runner, rules: Sequence[str] | None, currency: str
+) -> tuple[Game, GameAnalysis, ClearedMarkets]:
+    def announce() -> None:
+        runner.announce(_best_so_far(costs, currency))
+
     if link_sets := costs.every_link_set:
         runner.begin("Solving the coalitions", until=0.9, steps=costs.job_count(link_sets))
         costs.solve(link_sets, announce)
@@ -97,37 +99,40 @@ def _solve_game(
         runner.begin("Solving full cooperation", until=0.1, steps=costs.job_count([costs.system.links.every]))
         costs.solve([costs.system.links.every], announce)
         runner.begin("Looking for coalitions that would leave", until=0.9, steps=costs.most_link_sets)
-    while True:
-        game = costs.game()
-        analysis = analyse(game, runner, rules)
+    while True:  # restoring monotonicity can improve full cooperation, which is then priced again
+        game, cleared = costs.game(), _priced_markets(costs, runner)
+        figures = {COST_ALONE: cleared.today.area_cost, MARKET_COST: cleared.cooperating.area_cost}
+        analysis = analyse(game, runner, rules, RULES, figures)
         if not costs.restore_monotonicity():
-            return game, analysis
+            return game, analysis, cleared
 
 
-def _price_and_settle(
-    costs: CoalitionCosts, game: Game, analysis: GameAnalysis, runner: Runner
+def _priced_markets(costs: CoalitionCosts, runner: Runner) -> ClearedMarkets:
+    today, cooperating = (
+        runner.call(price_outcome, costs.matrices.for_coalition(free), costs.optima[free].first_stage)
+        for free in (TODAY, costs.system.links.every)
+    )
+    return ClearedMarkets(costs.system, today, cooperating)
+
+
+def _settle(
+    costs: CoalitionCosts, game: Game, analysis: GameAnalysis, cleared: ClearedMarkets, runner: Runner
 ) -> SolvedExchange:
     system, links = costs.system, costs.system.links
-    runner.begin("Pricing, and tracing cost against share", until=0.96, steps=len(links.names) + 3)
-    cases = [
-        (costs.matrices.for_coalition(free), costs.optima[free].first_stage) for free in (TODAY, links.every)
-    ]
-    today, cooperating = runner.map(_price, cases)
+    today, cooperating = cleared.today, cleared.cooperating
+    runner.begin("Tracing cost against share", until=0.96, steps=len(links.names) + 1)
     curves = costs.curves()
     scenario_values = {
         coalition: costs.optima[TODAY].scenario_costs - costs.optima[links.inside(coalition)].scenario_costs
         for coalition in game.known
     }
+    market_gains = today.scenario_area_cost - cooperating.scenario_area_cost
     settlement = runner.call(
-        settle, scenario_values, system.wind.probability, analysis.allocations, game.tolerance
+        settle, scenario_values, system.wind.probability, analysis.allocations, game.tolerance, market_gains
     )
     return SolvedExchange(
         system, today, cooperating, costs.optima, analysis, scenario_values, settlement, curves
     )
-
-
-def _price(case: tuple[MarketMatrices, Floats]) -> PricedOutcome:
-    return price_outcome(*case)
 
 
 def _result(solved: SolvedExchange, currency: str, warnings: tuple[str, ...]) -> Result:
@@ -149,6 +154,10 @@ def _result(solved: SolvedExchange, currency: str, warnings: tuple[str, ...]) ->
             Headline("Expected cost cooperating", cooperative),
         ),
         standalone_costs=dict(zip(system.areas, solved.today.area_cost.tolist(), strict=True)),
+        settlement=Settlement(
+            market_costs=dict(zip(system.areas, solved.cooperating.area_cost.tolist(), strict=True)),
+            has_status_quo=True,
+        ),
         is_provisional=any(optimum.proof is None for optimum in solved.optima.values()),
         details=json_details(solved),
         sections=(

@@ -7,6 +7,7 @@ import numpy as np
 
 from gridgame_gui.games.game import Coalition
 from gridgame_gui.games.outcome import Allocation
+from gridgame_gui.games.rules import MARKET_PRICES
 from gridgame_gui.games.rules.least_core import least_core_level
 from gridgame_gui.games.savings import Savings
 from gridgame_gui.solving.matrix import Floats
@@ -30,8 +31,12 @@ def settle(
     probability: Floats,
     allocations: Sequence[Allocation],
     tolerance: float,
+    market_gains: Floats,
 ) -> ScenarioSettlement:
-    """Gives each area its fraction of the expected saving out of each scenario's actual saving."""
+    """Gives each area its fraction of the expected saving out of each scenario's actual saving.
+
+    Market prices need no such fraction: `market_gains` is what they give each area in each scenario.
+    """
     grand = max(scenario_values)
     saving = scenario_values[grand]
     expected = float(probability @ saving)
@@ -40,6 +45,8 @@ def settle(
         for allocation in allocations
         if allocation.stability and allocation.stability.adds_up and expected > tolerance
     }
+    if any(allocation.rule == MARKET_PRICES.name for allocation in allocations):
+        amounts[MARKET_PRICES.name] = market_gains
     emptiness = []
     for scenario in range(len(probability)):
         values = {coalition: float(values[scenario]) for coalition, values in scenario_values.items()}

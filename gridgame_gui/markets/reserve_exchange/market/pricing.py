@@ -56,6 +56,11 @@ class PricedOutcome:
         return np.array([market.area_cost for market in self.balancing])
 
     @property
+    def scenario_area_cost(self) -> Floats:
+        """The cost of each area over all three markets, with a row for each wind scenario."""
+        return self.reserve_area_cost + self.day_ahead.area_cost + self.balancing_area_cost
+
+    @property
     def area_cost(self) -> Floats:
         """The expected cost of each area over all three markets."""
         return self.reserve_area_cost + self.day_ahead.area_cost + self.probability @ self.balancing_area_cost

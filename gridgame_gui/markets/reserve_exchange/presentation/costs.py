@@ -145,7 +145,7 @@ def _by_area(solved: SolvedExchange) -> DetailTable:
 
 def _by_area_and_scenario(solved: SolvedExchange) -> DetailTable:
     today = solved.today
-    costs = today.reserve_area_cost + today.day_ahead.area_cost + today.balancing_area_cost
+    costs = today.scenario_area_cost
     return DetailTable(
         "cost_by_area_and_scenario",
         "What each area pays today, in each wind scenario",

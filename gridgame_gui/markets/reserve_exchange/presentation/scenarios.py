@@ -51,7 +51,8 @@ def _amounts(solved: SolvedExchange) -> DetailTable:
             *np.vstack(list(amounts.values())).T,
         ),
         "Each area takes its fraction of the expected saving out of the scenario's actual saving, so the "
-        "organiser is left with nothing, and on average each gets what the rule gives it.",
+        "organiser is left with nothing, and on average each gets what the rule gives it. Under "
+        "market prices, each gets what that scenario's prices give it.",
     )
 
 
