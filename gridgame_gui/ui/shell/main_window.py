@@ -12,10 +12,11 @@ from gridgame_gui.ui.model.solver_service import SolverService
 from gridgame_gui.ui.scenarios.actions import ScenarioActions
 from gridgame_gui.ui.shell.files.preferences import Preferences
 from gridgame_gui.ui.shell.files.study_files import StudyFiles
-from gridgame_gui.ui.shell.frame.bars import MainToolBar, StatusBar
 from gridgame_gui.ui.shell.frame.commands import Commands
 from gridgame_gui.ui.shell.frame.menus import fill_menu_bar
 from gridgame_gui.ui.shell.frame.start_page import StartPage
+from gridgame_gui.ui.shell.frame.status_bar import StatusBar
+from gridgame_gui.ui.shell.frame.toolbar import MainToolBar
 from gridgame_gui.ui.shell.run_control import RunControl
 from gridgame_gui.ui.shell.workspace import Workspace
 from gridgame_gui.ui.widgets.prompts import commit_typing
@@ -47,7 +48,7 @@ class MainWindow(QMainWindow):
         self._pages.addWidget(self.workspace)
         self.setCentralWidget(self._pages)
         self.addToolBar(self.toolbar)
-        self.setStatusBar(StatusBar(self.document, service))
+        self.setStatusBar(StatusBar(self.commands, self.workspace))
         fill_menu_bar(self.menuBar(), self.commands, self.workspace, self.preferences)
         self.setAcceptDrops(True)
         if not self.restoreGeometry(self.preferences.layout("window")):

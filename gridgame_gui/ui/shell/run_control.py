@@ -58,12 +58,13 @@ class RunControl(QObject):
             document.remarked.emit(
                 f"Not run: the study has {count}. Double-click one under Problems to go to it."
             )
-            self._workspace.show_problems()
+            self._workspace.show_messages(self._workspace.problems)
             return
         self._workspace.show_tab(Tab.RESULTS if is_single else Tab.COMPARE)
-        if sum(self._submit(name, again=again) for name in names):
-            self._workspace.show_runs()
-        elif all(document.state(name) is ScenarioState.DONE for name in names):
+        if self._workspace.shown_messages is self._workspace.problems:
+            self._workspace.show_messages(None)
+        submitted = [name for name in names if self._submit(name, again=again)]
+        if not submitted and all(document.state(name) is ScenarioState.DONE for name in names):
             document.remarked.emit("Nothing has changed since the last run, so nothing was solved again.")
 
     def _submit(self, name: str, *, again: bool) -> bool:

@@ -40,12 +40,41 @@ def start_an_endless_solve(qtbot, window):
 def test_the_window_answers_and_shows_progress_and_its_cancel_button_works(qtbot, window):
     handle, _ = start_an_endless_solve(qtbot, window)
     runs = window.workspace.runs
-    window.workspace.show_runs()
+    click(window.statusBar().runs_button)
+    assert runs.isVisible()
     qtbot.waitUntil(lambda: "Waiting, 1 of 2" in runs.list.topLevelItem(0).text(2))
     assert runs.findChild(QProgressBar).value() == 50
     with qtbot.waitSignal(handle.cancelled):
         click(runs.findChild(QToolButton))
     assert "Endless: Cancelled" in runs.log.toPlainText()
+
+
+def test_the_status_bar_follows_and_cancels_a_run_while_the_log_takes_no_room(qtbot, window):
+    handle, _ = start_an_endless_solve(qtbot, window)
+    bar = window.statusBar()
+    qtbot.waitUntil(lambda: "Waiting, 1 of 2" in bar.run_label.text())
+    assert (bar.bar.isVisible(), bar.bar.value(), window.workspace.runs.isVisible()) == (True, 50, False)
+    with qtbot.waitSignal(handle.cancelled):
+        click(bar.cancel_button)
+    assert not bar.cancel_button.isVisible()
+
+
+def test_results_and_compare_have_the_whole_window_and_a_failure_stays_findable(qtbot, window):
+    workspace, bar = window.workspace, window.statusBar()
+    for keys in ("F5", "Ctrl+4"):
+        press(window, keys)
+        wait_for_runs(qtbot, window)
+        qtbot.waitUntil(lambda: workspace.centralWidget().size() == workspace.size())
+    window.context.service.submit("Faulty", lambda _: 1 / 0)
+    wait_for_runs(qtbot, window)
+    assert bar.runs_button.text() == "A run failed"
+    press(window, "Ctrl+2")
+    assert workspace.manager.isVisible()
+    change(window.document, "coalitions", 0, "value", "much")
+    qtbot.waitUntil(lambda: bar.problems_button.text() == "1 error")
+    for is_open in (True, False):
+        click(bar.problems_button)
+        assert workspace.problems.isVisible() is is_open
 
 
 def test_a_worker_killed_mid_solve_costs_that_run_only(qtbot, window):

@@ -155,7 +155,7 @@ def test_layout_theme_and_recent_studies_are_remembered(new_window, tmp_path):
     assert second.files.path == path
     assert is_dark()
     docks = {dock.windowTitle(): dock.isVisible() for dock in second.findChildren(QDockWidget)}
-    assert docks == {"Scenarios": False, "Inspector": True, "Problems and Runs": True}
+    assert docks == {"Scenarios": False, "Inspector": True, "Problems and Runs": False}
 
 
 def test_icons_that_already_exist_follow_the_theme(window):
@@ -170,7 +170,7 @@ def test_names_that_look_like_markup_stay_text(qtbot, window):
     window.files.open_with(lambda: add_scenario(example("nine_bus").with_settings(name=name), name))
     window.document.activate(name)
     window.document.edit(name, set_cells(window.document.study, "units", {(0, "bus"): name}))
-    window.workspace.show_problems()
+    click(window.statusBar().problems_button)
     manager = window.workspace.manager
     qtbot.waitUntil(lambda: bool(manager.items[name].toolTip(0)))
     for tooltip in (

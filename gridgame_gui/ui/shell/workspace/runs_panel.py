@@ -3,7 +3,7 @@
 import time
 from functools import partial
 
-from PySide6.QtCore import QTime, QTimer
+from PySide6.QtCore import QTime, QTimer, Signal
 from PySide6.QtWidgets import (
     QHeaderView,
     QPlainTextEdit,
@@ -58,6 +58,9 @@ class _RunRow(QTreeWidgetItem):
 class RunsPanel(QSplitter):
     """The queue of runs, each with its progress, time left and Cancel, beside a log."""
 
+    advanced = Signal(str)
+    """Carries one line on what is running, which is empty once nothing is."""
+
     def __init__(self, service: SolverService) -> None:
         super().__init__()
         self.list = HintedList("Runs", "No runs yet. Press Run (F5) to solve the active scenario.", columns=4)
@@ -106,10 +109,18 @@ class RunsPanel(QSplitter):
         row.show_progress()
         self._write(row, f"Started on {row.scheduler or 'this computer'}")
         self._clock.start()
+        self._announce()
 
     def _tick(self) -> None:
         for row in self._running:
             row.show_progress()
+        self._announce()
+
+    def _announce(self) -> None:
+        rows = map(self.list.topLevelItem, range(self.list.topLevelItemCount()))
+        others = sum(isinstance(row, _RunRow) and not row.has_ended for row in rows) - 1
+        lines = [f"{row.text(_TITLE)}: {row.text(_STATE)}" for row in self._running[:1]]
+        self.advanced.emit(" · ".join([*lines, f"{others:,} more to do"] if lines and others else lines))
 
     def _advance(self, row: _RunRow, progress: Progress) -> None:
         if progress.stage and (row.progress is None or row.progress.stage != progress.stage):
@@ -140,6 +151,7 @@ class RunsPanel(QSplitter):
         for column in (_BAR, _CANCEL):
             self.list.removeItemWidget(row, column)
         self._keep_ended(_MOST_ENDED_RUNS)
+        self._announce()
 
     def _keep_ended(self, most: int) -> None:
         rows = map(self.list.topLevelItem, range(self.list.topLevelItemCount()))

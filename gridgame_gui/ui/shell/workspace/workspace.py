@@ -7,9 +7,17 @@ from enum import IntEnum
 from functools import cached_property, partial
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QAction, QShowEvent
-from PySide6.QtWidgets import QDockWidget, QMainWindow, QStackedWidget, QTabBar, QTabWidget, QWidget
+from PySide6.QtWidgets import (
+    QDockWidget,
+    QMainWindow,
+    QStackedWidget,
+    QTabBar,
+    QTabWidget,
+    QToolButton,
+    QWidget,
+)
 
 from gridgame_gui.study.problems import Problem
 from gridgame_gui.ui.model.document import ToolContext
@@ -19,6 +27,7 @@ from gridgame_gui.ui.shell.files.preferences import Preferences
 from gridgame_gui.ui.shell.workspace.alerts import Banners, ProblemsPanel
 from gridgame_gui.ui.shell.workspace.runs_panel import RunsPanel
 from gridgame_gui.ui.widgets.forms import column_of
+from gridgame_gui.ui.widgets.theme import icon
 
 if TYPE_CHECKING:
     from gridgame_gui.ui.data import DataPanel
@@ -29,7 +38,7 @@ if TYPE_CHECKING:
 _Area = Qt.DockWidgetArea
 _SIDE_WIDTHS = [230, 270]  # the scenario manager's and the inspector's, until the operator drags them
 _LEAST_INSPECTOR_WIDTH = 225
-_BOTTOM_HEIGHT = 112
+_BOTTOM_HEIGHT = 130
 _DRAWN_TABLES = ("buses", "lines", "dc_lines", "areas", "dsos")
 
 
@@ -44,6 +53,9 @@ class Tab(IntEnum):
 
 class Workspace(QMainWindow):
     """The tabs and their docks. It is a `QMainWindow` inside the real one, since only that can hold docks."""
+
+    messages_shown = Signal()
+    """Sent when Problems or Runs comes into view, or is put away."""
 
     def __init__(
         self, context: ToolContext, scenario_actions: ScenarioActions, preferences: Preferences
@@ -73,6 +85,10 @@ class Workspace(QMainWindow):
         self._right.setMinimumWidth(_LEAST_INSPECTOR_WIDTH)
         self._bottom = self._dock("Problems and Runs", self._messages)
         self._bottom.setTitleBarWidget(QWidget())  # its tabs say what it is, and the height is precious
+        close = QToolButton(autoRaise=True, toolTip="Close", accessibleName="Close Problems and Runs")
+        close.setIcon(icon("close"))
+        close.clicked.connect(self._bottom.hide)
+        self._messages.setCornerWidget(close)
         self._docks = (self._left, self._right, self._bottom)
 
         self.tab_actions = [self._tab_action(tab) for tab in Tab]
@@ -83,10 +99,13 @@ class Workspace(QMainWindow):
         reset = QAction("Reset &layout", self)
         reset.triggered.connect(self.reset_layout)
         self.layout_actions = [*(dock.toggleViewAction() for dock in self._docks), reset]
-        self._is_laid_out = self._is_inspector_auto_hidden = False
+        self._is_laid_out = False
+        self._put_away: list[QDockWidget] | None = None  # the side docks that results took the room of
 
         self.tabs.currentChanged.connect(self._adapt_to_tab)
         self.tabs.currentChanged.connect(self._pages.setCurrentIndex)
+        self._messages.currentChanged.connect(self.messages_shown)
+        self._bottom.visibilityChanged.connect(self.messages_shown)
         self.problems.chosen.connect(self._go_to)
         self.problems.counted.connect(self._show_count)
         context.document.replaced.connect(self._show_first_tab)
@@ -95,13 +114,18 @@ class Workspace(QMainWindow):
     def show_tab(self, tab: Tab) -> None:
         self.tabs.setCurrentIndex(tab)
 
-    def show_problems(self) -> None:
-        self.problems.refresh()
-        self._bottom.show()
-        self._messages.setCurrentWidget(self.problems)
+    @property
+    def shown_messages(self) -> QWidget | None:
+        """Whichever of Problems and Runs is open below the tabs."""
+        return None if self._bottom.isHidden() else self._messages.currentWidget()
 
-    def show_runs(self) -> None:
-        self._messages.setCurrentWidget(self.runs)
+    def show_messages(self, panel: QWidget | None) -> None:
+        """Opens Problems or Runs below the tabs or, with None, gives their room back."""
+        if panel is self.problems:
+            self.problems.refresh()
+        if panel is not None:
+            self._messages.setCurrentWidget(panel)
+        self._bottom.setVisible(panel is not None)
 
     def reset_layout(self) -> None:
         areas = (_Area.LeftDockWidgetArea, _Area.RightDockWidgetArea, _Area.BottomDockWidgetArea)
@@ -110,19 +134,22 @@ class Workspace(QMainWindow):
             dock.show()
         self.resizeDocks([self._left, self._right], _SIDE_WIDTHS, Qt.Orientation.Horizontal)
         self.resizeDocks([self._bottom], [_BOTTOM_HEIGHT], Qt.Orientation.Vertical)
+        self._bottom.hide()
+        self._put_away = None
         self._adapt_to_tab()
 
     def remember_layout(self) -> None:
         if self._is_laid_out:
-            self._right.setVisible(self._is_inspector_auto_hidden or not self._right.isHidden())
+            self._bring_back_sides()
             self._preferences.remember_layout("docks", self.saveState())
 
     def showEvent(self, event: QShowEvent) -> None:
         if not self._is_laid_out:  # only now is there a size to share out
             self._is_laid_out = True
             self.reset_layout()
+            self._bring_back_sides()
             self.restoreState(self._preferences.layout("docks"))
-            self._is_inspector_auto_hidden = False
+            self._bottom.hide()
             self._adapt_to_tab()
 
     def _dock(self, title: str, content: QWidget) -> QDockWidget:
@@ -154,23 +181,28 @@ class Workspace(QMainWindow):
         shown[(at + 1) % len(shown)].setFocus()
 
     def _adapt_to_tab(self) -> None:
-        """Suits the banners to the tab, and hides the inspector beside results, which need the room."""
+        """Suits the banners to the tab, and hides the side docks beside results, which need the room."""
         is_editing = self.tabs.currentIndex() in (Tab.NETWORK, Tab.DATA)
         self.banners.adapt_to_tab(
             is_editing=is_editing, shows_results=self.tabs.currentIndex() == Tab.RESULTS
         )
-        if is_editing and self._is_inspector_auto_hidden:
-            self._right.show()
-            self._is_inspector_auto_hidden = False
-        elif not is_editing and not self._right.isHidden():
-            self._right.hide()
-            self._is_inspector_auto_hidden = True
+        if is_editing:
+            self._bring_back_sides()
+        elif self._put_away is None:
+            self._put_away = [dock for dock in (self._left, self._right) if not dock.isHidden()]
+            for dock in self._put_away:
+                dock.hide()
+
+    def _bring_back_sides(self) -> None:
+        for dock in self._put_away or ():
+            dock.show()
+        self._put_away = None
 
     def _show_first_tab(self) -> None:
         document = self._document
         is_drawn = "buses" in document.kind.table_names or "areas" in document.kind.table_names
         self.show_tab(Tab.RESULTS if document.result else Tab.NETWORK if is_drawn else Tab.DATA)
-        self._messages.setCurrentWidget(self.problems)
+        self.show_messages(None)
 
     def _show_count(self, count: int) -> None:
         self._messages.setTabText(0, f"Problems ({count:,})" if count else "Problems")
