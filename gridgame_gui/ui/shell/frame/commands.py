@@ -58,6 +58,7 @@ class Commands(QObject):
         for signal in (files.changed, context.document.modified, context.service.busy_changed):
             signal.connect(self._update)
         context.document.results_changed.connect(self._update)
+        context.document.report_requested.connect(self.export_report.trigger)
         self._update()
 
     def _action(self, text: str, act: Callable[[], object], picture: str = "", keys: str = "") -> QAction:
