@@ -14,8 +14,11 @@ from gridgame_gui.formats.import_options import ImportOptions
 from gridgame_gui.formats.registry import save_study
 from gridgame_gui.markets.kinds import kind_of
 from gridgame_gui.runs.checks import describe_size, find_stored_problems, note_texts
+from gridgame_gui.study.fingerprint import InputFingerprinter
 from gridgame_gui.study.network.summary import summarise
 from gridgame_gui.study.problems import InvalidStudyError, Problem, errors_in
+from gridgame_gui.study.scenarios.scenario import BASE_SCENARIO
+from gridgame_gui.study.scenarios.tree import ScenarioTree
 from gridgame_gui.study.series.summary import summarise_horizon, summarise_series
 from gridgame_gui.study.study import Study
 from gridgame_gui.study.wording import count_text
@@ -47,6 +50,7 @@ def _print_json(problems: list[Problem], study: Study | None, kind: str | None) 
         "series": {name: asdict(each) for name, each in summarise_series(study).items()} if study else {},
         "horizon": asdict(horizon) if horizon else None,
         "notes": note_texts(study) if study else [],
+        "fingerprints": _fingerprints(study) if study else {},
     }
     click.echo(json.dumps(found, indent=1, allow_nan=False))
 
@@ -71,10 +75,21 @@ def _print_text(problems: list[Problem], study: Study, kind: str | None) -> None
         lines.append(f"Load: {summary.load_mw:,.6g} MW; {counts}")
     lines += _series_lines(study, kind)
     lines += filter(None, [describe_size(study, kind)])
+    lines += (f"Fingerprint of {name}: {text}" for name, text in _fingerprints(study).items())
     lines += note_texts(study)
     lines += (f"Warning: {problem}" for problem in problems if problem.severity == "warning")
     lines.append(f"{count_text(len(errors), 'error')}, {count_text(len(problems) - len(errors), 'warning')}.")
     click.echo("\n".join(lines))
+
+
+def _fingerprints(study: Study) -> dict[str, str]:
+    """The fingerprint of the inputs of the base, and of each scenario that can be applied."""
+    fingerprint = InputFingerprinter()
+    try:
+        tree = ScenarioTree.read(study)
+    except InvalidStudyError:
+        return {BASE_SCENARIO: fingerprint(study)}
+    return {name: fingerprint(tree.study(name)) for name in tree.names if not tree.problems(name)}
 
 
 def _dc_lines_in_service(study: Study) -> int:

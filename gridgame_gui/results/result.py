@@ -73,6 +73,9 @@ class Result:
     versions: dict[str, str] = field(default_factory=dict)
     """The versions of the software that solved the study."""
     seconds: float = field(default=0.0, compare=False)
+    inputs_fingerprint: str = field(default="", compare=False)
+    run_fingerprint: str = field(default="", compare=False)
+    """That of the inputs with the solver and the rules. Both are empty in a result of an earlier release."""
 
     # Filled in by `runs.agreeing.agreed`, whenever a result is handed out.
     agreed_rule: str = ""

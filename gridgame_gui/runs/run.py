@@ -27,11 +27,11 @@ from gridgame_gui.study.study import Study
 
 
 class PartlySolvedError(SolveError):
-    """Names the scenarios that were not solved, and carries the results of the others."""
+    """Carries the cause for each scenario that was not solved, and the results of the others."""
 
-    def __init__(self, message: str, results: list[Result]) -> None:
+    def __init__(self, message: str, results: list[Result], failures: Mapping[str, str]) -> None:
         super().__init__(message)
-        self.results = results
+        self.results, self.failures = results, failures
 
 
 def labelled(result: Result, study: Study, scenario: str) -> Result:
@@ -138,7 +138,8 @@ def _unless_failed(solved: list[Result], outcomes: Mapping[str, Result | SolveEr
     if list(outcomes) == [BASE_SCENARIO]:
         raise first
     message = "\n".join(f"Scenario {name}: {failure}" for name, failure in failures.items())
-    raise (PartlySolvedError(message, solved) if solved else type(first)(message)) from first
+    causes = {name: str(failure) for name, failure in failures.items()}
+    raise (PartlySolvedError(message, solved, causes) if solved else type(first)(message)) from first
 
 
 def run_study(
@@ -160,7 +161,8 @@ def run_study(
     if errors := errors_in(problems):
         raise InvalidStudyError(errors)
     is_long = has_horizon(study, study_kind.table_names)
-    checkpoint = Checkpoint(Fingerprinter()(study, study_kind.name) if is_long else None)
+    fingerprinter = Fingerprinter()
+    checkpoint = Checkpoint(fingerprinter(study, study_kind.name) if is_long else None)
     result = study_kind.solve(study, (runner or Runner()).keeping(checkpoint), rules)
     done(checkpoint)
     return replace(
@@ -175,6 +177,8 @@ def run_study(
         settings={key: study.setting(key) for key in study_kind.setting_names},
         versions=solver_versions(),
         seconds=time.monotonic() - started,
+        inputs_fingerprint=fingerprinter.of_inputs(study),
+        run_fingerprint=fingerprinter(study, study_kind.name, rules),
     )
 
 
