@@ -18,6 +18,7 @@ from gridgame_gui.periods.presentation import MarketReport, horizon_result
 from gridgame_gui.periods.tables import money_table
 from gridgame_gui.results.detail import Column, DetailTable, Overlay, PeriodDetail, Section
 from gridgame_gui.results.result import Result
+from gridgame_gui.results.settlement import Settlement
 from gridgame_gui.study.generate.defaults import Generated
 from gridgame_gui.study.problems import error
 from gridgame_gui.study.schema import TABLES
@@ -113,6 +114,10 @@ class Netting:
         if (grand := (1 << len(self.players)) - 1) in coalitions:
             together = today - values[:, coalitions.index(grand)]
             figures = {"baseline_cost": today, "cooperative_cost": together, "volumes": abs(own)}
+            figures |= {
+                "alone": NETTING_PRICE * abs(own),
+                "market": np.outer(together, np.ones(own.shape[1])) / own.shape[1],
+            }
         costs = today[:, None] - values
         return PeriodValues(values, costs, 0.9 * costs, figures=figures, incidents=tuple(incidents))
 
@@ -137,7 +142,19 @@ def _solve_netting(study, runner, rules):
     fees = study.setting("netting_fee") * (len(solved.market.players) - 1) * solved.hours
     amounts = {"Netting": solved.savings.sum() + fees, "Fees": -fees}
     sources = money_table(solved, "sources", "Where the saving comes from", amounts, "")
-    return horizon_result(solved, MarketReport("Netting", "Exact.", sources=(sources,)), runner, currency)
+    players, figures = solved.market.players, ("alone", "market")
+    alone, market = (
+        dict(zip(players, solved.figures[name].sum(axis=0).tolist(), strict=True)) for name in figures
+    )
+    report = MarketReport(
+        "Netting",
+        "Exact.",
+        sources=(sources,),
+        standalone_costs=alone,
+        settlement=Settlement(market_costs=market),
+        cost_figures=figures,
+    )
+    return horizon_result(solved, report, runner, currency)
 
 
 def _solve_netting_period(study, runner, start):

@@ -19,7 +19,7 @@ from gridgame_gui.study.times import is_time_zone
 from gridgame_gui.study.validation import value_fault
 from gridgame_gui.study.wording import list_text, suggestion, value_text
 
-_LABELS = ("name", "currency")
+_OF_EVERY_KIND = ("name", "currency", "agreed_rule")
 _RANGE_FLAGS = {"first_period": "--from", "last_period": "--to"}
 
 
@@ -77,7 +77,7 @@ def with_overrides(stored: Study, options: ImportOptions) -> Study:
 
 def _why_unread(key: str, study: Study, kind_name: str | None) -> str | None:
     kind = kind_of(study, kind_name)
-    if key in _LABELS:
+    if key in _OF_EVERY_KIND:
         return None
     if key not in kind.setting_names:
         if key in _RANGE_FLAGS:

@@ -18,7 +18,7 @@ from gridgame_gui.runs.saved_results import ResultStore
 from gridgame_gui.solving.checkpoint import Checkpoint
 from gridgame_gui.solving.runner import Runner
 from gridgame_gui.solving.workers import Workers
-from gridgame_gui.study.agreed_terms import AgreedTerms
+from gridgame_gui.study.agreed_terms import AgreedTerms, have_same_terms
 from gridgame_gui.study.problems import InvalidStudyError, errors_in
 from gridgame_gui.study.scenarios.scenario import BASE_SCENARIO
 from gridgame_gui.study.scenarios.tree import ScenarioTree
@@ -34,9 +34,17 @@ class PartlySolvedError(SolveError):
         self.results, self.failures = results, failures
 
 
-def labelled(result: Result, study: Study, scenario: str) -> Result:
+def labelled(result: Result, tree: ScenarioTree, scenario: str) -> Result:
     """A kept result with the present names and notes, which its fingerprint leaves out."""
-    return replace(result, scenario=scenario, study_name=study.name, notes=note_texts(study))
+    study, warnings = tree.study(scenario), result.warnings
+    if not have_same_terms(study, tree.base):  # only a file that was edited by hand has this
+        ignored = (
+            f"Left out: the scenario's own agreed rule or proposal. Those of {BASE_SCENARIO} hold for all."
+        )
+        warnings = (ignored, *warnings)
+    return replace(
+        result, scenario=scenario, study_name=study.name, notes=note_texts(study), warnings=warnings
+    )
 
 
 def run_scenarios(
@@ -98,7 +106,7 @@ def run_scenarios(
     for checkpoint in finished:  # only now, or stopping the last scenario would lose the days of the first
         checkpoint.discard()
     of_base = base if isinstance(base, Result) else None
-    solved = [labelled(one, inputs[name], name) for name, one in outcomes.items() if isinstance(one, Result)]
+    solved = [labelled(one, tree, name) for name, one in outcomes.items() if isinstance(one, Result)]
     return _unless_failed([agreed(result, terms, of_base, rules) for result in solved], outcomes)
 
 

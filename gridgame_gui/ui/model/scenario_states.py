@@ -83,7 +83,7 @@ class StatusTracker:
             return ScenarioStatus(ScenarioState.NOT_RUN)
         current, latest = self._current(tree, name), self.store.latest(name)
         if current:
-            result = self._agreed(labelled(current.result, tree.study(name), name), tree, is_current=True)
+            result = self._agreed(labelled(current.result, tree, name), tree, is_current=True)
             status = ScenarioStatus(ScenarioState.DONE, result, is_current=True)
         elif latest:
             result = self._agreed(replace(latest.result, scenario=name), tree, is_current=False)
