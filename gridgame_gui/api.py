@@ -11,6 +11,7 @@ from gridgame_gui.formats.registry import save_study
 from gridgame_gui.results.json_output import result_json
 from gridgame_gui.results.result import Result
 from gridgame_gui.runs.checks import find_stored_problems
+from gridgame_gui.runs.reporting import with_results
 from gridgame_gui.runs.run import run_scenarios
 from gridgame_gui.solving.runner import Runner
 from gridgame_gui.solving.workers import WorkerPool
@@ -123,23 +124,37 @@ def save(study: Study, path: str | Path) -> None:
     save_study(study, path)
 
 
-def write_report(path: str | Path, study: Study, results: Result | Sequence[Result]) -> None:
-    """Writes the Excel report.
+def write_report(
+    path: str | Path,
+    study: Study,
+    results: Result | Sequence[Result],
+    *,
+    detail: str = "full",
+    player: str | None = None,
+) -> None:
+    """Writes an Excel report.
 
     Parameters
     ----------
     path : str or Path
         The `.xlsx` file to write.
     study : Study
-        The study that was solved, whose inputs the report lists.
+        The study that was solved.
     results : Result or sequence of Result
-        The first result is reported in full, and any others are compared with it.
+        The first result is reported, and any others are compared with it.
+    detail : {"full", "summary"}
+        A summary is about three pages. A full report adds everything else, and `load` opens it as the study.
+    player : str, optional
+        Writes that player's copy, which has none of the others' data. In full, it has the player's own inputs
+        and market detail.
 
     Examples
     --------
     >>> study = load("shared_cable")
     >>> write_report("report.xlsx", study, run(study))
+    >>> write_report("summary.xlsx", study, run(study), detail="summary")
     """
     from gridgame_gui.formats import report  # late: only this needs its drawing libraries
 
-    report.write_report(path, study, [results] if isinstance(results, Result) else results)
+    listed = [results] if isinstance(results, Result) else results
+    report.write_report(path, with_results(study, listed), listed, detail=detail, player=player)

@@ -84,6 +84,12 @@ def window(study: str | None) -> int:
 @click.option(
     "--report", type=click.Path(path_type=Path), metavar="FILE.xlsx", help="Write the Excel report."
 )
+@click.option(
+    "--report-detail",
+    type=click.Choice(["summary", "full"], case_sensitive=False),
+    help="A summary of about three pages, or everything; full if not given.",
+)
+@click.option("--report-for", metavar="PLAYER", help="Write one player's copy, without the others' data.")
 @import_flags
 def run(study: str, **flags: Any) -> None:
     """Solve a study and print the allocation table."""
@@ -93,6 +99,9 @@ def run(study: str, **flags: Any) -> None:
         raise click.UsageError("Give --scenario or --all-scenarios, not both.")
     if flags["workers"] and flags["scheduler"]:
         raise click.UsageError("Give --workers or --scheduler, not both: a cluster has its own workers.")
+    for flag in ("report_detail", "report_for"):
+        if flags[flag] is not None and not flags["report"]:
+            raise click.UsageError(f"--{flag.replace('_', '-')} needs --report FILE.xlsx, the file to write.")
     rules = [name for part in (flags["rules"] or "").split(",") if (name := part.strip().lower())]
     request = RunRequest(
         scenarios=None if flags["all_scenarios"] else list(flags["scenarios"]),
@@ -101,6 +110,8 @@ def run(study: str, **flags: Any) -> None:
         scheduler=flags["scheduler"],
         as_json=flags["as_json"],
         report=flags["report"],
+        report_detail=flags["report_detail"] or "full",
+        report_for=flags["report_for"],
     )
     run_command(study, import_options(flags), request)
 

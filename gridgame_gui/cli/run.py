@@ -2,6 +2,7 @@
 
 import json
 import threading
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -13,14 +14,18 @@ from gridgame_gui.errors import InputError
 from gridgame_gui.examples import load_source
 from gridgame_gui.formats.common.files import is_same_file
 from gridgame_gui.formats.import_options import ImportOptions
+from gridgame_gui.markets.kinds import kind_of
 from gridgame_gui.results.json_output import result_json
 from gridgame_gui.results.result import Result
-from gridgame_gui.runs.checks import describe_size
+from gridgame_gui.runs.checks import describe_size, find_problems
+from gridgame_gui.runs.reporting import with_results
 from gridgame_gui.runs.run import PartlySolvedError, run_scenarios
 from gridgame_gui.solving.cluster import Cluster
 from gridgame_gui.solving.runner import Runner
 from gridgame_gui.solving.workers import WorkerPool, Workers
+from gridgame_gui.study.problems import errors_in
 from gridgame_gui.study.scenarios.scenario import BASE_SCENARIO
+from gridgame_gui.study.scenarios.tree import ScenarioTree
 from gridgame_gui.study.study import Study
 
 
@@ -35,6 +40,8 @@ class RunRequest:
     scheduler: str | None
     as_json: bool
     report: Path | None
+    report_detail: str = "full"
+    report_for: str | None = None
 
 
 def run_command(source: str, options: ImportOptions, request: RunRequest) -> None:
@@ -44,27 +51,60 @@ def run_command(source: str, options: ImportOptions, request: RunRequest) -> Non
     with Cluster(request.scheduler) if request.scheduler else WorkerPool(request.workers) as pool:
         pool.warm_up()
         study = load_source(source, options)
+        if request.report_for is not None:
+            _check_player(request.report_for, study, names, options.kind)
         if size := describe_size(study, options.kind):
             click.echo(size, err=True)
         try:
             results = _solve(study, names, options.kind, request.rules, pool)
         except PartlySolvedError as partly:
-            _hand_over(study, partly.results, request, as_list=True)
+            _print(partly.results, request, as_list=True)
+            try:
+                _write_report(study, partly.results, partly.failures, request)
+            except InputError as refusal:  # the failures matter more, and set the exit status
+                click.echo(f"No report was written. {refusal}", err=True)
             raise
-    _hand_over(study, results, request, as_list=len(results) > 1)
+    _print(results, request, as_list=len(results) > 1)
+    _write_report(study, results, {}, request)
 
 
-def _hand_over(study: Study, results: list[Result], request: RunRequest, *, as_list: bool) -> None:
+def _print(results: list[Result], request: RunRequest, *, as_list: bool) -> None:
     if request.as_json:
         objects = [result_json(result) for result in results]
         click.echo(json.dumps(objects if as_list else objects[0], indent=1, allow_nan=False))
     else:
         print_results(results)
-    if request.report:
-        from gridgame_gui.formats.report import write_report
 
-        write_report(request.report, study, results)
-        click.echo(f"Wrote {request.report}", err=True)
+
+def _write_report(
+    study: Study, results: list[Result], failures: Mapping[str, str], request: RunRequest
+) -> None:
+    if request.report is None:
+        return
+    from gridgame_gui.formats.report import write_report
+
+    player, first = request.report_for, _first_scenario(ScenarioTree.read(study), request.scenarios)
+    if player is not None and first in failures:  # the copy would not say that it is of another scenario
+        raise InputError(f"A player's copy is of the first scenario, and {first} failed.")
+    stored = with_results(study, results)
+    write_report(
+        request.report, stored, results, detail=request.report_detail, player=player, failures=failures
+    )
+    click.echo(f"Wrote {request.report}", err=True)
+
+
+def _first_scenario(tree: ScenarioTree, names: list[str] | None) -> str:
+    return tree.find(names[0]) if names else BASE_SCENARIO
+
+
+def _check_player(typed: str, study: Study, names: list[str] | None, kind: str | None) -> None:
+    """Refuses an unknown player before the run, if the kind of study can name its players by then."""
+    from gridgame_gui.formats.report.player_copy import player_named
+
+    tree = ScenarioTree.read(study)
+    inputs = tree.checked_study(_first_scenario(tree, names))
+    if (players_of := kind_of(inputs, kind).players_of) and not errors_in(find_problems(inputs, kind)):
+        player_named(typed, players_of(inputs))
 
 
 def _solve(

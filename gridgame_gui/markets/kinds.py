@@ -59,6 +59,8 @@ class StudyKind:
     own_rules: tuple[RuleText, ...] = ()
     is_game: bool = True
     """Whether the study is a coalitional game. If not, it has only its own rules."""
+    players_of: Callable[[Study], Sequence[str]] | None = None
+    """Names those who can be players of a checked study, without solving it."""
     inputs_of: Callable[[Study, str], Study] | None = None
     """The rows and series that are one player's own, for its copy of the report. With None it gets none."""
     recognised_by: TableSpec | None = None

@@ -74,8 +74,11 @@ class Result:
     """The versions of the software that solved the study."""
     seconds: float = field(default=0.0, compare=False)
     inputs_fingerprint: str = field(default="", compare=False)
-    run_fingerprint: str = field(default="", compare=False)
-    """That of the inputs with the solver and the rules. Both are empty in a result of an earlier release."""
+    """Empty in a result that an earlier release saved."""
+
+    # Filled in by `runs.run.run_scenarios`.
+    as_solved: Any = field(default=None, compare=False, repr=False, metadata={"is_saved": False})
+    """The `SavedResult` before any agreement, which a full report holds so that it opens with its results."""
 
     # Filled in by `runs.agreeing.agreed`, whenever a result is handed out.
     agreed_rule: str = ""

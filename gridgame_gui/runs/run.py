@@ -14,7 +14,7 @@ from gridgame_gui.results.result import Result
 from gridgame_gui.runs.agreeing import agreed, needs_base, rules_to_solve
 from gridgame_gui.runs.checks import find_problems, in_scenario, note_texts
 from gridgame_gui.runs.fingerprint import Fingerprinter
-from gridgame_gui.runs.saved_results import ResultStore
+from gridgame_gui.runs.saved_results import ResultStore, SavedResult
 from gridgame_gui.solving.checkpoint import Checkpoint
 from gridgame_gui.solving.runner import Runner
 from gridgame_gui.solving.workers import Workers
@@ -106,7 +106,11 @@ def run_scenarios(
     for checkpoint in finished:  # only now, or stopping the last scenario would lose the days of the first
         checkpoint.discard()
     of_base = base if isinstance(base, Result) else None
-    solved = [labelled(one, tree, name) for name, one in outcomes.items() if isinstance(one, Result)]
+    solved = [
+        replace(labelled(one, tree, name), as_solved=SavedResult(fingerprints[name], one))
+        for name, one in outcomes.items()
+        if isinstance(one, Result)
+    ]
     return _unless_failed([agreed(result, terms, of_base, rules) for result in solved], outcomes)
 
 
@@ -186,7 +190,6 @@ def run_study(
         versions=solver_versions(),
         seconds=time.monotonic() - started,
         inputs_fingerprint=fingerprinter.of_inputs(study),
-        run_fingerprint=fingerprinter(study, study_kind.name, rules),
     )
 
 

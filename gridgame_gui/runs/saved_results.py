@@ -82,7 +82,8 @@ def _converter() -> Any:
 
 def _plain(value: Any) -> object:
     if dataclasses.is_dataclass(value):
-        return {field.name: getattr(value, field.name) for field in dataclasses.fields(value)}
+        saved = (field.name for field in dataclasses.fields(value) if field.metadata.get("is_saved", True))
+        return {name: getattr(value, name) for name in saved}
     return value.item()  # a numpy scalar
 
 

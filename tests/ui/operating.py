@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit, QMenu, QMess
 from shiboken6 import isValid
 
 from gridgame_gui.study.editing.references import set_cells
+from gridgame_gui.ui.shell.files.report_dialog import ReportDialog
 
 PATIENCE_MS = 120_000
 
@@ -72,6 +73,18 @@ def pick_file(qtbot, window, path):
     dialog.findChild(QLineEdit, "fileNameEdit").setText(str(path))
     dialog.accept()
     qtbot.waitUntil(lambda: not isValid(dialog))
+
+
+def export_report(qtbot, window, player=None, *, is_full=False):
+    """Asks for a report, up to where the file dialog opens."""
+    press(window, "Ctrl+E")
+    dialog = shown(qtbot, window, ReportDialog)
+    if is_full:
+        dialog.full.click()
+    if player:
+        QTest.keyClicks(dialog.player, player)
+    QTest.keyClick(dialog, Qt.Key.Key_Return)
+    return shown(qtbot, window, QFileDialog)
 
 
 def wait_for_runs(qtbot, window):

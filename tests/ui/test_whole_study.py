@@ -13,7 +13,7 @@ from gridgame_gui.ui.model.scenario_states import ScenarioState
 from gridgame_gui.ui.network.interaction.palette import DiagramTool
 from gridgame_gui.ui.scenarios.dialogs import NameDialog, ScalingDialog
 from tests.support import example
-from tests.ui.operating import answer, click, pick_file, press, shown, type_into, wait_for_runs
+from tests.ui.operating import answer, click, export_report, pick_file, press, shown, type_into, wait_for_runs
 
 LEFT = Qt.MouseButton.LeftButton
 PASTED_COLUMNS = {
@@ -102,7 +102,7 @@ def test_the_nine_bus_study_is_built_run_varied_compared_reported_saved_and_reop
     assert abs(expected - 4633.1) > 1
     assert {"4,633.1", f"{expected:,.1f}"} <= texts_in(window.workspace.panels.compare)
 
-    press(window, "Ctrl+E")
+    export_report(qtbot, window, is_full=True)
     pick_file(qtbot, window, tmp_path / "report.xlsx")
     answer(qtbot, window, "Close")
     cells = [

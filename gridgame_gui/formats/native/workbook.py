@@ -12,13 +12,13 @@ from gridgame_gui.formats.common.excel import (
     DAY_FORMAT,
     TIME_FORMAT,
     date_serials,
-    exact_text,
     new_workbook,
-    put,
+    put_exactly,
     save_workbook,
 )
 from gridgame_gui.formats.common.files import collector_paused
 from gridgame_gui.formats.common.series_sheet import append_series
+from gridgame_gui.formats.native.report_marks import refuse_to_replace_report, study_sheets
 from gridgame_gui.formats.tabular import read_sheets, read_study_sheets
 from gridgame_gui.formats.tabular.cell_values import tables_to_write, written_header, written_rows
 from gridgame_gui.formats.tabular.sheet import AS_TYPED
@@ -34,10 +34,11 @@ _NARROWEST, _WIDEST = 10, 60
 
 @collector_paused()
 def read_workbook(path: Path, decimal_mark: str | None = None, date_order: str | None = None) -> Study:
-    return read_study_sheets(read_sheets(path), path.name, decimal_mark, date_order)
+    return read_study_sheets(study_sheets(read_sheets(path), path.name), path.name, decimal_mark, date_order)
 
 
 def write_workbook(study: Study, path: Path) -> None:
+    refuse_to_replace_report(path)
     workbook = new_workbook()
     for table in tables_to_write(study):
         if isinstance(table, TimeSeriesTable):
@@ -55,7 +56,9 @@ def add_table_sheet(workbook: Workbook, table: Table, rows: Iterable[Sequence[Ce
     for number, cells in enumerate(rows, 1):
         for position, value in enumerate(cells):
             if value is not None:
-                _put_exactly(sheet, number, position + 1, value, is_text[position])
+                cell = put_exactly(sheet, number, position + 1, value)
+                if is_text[position] and isinstance(value, str):
+                    cell.number_format = "@"
                 widths[position] = max(widths[position], len(value) + 2 if isinstance(value, str) else 0)
     for position, width in enumerate(widths):
         header = sheet.cell(1, position + 1)
@@ -85,14 +88,3 @@ def _show_times_as_dates(sheet: Worksheet, table: Table) -> None:
                 sheet.cell(row + 2, position, serial).number_format = (
                     DAY_FORMAT if is_whole_day(text) else TIME_FORMAT
                 )
-
-
-def _put_exactly(sheet: Worksheet, row: int, column: int, value: str | float | bool, is_text: bool) -> None:
-    if isinstance(value, str):
-        cell = put(sheet, row, column, exact_text(value))
-        if is_text:
-            cell.number_format = "@"
-    elif isinstance(value, float):
-        sheet.cell(row, column, cell_text(value)).data_type = "n"  # openpyxl would round to 16 digits
-    else:
-        put(sheet, row, column, value)

@@ -1,21 +1,43 @@
-"""The Excel report: `sheets` decides what it says, as an `outline`, and `workbook` lays that out in cells.
+"""The Excel reports. `summary`, `full` and `player_copy` say what each holds, and `workbook` lays it out.
 
 It imports openpyxl, so import it when first needed.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from gridgame_gui.errors import InputError
 from gridgame_gui.formats.common.excel import save_workbook
-from gridgame_gui.formats.report.sheets import report_sheets
+from gridgame_gui.formats.report.full import full_report
+from gridgame_gui.formats.report.player_copy import player_copy
+from gridgame_gui.formats.report.subject import Subject
+from gridgame_gui.formats.report.summary import summary_report
 from gridgame_gui.formats.report.workbook import WorkbookWriter
 from gridgame_gui.results.result import Result
 from gridgame_gui.study.study import Study
 
 
-def write_report(path: str | Path, study: Study, results: Sequence[Result]) -> None:
-    """Reports the first result in full and compares any others with it. `study` includes its scenarios."""
+def write_report(
+    path: str | Path,
+    study: Study,
+    results: Sequence[Result],
+    *,
+    detail: str = "full",
+    player: str | None = None,
+    failures: Mapping[str, str] | None = None,
+) -> None:
+    """Reports the first result, and compares any others with it. `study` includes its scenarios.
+
+    `failures` has the cause for each scenario that failed.
+    """
     if not results:
         raise InputError("There is no result to report. Run the study first.")
-    save_workbook(WorkbookWriter(report_sheets(study, results), results[0]).workbook, Path(path))
+    chosen = str(detail).casefold()
+    if chosen not in ("summary", "full"):
+        raise InputError(f"'{detail}' is not a report's detail. Choose summary or full.")
+    subject = Subject(study, results, failures or {})
+    if player is not None:
+        report = player_copy(subject, player, has_detail=chosen == "full")
+    else:
+        report = full_report(subject) if chosen == "full" else summary_report(subject)
+    save_workbook(WorkbookWriter(report).workbook, Path(path))

@@ -20,6 +20,7 @@ from openpyxl.utils import get_column_letter, quote_sheetname
 from openpyxl.worksheet.worksheet import Worksheet
 
 from gridgame_gui.formats.common.excel import printable, put, sheet_title
+from gridgame_gui.formats.native.report_marks import CHART_DATA
 from gridgame_gui.formats.report.styles import FONT_NAME, number_format
 from gridgame_gui.results.charts import chart_data
 from gridgame_gui.results.charts.chart_data import Axis, ChartData, step_points
@@ -29,6 +30,9 @@ from gridgame_gui.results.formatting import PERCENT, decimals_for, is_number
 MARKERS = ("circle", "square", "triangle", "diamond")
 _MOST_SERIES = 255  # Excel's limit
 _EMU_PER_POINT = 12700
+_TALLEST = 660  # points, to fit a page under its title
+_LETTERS_ACROSS, _LETTERS_IN_A_LABEL = 80, 40
+_MOST_SIDEWAYS_BARS, _MOST_NAMED_BARS = 33, 60
 
 
 @dataclass(frozen=True)
@@ -86,7 +90,7 @@ class ChartCells:
 
     def write_hidden(self, title: str, values: Sequence[Value]) -> CellRange:
         if self._hidden_sheet is None:
-            name = sheet_title("Chart data", self._workbook.sheetnames)
+            name = sheet_title(CHART_DATA, self._workbook.sheetnames)
             self._hidden_sheet = self._workbook.create_sheet(name)
             self._hidden_sheet.sheet_state = "hidden"
         self._hidden_columns += 1
@@ -96,12 +100,26 @@ class ChartCells:
 
 
 def chart_height(data: ChartData) -> float:
-    """A chart's height in points, with room for the legend."""
-    # Sideways bars get 14 to 30 points a category, and the legend a line for each 100 characters, up to 12.
-    rows = len(data.x.categories or ()) if data.is_sideways else 0
-    bars = rows * min(max(4 * data.bars_in_a_group + 4, 14), 30)
+    """A chart's height in points. With too little for each name, a spreadsheet drops every other one."""
+    # Sideways bars get 16 to 30 points a category, and the legend a line for each 100 characters, up to 12.
+    names = (data.x.categories or ()) if _is_sideways(data) else ()
+    lines = 1 + min(max(map(len, names), default=0) // _LETTERS_IN_A_LABEL, 2)
+    bars = len(names) * max(min(4 * data.bars_in_a_group + 6, 30), 12 * lines + 4)
     legend_characters = sum(len(series.name) + 6 for series in data.series[:_MOST_SERIES])
-    return max(240 if data.x.title else 210, 85 + bars) + 14 * min(legend_characters // 100, 12)
+    least = 240 if data.x.title else 210
+    height = max(least, 100 + 30 * data.needs_legend + bars) + 14 * min(legend_characters // 100, 12)
+    return min(height, _TALLEST)
+
+
+def _has_named_bars(data: ChartData) -> bool:
+    """Whether the bars have names, none of which can be told from its neighbours as a period's number can."""
+    return "bars" in data.chart.kind and not data.x.title and len(data.x.categories or ()) <= _MOST_NAMED_BARS
+
+
+def _is_sideways(data: ChartData) -> bool:
+    names = data.x.categories or ()
+    is_crowded = len(names) * (max(map(len, names), default=0) + 1) > _LETTERS_ACROSS
+    return data.is_sideways or (_has_named_bars(data) and is_crowded and len(names) <= _MOST_SIDEWAYS_BARS)
 
 
 def native_chart(data: ChartData, table: DetailTable, cells: ChartCells) -> ChartBase:
@@ -129,7 +147,9 @@ def native_chart(data: ChartData, table: DetailTable, cells: ChartCells) -> Char
         chart.y_axis.scaling.max = 0 if max(heights, default=0) < 0 else None  # stacks may pass 100%
     else:
         chart.y_axis.scaling.min = _axis_minimum([y for _, y in points if y is not None])
-    if isinstance(chart, BarChart) and data.is_sideways:
+    if _has_named_bars(data) or _is_sideways(data):
+        chart.x_axis.tickLblSkip = 1  # type: ignore[attr-defined]
+    if isinstance(chart, BarChart) and _is_sideways(data):
         chart.type, chart.x_axis.scaling.orientation = "bar", "maxMin"  # names read from the top down
         chart.x_axis.axPos, chart.y_axis.axPos = "l", "b"
         chart.y_axis.crosses, chart.y_axis.tickLblPos = "max", "nextTo"

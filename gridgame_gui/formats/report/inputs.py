@@ -1,59 +1,43 @@
-"""The report's sheets of inputs. Series that would make it too large to pass around are only described."""
+"""The report's sheets of inputs, written so exactly that a full report opens as the study."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
-from gridgame_gui.formats.report.outline import InputTable, ReportSheet, SeriesCells, Text
+from gridgame_gui.formats.native.report_marks import input_sheet_name
+from gridgame_gui.formats.report.outline import ReportSheet, SeriesCells, StoredTable
+from gridgame_gui.formats.tabular.cell_values import written_header, written_rows
 from gridgame_gui.results.detail import Column, DetailTable, rows_of
-from gridgame_gui.results.formatting import exact_decimals
-from gridgame_gui.study.scenarios import apply_scenario
+from gridgame_gui.results.formatting import value_text
+from gridgame_gui.study.cells import cell_text
 from gridgame_gui.study.series.table import TimeSeriesTable
 from gridgame_gui.study.study import Study
 from gridgame_gui.study.table import Table
-from gridgame_gui.study.wording import list_text
-
-_MOST_SERIES_CELLS = 500_000  # in the whole report: a few megabytes
-_MOST_SCENARIO_ROWS = 20_000  # a scenario that replaces a series has a row for each cell
-_ELSEWHERE = "A report cannot be opened as a study: save or export the study itself to pass on every input."
 
 
-def input_sheets(study: Study, scenario: str, currency: str) -> Iterator[ReportSheet]:
-    """The sheets of one scenario's input tables, and of the tables that define the what-if scenarios."""
-    tables = [table for table in apply_scenario(study, scenario).tables.values() if table.spec.is_input]
-    tables += (table for table in study.tables.values() if table.name.startswith("what_if"))
-    tables = [table for table in tables if table.rows and table.name != "settings"]
+def input_sheets(
+    tables: Iterable[Table], study: Study, currency: str, remark: str = ""
+) -> Iterator[ReportSheet]:
+    """A sheet for each of the study's tables, with the series last, behind an overview of them."""
+    series = []
     for table in tables:
-        if table.name.startswith("what_if") and len(table) > _MOST_SCENARIO_ROWS:
-            yield _sheet(table, Text(f"Its {len(table):,} rows are left out. {_ELSEWHERE}", "warning"))
-        elif not isinstance(table, TimeSeriesTable):
-            yield _sheet(table, _as_detail(table))
-    if series := [table for table in tables if isinstance(table, TimeSeriesTable) and table.series]:
-        whole = _within_budget(series)
-        yield ReportSheet(
-            "Input series", "Input: Series", [_overview(series, whole, currency)], is_input=True
-        )
-        for table in series:
-            if table.name in whole:
-                columns = (Column(name, table.spec.column(name).unit) for name in table.columns)
-                yield _sheet(
-                    table, SeriesCells(table.name, table.spec.title, tuple(columns), (), series=table)
-                )
+        if isinstance(table, TimeSeriesTable):
+            series.append(table)
+        else:
+            yield _sheet(_stored(table, study, remark))
+    if filled := [table for table in series if table.series and len(table)]:
+        yield ReportSheet("Series overview", "Series", [_overview(filled, currency)], is_input=True)
+    for table in series:
+        columns = tuple(Column(cell_text(name)) for name in written_header(table, study))
+        note = _note(table, [], remark)
+        yield _sheet(SeriesCells(table.name, table.spec.title, columns, (), note, series=table))
 
 
-def _sheet(table: Table, block: Text | DetailTable) -> ReportSheet:
-    title = table.spec.title
-    return ReportSheet(f"Input {title.lower()}", f"Input: {title}", [block], is_input=True)
+def _sheet(table: StoredTable) -> ReportSheet:
+    return ReportSheet(input_sheet_name(table.name), f"Input: {table.title}", [table], is_input=True)
 
 
-def _within_budget(series: Sequence[TimeSeriesTable]) -> set[str]:
-    """The names of the tables that are written out, the smallest first."""
-    sizes = sorted((len(table) * len(table.columns), table.name) for table in series)
-    totals = np.cumsum([size for size, _ in sizes])
-    return {name for (_, name), total in zip(sizes, totals, strict=True) if total <= _MOST_SERIES_CELLS}
-
-
-def _overview(series: Sequence[TimeSeriesTable], whole: Collection[str], currency: str) -> DetailTable:
+def _overview(series: Sequence[TimeSeriesTable], currency: str) -> DetailTable:
     rows = []
     for table in series:
         times = table.times.clock_times
@@ -66,25 +50,44 @@ def _overview(series: Sequence[TimeSeriesTable], whole: Collection[str], currenc
     titles = ("Series", "Of", "First", "Last", "Values", "Unit")
     columns = (*map(Column, titles), *(Column(title, decimals=2) for title in ("Least", "Mean", "Most")))
     note = "Each series follows in full on a sheet of its own."
-    if left_out := [table.spec.title for table in series if table.name not in whole]:
-        note = (
-            f"Too large for the report, and only described here: {list_text(left_out, most=10)}. {_ELSEWHERE}"
-        )
     return DetailTable("series", "Series", columns, rows_of(*zip(*rows, strict=True)), note)
 
 
-def _as_detail(table: Table) -> InputTable:
-    """An input table's columns that hold something, with their defaults filled in."""
-    used = [
-        name
-        for position, name in enumerate(table.columns)
-        if any(row[position] is not None for row in table.rows)
+def _stored(table: Table, study: Study, remark: str) -> StoredTable:
+    """The table without the blank columns that it can do without."""
+    header, *rows = written_rows(table, study)
+    kept = [
+        at
+        for at, name in enumerate(table.columns)
+        if not at
+        or name in table.series_columns
+        or table.spec.column(name).required
+        or any(row[at] is not None for row in table.rows)
     ]
-    values = [table.values(name) for name in used]
-    columns = tuple(
-        Column(name, table.spec.column(name).unit, exact_decimals(column))
-        for name, column in zip(used, values, strict=True)
+    return StoredTable(
+        table.name,
+        table.spec.title,
+        tuple(Column(cell_text(header[at])) for at in kept),
+        tuple(tuple(row[at] for at in kept) for row in rows),
+        _note(table, [at for at in kept if at < len(table.spec.columns)], remark),
     )
-    return InputTable(
-        table.name, table.spec.title, columns, tuple(zip(*values, strict=True)), table.spec.help
+
+
+def _note(table: Table, positions: Sequence[int], remark: str) -> str:
+    """What the table holds, its units and its defaults, for which the headers have no room."""
+    parts = []
+    for at in positions:
+        column = table.spec.columns[at]
+        facts = [f"in {column.unit}"] * bool(column.unit)
+        if (default := column.default) is not None and any(row[at] is None for row in table.rows):
+            facts.append(
+                f"{value_text(default, '', 0) if type(default) is bool else cell_text(default)} if blank"
+            )
+        parts += [f"{column.name} is {', and '.join(facts)}"] * bool(facts)
+    if table.series_columns and (unit := table.spec.column(table.series_columns[0]).unit):
+        parts.append(f"the named columns are in {unit}")
+    return " ".join(
+        filter(
+            None, (table.spec.help, f"Here, {'; '.join(parts)}." * bool(parts), remark * table.spec.is_input)
+        )
     )

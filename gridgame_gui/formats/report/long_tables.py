@@ -1,6 +1,6 @@
 """Blocks with a cell for every period of a year, which must be written without work for each cell."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from copy import copy
 from xml.sax.saxutils import escape
 
@@ -8,7 +8,7 @@ from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.worksheet import Worksheet
 
-from gridgame_gui.formats.common.excel import append_xml_rows, printable, put
+from gridgame_gui.formats.common.excel import append_xml_rows, put
 from gridgame_gui.formats.report.styles import FONT_NAME
 from gridgame_gui.results.charts.calendar import BLANK, Calendar
 from gridgame_gui.results.detail import Value
@@ -64,14 +64,16 @@ def band_fill(calendar: Calendar, band: int) -> PatternFill:
     return PatternFill("solid", start_color=calendar.bands[band].light.lstrip("#"))
 
 
-def append_rows_like_the_last(sheet: Worksheet, rows: Sequence[Sequence[Value]]) -> None:
+def append_rows_like_the_last(
+    sheet: Worksheet, rows: Sequence[Sequence[Value]], spelled: Callable[[str], str]
+) -> None:
     """Ends the sheet with rows of texts and finite numbers, in the style of the row above them."""
     last, count = sheet.max_row, len(rows[0])
     styles = [sheet.cell(last, column + 1).style_id for column in range(count)]
 
     def cell(style: int, value: Value) -> str:
         if isinstance(value, str):
-            text = escape(printable(value))
+            text = escape(spelled(value))
             return f'<c s="{style}" t="inlineStr"><is><t xml:space="preserve">{text}</t></is></c>'
         return f'<c s="{style}"/>' if value is None else f'<c s="{style}"><v>{float(value)!r}</v></c>'
 

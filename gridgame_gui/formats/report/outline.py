@@ -1,7 +1,7 @@
 """The blocks that a sheet of the report is made of, before they are laid out in cells."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from gridgame_gui.results.charts.calendar import Calendar
@@ -10,9 +10,13 @@ from gridgame_gui.results.charts.triangle import Triangle
 from gridgame_gui.results.detail import Chart, Column, DetailTable
 from gridgame_gui.results.result import Headline
 from gridgame_gui.study.series.table import TimeSeriesTable
+from gridgame_gui.study.table import Table
 
 MOST_SHORT_ROWS = 30
 """The most rows of a table that shares a sheet. Longer ones freeze and reprint their header."""
+
+PASSED, FAILED = "OK", "FAILS"
+"""What a live check shows."""
 
 TextStyle = Literal["title", "heading", "verdict", "body", "note", "warning"]
 
@@ -67,8 +71,34 @@ class InputTable(DetailTable):
     """A table whose numbers are shown as they were typed."""
 
 
+@dataclass(frozen=True)
+class StoredTable(InputTable):
+    """A table of the study that must read back exactly. Its note goes above it."""
+
+
 @dataclass(frozen=True, kw_only=True)
-class SeriesCells(DetailTable):
+class Ledger(DetailTable):
+    """A table of accounts. A cell may have a formula, whose value is then the one in `rows`."""
+
+    formulas: Mapping[tuple[int, int], str] = field(default_factory=dict)
+    """By row and column. They name cells of the sheet's ledgers with `cell_of`, and hold no user's text."""
+    has_total: bool = False
+    label_span: int = 1
+    """The columns over which the first one runs on. The others among them are blank."""
+
+
+@dataclass(frozen=True)
+class Signatures(DetailTable):
+    """A table whose rows leave room to sign."""
+
+
+def cell_of(table: str, row: int, column: int) -> str:
+    """What stands in a formula for a cell, until the table has its place on the sheet."""
+    return f"[{table} {row} {column}]"
+
+
+@dataclass(frozen=True, kw_only=True)
+class SeriesCells(StoredTable):
     """A header with no rows of its own, under which a series is written straight from its arrays."""
 
     series: TimeSeriesTable
@@ -90,6 +120,8 @@ class ReportSheet:
     title: str
     blocks: Sequence[Block]
     is_input: bool = False
+    is_upright: bool = False
+    """Whether it is printed upright even if it is wide, as the pages of a document are."""
 
     @property
     def tables(self) -> list[DetailTable]:
@@ -101,6 +133,21 @@ class ReportSheet:
         lines = (line for block in self.blocks if isinstance(block, Headlines) for line in block.headlines)
         rows = tuple((f"{line.title} ({line.unit})", line.value) for line in lines)
         return self.tables + [DetailTable("", "", (Column(""), Column("", decimals=2)), rows)] * bool(rows)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Report:
+    """All that goes into a workbook. The writer sees nothing else of the study or its results."""
+
+    sheets: Sequence[ReportSheet]
+    name: str
+    subtitle: tuple[str, ...]
+    currency: str
+    time_basis: str
+    is_provisional: bool
+    players: tuple[str, ...]
+    """They give charts their colours."""
+    saved_results: Table | None = None
 
 
 def texts(heading: str, lines: Sequence[str], style: TextStyle = "body") -> list[Block]:

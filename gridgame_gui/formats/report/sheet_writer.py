@@ -1,9 +1,11 @@
 """Lays a sheet's blocks out from top to bottom, so that they fit on the screen and on paper."""
 
 import math
+import re
 import textwrap
 from collections.abc import Sequence
 
+from openpyxl.cell.cell import Cell
 from openpyxl.drawing.spreadsheet_drawing import AnchorMarker, TwoCellAnchor
 from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter, quote_sheetname
@@ -13,10 +15,19 @@ from openpyxl.worksheet.pagebreak import Break
 from openpyxl.worksheet.properties import PageSetupProperties
 from openpyxl.worksheet.worksheet import Worksheet
 
-from gridgame_gui.formats.common.excel import put
+from gridgame_gui.formats.common.excel import exact_text, printable, put, put_exactly, put_formula
 from gridgame_gui.formats.common.series_sheet import append_series
 from gridgame_gui.formats.report import long_tables
-from gridgame_gui.formats.report.outline import MOST_SHORT_ROWS, InputTable, ReportSheet, SeriesCells, Text
+from gridgame_gui.formats.report.outline import (
+    MOST_SHORT_ROWS,
+    InputTable,
+    Ledger,
+    ReportSheet,
+    SeriesCells,
+    Signatures,
+    StoredTable,
+    Text,
+)
 from gridgame_gui.formats.report.styles import (
     FLAGGED,
     FONT_NAME,
@@ -42,11 +53,11 @@ from gridgame_gui.results.result import Headline
 # Widths are in Excel's unit, the width of a digit in the default font; heights are in points.
 _NARROWEST_DIGIT = 5.25
 _LEAST_PAGE_WIDTH = 104
-_WIDEST_PORTRAIT = 125
+_WIDEST_PORTRAIT, _WIDEST_UPRIGHT = 125, 160
 _WIDEST_TEXT = 150  # on a wider sheet, paragraphs and charts span only the first columns
 _WIDEST_ON_ONE_PAGE = 290
 _WIDEST_COLUMN = 62
-_ROW_HEIGHT = 15
+_ROW_HEIGHT, _SIGNING_HEIGHT = 15, 27
 _LETTERS_PER_WIDTH, _LINE_SPACING = 10.7, 1.3  # for a font of 1 point; too many letters would clip text
 _NUMBER_PADDING = "_)_)"  # LibreOffice applies an indent to only some numbers
 _MOST_ROWS_ONE_BY_ONE = 2000  # through openpyxl, which takes a second for ten thousand
@@ -71,7 +82,8 @@ class SheetWriter:
         for column, width in enumerate(self._widths, 1):
             sheet.column_dimensions[get_column_letter(column)].width = width
         self._text_columns = _columns_within(self._widths, _WIDEST_TEXT)
-        self._page_height = self._set_up_printing()
+        self._page_height = self._set_up_printing(_WIDEST_UPRIGHT if outline.is_upright else _WIDEST_PORTRAIT)
+        self._ledgers: dict[str, tuple[Ledger, int]] = {}
         self._used_height = 0.0
         sheet.sheet_view.showGridLines = False
 
@@ -104,13 +116,14 @@ class SheetWriter:
         is_numeric, header_row = numeric_columns(table), self.row
         if isinstance(table, SeriesCells):
             is_numeric[1:] = [True] * len(table.series.series)
-        headings = [heading(column, self._currency) for column in table.columns]
+        is_stored, span = isinstance(table, StoredTable), _label_span(table)
+        headings = [
+            exact_text(one.title) if is_stored else heading(one, self._currency) for one in table.columns
+        ]
         for column, text in enumerate(headings):
-            side = "right" if is_numeric[column] else "left"
-            self.sheet.cell(self.row, column + 1).style = style_name(f"{side} header")
-            put(self.sheet, self.row, column + 1, text)
+            self._put(column, text or None, style_name(f"{'right' if is_numeric[column] else 'left'} header"))
         filter_buttons = _ROW_HEIGHT if len(table.rows) > MOST_SHORT_ROWS else 0
-        self._next_row(self._row_height(headings) + filter_buttons)
+        self._end_table_row(headings, span, filter_buttons)
         styles = [style_name("number" if numeric else "text") for numeric in is_numeric]
         formats = list(map(number_format, (column.unit for column in table.columns), column_decimals(table)))
         if isinstance(table, InputTable):
@@ -118,18 +131,20 @@ class SheetWriter:
         flagged = set(table.flagged_rows)
         is_bulk = ends_sheet and len(table.rows) > _MOST_ROWS_ONE_BY_ONE and not flagged and not table.charts
         for position, values in enumerate(table.rows[:1] if is_bulk else table.rows):
+            if isinstance(table, Ledger) and table.has_total and position == len(table.rows) - 1:
+                styles = [style_name("total number" if numeric else "total text") for numeric in is_numeric]
             for column, value in enumerate(values):
-                self.sheet.cell(self.row, column + 1).style = styles[column]
-                cell = put(self.sheet, self.row, column + 1, _cell_value(value))
+                cell = self._put(column, _cell_value(value), styles[column], is_exact=is_stored)
                 if is_number(value) or (is_bulk and is_numeric[column]):
                     cell.number_format = formats[column] + _NUMBER_PADDING
                 if position in flagged:
                     cell.fill = FLAGGED
-            self._next_row(self._row_height(values))
+            self._end_table_row(values, span, _room_to_sign(table))
+        if isinstance(table, Ledger):
+            self._ledgers[table.name] = table, header_row + 1
         if is_bulk:
-            long_tables.append_rows_like_the_last(
-                self.sheet, [[*map(_cell_value, row)] for row in table.rows[1:]]
-            )
+            rest = [[*map(_cell_value, row)] for row in table.rows[1:]]
+            long_tables.append_rows_like_the_last(self.sheet, rest, exact_text if is_stored else printable)
             self.row += len(table.rows) - 1
         elif isinstance(table, SeriesCells):
             append_series(self.sheet, table.series)
@@ -163,7 +178,8 @@ class SheetWriter:
 
     def table_height(self, table: DetailTable) -> float:
         """The height of a table with its title and header; of a long table, only of its start."""
-        return 4 * _ROW_HEIGHT + sum(map(self._row_height, table.rows[:MOST_SHORT_ROWS]))
+        heights = (self._row_height(row, _label_span(table)) for row in table.rows[:MOST_SHORT_ROWS])
+        return 4 * _ROW_HEIGHT + sum(height + _room_to_sign(table) for height in heights)
 
     def room_for_chart(self, height: float) -> TwoCellAnchor:
         """Leaves rows free for a chart of this height in points, and returns its anchor."""
@@ -189,6 +205,15 @@ class SheetWriter:
             self._used_height = 0
 
     def finish(self) -> None:
+        """Writes the formulas, which may refer to a later table, and sets the print area."""
+
+        def address(cell: re.Match[str]) -> str:
+            return f"{get_column_letter(int(cell[3]) + 1)}{self._ledgers[cell[1]][1] + int(cell[2])}"
+
+        for ledger, first_row in self._ledgers.values():
+            for (row, column), formula in ledger.formulas.items():
+                placed, value = re.sub(r"\[(\w+) (\d+) (\d+)\]", address, formula), ledger.rows[row][column]
+                put_formula(self.sheet, first_row + row, column + 1, placed, value or 0.0)
         last_row = self.last_printed_row or self.row - 1
         self.sheet.print_area = f"A1:{get_column_letter(len(self._widths))}{last_row}"
 
@@ -197,17 +222,28 @@ class SheetWriter:
         self._used_height += height
         self.row += 1
 
-    def _row_height(self, values: Sequence[Value]) -> float:
-        cells = zip(values, self._widths, strict=False)
+    def _put(self, column: int, value: Value, style: str, *, is_exact: bool = False) -> Cell:
+        self.sheet.cell(self.row, column + 1).style = style
+        if is_exact and value is not None:
+            return put_exactly(self.sheet, self.row, column + 1, value)
+        return put(self.sheet, self.row, column + 1, value)
+
+    def _end_table_row(self, values: Sequence[Value], span: int, extra_height: float) -> None:
+        if span > 1:
+            self.sheet.merge_cells(start_row=self.row, end_row=self.row, start_column=1, end_column=span)
+        self._next_row(self._row_height(values, span) + extra_height)
+
+    def _row_height(self, values: Sequence[Value], span: int = 1) -> float:
+        cells = zip(values, (sum(self._widths[:span]), *self._widths[1:]), strict=False)
         heights = (
             _height(cell, width - 1.5, TABLE_FONT_SIZE) for cell, width in cells if isinstance(cell, str)
         )
         return max(heights, default=_ROW_HEIGHT)
 
-    def _set_up_printing(self) -> float:
+    def _set_up_printing(self, widest_portrait: float) -> float:
         """Sets the paper, orientation and margins, and returns the height of sheet that fits on a page."""
         sheet, width = self.sheet, sum(self._widths)
-        is_landscape, pages_wide = width > _WIDEST_PORTRAIT, math.ceil(width / _WIDEST_ON_ONE_PAGE)
+        is_landscape, pages_wide = width > widest_portrait, math.ceil(width / _WIDEST_ON_ONE_PAGE)
         sheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
         sheet.page_setup.orientation = "landscape" if is_landscape else "portrait"
         sheet.page_setup.paperSize = sheet.PAPERSIZE_A4
@@ -220,6 +256,14 @@ class SheetWriter:
         paper_width, paper_height = _A4_PRINTABLE_LANDSCAPE if is_landscape else _A4_PRINTABLE
         # Programs differ on the width of a digit; taking the narrowest keeps a page from overflowing.
         return paper_height / min(1, paper_width * pages_wide / (width * _NARROWEST_DIGIT))
+
+
+def _label_span(table: DetailTable) -> int:
+    return table.label_span if isinstance(table, Ledger) else 1
+
+
+def _room_to_sign(table: DetailTable) -> float:
+    return _SIGNING_HEIGHT - _ROW_HEIGHT if isinstance(table, Signatures) else 0
 
 
 def _cell_value(value: Value) -> Value:
@@ -240,6 +284,8 @@ def _column_widths(tables: Sequence[DetailTable], currency: str) -> list[float]:
                 [f"{cell:.15g}" if is_number(cell) else str(cell or "") for cell in row] for row in table.rows
             ]
         for position, column in enumerate(table.columns):
+            if position == 0 and _label_span(table) > 1:
+                continue
             title = heading(column, currency)
             longest = max((len(row[position]) for row in rows), default=0)
             needed = max(longest, len(title) / 3 + 3, *(len(word) - 1 for word in title.split()), 7)

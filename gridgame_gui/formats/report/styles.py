@@ -41,14 +41,16 @@ def _named_styles() -> list[NamedStyle]:
 
     def style(role: str, font: Font, side: str = "left", fill: str | None = None) -> NamedStyle:
         alignment = Alignment(
-            horizontal=side, vertical="top" if "header" in role else "center", wrap_text=role != "number"
+            horizontal=side, vertical="top" if "header" in role else "center", wrap_text="number" not in role
         )
         named = NamedStyle(style_name(role), font=font, alignment=alignment, border=Border())
         if fill:
             named.fill = PatternFill("solid", start_color=fill)
         if role in ("number", "text"):
             named.border = Border(bottom=Side("thin", color="DDE1E6"))
-        if role in ("text", "left header", "right header"):
+        if role.startswith("total"):
+            named.border = Border(top=Side("thin", color=NAVY))
+        if role in ("text", "total text", "left header", "right header"):
             alignment.indent = 1
         return named
 
@@ -68,6 +70,8 @@ def _named_styles() -> list[NamedStyle]:
         style("right header", header, "right", NAVY),
         style("text", font(TABLE_FONT_SIZE)),
         style("number", font(TABLE_FONT_SIZE), "right"),
+        style("total text", font(TABLE_FONT_SIZE, bold=True)),
+        style("total number", font(TABLE_FONT_SIZE, bold=True), "right"),
     ]
 
 

@@ -1,56 +1,64 @@
 """Writes the report's outline into a workbook."""
 
 import textwrap
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from datetime import date
 from functools import partial
 
 from openpyxl.chart._chart import ChartBase
 from openpyxl.drawing.spreadsheet_drawing import TwoCellAnchor
 from openpyxl.formatting.rule import CellIsRule, ColorScaleRule
+from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.worksheet import Worksheet
 
 from gridgame_gui.formats.common.excel import LONGEST_SHEET_TITLE, new_workbook, printable, sheet_title
+from gridgame_gui.formats.native.report_marks import SEPARATOR, input_sheet_name
+from gridgame_gui.formats.native.workbook import add_table_sheet
 from gridgame_gui.formats.report.charts import ChartCells, chart_height, native_chart
 from gridgame_gui.formats.report.drawings import DRAWING_HEIGHT, graph_chart, triangle_chart
 from gridgame_gui.formats.report.outline import (
+    FAILED,
     MOST_SHORT_ROWS,
+    PASSED,
     Contents,
     Headlines,
     HeatGrid,
+    Ledger,
     Plot,
+    Report,
     ReportSheet,
     SeriesCells,
+    StoredTable,
     Text,
     ThresholdTable,
     TrianglePlot,
 )
 from gridgame_gui.formats.report.sheet_writer import SheetWriter
 from gridgame_gui.formats.report.styles import FLAGGED, GREY, NAVY, add_styles
+from gridgame_gui.formats.tabular.cell_values import written_rows
 from gridgame_gui.results.charts.calendar import Calendar
 from gridgame_gui.results.charts.chart_data import chart_data
 from gridgame_gui.results.charts.graph import graph_of
 from gridgame_gui.results.detail import DetailTable
 from gridgame_gui.results.formatting import unit_text
-from gridgame_gui.results.result import Result
-from gridgame_gui.results.verdict import is_unproved
+from gridgame_gui.study.study import Study
 
 _MOST_ROWS_PRINTED_WHOLE = 300
 _ROWS_PRINTED_OF_MORE = 100  # a longer table is cut short in print, to save paper
 
 
 class WorkbookWriter:
-    """Builds `workbook` from the report's sheets, with the result's name and currency."""
+    """Builds `workbook` from a report's outline."""
 
-    def __init__(self, sheets: Sequence[ReportSheet], result: Result) -> None:
-        self._result = result
+    def __init__(self, report: Report) -> None:
+        self._report = report
         self.workbook = new_workbook()
-        self.workbook.properties.title = printable(result.study_name)
+        self.workbook.properties.title = printable(report.name)
         self.workbook.properties.creator = "GridGame"
         add_styles(self.workbook)
         self._chart_cells = ChartCells(self.workbook)
-        self._pages = [(sheet, self._new_page(sheet)) for sheet in sheets]
+        self._pages = [(sheet, self._new_page(sheet)) for sheet in report.sheets]
         self._charts: list[tuple[SheetWriter, TwoCellAnchor, Callable[[], ChartBase]]] = []
         for sheet, page in self._pages:
             self._write(sheet, page)
@@ -58,19 +66,22 @@ class WorkbookWriter:
             chart = draw()
             chart.anchor = anchor  # type: ignore[assignment]
             page.sheet.add_chart(chart)
+        if saved := report.saved_results:
+            hidden = add_table_sheet(self.workbook, saved, written_rows(saved, Study()))
+            hidden.title, hidden.sheet_state = input_sheet_name(saved.name), "hidden"
 
     def _new_page(self, sheet: ReportSheet) -> SheetWriter:
-        name = unit_text(sheet.name, self._result.currency)
+        name = unit_text(sheet.name, self._report.currency)
         whole_words = textwrap.shorten(name, LONGEST_SHEET_TITLE, placeholder="…")
         title = sheet_title(name if whole_words == "…" else whole_words, self.workbook.sheetnames)
         worksheet = self.workbook.create_sheet(title)
         worksheet.sheet_properties.tabColor = GREY if sheet.is_input else NAVY
         assert worksheet.oddFooter is not None
-        name = " ".join(printable(self._result.study_name)[:80].split()).replace("&", "&&")
+        name = " ".join(printable(self._report.name)[:80].split()).replace("&", "&&")
         worksheet.oddFooter.left.text = f"GridGame: {name}"
         worksheet.oddFooter.center.text = "&A"
         worksheet.oddFooter.right.text = "Page &P of &N"
-        return SheetWriter(worksheet, sheet, self._result.currency)
+        return SheetWriter(worksheet, sheet, self._report.currency)
 
     def _write(self, sheet: ReportSheet, page: SheetWriter) -> None:
         page.text(Text(sheet.title, "title"))
@@ -93,12 +104,13 @@ class WorkbookWriter:
                     for headline in block.headlines:
                         page.headline(headline)
                 case Contents():
-                    page.links({linked.sheet.title: other.title for other, linked in self._pages[1:]})
+                    others = (each for each in self._pages if each[0] is not sheet)
+                    page.links({linked.sheet.title: other.title for other, linked in others})
         page.finish()
 
     def _plan_chart(self, plot: Plot | TrianglePlot, width: float) -> tuple[float, Callable[[], ChartBase]]:
         """A chart's height, and the function that draws it once all tables are written."""
-        cells, currency, players = self._chart_cells, self._result.currency, self._result.players
+        cells, currency, players = self._chart_cells, self._report.currency, self._report.players
         if isinstance(plot, TrianglePlot):
             return DRAWING_HEIGHT, partial(triangle_chart, plot, cells, width)
         if plot.chart.kind == "graph":
@@ -116,7 +128,8 @@ class WorkbookWriter:
         if is_cut_in_print:
             extent = f"Only the first {_ROWS_PRINTED_OF_MORE} of these {count:,} rows are printed."
             notes.append(Text(f"{extent} To print them all, clear the print area.", "note"))
-        is_note_first = is_long or isinstance(table, ThresholdTable | HeatGrid)  # or it is read too late
+        # Below these, a note would be read too late, or be read back as a row.
+        is_note_first = is_long or isinstance(table, ThresholdTable | HeatGrid | StoredTable)
         plots = (block for block in sheet.blocks if isinstance(block, Plot) and block.table is table)
         plot_height = next((self._plan_chart(plot, page.chart_width)[0] for plot in plots), 0)
         page.keep_together(page.table_height(table) + plot_height)
@@ -141,12 +154,13 @@ class WorkbookWriter:
             page.text(note)
 
     def _subtitle(self, sheet: ReportSheet) -> str:
-        result = self._result
-        parts = [result.study_title, f"Scenario: {result.scenario}", f"Written {date.today().isoformat()}"]
-        parts += [f"Totals of money are {result.time_basis}"] * (
-            bool(result.time_basis) and not sheet.is_input
+        report = self._report
+        parts = [*report.subtitle, f"Written {date.today().isoformat()}"]
+        if report.time_basis and not sheet.is_input:
+            parts.append(f"Totals of money are {report.time_basis}")
+        return SEPARATOR.join(
+            parts + ["Provisional: not every solve is proved optimal"] * report.is_provisional
         )
-        return "  ·  ".join(parts + ["Provisional: not every solve is proved optimal"] * is_unproved(result))
 
 
 def _shade(worksheet: Worksheet, table: DetailTable, first_row: int) -> None:
@@ -156,6 +170,9 @@ def _shade(worksheet: Worksheet, table: DetailTable, first_row: int) -> None:
     elif isinstance(table, ThresholdTable):
         columns = table.shaded_columns
         rule = CellIsRule("greaterThan", [f"{table.threshold:.15f}"], fill=FLAGGED)
+    elif isinstance(table, Ledger) and {PASSED, FAILED} & {row[-1] for row in table.rows}:
+        columns = range(len(table.columns))[-1:]
+        rule = CellIsRule("notEqual", [f'"{PASSED}"'], fill=FLAGGED, font=Font(bold=True, color="B00020"))
     else:
         return
     first, last = get_column_letter(columns[0] + 1), get_column_letter(columns[-1] + 1)

@@ -5,7 +5,7 @@ from datetime import datetime
 import pytest
 from openpyxl import load_workbook
 
-from gridgame_gui.formats.report import inputs, sheet_writer, write_report
+from gridgame_gui.formats.report import sheet_writer, write_report
 from gridgame_gui.runs.run import run_study
 from tests.toys import netting_study
 
@@ -27,8 +27,8 @@ def report(netting, tmp_path):
 
 def test_the_saving_comes_first_and_the_calendar_is_a_coloured_grid(report):
     book = report()
-    assert book.sheetnames[:3] == ["Summary", "Saving", "Allocations"]
-    assert all(book[name]._charts for name in ("Months", "Duration curve", "Statement"))
+    assert book.sheetnames[3:6] == ["Contents", "Saving", "Allocations"]
+    assert all(book[name]._charts for name in ("Months", "Duration curve", "Statement by month"))
     assert "over 47 hours" in book["How sure"]["A2"].value and book["Periods left out"]
     *above, first, second = book["Calendar"].rows
     assert [cell.value for cell in first] == [datetime(2025, 1, 1), *(20 * hour - 30 for hour in range(24))]
@@ -48,9 +48,6 @@ def test_a_table_written_in_bulk_is_the_same_as_one_written_cell_by_cell(report,
     assert cells(report()["Periods"]) == one_by_one
 
 
-def test_series_that_are_too_large_are_described_and_said_to_be_left_out(report, monkeypatch):
-    monkeypatch.setattr(inputs, "_MOST_SERIES_CELLS", 100)
-    book = report()
-    rows = list(book["Input series"].values)
-    assert "Input area load" not in book.sheetnames and "only described here: Area load" in rows[-1][0]
+def test_each_series_is_described(report):
+    rows = list(report()["Series overview"].values)
     assert rows[-2][1:9] == ("B", "2025-01-01 00:00", "2025-01-02 23:00", 48, "MW", -47, -(1128 - 30) / 48, 0)

@@ -1,6 +1,5 @@
 import shutil
 import subprocess
-import zipfile
 from dataclasses import replace
 
 import pytest
@@ -50,11 +49,11 @@ def plotted(book, reference):
     return [book[title].cell(row, column).value for row in range(first, last + 1)]
 
 
-def test_the_summary_has_the_verdict_and_a_chart_that_reads_the_allocations(report, result):
+def test_the_summary_comes_first_and_then_a_chart_that_reads_the_allocations(report, result):
     book = report(STUDY, result)
-    assert book.sheetnames[:4] == ["Summary", "Allocations", "Stability", "Coalitions"]
-    assert verdict(result) in texts(book["Summary"])
-    (chart,) = book["Summary"]._charts
+    assert book.sheetnames[:6] == ["Summary", "Statement", "Basis", "Contents", "Allocations", "Stability"]
+    assert verdict(result) in texts(book["Contents"])
+    (chart,) = book["Allocations"]._charts
     splits = [allocation for allocation in result.allocations if allocation.amounts]
     for series, player in zip(chart.series, result.players, strict=True):
         assert series.tx.v == player
@@ -71,8 +70,9 @@ def test_numbers_are_numbers_and_every_sheet_is_ready_to_read_and_print(report, 
     for sheet in book:
         if sheet.sheet_state == "visible":
             assert sheet.freeze_panes and sheet.print_area and sheet.sheet_properties.pageSetUpPr.fitToPage
-    links = {cell.hyperlink.location for row in book["Summary"].rows for cell in row if cell.hyperlink}
-    assert links == {f"'{sheet.title}'!A1" for sheet in book.worksheets[1:] if sheet.sheet_state == "visible"}
+    links = {cell.hyperlink.location for row in book["Contents"].rows for cell in row if cell.hyperlink}
+    shown = {sheet.title for sheet in book if sheet.sheet_state == "visible"}
+    assert links == {f"'{title}'!A1" for title in shown - {"Contents"}}
 
 
 def test_columns_fit_large_numbers(report):
@@ -116,20 +116,21 @@ def test_an_axis_ends_at_a_whole_share_and_tells_its_ticks_apart(report, result,
     assert axis.scaling.max == end and axis.numFmt.formatCode.startswith(format)
 
 
-def test_names_stay_text(report, tmp_path):
+def test_names_stay_text(report):
     study = three_player_study((90, 20, 0), 100, players=AWKWARD_NAMES).with_settings(name="=2+2 & co\x07")
     book = report(study)
     assert "=1+1 (€)" in texts(book["Allocations"])
-    assert {cell.data_type for sheet in book for row in sheet.rows for cell in row} <= {"s", "n"}
-    assert [series.tx.v for series in book["Summary"]._charts[0].series] == list(AWKWARD_NAMES)
-    with zipfile.ZipFile(tmp_path / "report.xlsx") as parts:
-        assert not any(b"<f>" in parts.read(name) for name in parts.namelist() if "worksheets/" in name)
+    assert [series.tx.v for series in book["Allocations"]._charts[0].series] == list(AWKWARD_NAMES)
+    formulas = [cell for sheet in book for row in sheet.rows for cell in row if cell.data_type == "f"]
+    assert {cell.parent.title for cell in formulas} == {"Statement"}
+    assert all(cell.value.startswith(("=SUM", "=IF(")) and "1+1" not in cell.value for cell in formulas)
 
 
 def test_what_is_unproved_or_generated_is_said_on_the_summary_and_marked_on_every_sheet(report):
     study = STUDY.with_note("generated", "The values were drawn at random.")
     book = report(study, replace(with_unproved_value(run_study(study)), warnings=("Mind the gap.",)))
-    assert {"Generated: The values were drawn at random.", "Mind the gap."} <= set(texts(book["Summary"]))
+    assert {"Generated: The values were drawn at random.", "Mind the gap."} <= set(texts(book["Basis"]))
+    assert all(word in " ".join(texts(book["Summary"])) for word in ("generated", "Provisional", "arning"))
     assert all("Provisional" in sheet["A2"].value for sheet in book if sheet.sheet_state == "visible")
     assert "Best found" in texts(book["Coalitions"])
 
@@ -161,11 +162,12 @@ def test_several_scenarios_are_compared_with_the_first_and_a_sweep_gets_its_curv
     base, low, high = run_scenarios(study)
     book = report(study, high, base, low)
     comparison = book["Scenario comparison"]
-    assert [row[1] for row in comparison.values if row[0] == "Base"][:2] == [100, -30]
+    assert [row[1] for row in comparison.values if row[0] == "Base"][2:4] == [100, -30]
     assert f"{low.scenario}, from Base: Coalitions A+B+C, Value: 100 → 110." in texts(comparison)
     (curve,) = next(sheet for sheet in book if sheet.title.startswith("Sweep"))._charts[0].series
     assert (plotted(book, curve.xVal.numRef), plotted(book, curve.yVal.numRef)) == ([110, 130], [110, 130])
-    assert row_of(book["Input coalitions"], "A+B+C")[0].value == 130
+    assert row_of(book["Input coalitions"], "A+B+C")[0].value == 100
+    assert any("values of Base" in text for text in texts(book["Input coalitions"]))
 
 
 def test_no_result_or_no_folder_is_a_clear_error(tmp_path, result):

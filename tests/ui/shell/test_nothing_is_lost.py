@@ -14,11 +14,11 @@ from tests.support import example
 from tests.ui.operating import (
     answer,
     change,
+    export_report,
     fill_this_workers_disk,
     hold_files_open_in_this_worker,
     pick_file,
     press,
-    shown,
     sync_to_a_full_disk,
     wait_for_runs,
 )
@@ -100,14 +100,14 @@ def test_a_full_disk_on_export_says_so_and_a_stale_result_is_not_reported(
 ):
     press(edited, "F5")
     wait_for_runs(qtbot, edited)
-    press(edited, "Ctrl+E")
+    export_report(qtbot, edited)
     pick_file(qtbot, edited, tmp_path / "first.xlsx")
     answer(qtbot, edited, "Close")
     assert "Summary" in openpyxl.load_workbook(tmp_path / "first.xlsx").sheetnames
 
     request.addfinalizer(worker_pool.end_workers)
     worker_pool.submit(fill_this_workers_disk).result()
-    press(edited, "Ctrl+E")
+    export_report(qtbot, edited)
     pick_file(qtbot, edited, tmp_path / "second.xlsx")
     assert "the disk is full" in answer(qtbot, edited, "OK")
     change(edited.document, "coalitions", 0, "value", 76)
@@ -125,8 +125,7 @@ def test_a_report_that_is_open_in_another_program_is_named_and_left_as_it_is(
     wait_for_runs(qtbot, edited)
 
     def export():
-        press(edited, "Ctrl+E")
-        shown(qtbot, edited, QFileDialog).setOption(QFileDialog.Option.DontConfirmOverwrite)
+        export_report(qtbot, edited).setOption(QFileDialog.Option.DontConfirmOverwrite)
         pick_file(qtbot, edited, report)
 
     export()

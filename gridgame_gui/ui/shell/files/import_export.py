@@ -13,6 +13,7 @@ from gridgame_gui.study.wording import list_text
 from gridgame_gui.ui.importing import browse_matpower_cases, export_template, import_table
 from gridgame_gui.ui.model.document import StudyDocument, ToolContext
 from gridgame_gui.ui.model.solver_service import RunHandle
+from gridgame_gui.ui.shell.files.report_dialog import ReportChoice, ReportDialog
 from gridgame_gui.ui.shell.files.study_files import StudyFiles, file_filters
 from gridgame_gui.ui.widgets import prompts
 from gridgame_gui.ui.widgets.text import show_error
@@ -57,9 +58,12 @@ class ImportExport:
         prompts.choose_folder(self._window, title, self._files.preferences.folder, self._confirm_folder)
 
     def export_report(self) -> None:
-        _reportable(self._document)  # refuses before a file is asked for
-        path = self._files.suggested_path(" report.xlsx")
-        prompts.choose_target(self._window, "Export report", path, "Excel report", self._write_report)
+        ReportDialog(self._window, _reportable(self._document)[0], self._choose_report_file).open()
+
+    def _choose_report_file(self, choice: ReportChoice) -> None:
+        path = self._files.suggested_path(choice.file_ending(self._document.active_scenario))
+        write = partial(self._write_report, choice)
+        prompts.choose_target(self._window, "Export report", path, "Excel report", write)
 
     def _confirm_folder(self, folder: Path) -> None:
         write = partial(self._write_study, folder)
@@ -78,17 +82,22 @@ class ImportExport:
         handle.finished.connect(lambda: self._files.report(f"Exported {path}"))
         self._files.preferences.remember_folder(path.parent)
 
-    def _write_report(self, path: Path) -> None:
+    def _write_report(self, choice: ReportChoice, path: Path) -> None:
         from gridgame_gui.formats.report import write_report
 
+        document = self._document
         with prompts.reporting_errors(self._window, "Export report"):
-            results = _reportable(self._document)
+            results = _reportable(document)
             reported = [result.scenario for result in results]
+            others = {name: document.failure(name) for name in document.tree.names if name not in reported}
+            failures = {name: cause for name, cause in others.items() if cause}
             text = f"The report is in {path}"
-            if left_out := [name for name in self._document.tree.names if name not in reported]:
+            if choice.player is None and (left_out := [name for name in others if name not in failures]):
                 text += f"\n\nLeft out, for want of an up-to-date result of this kind: {list_text(left_out)}."
             answers = {"Open it": partial(QDesktopServices.openUrl, QUrl.fromLocalFile(path))}
-            handle = self._write("Export report", partial(write_report, path, self._document.stored, results))
+            study = document.with_results() if choice == ReportChoice("full") else document.stored
+            write = partial(write_report, path, study, results, failures=failures, **choice._asdict())
+            handle = self._write("Export report", write)
             handle.finished.connect(
                 lambda: prompts.ask(self._window, "Report exported", text, answers, "Close")
             )
@@ -107,6 +116,8 @@ def _reportable(document: StudyDocument) -> list[Result]:
     """The active scenario's result, then the others. All are up to date, as a report shows inputs too."""
     current = {name: one for name, one in document.results.items() if document.status(name).is_current}
     active = current.pop(document.active_scenario, None)
+    if active is None and (cause := document.failure()):
+        raise InputError(f"{document.active_scenario} failed, so there is nothing to report. {cause}")
     if active is None:
         why = "is out of date" if document.result else "has no result yet"
         raise InputError(f"{document.active_scenario} {why}. Run it (F5), then export the report.")

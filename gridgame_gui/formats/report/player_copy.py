@@ -1,0 +1,182 @@
+"""One player's copy of the report, which holds nothing of the others but their totals and its payments.
+
+It is put together from what is known to be that player's or common to all. No sentence gets in by default:
+a result's summary, its caveats and warnings, notes and the names of scenarios can all quote anyone.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import astuple, replace
+
+from gridgame_gui.errors import InputError
+from gridgame_gui.formats.native.report_marks import PLAYER_MARK
+from gridgame_gui.formats.report.inputs import input_sheets
+from gridgame_gui.formats.report.outline import Block, Ledger, Report, ReportSheet, Text, sheets_of, texts
+from gridgame_gui.formats.report.record import versions_text
+from gridgame_gui.formats.report.statement import Statement
+from gridgame_gui.formats.report.subject import Subject
+from gridgame_gui.formats.report.summary import rule_sentence
+from gridgame_gui.markets.kinds import KINDS
+from gridgame_gui.results.agreement.accounts import Agreement, agreement_of
+from gridgame_gui.results.agreement.tables import ACCOUNT_COLUMNS
+from gridgame_gui.results.detail import Column, DetailTable
+from gridgame_gui.results.formatting import with_basis
+from gridgame_gui.results.money import MoneyScale
+from gridgame_gui.results.result import Result
+from gridgame_gui.results.tables.allocations import player_noun
+from gridgame_gui.results.tables.measures import total_gain
+from gridgame_gui.results.verdict import data_caveat, is_unproved
+from gridgame_gui.study.cells import id_text
+from gridgame_gui.study.scenarios.scenario import BASE_SCENARIO
+from gridgame_gui.study.wording import count_text, list_text
+
+_STABILITY = {
+    True: "No. The split is stable: no operator or group gains by leaving.",
+    False: "The split is not stable.",
+    None: "None of the groups examined gains by leaving, but the split is not proved stable.",
+}
+_PRICE_CAVEAT = "The transfers rest on prices that could be otherwise. The gains do not."
+_MOST_PLAYERS_NAMED = 12
+
+
+def player_named(typed: str, players: Sequence[str]) -> str:
+    """The player's name as the study has it, however its letters were typed."""
+    name = id_text(typed)
+    alike = [name] if name in players else [one for one in players if one.casefold() == name.casefold()]
+    if len(alike) > 1:
+        raise InputError(f"'{typed}' could be {' or '.join(alike)}. Give the name in its exact letter case.")
+    if not alike:
+        known = list_text(players, most=_MOST_PLAYERS_NAMED)
+        raise InputError(f"There is no player '{typed}' to write a report for. The players are {known}.")
+    return alike[0]
+
+
+def player_copy(subject: Subject, typed: str, *, has_detail: bool) -> Report:
+    result, name = subject.result, subject.study.name  # a scenario could rename the study
+    player, agreement = player_named(typed, result.players), agreement_of(result)
+    if agreement is None:
+        raise InputError(f"No split of this result can be agreed, so there is nothing to report to {player}.")
+    prices = _PRICE_CAVEAT if result.settlement and result.settlement.price_caveat else ""
+    statement = Statement(result, agreement, player).blocks(prices, _split_caveat(result, agreement, player))
+    title = f"Statement for {player} under {agreement.allocation.title}"
+    sheets = [
+        ReportSheet("Summary", name, list(_first_page(subject, agreement, player, prices)), is_upright=True),
+        ReportSheet("Statement", title, [*subject.staleness, *statement], is_upright=True),
+    ]
+    if has_detail:
+        sheets += [*_detail_sheets(result, player), *_input_sheets(subject, player)]
+    scenario = f"Scenario: {BASE_SCENARIO}" if result.scenario == BASE_SCENARIO else "A what-if scenario"
+    return Report(
+        sheets=sheets,
+        name=name,
+        subtitle=(f"{PLAYER_MARK} {player}", result.study_title, scenario),
+        currency=result.currency,
+        time_basis=result.time_basis,
+        is_provisional=is_unproved(result),
+        players=(player,),
+    )
+
+
+def _first_page(subject: Subject, agreement: Agreement, player: str, prices: str) -> Iterator[Block]:
+    result, own = subject.result, agreement.accounts[player]
+    figures = _own_and_total(result, agreement, player)
+    # The scale of the first page of Results would betray the size of the largest figure of any player.
+    scale = MoneyScale.of([own.gain or 0.0, own.transfer or 0.0], result.currency, beside=[own.final_cost])
+    yield Text(_verdict(result, agreement, player, scale), "verdict")
+    yield from subject.staleness
+    yield from (Text(caveat, "warning") for caveat in _caveats(result, agreement, player) if caveat)
+    terms = result.settlement.terms if result.settlement else ()
+    allowed = [term.text for term in terms if not term.private_to or player in term.private_to]
+    yield from texts("What is agreed", [*allowed, rule_sentence(agreement)])
+    yield Ledger(**vars(scale.applied(figures)), has_total=True)
+    if own.transfer is not None:
+        rows = tuple(astuple(each) for each in agreement.payments if player in (each.payer, each.payee))
+        columns = (Column("From"), Column("To"), Column("Amount", "¤", agreement.decimals))
+        title = with_basis(f"Payments of {player}", result.time_basis)
+        yield DetailTable("own_payments", title, columns, rows, prices * bool(rows))
+    if len(result.players) > 1 and (stability := agreement.allocation.stability):
+        fault = "Some operator or group gains by leaving." if stability.adds_up else "It does not add up."
+        told = f"{_STABILITY[stability.in_core]} {fault * (stability.in_core is False)}"
+        yield from texts("Would anyone leave?", [told.strip()])
+    about = [
+        f"It holds the totals of all {len(result.players)} players and what is {player}'s own. The others' "
+        "data, the groups' values, the settings, the notes and the scenarios are left out.",
+        f"Solved with {versions_text(result)}.",
+        f"Fingerprint of the whole study's inputs: {subject.fingerprint_text(result)}",
+    ]
+    yield from texts("About this copy", about, "note")
+
+
+def _own_and_total(result: Result, agreement: Agreement, player: str) -> DetailTable:
+    by_figure = zip(*map(astuple, agreement.accounts.values()), strict=True)
+    figures = zip(ACCOUNT_COLUMNS, astuple(agreement.accounts[player]), by_figure, strict=True)
+    columns, own, totals = zip(
+        *(
+            (column, value, round(sum(every), 9) + 0.0)
+            for column, value, every in figures
+            if value is not None
+        ),
+        strict=True,
+    )
+    title, rows = with_basis("Costs", result.time_basis), ((player, *own), ("All together", *totals))
+    return DetailTable("own_accounts", title, (Column(player_noun(result)), *columns), rows)
+
+
+def _verdict(result: Result, agreement: Agreement, player: str, scale: MoneyScale) -> str:
+    own, basis = agreement.accounts[player], f" {result.time_basis}".rstrip()
+    if result.game:
+        saving = total_gain(result)
+        total = f"Together the players {'lose' if saving < 0 else 'gain'} {scale.text(abs(saving))}{basis}."
+    else:
+        total = f"The bill comes to {scale.text(sum(agreement.allocation.amounts.values()))}{basis}."
+    parts = []
+    if own.gain is not None:
+        parts.append(f"{'loses' if own.gain < 0 else 'gains'} {scale.text(abs(own.gain))}")
+    if own.transfer is not None:
+        verb = "pays" if own.transfer > 0 else "receives"
+        parts.append(
+            f"{verb} {scale.text(abs(own.transfer))}" if own.transfer else "has nothing to pay or receive"
+        )
+    return f"{total} Under {agreement.allocation.title}, {player} {' and '.join(parts)}."
+
+
+def _caveats(result: Result, agreement: Agreement, player: str) -> Iterator[str]:
+    if is_unproved(result):
+        yield "Provisional: not every solve is proved optimal, so the amounts could change."
+    yield _split_caveat(result, agreement, player)
+    yield data_caveat(result)
+    if result.warnings:
+        count = count_text(len(result.warnings), "warning")
+        yield f"The run gave {count}. Warnings can quote other players' data, so ask the sender about them."
+
+
+def _split_caveat(result: Result, agreement: Agreement, player: str) -> str:
+    split = agreement.allocation
+    if split.intervals and player in split.intervals:
+        ends = split.intervals[player]
+        low, high = map(MoneyScale.of(ends, result.currency).text, ends)
+        share = with_basis(f"{player}'s amount", result.time_basis)
+        return f"The split is estimated by sampling. The 95% interval of {share} is {low} to {high}."
+    return "The split is not proved exact, so its amounts could change." if split.caveat else ""
+
+
+def _detail_sheets(result: Result, player: str) -> Iterator[ReportSheet]:
+    for section in result.sections:
+        if tables := [own for table in section.tables if (own := _own_rows(table, player))]:
+            yield from sheets_of(section.title, tables)
+
+
+def _own_rows(table: DetailTable, player: str) -> DetailTable | None:
+    if table.player_column is None:
+        return None
+    kept = [at for at, row in enumerate(table.rows) if row[table.player_column] == player]
+    flagged = set(table.flagged_rows)
+    own = DetailTable(table.name, table.title, table.columns, tuple(table.rows[at] for at in kept))
+    return replace(own, flagged_rows=tuple(n for n, at in enumerate(kept) if at in flagged)) if kept else None
+
+
+def _input_sheets(subject: Subject, player: str) -> Iterator[ReportSheet]:
+    kind = KINDS.get(subject.result.study)
+    if kind and kind.inputs_of:
+        own = kind.inputs_of(subject.inputs, player)
+        tables = (table for table in own.tables.values() if table.spec.is_input and table.name != "settings")
+        yield from input_sheets(tables, own, subject.result.currency)
