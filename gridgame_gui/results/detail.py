@@ -37,6 +37,8 @@ class Column:
     """The decimals shown, or None for as many as the size of the values calls for."""
     help: str = ""
     """A sentence of help, for a title that does not explain itself."""
+    reveals_others: bool = False
+    """Whether a player's own row can quote another's data here, as a price does. Its copy leaves it out."""
 
 
 @dataclass(frozen=True)

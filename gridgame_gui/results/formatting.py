@@ -52,6 +52,11 @@ def with_basis(title: str, time_basis: str) -> str:
     return title if time_basis in title else f"{title} {time_basis}"
 
 
+def untimed_sentence(source: str) -> str:
+    """What stands in for the time basis where the money is typed in, as "bids" or "typed values"."""
+    return f"Money is for whatever time the {source} are for."
+
+
 def unit_text(unit: str, currency: str) -> str:
     return unit.replace("¤", currency)
 
