@@ -3,6 +3,7 @@
 from gridgame_gui.installation import help_page, lazy
 from gridgame_gui.markets.flexibility.checks import SERIES, find_problems
 from gridgame_gui.markets.flexibility.game.rules import RULES
+from gridgame_gui.markets.flexibility.own_inputs import inputs_of
 from gridgame_gui.markets.kinds import NetworkImport, StudyKind
 from gridgame_gui.study.generate.defaults import Generated
 from gridgame_gui.study.schema import bids, general, grid, series
@@ -38,6 +39,7 @@ KIND = StudyKind(
     ),
     own_columns={"buses": ("generation_mw",), "lines": ("r_pu",), "dc_lines": ("scheduled_mw",)},
     own_rules=RULES,
+    inputs_of=inputs_of,
     recognised_by=bids.FLEX_BIDS,
     network_import=NetworkImport(lazy(f"{__name__}.importing", "generate"), Generated.ORDER_BOOK),
     find_problems=find_problems,

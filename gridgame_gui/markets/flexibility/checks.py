@@ -4,10 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from gridgame_gui.markets.flexibility.certain_failures import certain_failures
 from gridgame_gui.solving.matrix import Flags, Floats
 from gridgame_gui.study.network.feeders import TSO
 from gridgame_gui.study.network.topology import buses_out_of_service, line_ends
-from gridgame_gui.study.problems import Problem, error, warning
+from gridgame_gui.study.problems import Problem, error, errors_in, warning
 from gridgame_gui.study.schema import bids, series
 from gridgame_gui.study.series.horizon import Horizon, find_horizon, series_in
 from gridgame_gui.study.series.varying import Varying, bus_loads, dc_line_limits
@@ -26,13 +27,7 @@ _MOST_LINES_NAMED = 30  # many, since any line of a loop may be the one to open
 
 
 def find_problems(study: Study) -> Iterator[Problem]:
-    if all(study.table("buses").values("dso")):
-        yield error(study.table("buses"), None, None, "The study needs at least one transmission bus.")
-    yield from reactance_problems(study)
-    if misplaced := [*_interface_problems(study), *_lines_between_operators(study)]:
-        yield from misplaced
-    else:
-        yield from _feeder_shape_problems(study)
+    yield from (of_network := list(_network_problems(study)))
     schedule = _Schedule(study)
     yield from _exchanges_outside_limits(study, schedule)
     yield from _dc_lines_outside_limits(study, schedule)
@@ -41,14 +36,26 @@ def find_problems(study: Study) -> Iterator[Problem]:
     yield from _order_book_problems(study)
     yield from _missing_schedule(study, schedule)
     yield from unused_customers(study)
+    if not errors_in(of_network):
+        yield from certain_failures(study, schedule.load, schedule.generation, has_series=schedule.has_series)
+
+
+def _network_problems(study: Study) -> Iterator[Problem]:
+    if all(study.table("buses").values("dso")):
+        yield error(study.table("buses"), None, None, "The study needs at least one transmission bus.")
+    yield from reactance_problems(study)
+    if misplaced := [*_interface_problems(study), *_lines_between_operators(study)]:
+        yield from misplaced
+    else:
+        yield from _feeder_shape_problems(study)
 
 
 class _Schedule:
     """The loads and the generation in each period. With no series, one period stands for all."""
 
     def __init__(self, study: Study) -> None:
-        self._study, self._has_series = study, bool(series_in(study, SERIES_NAMES))
-        self.horizon = find_horizon(study, TIMED_TABLES) if self._has_series else Horizon.untimed()
+        self._study, self.has_series = study, bool(series_in(study, SERIES_NAMES))
+        self.horizon = find_horizon(study, TIMED_TABLES) if self.has_series else Horizon.untimed()
         self.load = bus_loads(study, self.horizon)
         self.generation = Varying.of(study, self.horizon, "bus_generation", "buses", "generation_mw")
 
@@ -63,7 +70,7 @@ class _Schedule:
 
     def how_often(self, is_outside: Flags) -> str:
         """The words that say in which periods, where there are series."""
-        if not self._has_series:
+        if not self.has_series:
             return ""
         first = self.horizon.text(int(is_outside.argmax()))
         return f" in {is_outside.sum():,} of {count_text(len(is_outside), 'period')}, first on {first}"

@@ -20,6 +20,7 @@ from gridgame_gui.markets.flexibility.market.grid_state import scheduled_states
 from gridgame_gui.markets.flexibility.market.system import DSO_PLAYERS, System
 from gridgame_gui.markets.flexibility.market.timed_system import TimedSystem
 from gridgame_gui.markets.flexibility.presentation import markets, network, sentences
+from gridgame_gui.markets.flexibility.presentation.agreement import period_settlement
 from gridgame_gui.markets.flexibility.presentation.horizon import market_report
 from gridgame_gui.periods.game import solve_horizon
 from gridgame_gui.periods.market import Figures
@@ -27,7 +28,6 @@ from gridgame_gui.periods.presentation import horizon_result
 from gridgame_gui.results.detail import PeriodDetail, Section
 from gridgame_gui.results.formatting import money_text
 from gridgame_gui.results.result import Headline, Result
-from gridgame_gui.results.settlement import Settlement
 from gridgame_gui.solving.runner import Runner
 from gridgame_gui.study.series.horizon import find_horizon, has_horizon
 from gridgame_gui.study.study import Study
@@ -50,7 +50,7 @@ def solve_period(study: Study, runner: Runner, start: str) -> PeriodDetail:
         sentences.summary(system, totals, currency, _NO_SAVING, nodal=nodal),
         f"Money is for this period of {outcome.hours:g} h.",
     )
-    return PeriodDetail(" ".join(said), _sections(outcome, totals), tuple(network.overlays(outcome)))
+    return PeriodDetail(" ".join(said), _sections(study, outcome, totals), tuple(network.overlays(outcome)))
 
 
 def _is_nodal(study: Study) -> bool:
@@ -93,14 +93,16 @@ def _solve_one(study: Study, runner: Runner, rules: Sequence[str] | None) -> Res
     game = cost_game(market, runner, outcome.hours, nodal=nodal)
     steps = market.jobs_for(game.grand // 2) if game.is_enumerable and not nodal else 0
     runner.begin("Clearing the coalitions and splitting the cost", until=1.0, steps=steps)
-    return _result(outcome, totals, analyse(game, runner, rules, RULES, totals), currency)
+    return _result(study, outcome, totals, analyse(game, runner, rules, RULES, totals))
 
 
-def _sections(outcome: MarketOutcome, totals: Figures) -> tuple[Section, ...]:
-    return (*markets.sections(outcome, totals), *network.sections(outcome))
+def _sections(study: Study, outcome: MarketOutcome, totals: Figures) -> tuple[Section, ...]:
+    providers = study.table("flex_bids").values("provider")
+    return (*markets.sections(outcome, totals, providers), *network.sections(outcome))
 
 
-def _result(outcome: MarketOutcome, totals: Figures, analysis: GameAnalysis, currency: str) -> Result:
+def _result(study: Study, outcome: MarketOutcome, totals: Figures, analysis: GameAnalysis) -> Result:
+    currency = study.setting("currency")
     system, facts, hours, nodal = outcome.system, analysis.facts, outcome.hours, outcome.is_nodal
     alone, together = float(totals["cost alone"].sum()), float(totals["cost together"].sum())
     basis = "per hour" if hours == 1 else f"per period of {hours:g} h"
@@ -127,7 +129,7 @@ def _result(outcome: MarketOutcome, totals: Figures, analysis: GameAnalysis, cur
             "exchange_mw": dict(zip(system.players[DSO_PLAYERS], outcome.exchanges_mw.tolist(), strict=True)),
             "unserved_mw": {clearing.grid.operator: clearing.unserved_mw for clearing in outcome.together},
         },
-        sections=_sections(outcome, totals),
+        sections=_sections(study, outcome, totals),
         overlays=tuple(network.overlays(outcome)),
         warnings=(
             *([] if hours == 1 else [length]),
@@ -136,7 +138,5 @@ def _result(outcome: MarketOutcome, totals: Figures, analysis: GameAnalysis, cur
         ),
         time_basis=basis,
         hours=hours,
-        settlement=Settlement(
-            market_costs=dict(zip(system.players, totals["cost together"].tolist(), strict=True))
-        ),
+        settlement=period_settlement(outcome, totals, facts.tolerance),
     )

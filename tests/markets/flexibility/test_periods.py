@@ -107,10 +107,10 @@ def test_totals_and_the_market_rules_over_two_unlike_hours():
     result = run_study(with_rows(far_load(3, 0.5), "flex_bids", bid("T", "down", 5, 1)))
     assert result.standalone_costs == pytest.approx({"TSO": 120 - 2.5, "D": 40})
     assert [row["Together, as bid"] for row in table_named(result, "settlement")] == [30, 70, 100]
-    assert [row["Over 2 hours"] for row in table_named(result, "saving_sources")] == [65, -7.5]
+    assert [source.amount for source in result.settlement.sources] == pytest.approx([65, -7.5])
     assert result.details["down_mwh"] == {"alone": {"TSO": 0.5, "D": 1}, "together": {"TSO": 0, "D": 0.5}}
     (interface,) = table_named(result, "interface_totals")
-    assert list(interface.values()) == ["D", 0.5, 1.5, 0, -90 + 5]
+    assert list(interface.values()) == ["D", 0.5, 1.5, 0]
     assert allocation(result, "lagrangian").amounts == pytest.approx({"TSO": 115, "D": -15})
     # One split of the sums, where splitting each hour would give D 52.5.
     assert allocation(result, "proportional_volume").amounts["D"] == pytest.approx(100 * 2 / 4.5)
@@ -129,6 +129,7 @@ def test_totals_that_are_too_many_to_keep_are_said_to_be_missing(monkeypatch, ca
 
 def test_many_bids_at_a_bus_out_of_service_give_one_warning():
     study = with_rows(one_feeder(), "flex_bids", *(bid("far", "down", price, 1) for price in range(30)))
+    study = changed(study, "buses", "T", generation_mw=0)
     (problem,) = find_problems(changed(study, "buses", "far", in_service=False))
     assert "its 31 bids are left out" in problem.message
 

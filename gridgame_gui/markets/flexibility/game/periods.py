@@ -58,7 +58,7 @@ class _Valuer:
     def _blank_figures(self, periods: int) -> dict[str, Floats]:
         """Every figure is given, even on a day when no period can be cleared."""
         players = len(self.grids.lps)
-        shapes: dict[str, tuple[int, ...]] = {"baseline_cost": (), "cooperative_cost": ()}
+        shapes: dict[str, tuple[int, ...]] = dict.fromkeys(("baseline_cost", "cooperative_cost", "tied"), ())
         shapes |= dict.fromkeys(BY_OPERATOR, (players,)) | dict.fromkeys(BY_DSO, (players - 1,))
         if self.bid_columns:
             shapes["bids"] = (3, self.bid_columns)

@@ -28,7 +28,7 @@ RULES = (
         "lagrangian",
         "Lagrangian",
         "Each operator pays for the bids accepted in its own grid, and each DSO pays the TSO the price at "
-        "its bus for what it draws beyond its schedule.",
+        "its bus for what it draws beyond its schedule. Those prices need not be unique.",
         _lagrangian,
         Needs.MARKET,
     ),

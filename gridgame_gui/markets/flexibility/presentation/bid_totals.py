@@ -1,23 +1,30 @@
 """What each provider and each bid delivers and is paid over a horizon."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from gridgame_gui.markets.flexibility.market.timed_system import TimedSystem
+from gridgame_gui.markets.flexibility.presentation.bids import (
+    BID_LABELS,
+    OPERATOR_OF_A_BID,
+    VOLUMES,
+    provider_table,
+    total_columns,
+)
 from gridgame_gui.markets.flexibility.presentation.cleared_bids import BID_TOTALS_TABLE
-from gridgame_gui.markets.flexibility.presentation.markets import PAYMENT_COLUMNS
 from gridgame_gui.periods.game import SolvedHorizon
 from gridgame_gui.results.detail import Column, DetailTable, rows_of
 from gridgame_gui.solving.matrix import Floats
 from gridgame_gui.study.study import Study
 
 _MOST_BIDS_LISTED = 20_000  # a longer list would make the result slow to save and to show
-_ENERGIES = ("Offered", "Accepted alone", "Accepted together")
-_TOTALS = (*(Column(title, "MWh", 4) for title in _ENERGIES), *PAYMENT_COLUMNS)
-_TIES = "Where bids tie on price, the cost is unique but the accepted bids are not."
 _ONE_PERIOD = "A period in the calendar shows its own bids."
 
 
-def bid_tables(study: Study, timed: TimedSystem, solved: SolvedHorizon) -> tuple[DetailTable, ...]:
+def bid_tables(
+    study: Study, timed: TimedSystem, solved: SolvedHorizon, *, nodal: bool
+) -> tuple[DetailTable, ...]:
     """The totals by provider and by bid, as far as the size of the order book allows."""
     if not timed.most_bids:
         return ()
@@ -31,34 +38,31 @@ def bid_tables(study: Study, timed: TimedSystem, solved: SolvedHorizon) -> tuple
         np.array(book.values(column), dtype=object)[rows] for column in ("id", "bus", "direction", "provider")
     )
     totals = _totals(study, timed, solved)[:, rows]
-    keys = list(zip(providers, operators.tolist(), directions, strict=True))
-    groups = {key: at for at, key in enumerate(sorted(set(keys), key=lambda key: (key[0] or "", *key[1:])))}
-    group_of = np.array([groups[key] for key in keys], dtype=np.int64)
-    unnamed = "" if all(providers) else " Bids that name no provider are counted together."
-    unlisted = "" if len(rows) <= _MOST_BIDS_LISTED else f" There are too many bids to list. {_ONE_PERIOD}"
-    by_provider = DetailTable(
-        "provider_totals",
-        "Totals by provider",
-        (Column("Provider"), Column("Operator"), Column("Direction"), *_TOTALS),
-        rows_of(*zip(*groups, strict=True), *(np.bincount(group_of, total) for total in totals)),
-        _TIES + unnamed + unlisted,
+    columns = total_columns("MWh", nodal=nodal)
+    by_provider = provider_table(
+        list(zip(providers, operators.tolist(), directions, strict=True)), totals, columns
     )
-    if unlisted:
-        return (by_provider,)
-    order = np.argsort(totals[_ENERGIES.index("Accepted together")] == 0, kind="stable")
+    if len(rows) > _MOST_BIDS_LISTED:
+        return (
+            replace(by_provider, note=f"{by_provider.note} There are too many bids to list. {_ONE_PERIOD}"),
+        )
+    order = np.argsort(totals[VOLUMES.index("Accepted together")] == 0, kind="stable")
     prices = np.array(book.values("price"))[rows]
     by_bid = DetailTable(
         BID_TOTALS_TABLE,
         "Every bid, with what is accepted and paid",
-        (*map(Column, ("Bid", "Operator", "Bus", "Direction")), Column("Price", "¤/MWh"), *_TOTALS),
-        rows_of(*(column[order] for column in (names, operators, buses, directions, prices, *totals))),
+        (*BID_LABELS, *columns),
+        rows_of(
+            *(column[order] for column in (names, providers, operators, buses, directions, prices, *totals))
+        ),
         "Bids accepted in the common market come first. Only the periods that were evaluated count.",
+        player_column=OPERATOR_OF_A_BID,
     )
     return by_provider, by_bid
 
 
 def _totals(study: Study, timed: TimedSystem, solved: SolvedHorizon) -> Floats:
-    """A row for each of `_TOTALS`, and a column for each row of the order book."""
+    """A row for each of `total_columns`, and a column for each row of the order book."""
     book = study.table("flex_bids")
     kept = np.zeros((3, len(book)))
     for periods in solved.horizon.periods_by_day:

@@ -1,52 +1,28 @@
 """What became of each bid, as a result holds it. Reading it back needs no solver."""
 
-from typing import Any, NamedTuple
+from typing import Any
 
 from gridgame_gui.results.result import Result
 
 BIDS_TABLE, BID_TOTALS_TABLE = "bids", "bid_totals"
 
-
-class ClearedBid(NamedTuple):
-    """A row of the result's bids table."""
-
-    id: str
-    operator: str
-    bus: str
-    direction: str
-    price: float
-    quantity_mw: float
-    accepted_alone_mw: float
-    accepted_mw: float
-    nodal_price: float
-    payment_as_bid: float
-    payment_nodal: float
-
-
-class BidTotal(NamedTuple):
-    """A row of the table that a horizon's result has in its place."""
-
-    id: str
-    operator: str
-    bus: str
-    direction: str
-    price: float
-    offered_mwh: float
-    accepted_alone_mwh: float
-    accepted_mwh: float
-    payment_as_bid: float
-    payment_nodal: float
-
-
-_OUTCOMES: dict[str, tuple[Any, tuple[str, ...]]] = {
-    BIDS_TABLE: (
-        ClearedBid,
-        ("accepted_mw", "payment_as_bid", "nodal_price", "payment_nodal", "accepted_alone_mw", "operator"),
-    ),
-    BID_TOTALS_TABLE: (
-        BidTotal,
-        ("accepted_mwh", "payment_as_bid", "payment_nodal", "accepted_alone_mwh", "operator"),
-    ),
+# Counted from the end of a row, since results that earlier releases saved have no provider before these.
+_PLACES = {
+    BIDS_TABLE: {
+        "accepted_mw": -4,
+        "payment_as_bid": -2,
+        "nodal_price": -3,
+        "payment_nodal": -1,
+        "accepted_alone_mw": -5,
+        "operator": -10,
+    },
+    BID_TOTALS_TABLE: {
+        "accepted_mwh": -3,
+        "payment_as_bid": -2,
+        "payment_nodal": -1,
+        "accepted_alone_mwh": -4,
+        "operator": -9,
+    },
 }
 
 
@@ -56,10 +32,10 @@ def outcome_columns(result: Result, bid_ids: list[str]) -> dict[str, list[Any]]:
     A bid that was left out has blanks.
     """
     for table in (table for section in result.sections for table in section.tables):
-        if table.name in _OUTCOMES:
-            row_type, columns = _OUTCOMES[table.name]
-            cleared = {bid.id: bid for bid in map(row_type._make, table.rows)}
+        if table.name in _PLACES:
+            rows = {row[0]: row for row in table.rows}
             return {
-                column: [getattr(cleared.get(bid), column, None) for bid in bid_ids] for column in columns
+                column: [rows[bid][at] if bid in rows else None for bid in bid_ids]
+                for column, at in _PLACES[table.name].items()
             }
     return {}

@@ -2,29 +2,25 @@
 
 from collections.abc import Iterator, Sequence
 
-import numpy as np
-
 from gridgame_gui.markets.flexibility.decomposition.shortage import can_be_priced
 from gridgame_gui.markets.flexibility.game.figures import STAGES
 from gridgame_gui.markets.flexibility.market.system import DSO_PLAYERS
 from gridgame_gui.markets.flexibility.market.timed_system import TimedSystem
 from gridgame_gui.markets.flexibility.presentation import sentences
+from gridgame_gui.markets.flexibility.presentation.agreement import horizon_settlement
 from gridgame_gui.markets.flexibility.presentation.bid_totals import bid_tables
-from gridgame_gui.markets.flexibility.presentation.markets import settlement_table, volumes_table
+from gridgame_gui.markets.flexibility.presentation.markets import cost_tables
 from gridgame_gui.periods.game import SolvedHorizon
 from gridgame_gui.periods.market import Figures
 from gridgame_gui.periods.presentation import MarketReport
-from gridgame_gui.periods.tables import money_table
 from gridgame_gui.results.detail import Column, DetailTable, Section, rows_of
 from gridgame_gui.results.result import Headline
-from gridgame_gui.results.settlement import Settlement
 from gridgame_gui.study.study import Study
 
 
 def market_report(study: Study, timed: TimedSystem, solved: SolvedHorizon, *, nodal: bool) -> MarketReport:
     system, players = timed.fixed, solved.market.players
     totals = {name: by_period.sum(axis=0) + 0.0 for name, by_period in solved.figures.items()}
-    costs = (settlement_table(players, totals, nodal=nodal), volumes_table(system, totals, "MWh"))
     energy = {
         f"{name}_mwh": {stage: _by_player(players, totals[f"{name} {stage}"].tolist()) for stage in STAGES}
         for name in ("up", "down", "unserved")
@@ -33,10 +29,9 @@ def market_report(study: Study, timed: TimedSystem, solved: SolvedHorizon, *, no
         subject=sentences.market_name(system),
         solver_status=_solver_status(solved, nodal=nodal),
         basis="at nodal prices" if nodal else "",
-        sources=(_sources(solved, totals, system.transmission.unserved_price),),
         sections=(
-            Section("Costs and volumes", costs),
-            Section("Bids", bid_tables(study, timed, solved)),
+            Section("Costs and volumes", cost_tables(system, totals, "MWh", nodal=nodal)),
+            Section("Bids", bid_tables(study, timed, solved, nodal=nodal)),
             Section("Interfaces", (_interfaces(players, totals),) if system.feeders else ()),
         ),
         headlines=tuple(
@@ -44,7 +39,7 @@ def market_report(study: Study, timed: TimedSystem, solved: SolvedHorizon, *, no
             for way in ("up", "down")
         ),
         standalone_costs=_by_player(players, totals["cost alone"].tolist()),
-        settlement=Settlement(market_costs=_by_player(players, totals["cost together"].tolist())),
+        settlement=horizon_settlement(system, solved, totals, nodal=nodal),
         cost_figures=("cost alone", "cost together"),
         details={"settlement": "nodal" if nodal else "pay_as_bid", **energy},
         warnings=(
@@ -79,29 +74,11 @@ def _warnings(solved: SolvedHorizon) -> Iterator[str]:
         )
 
 
-def _sources(solved: SolvedHorizon, totals: Figures, unserved_price: float | None) -> DetailTable:
-    def fall(name: str) -> float:
-        return float(np.sum(totals[f"{name} alone"] - totals[f"{name} together"]))
-
-    amounts = {"Up bids": fall("paid up"), "Down bids": fall("paid down")}
-    if unserved_price is not None:
-        amounts["Unserved flexibility"] = unserved_price * fall("unserved")
-    note = (
-        "Each is the cost alone less the cost together. Alone, an operator that buys up in one place must "
-        "buy down in another. Together, less of both is often needed: up bids cost less, and down bids "
-        "earn less."
-    )
-    return money_table(solved, "saving_sources", "Where the saving comes from", amounts, note)
-
-
 def _interfaces(players: Sequence[str], totals: Figures) -> DetailTable:
     columns = {
         Column("Drawn above schedule", "MWh", 3): totals["drawn more"],
         Column("Drawn below schedule", "MWh", 3): totals["drawn less"],
         Column("At a limit", "h", 2, "How long the exchange is at one of its limits."): totals["at limit"],
-        Column("Paid to the TSO", "¤", help="Price times change, as in the Lagrangian split."): (
-            totals["interface_payments"]
-        ),
     }
     return DetailTable(
         "interface_totals",
@@ -109,4 +86,5 @@ def _interfaces(players: Sequence[str], totals: Figures) -> DetailTable:
         (Column("DSO"), *columns),
         rows_of(players[DSO_PLAYERS], *columns.values()),
         "Each period's schedule is the feeder's load less its generation in that period.",
+        player_column=0,
     )

@@ -1,4 +1,4 @@
-"""Tables of the costs, volumes, bids and interfaces, with the operators alone and together."""
+"""Tables of the costs, volumes and interfaces, with the operators alone and together."""
 
 from collections.abc import Iterator, Sequence
 
@@ -6,59 +6,55 @@ import numpy as np
 
 from gridgame_gui.markets.flexibility.decomposition.outcome import MarketOutcome
 from gridgame_gui.markets.flexibility.game.figures import STAGES
-from gridgame_gui.markets.flexibility.market.system import DSO_PLAYERS, NEGLIGIBLE_MW, System
-from gridgame_gui.markets.flexibility.presentation.cleared_bids import BIDS_TABLE, ClearedBid
+from gridgame_gui.markets.flexibility.market.system import DSO_PLAYERS, System
+from gridgame_gui.markets.flexibility.presentation.bids import bid_section
 from gridgame_gui.periods.market import Figures
-from gridgame_gui.results.detail import Chart, Column, DetailTable, Section, Value, rows_of
+from gridgame_gui.results.detail import Chart, Column, DetailTable, Section, rows_of
 
 PRICES_NEED_NOT_BE_UNIQUE = (
     "Nodal prices need not be unique: where a need ends exactly at the end of a bid, or nothing is bought, a "
     "range of prices clears the market and one of them is used."
 )
 
-_PAYMENT_HELP = "To the provider in the common market. Negative: the provider of a down bid pays."
-PAYMENT_COLUMNS = tuple(
-    Column(title, "¤", help=_PAYMENT_HELP) for title in ("Paid as bid", "Paid at nodal price")
-)
-_BID_COLUMNS = (
-    Column("Bid"),
-    Column("Operator"),
-    Column("Bus"),
-    Column("Direction"),
-    Column("Price", "¤/MWh"),
-    Column("Quantity", "MW", 4),
-    Column("Accepted alone", "MW", 4),
-    Column("Accepted together", "MW", 4),
-    Column("Nodal price", "¤/MWh"),
-    *PAYMENT_COLUMNS,
-)
 
-
-def sections(outcome: MarketOutcome, totals: Figures) -> Iterator[Section]:
-    settlement = settlement_table(outcome.system.players, totals, nodal=outcome.is_nodal)
-    yield Section("Costs and volumes", (settlement, volumes_table(outcome.system, totals, "MW")))
-    bids = _cleared_bids(outcome)
-    yield Section("Merit order", (_merit_order(bids, "up"), _merit_order(bids, "down")))
-    yield Section("Bids", (_every_bid(bids),))
+def sections(outcome: MarketOutcome, totals: Figures, providers: Sequence[str | None]) -> Iterator[Section]:
+    yield Section("Costs and volumes", cost_tables(outcome.system, totals, "MW", nodal=outcome.is_nodal))
+    if (bids := bid_section(outcome, providers)).tables:
+        yield bids
     if outcome.system.feeders:
         yield Section("Interfaces", (_interfaces(outcome), _joining(outcome)))
 
 
-def settlement_table(players: Sequence[str], totals: Figures, *, nodal: bool) -> DetailTable:
-    costs = [totals[f"{priced} {stage}"].tolist() for priced in ("as bid", "nodal") for stage in STAGES]
-    titles = ("Alone, as bid", "Together, as bid", "Alone, nodal", "Together, nodal")
-    played = "at nodal prices" if nodal else "as bid"
+def cost_tables(system: System, totals: Figures, unit: str, *, nodal: bool) -> tuple[DetailTable, ...]:
+    return _paid(system, totals, nodal=nodal), _volumes(system, totals, unit)
+
+
+def _paid(system: System, totals: Figures, *, nodal: bool) -> DetailTable:
+    columns = {
+        Column(f"{stage.capitalize()}, {priced}", "¤", reveals_others=priced == "nodal" and not nodal): (
+            totals[f"{priced} {stage}"] - totals[f"penalty {stage}"]
+        )
+        for priced in ("as bid", "nodal")
+        for stage in STAGES
+    }
+    note = f"An operator's market cost is what is paid together {'at nodal prices' if nodal else 'as bid'}"
+    if system.transmission.unserved_price is not None:
+        columns |= {
+            Column(f"{stage.capitalize()}, unserved", "¤"): totals[f"penalty {stage}"] for stage in STAGES
+        }
+        note += ", plus the value of what goes unserved, which is paid to nobody"
     return DetailTable(
         "settlement",
         "Paid to providers in each operator's grid",
-        (Column("Operator"), *(Column(title, "¤") for title in titles)),
-        rows_of([*players, "Total"], *([*column, sum(column)] for column in costs)),
-        note=f"This is where the money goes, not who bears it. The splits use the costs {played}. A negative "
-        f"amount is earned from down bids. {PRICES_NEED_NOT_BE_UNIQUE}",
+        (Column("Operator"), *columns),
+        rows_of([*system.players, "Total"], *([*column, column.sum()] for column in columns.values())),
+        note=f"{note}. The agreement says who bears it in the end. A negative amount is earned from down "
+        f"bids. {PRICES_NEED_NOT_BE_UNIQUE}",
+        player_column=0,
     )
 
 
-def volumes_table(system: System, totals: Figures, unit: str) -> DetailTable:
+def _volumes(system: System, totals: Figures, unit: str) -> DetailTable:
     kinds = ("up", "down") if system.transmission.unserved_price is None else ("up", "down", "unserved")
     volumes = {
         f"{kind.capitalize()} {stage}": totals[f"{kind} {stage}"] for kind in kinds for stage in STAGES
@@ -69,69 +65,8 @@ def volumes_table(system: System, totals: Figures, unit: str) -> DetailTable:
         (Column("Operator"), *(Column(title, unit, 3) for title in volumes)),
         rows_of(system.players, *volumes.values()),
         charts=(Chart("bars", "Volume, alone and together", 0, tuple(range(1, len(volumes) + 1)), "Volume"),),
+        player_column=0,
     )
-
-
-def _cleared_bids(outcome: MarketOutcome) -> list[ClearedBid]:
-    cleared: list[ClearedBid] = []
-    for alone, together in zip(outcome.alone, outcome.together, strict=True):
-        grid, bids = together.grid, together.grid.bids
-        figures = (
-            bids.price,
-            bids.quantity_mw,
-            alone.accepted_mw,
-            together.accepted_mw,
-            together.prices[bids.bus],
-            outcome.hours * together.payments(nodal=False),
-            outcome.hours * together.payments(nodal=True),
-        )
-        for name, bus, sign, *numbers in zip(
-            bids.ids, bids.bus, bids.sign, *(column.tolist() for column in figures), strict=True
-        ):
-            cleared.append(
-                ClearedBid(name, grid.operator, grid.buses[bus], "up" if sign > 0 else "down", *numbers)
-            )
-    return cleared
-
-
-def _merit_order(bids: list[ClearedBid], direction: str) -> DetailTable:
-    """One direction's bids as a table, best first: the cheapest up bids, or the down bids that pay most."""
-    ranked = sorted(
-        (bid for bid in bids if bid.direction == direction),
-        key=lambda bid: (bid.price if direction == "up" else -bid.price, not bid.accepted_mw),
-    )
-    rows: list[tuple[Value, ...]] = []
-    reached = 0.0
-    for bid in ranked:
-        parts = ((bid.accepted_mw, (bid.price, None)), (bid.quantity_mw - bid.accepted_mw, (None, bid.price)))
-        for size, prices in parts:
-            if size > NEGLIGIBLE_MW:
-                rows.append((reached, bid.id, bid.operator, size, *prices))
-                reached += size
-    # The accepted series comes last, so that a small bid is not hidden under its neighbours.
-    chart = Chart("steps", f"{direction.capitalize()} bids in the common market", 0, (5, 4), "Price")
-    return DetailTable(
-        f"merit_order_{direction}",
-        f"Merit order of the {direction} bids",
-        (
-            Column("Cumulative volume", "MW", 4, "Of the bids ranked before this one."),
-            Column("Bid"),
-            Column("Operator"),
-            Column("Volume", "MW", 4),
-            Column("Accepted", "¤/MWh"),
-            Column("Not accepted", "¤/MWh"),
-        ),
-        (*rows, (reached, None, None, None, None, None)) if rows else (),
-        note="A bid accepted out of order stands where it relieves a line or a voltage, or the bids before "
-        "it are held back by a limit. A bid accepted in part has two rows.",
-        charts=(chart,) if rows else (),
-    )
-
-
-def _every_bid(bids: list[ClearedBid]) -> DetailTable:
-    rows = tuple((*bid,) for bid in sorted(bids, key=lambda bid: not bid.accepted_mw))
-    note = "Bids accepted in the common market come first."
-    return DetailTable(BIDS_TABLE, "Every bid, with what is accepted and paid", _BID_COLUMNS, rows, note)
 
 
 def _interfaces(outcome: MarketOutcome) -> DetailTable:
@@ -149,10 +84,9 @@ def _interfaces(outcome: MarketOutcome) -> DetailTable:
         Column("Largest fall", "MW", 3): fall,
         Column("Change", "MW", 3): deviations,
         Column("Largest rise", "MW", 3): rise,
-        Column("Price", "¤/MWh", help="At the transmission bus."): common.interface_prices,
-        Column("Paid to the TSO", "¤", help="Price times change, as in the Lagrangian split."): (
-            outcome.hours * common.interface_payments
-        ),
+        Column(
+            "Price", "¤/MWh", help="At the transmission bus.", reveals_others=True
+        ): common.interface_prices,
         Column("State"): ["At a limit" if is_at_limit else None for is_at_limit in at_limit],
     }
     return DetailTable(
@@ -160,9 +94,10 @@ def _interfaces(outcome: MarketOutcome) -> DetailTable:
         "Flows into the feeders",
         tuple(columns),
         rows_of(*columns.values()),
-        note="A blank limit is unlimited.",
+        note="A blank limit is unlimited. What each DSO pays or receives is in the agreement.",
         charts=(Chart("points", "Each exchange against its limits", 0, (6, 7, 8), "From schedule"),),
         flagged_rows=tuple(np.flatnonzero(at_limit).tolist()),
+        player_column=0,
     )
 
 

@@ -21,6 +21,7 @@ _LINE_STATE = Column("State", help="In the common market. Cured: the schedule ov
 _MOST_FEEDERS_CHARTED = 6  # each has a chart of its own, so more would bury the page
 _VOLTAGE_COLUMNS = (
     Column("Bus"),
+    Column("DSO"),
     *(Column(title, "p.u.", 4) for title in (*_STAGES, "Lower limit", "Upper limit")),
     Column("State"),
 )
@@ -30,13 +31,12 @@ _Rows = Sequence[tuple[Value, ...]]
 
 
 def sections(outcome: MarketOutcome) -> Iterator[Section]:
-    yield _loadings_section(outcome)
-    if outcome.system.feeders:
-        yield _voltages_section(outcome)
+    if tables := tuple(table for table in (*_loadings(outcome), *_voltages(outcome)) if table.rows):
+        yield Section("Lines and voltages" if outcome.system.feeders else "Lines", tables)
     yield _prices_section(outcome)
 
 
-def _loadings_section(outcome: MarketOutcome) -> Section:
+def _loadings(outcome: MarketOutcome) -> tuple[DetailTable, ...]:
     rows: list[tuple[Value, ...]] = []
     for scheduled, alone, together in outcome.stages:
         grid, stages = scheduled.grid, (scheduled, alone, together)
@@ -64,12 +64,13 @@ def _loadings_section(outcome: MarketOutcome) -> Section:
         tuple(rows),
         note=LOADING_NOTE,
         flagged_rows=_flagged(rows),
+        player_column=1,
     )
     first, end = _LOADINGS.start, _LOADINGS.stop
     busiest = tuple(row[:end] for row in rows if row[first] is not None)[:_MOST_LINES_CHARTED]
     charts = (Chart("bars", "Line loading before and after", 0, tuple(range(first, end)), "Loading"),)
     top = DetailTable("most_loaded_lines", "The most loaded lines", columns[:end], busiest, charts=charts)
-    return Section("Line loadings", (*(t for t in (top, _dc_lines(outcome)) if t.rows), every_line))
+    return top, _dc_lines(outcome), every_line
 
 
 def _dc_lines(outcome: MarketOutcome) -> DetailTable:
@@ -77,6 +78,7 @@ def _dc_lines(outcome: MarketOutcome) -> DetailTable:
     dc = grid.dc_lines
     rows = rows_of(
         grid.lines[dc],
+        [grid.operator] * len(grid.lines[dc]),
         *([grid.buses[bus] for bus in ends[dc]] for ends in (grid.from_bus, grid.to_bus)),
         *(state.flow_mw[dc] for state in stages),
         grid.limit[dc],
@@ -87,10 +89,11 @@ def _dc_lines(outcome: MarketOutcome) -> DetailTable:
     return DetailTable(
         "dc_lines",
         "Flows on the DC lines",
-        (Column("DC line"), Column("From"), Column("To"), *figures, _LINE_STATE),
+        (*map(Column, ("DC line", "Operator", "From", "To")), *figures, _LINE_STATE),
         rows,
         note="The TSO moves them at no cost, and no further from their schedule than its purchases need.",
         flagged_rows=_flagged(rows),
+        player_column=1,
     )
 
 
@@ -98,7 +101,7 @@ def _number(cell: Value) -> float:
     return cell if isinstance(cell, float) else -1.0
 
 
-def _voltages_section(outcome: MarketOutcome) -> Section:
+def _voltages(outcome: MarketOutcome) -> list[DetailTable]:
     """A profile for each of the feeders that come nearest a limit, and one table for any others."""
     feeders = list(zip(outcome.system.feeders, outcome.stages[DSO_PLAYERS], strict=True))
     margins = [min(state.voltage_margin_pu.min() for state in stages) for _, stages in feeders]
@@ -109,13 +112,17 @@ def _voltages_section(outcome: MarketOutcome) -> Section:
         if position in charted:
             tables.append(_voltage_profile(feeder.operator, _voltage_rows(feeder, stages)))
         else:
-            others += [(feeder.operator, *row) for row in _voltage_rows(feeder, stages)]
-    if others:
-        title, columns = "Voltages in the feeders further from a limit", (Column("DSO"), *_VOLTAGE_COLUMNS)
-        tables.append(
-            DetailTable("other_voltages", title, columns, tuple(others), _LOSSLESS, (), _flagged(others))
-        )
-    return Section("Feeder voltages", tuple(tables))
+            others += _voltage_rows(feeder, stages)
+    rest = DetailTable(
+        "other_voltages",
+        "Voltages in the feeders further from a limit",
+        _VOLTAGE_COLUMNS,
+        tuple(others),
+        _LOSSLESS,
+        flagged_rows=_flagged(others),
+        player_column=1,
+    )
+    return [*tables, rest]
 
 
 def _voltage_profile(dso: str, rows: _Rows) -> DetailTable:
@@ -125,8 +132,9 @@ def _voltage_profile(dso: str, rows: _Rows) -> DetailTable:
         (Column("Bus, in table order", decimals=0), *_VOLTAGE_COLUMNS),
         tuple((float(number), *row) for number, row in enumerate(rows, start=1)),
         note=_LOSSLESS,
-        charts=(Chart("lines", f"Voltage profile of {dso}", 0, (2, 3, 4, 5, 6), "Voltage"),),
+        charts=(Chart("lines", f"Voltage profile of {dso}", 0, (3, 4, 5, 6, 7), "Voltage"),),
         flagged_rows=_flagged(rows),
+        player_column=2,
     )
 
 
@@ -134,6 +142,7 @@ def _voltage_rows(feeder: FeederGrid, stages: Sequence[GridState]) -> _Rows:
     is_root = np.arange(len(feeder.buses)) == feeder.root
     return rows_of(
         feeder.buses,
+        [feeder.operator] * len(feeder.buses),
         *(state.voltage_pu for state in stages),
         *(np.where(is_root, np.nan, limit) for limit in (feeder.v_min_pu, feeder.v_max_pu)),
         map(_voltage_state, stages[0].voltage_margin_pu, stages[-1].voltage_margin_pu),

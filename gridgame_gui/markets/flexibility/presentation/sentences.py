@@ -52,7 +52,8 @@ def warnings(
         if unserved and (price := system.transmission.unserved_price):
             yield (
                 f"{market}, flexibility goes unserved and is charged at {money_text(price, currency)}/MWh: "
-                f"{list_text(unserved)}. The flows and voltages shown assume that it is found."
+                f"{list_text(unserved)}. Nobody is paid for it. The flows and voltages shown assume that it "
+                "is found."
             )
     costs = list(zip(system.players, totals["cost alone"], strict=True))
     if free := [player for player, cost in costs if abs(cost) <= tolerance]:
