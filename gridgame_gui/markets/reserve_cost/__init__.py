@@ -60,6 +60,7 @@ KIND = StudyKind(
     },
     own_rules=APPROACHES,
     is_game=False,
+    inputs_of=lazy(f"{__name__}.own_inputs", "inputs_of"),
     recognised_by=reserve_cost.CUSTOMERS,
     network_import=NetworkImport(
         lazy(f"{__name__}.importing", "generate"),

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from itertools import pairwise
 
+from gridgame_gui.markets.reserve_cost.certain_failures import certain_failures
 from gridgame_gui.markets.reserve_cost.market.size import (
     MOST_DISPATCHES,
     MOST_SCENARIOS,
@@ -13,7 +14,7 @@ from gridgame_gui.markets.reserve_cost.market.size import (
     loaded_buses,
 )
 from gridgame_gui.study.network.topology import buses_out_of_service
-from gridgame_gui.study.problems import Problem, error, warning
+from gridgame_gui.study.problems import Problem, error, errors_in, warning
 from gridgame_gui.study.study import Study
 from gridgame_gui.study.table import Table
 from gridgame_gui.study.validation import reactance_problems
@@ -26,6 +27,12 @@ _SLOW_DISPATCHES = 30_000  # a tenth of the limit: from here on, the operator is
 
 
 def find_problems(study: Study) -> Iterator[Problem]:
+    yield from (problems := list(_data_problems(study)))
+    if not errors_in(problems):
+        yield from certain_failures(study)
+
+
+def _data_problems(study: Study) -> Iterator[Problem]:
     yield from reactance_problems(study)
     yield from _missing_data(study)
     yield from _left_out_load(study)

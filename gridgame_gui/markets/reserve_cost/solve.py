@@ -4,10 +4,11 @@ from collections.abc import Iterator, Sequence
 
 from gridgame_gui.errors import InputError
 from gridgame_gui.games.outcome import Allocation
-from gridgame_gui.markets.reserve_cost.billing.charges import APPROACHES, NEGLIGIBLE, Cause, WindApproach
+from gridgame_gui.markets.reserve_cost.billing.charges import APPROACHES, NEGLIGIBLE, WindApproach
 from gridgame_gui.markets.reserve_cost.billing.settlement import BillStatement, CostSettlement, settle
 from gridgame_gui.markets.reserve_cost.market.size import StudySize
 from gridgame_gui.markets.reserve_cost.presentation import (
+    agreement,
     bills,
     clearing_tables,
     provisional_note,
@@ -17,8 +18,7 @@ from gridgame_gui.markets.reserve_cost.presentation import (
 from gridgame_gui.markets.reserve_cost.presentation.details import charges_json, details_json
 from gridgame_gui.markets.reserve_cost.solver.search import BILLING_GAP
 from gridgame_gui.results.formatting import money_text, number_text
-from gridgame_gui.results.result import Headline, Result
-from gridgame_gui.results.settlement import Settlement
+from gridgame_gui.results.result import Result
 from gridgame_gui.solving.runner import Runner
 from gridgame_gui.study.study import Study
 from gridgame_gui.study.wording import count_text, list_text
@@ -26,7 +26,6 @@ from gridgame_gui.study.wording import count_text, list_text
 
 def solve(study: Study, runner: Runner, rules: Sequence[str] | None) -> Result:
     settlement = settle(study, runner, _approaches(rules))
-    base, bill = settlement.base, settlement.statements[0].bill
     hours = len(settlement.case.periods) * settlement.case.period_hours
     return Result(
         players=tuple(agent.name for agent in settlement.agents),
@@ -35,13 +34,7 @@ def solve(study: Study, runner: Runner, rules: Sequence[str] | None) -> Result:
         summary=_summary(settlement, study.setting("currency")),
         amounts_title="Charge for reserve",
         solver_status=_solver_status(settlement),
-        headlines=(
-            Headline("Reserve cost", float(base.reserve_cost.sum())),
-            Headline("Wind charge", bill.total(Cause.WIND)),
-            Headline("Congestion charge", bill.total(Cause.CONGESTION)),
-            Headline("Expected cost", base.objective - base.penalty),
-            Headline("Reliability penalty", base.penalty),
-        ),
+        headlines=tuple(agreement.headlines(settlement)),
         is_provisional=any(statement.unproved_runs for statement in settlement.statements),
         details=details_json(settlement),
         sections=(
@@ -53,11 +46,7 @@ def solve(study: Study, runner: Runner, rules: Sequence[str] | None) -> Result:
         warnings=tuple(_warnings(settlement, study)),
         time_basis=f"over {hours:,.10g} hour{'s' * (hours != 1)}",
         hours=hours,
-        settlement=Settlement(
-            market_costs={agent.name: 0.0 for agent in settlement.agents},
-            receipts={agent.name: settlement.received(agent.name) for agent in settlement.agents},
-            usual_rule=APPROACHES[0].name,
-        ),
+        settlement=agreement.bill_settlement(settlement),
     )
 
 
@@ -83,22 +72,11 @@ def _allocation(settlement: CostSettlement, statement: BillStatement) -> Allocat
 
 
 def _summary(settlement: CostSettlement, currency: str) -> str:
-    total, statement = float(settlement.base.reserve_cost.sum()), settlement.statements[0]
+    total = float(settlement.base.reserve_cost.sum())
     periods = count_text(len(settlement.case.periods), "period")
     if total <= NEGLIGIBLE:
         return f"No reserve is paid for over the {periods}, so there is nothing to bill."
-    paid = dict.fromkeys((agent.group for agent in settlement.agents), 0.0)
-    for agent in settlement.agents:
-        paid[agent.group] += statement.bill.charged(agent.name)
-    shares = list_text(
-        [
-            f"{group if group.endswith('Cos') else group.lower()} pay {money_text(amount, currency)}"
-            for group, amount in sorted(paid.items(), key=lambda item: -item[1])
-            if amount > NEGLIGIBLE
-        ]
-    )
-    lead = f"With the {statement.approach.title.lower()} wind charge" if settlement.case.farms else "Of this"
-    return f"Reserve costs {money_text(total, currency)} over {periods}. {lead}, {shares}."
+    return f"Reserve costs {money_text(total, currency)} over {periods}, billed to those who cause it."
 
 
 def _solver_status(settlement: CostSettlement) -> str:

@@ -63,6 +63,8 @@ class Bill:
     """Each agent's charges by cause, which sum to the reserve cost in each period."""
 
     charges: Mapping[Cause, ByAgent]
+    claims: Mapping[Cause, ByAgent]
+    """The congestion, wind and load charges before they are scaled."""
     scale: Floats
     """The factor on the congestion, wind and load claims; below 1 where they exceed the reserve cost."""
     overcharge: Floats
@@ -92,7 +94,7 @@ def draw_up_bill(inputs: BillInputs, wind_charges: ByAgent) -> Bill:
         cause: {agent: claim * scale for agent, claim in by_agent.items()}
         for cause, by_agent in claims.items()
     }
-    return Bill({**scaled, **_pool_charges(pool, inputs)}, scale, overcharge, pool)
+    return Bill({**scaled, **_pool_charges(pool, inputs)}, claims, scale, overcharge, pool)
 
 
 def positive_part(amounts: Floats) -> Floats:
@@ -183,20 +185,23 @@ APPROACHES = (
     WindApproach(
         "wind_indirect",
         "Indirect",
-        "The reserve cost that all wind farms add together is shared by expected output and forecast error.",
+        "The reserve cost that all wind farms add together, in the periods in which they add any, is shared "
+        "by expected output and forecast error.",
         lambda farms: [(tuple(range(farms)), ())],
         is_joint=True,
     ),
     WindApproach(
         "wind_direct",
         "Direct",
-        "Each wind farm pays the reserve cost that it would add if it were the only one.",
+        "Each wind farm pays the reserve cost that it would add as the only one, in the periods in which "
+        "it would add any.",
         lambda farms: [((farm,), ()) for farm in range(farms)],
     ),
     WindApproach(
         "wind_hierarchical",
         "Hierarchical",
-        "Each wind farm pays the reserve cost that it adds to the farms installed before it.",
+        "Each wind farm pays the reserve cost that it adds to the farms installed before it, in the periods "
+        "in which it adds any.",
         lambda farms: [(tuple(range(farm + 1)), tuple(range(farm))) for farm in range(farms)],
     ),
 )

@@ -18,6 +18,7 @@ from gridgame_gui.markets.reserve_cost.billing.charges import (
     WindInputs,
     draw_up_bill,
 )
+from gridgame_gui.markets.reserve_cost.billing.workings import Working, workings
 from gridgame_gui.markets.reserve_cost.market.case import Case
 from gridgame_gui.markets.reserve_cost.market.compiled import CaseClearing
 from gridgame_gui.markets.reserve_cost.market.reading import Agent, find_agents, read_case
@@ -220,6 +221,7 @@ class BillStatement:
     approach: WindApproach
     bill: Bill
     farm_effects: dict[str, FarmEffect]
+    workings: tuple[Working, ...]
     unproved_runs: tuple[str, ...]
 
 
@@ -317,9 +319,8 @@ def _statement(
     clearings: ClearingCache, comparison: ComparisonRuns, nets_over_horizon: bool
 ) -> BillStatement:
     (approach,) = comparison.approaches
-    effects = approach.effects(clearings.wind_inputs(comparison, nets_over_horizon))
-    charges = {farm: effect.charge for farm, effect in effects.items()}
+    inputs, wind = clearings.bill_inputs(comparison), clearings.wind_inputs(comparison, nets_over_horizon)
+    effects = approach.effects(wind)
+    bill = draw_up_bill(inputs, {farm: effect.charge for farm, effect in effects.items()})
     unproved = tuple(run.title for run in clearings.runs_of(comparison) if not clearings[run].is_proved)
-    return BillStatement(
-        approach, draw_up_bill(clearings.bill_inputs(comparison), charges), effects, unproved
-    )
+    return BillStatement(approach, bill, effects, workings(inputs, wind, approach, bill), unproved)

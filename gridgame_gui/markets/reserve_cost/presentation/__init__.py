@@ -6,7 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gridgame_gui.markets.reserve_cost.billing.settlement import CostSettlement
+from gridgame_gui.markets.reserve_cost.billing.charges import Cause
+from gridgame_gui.markets.reserve_cost.billing.settlement import BillStatement, CostSettlement
 from gridgame_gui.markets.reserve_cost.market.case import reliability_limits
 from gridgame_gui.solving.matrix import Floats
 from gridgame_gui.study.wording import list_text
@@ -51,6 +52,20 @@ def dc_flows_mw(settlement: CostSettlement) -> dict[str, tuple[Floats, Floats, F
         case.network.line_names[line]: (probabilities @ flows, flows.min(axis=0), flows.max(axis=0))
         for line, flows in zip(case.network.dc_lines, settlement.base.dispatch.dc_flow_mw, strict=True)
     }
+
+
+def is_charged_alike(settlement: CostSettlement, cause: Cause) -> bool:
+    """Whether every wind approach charges each agent the same for the cause."""
+    first, *others = (statement.bill.charges[cause] for statement in settlement.statements)
+    return all(np.allclose(charge, other[agent]) for other in others for agent, charge in first.items())
+
+
+def labelled_statements(settlement: CostSettlement, cause: Cause) -> list[tuple[str, BillStatement]]:
+    """One statement if the approach cannot matter to the cause, or else each with an ending for titles."""
+    has_choice = cause is Cause.WIND and len(settlement.case.farms) > 1
+    if not has_choice and is_charged_alike(settlement, cause):
+        return [("", settlement.statements[0])]
+    return [(f", {each.approach.title.lower()}", each) for each in settlement.statements]
 
 
 def provisional_note(unproved_runs: Sequence[str]) -> str:

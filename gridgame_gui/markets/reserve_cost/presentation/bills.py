@@ -3,12 +3,11 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-import numpy as np
-
 from gridgame_gui.markets.reserve_cost.billing.charges import Cause
 from gridgame_gui.markets.reserve_cost.billing.settlement import BillStatement, CostSettlement
-from gridgame_gui.markets.reserve_cost.presentation import provisional_note
-from gridgame_gui.results.detail import Chart, Column, DetailTable, Section, Value
+from gridgame_gui.markets.reserve_cost.presentation import is_charged_alike, provisional_note
+from gridgame_gui.markets.reserve_cost.presentation.workings import workings_table
+from gridgame_gui.results.detail import Chart, Column, DetailTable, Group, Section, Value
 
 _CAUSE_HELP = {
     Cause.CONGESTION: "Reserve cost that line limits add; paid by those lines.",
@@ -22,34 +21,37 @@ _CAUSE_COLUMNS = tuple(Column(cause.label, "¤", help=_CAUSE_HELP[cause]) for ca
 _BALANCE_COLUMNS = (
     Column("Pays", "¤"),
     Column("Receives", "¤", help="For the reserve that it provides."),
-    Column("Net", "¤", help="What it receives less what it pays."),
+    Column("Net receipt", "¤", help="What it receives less what it pays."),
 )
 
 
 def sections(settlement: CostSettlement) -> Iterator[Section]:
-    """The bills and receipts. Wind approaches that agree, as with a single farm, share one bill."""
-    statements = settlement.statements
-    if all(_is_same_bill(statements[0], other) for other in statements):
-        yield _bill_section("Who pays", settlement, statements[0])
-    else:
-        for statement in statements:
-            yield _bill_section(f"Bill, {statement.approach.title.lower()}", settlement, statement)
-    yield Section("Who receives", (_receipts(settlement),))
+    """The bill under each wind approach. Approaches that agree, as with a single farm, share one."""
+    first, *others = settlement.statements
+    if is_charged_alike(settlement, Cause.WIND) and all(
+        other.unproved_runs == first.unproved_runs for other in others
+    ):
+        yield Section("The bill", _bill_tables(settlement, first, ""), Group.AGREEMENT)
+        return
+    for statement in settlement.statements:
+        label = f", {statement.approach.title.lower()}"
+        yield Section(f"Bill{label}", _bill_tables(settlement, statement, label), Group.RULES)
 
 
-def _is_same_bill(one: BillStatement, other: BillStatement) -> bool:
-    return one.unproved_runs == other.unproved_runs and all(
-        np.allclose(effect.charge, other.farm_effects[farm].charge)
-        for farm, effect in one.farm_effects.items()
+def _bill_tables(settlement: CostSettlement, statement: BillStatement, label: str) -> tuple[DetailTable, ...]:
+    rule, caveat = statement.approach.name, provisional_note(statement.unproved_runs)
+    tables = (
+        draw(settlement, statement) for draw in (_by_agent, workings_table, _by_period, _by_owner, _itemised)
     )
-
-
-def _bill_section(title: str, settlement: CostSettlement, statement: BillStatement) -> Section:
-    rule, caveat, tables = statement.approach.name, provisional_note(statement.unproved_runs), []
-    for draw in (_by_agent, _by_period, _by_owner, _net_positions, _itemised):
-        table = draw(settlement, statement)
-        tables.append(replace(table, name=f"{table.name}_{rule}", note=f"{caveat} {table.note}".strip()))
-    return Section(title, tuple(tables))
+    return tuple(
+        replace(
+            table,
+            name=f"{table.name}_{rule}",
+            title=table.title + label,
+            note=f"{caveat} {table.note}".strip(),
+        )
+        for table in tables
+    )
 
 
 def _cause_positions(statement: BillStatement, first: int) -> tuple[int, ...]:
@@ -66,29 +68,23 @@ def _balance(settlement: CostSettlement, statement: BillStatement, agents: list[
 def _by_agent(settlement: CostSettlement, statement: BillStatement) -> DetailTable:
     bill = statement.bill
     rows: tuple[tuple[Value, ...], ...] = tuple(
-        (agent.name, agent.kind, total, *(bill.charged(agent.name, cause) for cause in Cause))
+        (
+            agent.name,
+            agent.kind,
+            *(bill.charged(agent.name, cause) for cause in Cause),
+            *_balance(settlement, statement, [agent.name]),
+            agent.owner,
+        )
         for agent in settlement.agents
-        if (total := bill.charged(agent.name))
     )
-    chart = Chart("stacked_bars", "Who pays, and why", 0, _cause_positions(statement, 3), "Charge")
+    chart = Chart("stacked_bars", "Who pays, and why", 0, _cause_positions(statement, 2), "Charge")
     return DetailTable(
         "bill_by_agent",
         "The bill by agent and cause",
-        (Column("Agent"), Column("Kind"), Column("Total", "¤"), *_CAUSE_COLUMNS),
+        (Column("Agent"), Column("Kind"), *_CAUSE_COLUMNS, *_BALANCE_COLUMNS, Column("Owner")),
         rows,
-        charts=(chart,) if rows else (),
-    )
-
-
-def _net_positions(settlement: CostSettlement, statement: BillStatement) -> DetailTable:
-    return DetailTable(
-        "net_positions",
-        "What each agent pays and receives",
-        (Column("Agent"), Column("Kind"), Column("Owner"), *_BALANCE_COLUMNS),
-        tuple(
-            (agent.name, agent.kind, agent.owner, *_balance(settlement, statement, [agent.name]))
-            for agent in settlement.agents
-        ),
+        charts=(chart,) if any(map(bill.total, Cause)) else (),
+        player_column=0,
     )
 
 
@@ -116,6 +112,8 @@ def _by_period(settlement: CostSettlement, statement: BillStatement) -> DetailTa
             Column("Overcharge", "¤", help=overcharge_help),
         ),
         rows,
+        note="The causes add up to the reserve cost. An overcharge is already taken off them."
+        * bool(bill.overcharge.any()),
         charts=(Chart("stacked_bars", "Reserve cost by cause", 0, _cause_positions(statement, 2), "Charge"),),
     )
 
@@ -144,23 +142,6 @@ def _itemised(settlement: CostSettlement, statement: BillStatement) -> DetailTab
     )
     columns = (Column("Period"), Column("Agent"), Column("Cause"), Column("Charge", "¤"))
     chart = Chart("stacked_bars", "Who pays in each period", 0, (3,), "Charge", split_by=1)
-    return DetailTable("charges", "Every charge", columns, rows, charts=(chart,) if rows else ())
-
-
-def _receipts(settlement: CostSettlement) -> DetailTable:
-    rows = tuple(
-        (period, agent, float(receipts[t]))
-        for t, period in enumerate(settlement.case.periods)
-        for agent, receipts in settlement.receipts.items()
-        if receipts[t]
-    )
-    chart = Chart("stacked_bars", "Who receives in each period", 0, (2,), "Receipt", split_by=1)
-    run, base = settlement.runs[0]
     return DetailTable(
-        "receipts",
-        "Payments for reserve",
-        (Column("Period"), Column("Provider"), Column("Receipt", "¤")),
-        rows,
-        note=f"{provisional_note([] if base.is_proved else [run.title])} Reserve is paid as offered.".strip(),
-        charts=(chart,) if rows else (),
+        "charges", "Every charge", columns, rows, charts=(chart,) if rows else (), player_column=1
     )

@@ -6,8 +6,14 @@ import numpy as np
 
 from gridgame_gui.markets.reserve_cost.billing.charges import NEGLIGIBLE, Cause
 from gridgame_gui.markets.reserve_cost.billing.settlement import CostSettlement
-from gridgame_gui.markets.reserve_cost.presentation import dc_flows_mw, finite, reliability_standings
-from gridgame_gui.results.detail import Chart, Column, DetailTable, Overlay, Section, Value, rows_of
+from gridgame_gui.markets.reserve_cost.presentation import (
+    dc_flows_mw,
+    finite,
+    labelled_statements,
+    provisional_note,
+    reliability_standings,
+)
+from gridgame_gui.results.detail import Chart, Column, DetailTable, Group, Overlay, Section, Value, rows_of
 
 _FULLY_LOADED = 1 - 1e-6  # allows for solver noise at the limit
 _MOST_UNITS_IN_A_CHART = 12  # more could not be told apart by colour
@@ -15,27 +21,31 @@ _MOST_UNITS_IN_A_CHART = 12  # more could not be told apart by colour
 
 def sections(settlement: CostSettlement) -> Iterator[Section]:
     dc_lines = (_dc_flows(settlement),) if settlement.case.network.dc_lines else ()
-    yield Section("Schedule", (_totals(settlement), _schedule(settlement), *dc_lines))
+    yield Section(
+        "Schedule and receipts",
+        (_totals(settlement), _receipts(settlement), _schedule(settlement), *dc_lines),
+    )
     outages = (_outages(settlement),) if len(settlement.case.outage_states) > 1 else ()
     yield Section("Reliability", (_demand_factors(settlement), *outages))
     losses = (_losses(settlement),) if settlement.case.network.has_losses else ()
-    yield Section("Comparison runs", (_runs(settlement), _cost_by_run(settlement), *losses))
+    yield Section("Comparison runs", (_runs(settlement), _cost_by_run(settlement), *losses), Group.CHECKS)
 
 
 def overlays(settlement: CostSettlement) -> tuple[Overlay, ...]:
-    network, statement = settlement.case.network, settlement.statements[0]
+    network = settlement.case.network
     peaks = zip(
         network.grid.lines, settlement.base.dispatch.peak_loading_mw, network.grid.limit_mw, strict=True
     )
     loading = {line: float(peak / limit) for line, peak, limit in peaks if 0 < limit < np.inf}
     loading |= _dc_loading(settlement)
     full = tuple(line for line, share in loading.items() if share >= _FULLY_LOADED)
-    names = zip(network.grid.all_lines, network.line_names, strict=True)
-    charges = {line: statement.bill.charged(name, Cause.CONGESTION) for line, name in names}
-    found = (
-        Overlay("Highest loading in any scenario", "lines", "%", loading, full),
-        Overlay("Congestion charge", "lines", "¤", charges, tuple(line for line in charges if charges[line])),
-    )
+    found = [Overlay("Highest loading in any scenario", "lines", "%", loading, full)]
+    for label, statement in labelled_statements(settlement, Cause.CONGESTION):
+        names = zip(network.grid.all_lines, network.line_names, strict=True)
+        charges = {line: statement.bill.charged(name, Cause.CONGESTION) for line, name in names}
+        found.append(
+            Overlay(f"Congestion charge{label}", "lines", "¤", charges, tuple(filter(charges.get, charges)))
+        )
     return tuple(overlay for overlay in found if any(overlay.values.values()))
 
 
@@ -67,6 +77,7 @@ def _dc_flows(settlement: CostSettlement) -> DetailTable:
         ),
         note="Each scenario has its own flows. Of those that serve its dispatch, the least in all are shown.",
         charts=(chart,) if len(flows) <= _MOST_UNITS_IN_A_CHART else (),
+        player_column=1,
     )
 
 
@@ -119,6 +130,27 @@ def _schedule(settlement: CostSettlement) -> DetailTable:
         tuple(rows),
         note="Units that are off and hold no reserve are left out.",
         charts=(chart,) if len(case.units) + len(case.farms) <= _MOST_UNITS_IN_A_CHART else (),
+        player_column=1,
+    )
+
+
+def _receipts(settlement: CostSettlement) -> DetailTable:
+    rows = tuple(
+        (period, agent, float(receipts[t]))
+        for t, period in enumerate(settlement.case.periods)
+        for agent, receipts in settlement.receipts.items()
+        if receipts[t]
+    )
+    chart = Chart("stacked_bars", "Who receives in each period", 0, (2,), "Receipt", split_by=1)
+    run, base = settlement.runs[0]
+    return DetailTable(
+        "receipts",
+        "Payments for reserve",
+        (Column("Period"), Column("Provider"), Column("Receipt", "¤")),
+        rows,
+        note=f"{provisional_note([] if base.is_proved else [run.title])} Reserve is paid as offered.".strip(),
+        charts=(chart,) if rows else (),
+        player_column=1,
     )
 
 
@@ -144,6 +176,7 @@ def _demand_factors(settlement: CostSettlement) -> DetailTable:
         note="A demand factor is the share of load expected to go unserved, summed over periods.",
         charts=(Chart("bars", "Demand factor and limit", 0, (1, 2), "Demand factor"),),
         flagged_rows=tuple(row for row, each in enumerate(standings) if each.excess),
+        player_column=0,
     )
 
 
@@ -167,6 +200,7 @@ def _outages(settlement: CostSettlement) -> DetailTable:
             )
             for state, shed in zip(case.outage_states, unserved, strict=True)
         ),
+        player_column=0,
     )
 
 
@@ -195,7 +229,8 @@ def _runs(settlement: CostSettlement) -> DetailTable:
             )
             for run, each in settlement.runs
         ),
-        note="Each run changes one thing in the base case. Charges are differences of their reserve costs.",
+        note="Each run changes one thing in the base case. Runs are compared period by period, and a fall is "
+        "not paid out, so a charge need not be the difference of these totals. The bill shows each step.",
         flagged_rows=tuple(row for row, (_, each) in enumerate(settlement.runs) if not each.is_proved),
     )
 

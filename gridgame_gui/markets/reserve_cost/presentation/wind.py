@@ -5,19 +5,22 @@ from collections.abc import Iterator, Sequence
 from gridgame_gui.markets.reserve_cost.billing.charges import Cause
 from gridgame_gui.markets.reserve_cost.billing.settlement import BillStatement, CostSettlement
 from gridgame_gui.markets.reserve_cost.presentation import finite, provisional_note
-from gridgame_gui.results.detail import Chart, Column, DetailTable, Section
+from gridgame_gui.results.detail import Chart, Column, DetailTable, Group, Section
 
 _READING = (
     "Below zero, the farm lowers the reserve cost. Blank where it injects nothing. The indirect figure is "
-    "the farm's share of the figure for all farms together."
+    "the farm's share of the figure for all farms together. This times the injection is not the charge, "
+    "which leaves out falls and may be scaled down."
 )
 
 
 def sections(settlement: CostSettlement) -> Iterator[Section]:
     if settlement.case.farms:
-        yield Section("Wind approaches", (_charges(settlement), _abo(settlement), _habo(settlement)))
+        yield Section(
+            "Wind approaches", (_charges(settlement), _abo(settlement), _habo(settlement)), Group.RULES
+        )
     if settlement.sweep:
-        yield Section("Wind forecast error", (_sweep(settlement),))
+        yield Section("Wind forecast error", (_sweep(settlement),), Group.CHECKS)
 
 
 def _approach_columns(statements: Sequence[BillStatement], unit: str) -> tuple[Column, ...]:
@@ -46,6 +49,7 @@ def _charges(settlement: CostSettlement) -> DetailTable:
         ),
         note=_note(statements, "What wind does not pay falls on the others, so their bills differ too."),
         charts=(Chart("bars", "Wind charge by approach", 0, _positions(statements, 2), "Charge"),),
+        player_column=0,
     )
 
 
@@ -63,6 +67,7 @@ def _abo(settlement: CostSettlement) -> DetailTable:
         charts=(
             Chart("bars", "Reserve cost for each MWh of wind", 0, _positions(statements, 1), "Added cost"),
         ),
+        player_column=0,
     )
 
 
@@ -90,6 +95,7 @@ def _habo(settlement: CostSettlement) -> DetailTable:
         ),
         note=_note(statements, _READING),
         charts=tuple(charts),
+        player_column=1,
     )
 
 
