@@ -5,6 +5,7 @@ from hypothesis import strategies as st
 from gridgame_gui.runs.checks import find_problems
 from gridgame_gui.runs.run import run_study
 from gridgame_gui.study.study import Study
+from tests.markets.agreements import agreement_json
 from tests.support import example
 
 
@@ -80,3 +81,33 @@ def test_forty_players_with_a_few_rows_are_proved_stable():
     (allocation,) = result.allocations
     assert list(allocation.amounts.values()) == pytest.approx([15, 15] + [10 / 38] * 38)
     assert allocation.stability.in_core is True
+
+
+@pytest.mark.parametrize(
+    ("sense", "together", "alone", "final"),
+    [
+        ("cost", 24, {"A": 10, "B": 20}, {"A": 7, "B": 17}),
+        ("benefit", 36, {"A": -10, "B": -20}, {"A": -13, "B": -23}),
+    ],
+)
+def test_the_agreement_has_costs_and_gains_but_no_payments(sense, together, alone, final):
+    rows = [
+        {"members": members, "value": value} for members, value in (("A", 10), ("B", 20), ("A+B", together))
+    ]
+    result = run_study(Study.from_records(coalitions=rows).with_settings(game=sense), rules=["shapley"])
+    agreement = agreement_json(result, "shapley")
+    assert (agreement["hours"], agreement["payments"]) == (None, [])
+    assert agreement["players"] == {
+        player: pytest.approx(
+            {
+                "cost_alone": alone[player],
+                "market_cost": None,
+                "transfer": None,
+                "final_cost": final[player],
+                "gain": 3,
+            }
+        )
+        for player in "AB"
+    }
+    assert result.summary.startswith("Cooperating gains 6.00 €.")
+    assert "whatever time the typed values are for" in result.summary

@@ -4,6 +4,7 @@ from gridgame_gui.games.game import Game
 from gridgame_gui.games.rules import Needs, Rule, Split
 from gridgame_gui.installation import help_page, lazy
 from gridgame_gui.markets.capacity_auction.checks import find_problems
+from gridgame_gui.markets.capacity_auction.own_inputs import inputs_of
 from gridgame_gui.markets.kinds import StudyKind
 from gridgame_gui.markets.reserve_exchange import interface as reserve_exchange
 from gridgame_gui.study.schema import bids, grid
@@ -35,6 +36,7 @@ KIND = StudyKind(
     settings=reserve_exchange.SETTINGS,
     network_import=reserve_exchange.NETWORK_IMPORT,
     own_rules=(VCG,),
+    inputs_of=inputs_of,
     recognised_by=bids.CAPACITY_BIDS,
     find_problems=find_problems,
     solve=lazy(f"{__name__}.solve", "solve"),

@@ -32,9 +32,10 @@ def bid_table(
     marks = ["auctioned" if shares == cleared else None for shares in combinations]
     return replace(
         table,
-        columns=(*table.columns, Column("Outcome")),
-        rows=tuple((*row, mark) for row, mark in zip(table.rows, marks, strict=True)),
+        columns=(*table.columns, Column("Outcome"), Column("Area")),
+        rows=tuple((*row, mark, area) for row, mark in zip(table.rows, marks, strict=True)),
         flagged_rows=tuple(row for row, mark in enumerate(marks) if mark),
+        player_column=len(table.columns) + 1,
     )
 
 

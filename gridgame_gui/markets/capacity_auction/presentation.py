@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from gridgame_gui.markets.capacity_auction.bid_tables import bid_tables
 from gridgame_gui.markets.capacity_auction.game import PAYMENT_RULES, AuctionSettlement
 from gridgame_gui.markets.capacity_auction.network import PreemptiveCosts
-from gridgame_gui.results.detail import Chart, Column, DetailTable, Overlay, Section
+from gridgame_gui.results.detail import Chart, Column, DetailTable, Group, Overlay, Section, rows_of
 from gridgame_gui.study.bids import bids_by_area
 from gridgame_gui.study.network.topology import Link, find_links
 from gridgame_gui.study.study import Study
@@ -15,13 +15,12 @@ def auction_sections(
     study: Study, settlement: AuctionSettlement, comparison: PreemptiveCosts | None
 ) -> Iterator[Section]:
     links, shares = find_links(study), settlement.outcome.shares
-    yield Section("Shares", (_shares_table(links, shares), _values_table(settlement)))
-    if settlement.allocations:
-        yield Section("Payments", _payment_tables(settlement))
     if links:
+        costs = (_system_cost(comparison),) if comparison else ()
+        yield Section("Shares", (_shares_table(links, shares, comparison), *costs))
         yield Section("Bids", tuple(bid_tables(study, bids_by_area(study), shares)))
-    if comparison:
-        yield Section("Against preemptive", _comparison_tables(links, shares, comparison))
+    if settlement.allocations:
+        yield Section("Payments by rule", _payment_tables(settlement), Group.RULES)
 
 
 def auction_overlays(settlement: AuctionSettlement, comparison: PreemptiveCosts | None) -> Iterator[Overlay]:
@@ -31,32 +30,25 @@ def auction_overlays(settlement: AuctionSettlement, comparison: PreemptiveCosts 
         yield Overlay("Preemptive shares", "links", "%", dict(comparison.preemptive_shares))
 
 
-def _shares_table(links: Sequence[Link], shares: Mapping[str, float]) -> DetailTable:
+def _shares_table(
+    links: Sequence[Link], shares: Mapping[str, float], comparison: PreemptiveCosts | None
+) -> DetailTable:
+    figures = {
+        "Existing": [link.existing_share for link in links],
+        "Auctioned": [shares[link.name] for link in links],
+    }
+    charts = [Chart("graph", "Auctioned shares on the area graph", 1, (2, 4), "Share")]
+    if comparison:
+        figures["Preemptive model"] = [comparison.preemptive_shares[link.name] for link in links]
+        charts.append(Chart("bars", "Shares by link", 0, (3, 4, 5), "Share"))
+    figures["Largest allowed"] = [link.max_share for link in links]
+    names = zip(*((link.name, link.area_a, link.area_b) for link in links), strict=True)
     return DetailTable(
         "shares",
         "Share of each link set aside for reserve",
-        (
-            Column("Link"),
-            Column("Area"),
-            Column("Neighbour"),
-            Column("Existing", "%"),
-            Column("Auctioned", "%"),
-            Column("Largest allowed", "%"),
-        ),
-        tuple(
-            (link.name, link.area_a, link.area_b, link.existing_share, shares[link.name], link.max_share)
-            for link in links
-        ),
-        charts=(Chart("graph", "Auctioned shares on the area graph", 1, (2, 4), "Share"),) if links else (),
-    )
-
-
-def _values_table(settlement: AuctionSettlement) -> DetailTable:
-    return DetailTable(
-        "bids_at_outcome",
-        "What these shares are worth to each area, by its own bid",
-        (Column("Area"), Column("Bid", "¤")),
-        tuple(settlement.outcome.values.items()),
+        (*map(Column, ("Link", "Area", "Neighbour")), *(Column(title, "%") for title in figures)),
+        rows_of(*names, *figures.values()),
+        charts=tuple(charts),
     )
 
 
@@ -71,8 +63,8 @@ def _payment_tables(settlement: AuctionSettlement) -> tuple[DetailTable, ...]:
         columns,
         tuple((area, *(by_area[area] for by_area in paid)) for area in settlement.outcome.values),
         note=(
-            "An area pays its bid at the outcome less its utility. A negative payment is a receipt. VCG and "
-            "the min-max least core are the auction's own rules; any others are for comparison."
+            "An area pays its bid at the outcome less its gain. A negative payment is a receipt. VCG and the "
+            "min-max least core are the rules that the auction was designed for."
         ),
         charts=(Chart("bars", "What each area pays", 0, own or (1,), "Payment"),),
     )
@@ -86,9 +78,7 @@ def _payment_tables(settlement: AuctionSettlement) -> tuple[DetailTable, ...]:
     return payments, surplus
 
 
-def _comparison_tables(
-    links: Sequence[Link], shares: Mapping[str, float], comparison: PreemptiveCosts
-) -> tuple[DetailTable, ...]:
+def _system_cost(comparison: PreemptiveCosts) -> DetailTable:
     auction_status = "the markets cannot clear" if comparison.at_auction_shares is None else "cleared"
     cases = (
         ("Existing shares", comparison.today, "cleared"),
@@ -99,7 +89,7 @@ def _comparison_tables(
             "proved optimal" if comparison.is_proved else "best found",
         ),
     )
-    costs = DetailTable(
+    return DetailTable(
         "system_cost",
         "Expected system cost",
         (Column("Shares"), Column("Expected cost", "¤"), Column("Saving", "¤"), Column("Status")),
@@ -112,14 +102,3 @@ def _comparison_tables(
             "the bids, each of which assumes that other areas' links stay as they are."
         ),
     )
-    by_link = DetailTable(
-        "shares_against_preemptive",
-        "Shares",
-        (Column("Link"), Column("Existing", "%"), Column("Auction", "%"), Column("Preemptive model", "%")),
-        tuple(
-            (link.name, link.existing_share, shares[link.name], comparison.preemptive_shares[link.name])
-            for link in links
-        ),
-        charts=(Chart("bars", "Shares by link", 0, (1, 2, 3), "Share"),),
-    )
-    return costs, by_link

@@ -7,6 +7,7 @@ from typing import Any
 from gridgame_gui.errors import InputError, SolveError
 from gridgame_gui.games.analysis import check_rule_names
 from gridgame_gui.markets.capacity_auction import VCG
+from gridgame_gui.markets.capacity_auction.agreement import auction_settlement, network_saving, summary
 from gridgame_gui.markets.capacity_auction.auction import Auction
 from gridgame_gui.markets.capacity_auction.checks import has_network, needs_derived_bids
 from gridgame_gui.markets.capacity_auction.game import PAYMENT_RULES, AuctionSettlement, settle
@@ -18,9 +19,8 @@ from gridgame_gui.markets.capacity_auction.network import (
     has_derived_bids,
 )
 from gridgame_gui.markets.capacity_auction.presentation import auction_overlays, auction_sections
-from gridgame_gui.results.formatting import money_text
+from gridgame_gui.results.formatting import untimed_sentence
 from gridgame_gui.results.result import Headline, Result
-from gridgame_gui.results.settlement import Settlement
 from gridgame_gui.solving.runner import Runner
 from gridgame_gui.study.network.topology import find_links
 from gridgame_gui.study.study import Study
@@ -39,18 +39,21 @@ def solve(study: Study, runner: Runner, rules: Sequence[str] | None) -> Result:
     settlement = settle(Auction.of_study(study), runner, rules, until=0.6 if compares else 1.0)
     if not rules:
         settlement = _payment_rules_first(settlement)
-    comparison = None
+    comparison, said = None, [summary(study, settlement.outcome)]
     if compares:
-        runner.announce(_summary(settlement, currency, is_derived))
+        runner.announce(said[0])
         try:
             comparison = compare_with_preemptive(study, settlement.outcome.shares, runner)
+            said.append(network_saving(comparison, currency))
         except (InputError, SolveError) as cause:  # the auction itself needs no network
             warnings.append(f"There is no comparison with the preemptive model. {cause}")
+    if not has_network(study):
+        said.append(untimed_sentence("bids"))
     return Result(
         players=tuple(settlement.outcome.values),
         allocations=settlement.analysis.allocations,
         game=settlement.analysis.facts,
-        summary=_summary(settlement, currency, is_derived) + _network_saving(comparison, currency),
+        summary=" ".join(said),
         amounts_title="Gain after payment",
         solver_status="Every clearing of the auction is exact over the listed bids.",
         headlines=tuple(_headlines(settlement, comparison)),
@@ -60,11 +63,7 @@ def solve(study: Study, runner: Runner, rules: Sequence[str] | None) -> Result:
         warnings=(*warnings, *settlement.analysis.warnings),
         time_basis="per hour" if has_network(study) else "",
         hours=1.0 if has_network(study) else None,
-        settlement=Settlement(
-            market_costs={area: 0.0 - bid for area, bid in settlement.outcome.values.items()},
-            counterparty="organiser",
-            usual_rule=VCG.name,
-        ),
+        settlement=auction_settlement(study, settlement.outcome, comparison),
     )
 
 
@@ -72,31 +71,6 @@ def _payment_rules_first(settlement: AuctionSettlement) -> AuctionSettlement:
     by_rule = {allocation.rule: allocation for allocation in settlement.analysis.allocations}
     ordered = tuple(by_rule[rule] for rule in dict.fromkeys((*PAYMENT_RULES, *by_rule)))
     return replace(settlement, analysis=replace(settlement.analysis, allocations=ordered))
-
-
-def _summary(settlement: AuctionSettlement, currency: str, is_derived: bool) -> str:
-    bids = "bids derived from the network" if is_derived else "the areas' bids"
-    if not any(settlement.outcome.values.values()):
-        return f"By {bids}, no change of shares that neighbours agree on is worth anything."
-    summary = f"By {bids}, the auctioned shares are worth {money_text(settlement.outcome.total, currency)}"
-    surplus = settlement.vcg_surplus
-    if surplus:
-        balance = "surplus" if surplus > 0 else "deficit"
-        summary += f"; VCG payments leave the organiser a {balance} of {money_text(abs(surplus), currency)}"
-    return f"{summary}."
-
-
-def _network_saving(comparison: PreemptiveCosts | None, currency: str) -> str:
-    """A sentence on the real saving. Bids miss it, as they leave out a link's effect on other areas."""
-    if comparison is None:
-        return ""
-    if comparison.at_auction_shares is None:
-        return " The network's markets cannot clear at these shares."
-    saving = comparison.today - comparison.at_auction_shares
-    change = f"{'save' if round(saving, 3) >= 0 else 'cost an extra'} {money_text(abs(saving), currency)}"
-    best = money_text(comparison.today - comparison.preemptive, currency)
-    at_least = "" if comparison.is_proved else "at least "
-    return f" On the network these shares {change}, where the preemptive model saves {at_least}{best}."
 
 
 def _headlines(settlement: AuctionSettlement, comparison: PreemptiveCosts | None) -> Iterator[Headline]:

@@ -10,7 +10,7 @@ from gridgame_gui.games.game import Coalition, Game, Objection, members_of
 from gridgame_gui.games.outcome import CoalitionValue
 from gridgame_gui.games.savings import member_matrix
 from gridgame_gui.markets.typed_game.checks import players_in
-from gridgame_gui.results.formatting import money_text
+from gridgame_gui.results.formatting import money_text, untimed_sentence
 from gridgame_gui.results.result import Headline, Result
 from gridgame_gui.solving.matrix import Floats
 from gridgame_gui.solving.runner import Runner
@@ -28,18 +28,21 @@ def solve(study: Study, runner: Runner, rules: Sequence[str] | None) -> Result:
     together, apart = float(game.values([game.grand])[0]), float(alone.sum())
     is_cost, currency = game.sense == "cost", study.setting("currency")
     verb, noun = ("pay", "Cost") if is_cost else ("save", "Saving")
+    gain = apart - together if is_cost else together - apart
+    change = f"{'gains' if gain > 0 else 'loses'} {money_text(abs(gain), currency)}"
     return Result(
         players=tuple(game.players),
         allocations=analysis.allocations,
         game=analysis.facts,
         summary=(
+            f"Cooperating {change if abs(gain) > analysis.facts.tolerance else 'gains nothing'}. "
             f"Together the players {verb} {money_text(together, currency)}, against "
-            f"{money_text(apart, currency)} each on their own."
+            f"{money_text(apart, currency)} each on their own. {untimed_sentence('typed values')}"
         ),
         amounts_title=f"Share of the {noun.lower()}",
         solver_status="The coalition values are as typed; no market was solved.",
         headlines=(
-            Headline("Gain from cooperating", apart - together if is_cost else together - apart),
+            Headline("Gain from cooperating", gain),
             Headline(f"{noun} together", together),
             Headline(f"{noun} alone", apart),
         ),

@@ -46,7 +46,7 @@ def test_the_published_table_is_shown(three_areas):
     assert utilities[0] == pytest.approx((0.343, 0.279, 0.105), abs=5e-4)
     assert utilities[1] == pytest.approx((0.468, 0.404, 0.230), abs=5e-4)
     assert three_areas.game.core_is_empty
-    assert "a surplus of 0.373 €" in three_areas.summary
+    assert "worth 1.10 €: 40% of A1:A2 and 20% of A1:A3." in three_areas.summary
     assert three_areas.warnings == ()
 
 
@@ -67,7 +67,7 @@ def test_one_link_gives_a_curve_and_two_a_heat_map():
     kinds = {name: [chart.kind for chart in table.charts] for name, table in tables_of(result).items()}
     assert (kinds["bid_of_A"], kinds["bid_of_B"], kinds["shares"]) == (["lines"], ["heat_map"], ["graph"])
     assert result.details["payments"]["vcg"] == pytest.approx({"A": 1, "B": -4, "C": 0})
-    assert "a deficit of 3.0" in result.summary
+    assert result.details["surplus"]["vcg"] == pytest.approx(-3)
     assert "no bids from C" in result.warnings[0]
 
 
