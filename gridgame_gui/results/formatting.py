@@ -15,6 +15,8 @@ _ROUNDING_NOISE = 1e-6
 _MOST_PLAYERS_LISTED = 6  # with more, a coalition of over two thirds of them is too long to read
 
 PERCENT = "%"
+UNTIMED = "for whatever time the typed values are for"
+"""What stands in for the time basis of a study that has none."""
 
 
 def decimals_for(values: Iterable[float]) -> int:
@@ -50,11 +52,6 @@ def money_text(value: float, currency: str) -> str:
 def with_basis(title: str, time_basis: str) -> str:
     """The title of some money, followed by the time that it is for, unless it says so already."""
     return title if time_basis in title else f"{title} {time_basis}"
-
-
-def untimed_sentence(source: str) -> str:
-    """What stands in for the time basis where the money is typed in, as "bids" or "typed values"."""
-    return f"Money is for whatever time the {source} are for."
 
 
 def unit_text(unit: str, currency: str) -> str:

@@ -6,6 +6,7 @@ a result's summary, its caveats and warnings, notes and the names of scenarios c
 
 from collections.abc import Iterator, Sequence
 from dataclasses import astuple, replace
+from itertools import compress
 
 from gridgame_gui.errors import InputError
 from gridgame_gui.formats.native.report_marks import PLAYER_MARK
@@ -23,7 +24,6 @@ from gridgame_gui.results.formatting import with_basis
 from gridgame_gui.results.money import MoneyScale
 from gridgame_gui.results.result import Result
 from gridgame_gui.results.tables.allocations import player_noun
-from gridgame_gui.results.tables.measures import total_gain
 from gridgame_gui.results.verdict import data_caveat, is_unproved
 from gridgame_gui.study.cells import id_text
 from gridgame_gui.study.scenarios.scenario import BASE_SCENARIO
@@ -34,7 +34,7 @@ _STABILITY = {
     False: "The split is not stable.",
     None: "None of the groups examined gains by leaving, but the split is not proved stable.",
 }
-_PRICE_CAVEAT = "The transfers rest on prices that could be otherwise. The gains do not."
+_PRICE_CAVEAT = "The transfers rest on prices or tied bids that could be otherwise."
 _MOST_PLAYERS_NAMED = 12
 
 
@@ -124,7 +124,7 @@ def _own_and_total(result: Result, agreement: Agreement, player: str) -> DetailT
 def _verdict(result: Result, agreement: Agreement, player: str, scale: MoneyScale) -> str:
     own, basis = agreement.accounts[player], f" {result.time_basis}".rstrip()
     if result.game:
-        saving = total_gain(result)
+        saving = sum(each.gain or 0.0 for each in agreement.accounts.values())  # an organiser may keep some
         total = f"Together the players {'lose' if saving < 0 else 'gain'} {scale.text(abs(saving))}{basis}."
     else:
         total = f"The bill comes to {scale.text(sum(agreement.allocation.amounts.values()))}{basis}."
@@ -170,7 +170,9 @@ def _own_rows(table: DetailTable, player: str) -> DetailTable | None:
         return None
     kept = [at for at, row in enumerate(table.rows) if row[table.player_column] == player]
     flagged = set(table.flagged_rows)
-    own = DetailTable(table.name, table.title, table.columns, tuple(table.rows[at] for at in kept))
+    shown = [not column.reveals_others for column in table.columns]
+    rows = tuple(tuple(compress(table.rows[at], shown)) for at in kept)
+    own = DetailTable(table.name, table.title, tuple(compress(table.columns, shown)), rows)
     return replace(own, flagged_rows=tuple(n for n, at in enumerate(kept) if at in flagged)) if kept else None
 
 

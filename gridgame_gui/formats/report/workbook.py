@@ -41,7 +41,7 @@ from gridgame_gui.results.charts.calendar import Calendar
 from gridgame_gui.results.charts.chart_data import chart_data
 from gridgame_gui.results.charts.graph import graph_of
 from gridgame_gui.results.detail import DetailTable
-from gridgame_gui.results.formatting import unit_text
+from gridgame_gui.results.formatting import UNTIMED, unit_text
 from gridgame_gui.study.study import Study
 
 _MOST_ROWS_PRINTED_WHOLE = 300
@@ -156,8 +156,8 @@ class WorkbookWriter:
     def _subtitle(self, sheet: ReportSheet) -> str:
         report = self._report
         parts = [*report.subtitle, f"Written {date.today().isoformat()}"]
-        if report.time_basis and not sheet.is_input:
-            parts.append(f"Totals of money are {report.time_basis}")
+        if not sheet.is_input:
+            parts.append(f"Totals of money are {report.time_basis or UNTIMED}")
         return SEPARATOR.join(
             parts + ["Provisional: not every solve is proved optimal"] * report.is_provisional
         )

@@ -19,7 +19,7 @@ from gridgame_gui.markets.capacity_auction.network import (
     has_derived_bids,
 )
 from gridgame_gui.markets.capacity_auction.presentation import auction_overlays, auction_sections
-from gridgame_gui.results.formatting import untimed_sentence
+from gridgame_gui.results.formatting import UNTIMED
 from gridgame_gui.results.result import Headline, Result
 from gridgame_gui.solving.runner import Runner
 from gridgame_gui.study.network.topology import find_links
@@ -48,7 +48,7 @@ def solve(study: Study, runner: Runner, rules: Sequence[str] | None) -> Result:
         except (InputError, SolveError) as cause:  # the auction itself needs no network
             warnings.append(f"There is no comparison with the preemptive model. {cause}")
     if not has_network(study):
-        said.append(untimed_sentence("bids"))
+        said.append(f"Money is {UNTIMED}.")
     return Result(
         players=tuple(settlement.outcome.values),
         allocations=settlement.analysis.allocations,

@@ -10,7 +10,7 @@ from gridgame_gui.games.game import Coalition, Game, Objection, members_of
 from gridgame_gui.games.outcome import CoalitionValue
 from gridgame_gui.games.savings import member_matrix
 from gridgame_gui.markets.typed_game.checks import players_in
-from gridgame_gui.results.formatting import money_text, untimed_sentence
+from gridgame_gui.results.formatting import UNTIMED, money_text
 from gridgame_gui.results.result import Headline, Result
 from gridgame_gui.solving.matrix import Floats
 from gridgame_gui.solving.runner import Runner
@@ -37,7 +37,7 @@ def solve(study: Study, runner: Runner, rules: Sequence[str] | None) -> Result:
         summary=(
             f"Cooperating {change if abs(gain) > analysis.facts.tolerance else 'gains nothing'}. "
             f"Together the players {verb} {money_text(together, currency)}, against "
-            f"{money_text(apart, currency)} each on their own. {untimed_sentence('typed values')}"
+            f"{money_text(apart, currency)} each on their own. Money is {UNTIMED}."
         ),
         amounts_title=f"Share of the {noun.lower()}",
         solver_status="The coalition values are as typed; no market was solved.",

@@ -26,7 +26,7 @@ def test_the_organiser_bears_a_deficit_under_vcg_and_nothing_under_a_rule_that_a
     )
     assert payments(vcg) == {("A", "organiser"): 1, ("organiser", "B"): 4}
     assert payments(shapley) == {("A", "organiser"): 2.5, ("organiser", "B"): 2.5}
-    assert "VCG" not in chain.summary and "whatever time the bids are for" in chain.summary
+    assert "VCG" not in chain.summary and "whatever time the typed values are for" in chain.summary
 
 
 def test_the_published_payments_leave_a_surplus_under_vcg():
