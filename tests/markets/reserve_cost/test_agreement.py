@@ -55,6 +55,14 @@ def test_payers_pay_the_providers_the_whole_reserve_cost(three_bus):
     assert sum(sources_of(three_bus).values()) == pytest.approx(356)
 
 
+def test_an_agents_row_of_the_bill_comes_to_its_transfer_to_the_cent(three_bus):
+    transfers = figures(agreement_json(three_bus), "transfer")  # thirds, of which one must be rounded down
+    for agent, _, *causes, pays, receives, net, _ in tables_of(three_bus)["bill_by_agent_wind_indirect"].rows:
+        assert (sum(causes), pays - receives, -net) == pytest.approx(
+            (pays, *[transfers[agent]] * 2), abs=1e-9
+        )
+
+
 def test_winds_charge_is_explained_with_the_fall_that_is_not_paid_out(three_bus):
     assert workings(three_bus)["Wind"] == {
         "With it": 356, "Without it": 197, "Difference": 159, "Falls not paid out": 8, "Charge": 167

@@ -1,13 +1,18 @@
 """Who pays and who receives: by agent, cause, period and owner."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
+
+import numpy as np
 
 from gridgame_gui.markets.reserve_cost.billing.charges import Cause
 from gridgame_gui.markets.reserve_cost.billing.settlement import BillStatement, CostSettlement
 from gridgame_gui.markets.reserve_cost.presentation import is_charged_alike, provisional_note
 from gridgame_gui.markets.reserve_cost.presentation.workings import workings_table
-from gridgame_gui.results.detail import Chart, Column, DetailTable, Group, Section, Value
+from gridgame_gui.results.agreement.accounts import cent_decimals, whole_cents
+from gridgame_gui.results.detail import Chart, Column, DetailTable, Group, Section, rows_of
+from gridgame_gui.solving.matrix import Floats
 
 _CAUSE_HELP = {
     Cause.CONGESTION: "Reserve cost that line limits add; paid by those lines.",
@@ -21,7 +26,7 @@ _CAUSE_COLUMNS = tuple(Column(cause.label, "¤", help=_CAUSE_HELP[cause]) for ca
 _BALANCE_COLUMNS = (
     Column("Pays", "¤"),
     Column("Receives", "¤", help="For the reserve that it provides."),
-    Column("Net receipt", "¤", help="What it receives less what it pays."),
+    Column("Net receipt", "¤", help="What it receives less what it pays: minus its transfer."),
 )
 
 
@@ -60,30 +65,31 @@ def _cause_positions(statement: BillStatement, first: int) -> tuple[int, ...]:
     return charged or (first,)
 
 
-def _balance(settlement: CostSettlement, statement: BillStatement, agents: list[str]) -> tuple[float, ...]:
-    pays, receives = sum(map(statement.bill.charged, agents)), sum(map(settlement.received, agents))
-    return pays, receives, receives - pays
+def _balances(settlement: CostSettlement, statement: BillStatement) -> dict[str, Floats]:
+    """Each agent's charges by cause, then what it pays, receives and nets, in the cents of its transfer."""
+    bill, names = statement.bill, [agent.name for agent in settlement.agents]
+    owed = {name: bill.charged(name) - settlement.received(name) for name in names}
+    decimals = cent_decimals(*owed.values())
+    cent, balances = 10**decimals, {}
+    for name, transfer in whole_cents(owed, 0.0, decimals).items():
+        charges = {cause.value: bill.charged(name, cause) for cause in Cause}
+        receives = round(settlement.received(name) * cent) if any(charges.values()) else -transfer
+        parts = whole_cents(charges, (transfer + receives) / cent, decimals).values()
+        balances[name] = np.array([*parts, transfer + receives, receives, -transfer]) / cent
+    return balances
 
 
 def _by_agent(settlement: CostSettlement, statement: BillStatement) -> DetailTable:
-    bill = statement.bill
-    rows: tuple[tuple[Value, ...], ...] = tuple(
-        (
-            agent.name,
-            agent.kind,
-            *(bill.charged(agent.name, cause) for cause in Cause),
-            *_balance(settlement, statement, [agent.name]),
-            agent.owner,
-        )
-        for agent in settlement.agents
-    )
+    balances = _balances(settlement, statement)
     chart = Chart("stacked_bars", "Who pays, and why", 0, _cause_positions(statement, 2), "Charge")
     return DetailTable(
         "bill_by_agent",
         "The bill by agent and cause",
         (Column("Agent"), Column("Kind"), *_CAUSE_COLUMNS, *_BALANCE_COLUMNS, Column("Owner")),
-        rows,
-        charts=(chart,) if any(map(bill.total, Cause)) else (),
+        tuple(
+            (each.name, each.kind, *balances[each.name].tolist(), each.owner) for each in settlement.agents
+        ),
+        charts=(chart,) if any(map(statement.bill.total, Cause)) else (),
         player_column=0,
     )
 
@@ -119,14 +125,14 @@ def _by_period(settlement: CostSettlement, statement: BillStatement) -> DetailTa
 
 
 def _by_owner(settlement: CostSettlement, statement: BillStatement) -> DetailTable:
-    members: dict[tuple[str, str], list[str]] = {}
+    balances, members = _balances(settlement, statement), defaultdict(list)
     for agent in settlement.agents:
-        members.setdefault((agent.owner or agent.group, agent.group), []).append(agent.name)
+        members[agent.owner or agent.group, agent.group].append(balances[agent.name][len(Cause) :])
     return DetailTable(
         "bill_by_owner",
         "The bill by owner",
         (Column("Owner"), Column("Group"), *_BALANCE_COLUMNS),
-        tuple((*owner, *_balance(settlement, statement, names)) for owner, names in members.items()),
+        rows_of(*zip(*members, strict=True), *np.array([sum(rows) for rows in members.values()]).T),
         note="Agents with no owner are summed under their group.",
         charts=(Chart("bars", "Who pays and who receives", 0, (2, 3), "Amount"),),
     )
