@@ -12,6 +12,7 @@ from gridgame_gui.formats.tabular.headers import series_column_names
 from gridgame_gui.formats.tabular.sheet import AS_TYPED, Percentage, RawCell, Unreadable
 from gridgame_gui.formats.tabular.vocabulary import UnitOfMeasure, meaning_of, read_unit
 from gridgame_gui.study.cells import to_cell
+from gridgame_gui.study.factors import is_change
 from gridgame_gui.study.numbers import WrittenNumber, read_number
 from gridgame_gui.study.schema.spec import Cell, CellType, ColumnSpec
 from gridgame_gui.study.series.horizon import series_in
@@ -61,6 +62,9 @@ class CellReader:
             if text.startswith("="):
                 return Unreadable(text, f"'{text}' is a formula that was never calculated.")
             return to_cell(column, text)
+        if column.name == "factor" and is_change(text):  # in a scaling, +20% is 1.2
+            change = self._disambiguated(text, number)
+            return change if isinstance(change, Unreadable) else float(1 + change / 100)
         if number.unit:
             unit = read_unit(number.unit, self.currency) if not _is_lone_letter(number.unit) else None
             if unit is None:

@@ -14,7 +14,8 @@ from gridgame_gui.study.scenarios.series.difference import SeriesDifference
 from gridgame_gui.study.schema import SETTINGS, TABLES
 from gridgame_gui.study.schema.spec import Cell, ColumnSpec
 from gridgame_gui.study.series.table import as_time_series
-from gridgame_gui.study.wording import field_title, named_spec, value_text
+from gridgame_gui.study.study import Study
+from gridgame_gui.study.wording import field_title, named_spec, noun, row_name, value_text
 
 _MOST_ENTRIES_FOR_A_TABLE = 15  # more are summed up in one line, to keep the list readable
 
@@ -50,6 +51,22 @@ def describe(applied: AppliedScenario) -> list[Entry]:
         else:
             entries += [Entry(_text(group, names), tuple(group)) for group in groups]
     return entries
+
+
+def scaling_example(scaling: Scaling, study: Study) -> str:
+    """One cell before and after a scaling, such as "Load of bus 1: 100 → 120 MW", or an empty text."""
+    fixed = Study({name: table for name, table in study.tables.items() if not table.spec.is_time_series})
+    scaled = scaling.apply(fixed)
+    for name, table in fixed.tables.items():
+        pairs = zip(table.rows, scaled.table(name).rows, strict=True) if table.spec.is_input else ()
+        for row, (old, new) in enumerate(pairs):
+            for column, before, after in zip(table.columns, old, new, strict=True):
+                if before != after:
+                    spec, place = named_spec(table.spec, column), f"{noun(name)} {row_name(table, row)}"
+                    unit = spec.unit.replace("¤", study.setting("currency"))
+                    change = f"{value_text(before)} → {value_text(after)} {unit}".strip()
+                    return f"{field_title(spec)} of {place.strip()}: {change}"
+    return ""
 
 
 def without_entries(scenario: Scenario, entries: Iterable[Entry]) -> Scenario:

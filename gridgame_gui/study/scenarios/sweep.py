@@ -1,7 +1,7 @@
 """Sweeps: a series of scenarios that differ in one parameter."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from gridgame_gui.errors import InputError
 from gridgame_gui.study.cells import cell_text, to_cell
@@ -34,6 +34,15 @@ class Sweep:
     """The parameter's unit: ¤ stands for the study's currency, and × marks a factor."""
     values: dict[str, float]
     """The parameter's value in each scenario, in rising order."""
+    parent: str = field(default=BASE_SCENARIO, compare=False)
+    parent_value: float | None = field(default=None, compare=False)
+    """The parameter's value in the parent, unless it is blank there or differs from row to row."""
+
+    @property
+    def points(self) -> dict[str, float]:
+        """The values together with the parent's own, in rising order."""
+        own = {} if self.parent_value is None else {self.parent: self.parent_value}
+        return dict(sorted({**own, **self.values}.items(), key=lambda item: item[1]))
 
 
 @dataclass(frozen=True)
@@ -109,6 +118,25 @@ class CellParameter:
             return Scenario(f"{title} = {value_text(cell) or 'blank'}", changes=changes)
         return Scenario(f"{title} = {cell:.12g}", changes=changes, sweep=SweepPoint(title, spec.unit, cell))
 
+    def values_in(self, study: Study) -> set[Cell]:
+        """The different values that the cell, or the cells, have in a study."""
+        table = study.table(self.table)
+        if self.table == "settings":
+            return {study.setting(str(self.row))}
+        if self.row is not None:
+            row = RowNames(table).find(Change("set", self.table, self.row, occurrence=self.occurrence))
+            if row is None or self.table != "links":
+                return set() if row is None else {table.values(self.column)[row]}
+            return {getattr(link, self.column) for link in find_links(study) if link.row == row}
+        if self.table == "links":  # a link has shares even without a row, or with a blank in it
+            return {getattr(link, self.column) for link in find_links(study)}
+        return set(table.values(self.column)) if self.column in table.columns else set()
+
+    def number_in(self, study: Study) -> float | None:
+        """The one number that the cell, or all the cells, have in a study, if there is one."""
+        value, *others = self.values_in(study) or [None]
+        return float(value) if isinstance(value, int | float) and not others else None
+
     def _title_of_column(self) -> str:
         if TABLES[self.table].is_time_series:
             return f"{TABLES[self.table].title} of {self.column}"
@@ -169,14 +197,35 @@ def _is_same_point(new: Scenario, other: Scenario) -> bool:
 
 
 def sweeps_of(tree: ScenarioTree) -> list[Sweep]:
-    found: dict[tuple[str, str], dict[str, float]] = {}
+    found: dict[tuple[str, str, str], dict[str, float]] = {}
     for scenario in tree.scenarios.values():
         if point := scenario.sweep:
-            title = (
-                point.title if scenario.parent == BASE_SCENARIO else f"{point.title}, under {scenario.parent}"
-            )
-            found.setdefault((title, point.unit), {})[scenario.name] = point.value
+            found.setdefault((point.title, point.unit, scenario.parent), {})[scenario.name] = point.value
     return [
-        Sweep(title, unit, dict(sorted(values.items(), key=lambda item: item[1])))
-        for (title, unit), values in found.items()
+        Sweep(
+            title if parent == BASE_SCENARIO else f"{title}, under {parent}",
+            unit,
+            dict(sorted(values.items(), key=lambda item: item[1])),
+            parent,
+            1.0 if unit == FACTOR_UNIT else _inherited_value(tree, tree.scenarios[next(iter(values))]),
+        )
+        for (title, unit, parent), values in found.items()
     ]
+
+
+def _inherited_value(tree: ScenarioTree, point: Scenario) -> float | None:
+    """What the swept cells are in the parent, found from the changes of one of the sweep's scenarios."""
+    if point.scalings or not point.changes or tree.problems(point.name):
+        return None
+    spec = TABLES[point.changes[0].table]
+    changes = [change for change in point.changes if change.column and change.column not in spec.key]
+    if len({(change.table, change.column) for change in changes}) != 1:
+        return None
+    first = changes[0]
+    row = first.row if len(changes) == 1 and first.action == "set" and not spec.is_time_series else None
+    if spec.name == "settings":
+        row = row or next((change.value for change in point.changes if change.column == "key"), None)
+        if row not in SETTINGS:
+            return None
+    parameter = CellParameter(spec.name, row, str(first.column), first.occurrence)
+    return parameter.number_in(tree.study(point.parent)) if parameter.spec.is_numeric else None

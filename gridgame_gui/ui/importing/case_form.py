@@ -26,7 +26,7 @@ from gridgame_gui.markets.kinds import KINDS
 from gridgame_gui.study.generate.defaults import AREA_COUNT, MOST_AREAS, Defaults, Generated
 from gridgame_gui.study.generate.wind_and_load import MOST_SCENARIOS
 from gridgame_gui.ui.editors.form_field import combo_box
-from gridgame_gui.ui.widgets.forms import NumberField
+from gridgame_gui.ui.widgets.forms import FactorField, NumberField
 from gridgame_gui.ui.widgets.text import as_markup, plain_label
 
 
@@ -64,7 +64,9 @@ class CaseForm(QWidget):
         self.wind_scenarios = self._spin_box(1, MOST_SCENARIOS, 1)
         self.wind_spread = self._number(100 * usual.wind_spread, 100, " % of the forecast")
         self.wind_correlation = self._number(usual.wind_correlation, 1, " between areas", decimals=2)
-        self.tie_line_factor = self._number(usual.tie_line_factor, 100, " × unconstrained flow", decimals=2)
+        self.tie_line_factor = self._number(
+            usual.tie_line_factor, 100, " × unconstrained flow", 2, FactorField
+        )
         self.seed = self._spin_box(0, 999_999, usual.seed)
         self._take_usual_figures()
         self._lay_out()
@@ -195,8 +197,15 @@ class CaseForm(QWidget):
         box.valueChanged.connect(self.changed)
         return box
 
-    def _number(self, value: float, most: float, suffix: str, decimals: int = 0) -> NumberField:
-        box = NumberField(value, 0, most, decimals)
+    def _number(
+        self,
+        value: float,
+        most: float,
+        suffix: str,
+        decimals: int = 0,
+        field: type[NumberField] = NumberField,
+    ) -> NumberField:
+        box = field(value, 0, most, decimals)
         box.setSuffix(suffix)
         box.setSingleStep(0.1 if decimals else 5)
         box.setKeyboardTracking(True)  # so that the case is read before Import is reached

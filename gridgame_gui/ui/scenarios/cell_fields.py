@@ -44,7 +44,7 @@ class CellFields:
             self.table.addItem("Settings", "settings")
 
     def parameter(self) -> CellParameter:
-        if not self.table.count():
+        if not self._is_chosen():
             raise InputError("The study has no number to sweep yet.")
         row, occurrence = self._cells[self.row.currentIndex()]
         return CellParameter(self.table.currentData(), row, self.column.currentData(), occurrence)
@@ -81,11 +81,7 @@ class CellFields:
         if not self._is_chosen():
             return
         parameter, study = self.parameter(), self._study
-        if parameter.table == "settings":
-            values = {study.setting(str(parameter.row))}
-        else:
-            column = study.table(parameter.table).values(parameter.column)
-            values = set(column) if parameter.row is None else {column[self.row.currentIndex()]}
+        values = parameter.values_in(study)
         unit, value = unit_text(parameter.spec.unit, study.setting("currency")), next(iter(values), None)
         text = (
             "several values"

@@ -1,15 +1,15 @@
 """The forms that name a scenario, scale a quantity and sweep a parameter."""
 
-import math
 import re
 from collections.abc import Callable, Sequence
 
-from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QLineEdit, QTabWidget, QWidget
 
 from gridgame_gui.errors import InputError
+from gridgame_gui.results.formatting import unit_text
 from gridgame_gui.study.cells import cell_text
-from gridgame_gui.study.numbers import typed_number
+from gridgame_gui.study.factors import factor_text, read_factors, read_values, typed_factor
+from gridgame_gui.study.scenarios.descriptions import scaling_example
 from gridgame_gui.study.scenarios.scalings import QUANTITIES, Scaling
 from gridgame_gui.study.scenarios.scenario import BASE_SCENARIO
 from gridgame_gui.study.scenarios.sweep import Parameter, ScaledParameter
@@ -18,15 +18,14 @@ from gridgame_gui.study.wording import list_text
 from gridgame_gui.ui.model.document import StudyDocument
 from gridgame_gui.ui.scenarios.cell_fields import CellFields
 from gridgame_gui.ui.widgets.forms import FormDialog
-from gridgame_gui.ui.widgets.text import plain_label
+from gridgame_gui.ui.widgets.text import plain_label, preview_label
 
 _NOTHING_TO_SCALE = "This study has no wind, load, prices or limits to scale. Change its cells under Data."
 
+_EXAMPLE_VALUES = ("-20%, +20%   or   0.5 to 2 step 0.25", "10, 20, 40   or   -20% to +20% step 10%")
+
 _Submit = Callable[[Parameter, Sequence[float | str], str, bool], object]
 """A callback that is given the parameter, its values, the parent scenario and whether to run now."""
-
-MOST_SWEEP_VALUES = 100  # each is a scenario to solve, so a mistyped step must not make thousands
-_RANGE = re.compile(r"(.+?)\s+to\s+(.+?)\s+step\s+(.+)", re.IGNORECASE)
 
 
 class NameDialog(FormDialog):
@@ -51,9 +50,7 @@ class QuantityFields:
 
     def __init__(self, form: QFormLayout) -> None:
         self.quantity, self.place = QComboBox(), QComboBox()
-        self.help = plain_label(wrap=True)
-        self.help.setMinimumHeight(2 * self.help.fontMetrics().lineSpacing())
-        self.help.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self.help = preview_label()
         form.addRow("&What", self.quantity)
         form.addRow("", self.help)
         form.addRow("Wh&ere", self.place)
@@ -99,18 +96,34 @@ class ScalingDialog(FormDialog):
         self._study = study
         self.fields = QuantityFields(self.form)
         self.fields.offer(study)
-        self.factor = QLineEdit(cell_text(old.factor) if old else "", placeholderText="such as 1.5, or 50%")
+        self.factor = QLineEdit(cell_text(old.factor) if old else "", placeholderText="+20%, -20% or 1.2")
+        self.preview = preview_label()
         self.form.addRow("&Factor", self.factor)
+        self.form.addRow("", self.preview)
         note = "It scales what the scenario inherits. Cells typed in the scenario keep their values."
         self.form.addRow(plain_label(note, wrap=True))
         if old:
             self.fields.show(old)
+        self.factor.textChanged.connect(self._show_preview)
+        for box in (self.fields.quantity, self.fields.place):
+            box.currentIndexChanged.connect(self._show_preview)
+        self._show_preview()
         self.factor.setFocus()
+
+    def _show_preview(self) -> None:
+        self.refusal.clear()
+        try:
+            scaling = self.fields.parameter().scaling(typed_factor(self.factor.text()))
+            example = scaling_example(scaling, self._study)
+        except InputError:
+            self.preview.clear()
+        else:
+            self.preview.setText(f"{scaling.subject} {factor_text(scaling.factor)}\n{example}".strip())
 
     def _scaling(self) -> Scaling:
         parameter = self.fields.parameter()
         parameter.check_has_effect(self._study)
-        return parameter.scaling(typed_number(self.factor.text(), may_be_percent=True))
+        return parameter.scaling(typed_factor(self.factor.text()))
 
 
 class SweepDialog(FormDialog):
@@ -128,8 +141,8 @@ class SweepDialog(FormDialog):
         self.ways = QTabWidget()
         self.ways.addTab(scaled_page, "A factor")
         self.ways.addTab(cell_page, "One cell or setting")
-        self.values = QLineEdit(placeholderText="0.5, 1, 1.5   or   0.5 to 2 step 0.25")
-        self.preview = plain_label(wrap=True)
+        self.values = QLineEdit()
+        self.preview = preview_label()
         self.run_now = QCheckBox("&Run them now")
         self.run_now.setChecked(True)
         self.form.addRow("&Differs from", self.parents)
@@ -144,6 +157,7 @@ class SweepDialog(FormDialog):
         self.cell.column.currentIndexChanged.connect(self._suggest_values)
         self.cell.row.currentIndexChanged.connect(self._suggest_values)
         self._offer()
+        self._suggest_values()
 
     @property
     def _study(self) -> Study:
@@ -164,10 +178,15 @@ class SweepDialog(FormDialog):
         suggested, self._suggested = self._suggested, ", ".join(self._choices())
         if self._suggested or self.values.text() == suggested:
             self.values.setText(self._suggested)
+        self.values.setPlaceholderText(_EXAMPLE_VALUES[self.ways.currentIndex()])
+        self._show_preview()
 
     def _values(self) -> Sequence[float | str]:
+        if self.ways.currentIndex() == 0:
+            return read_factors(self.values.text())
         if not self._choices():
-            return read_values(self.values.text())
+            parameter = self.cell.parameter()
+            return read_values(self.values.text(), parameter.number_in(self._study), parameter.spec.unit)
         if words := [word.strip() for word in re.split("[,;]", self.values.text()) if word.strip()]:
             return words
         raise InputError(f"Give some of {list_text(self._choices())}.")
@@ -179,7 +198,13 @@ class SweepDialog(FormDialog):
         except InputError:
             self.preview.clear()
         else:
-            self.preview.setText(f"One scenario each for {list_text([cell_text(value) for value in values])}")
+            self.preview.setText(f"One scenario each for {list_text(map(self._value_text, values))}")
+
+    def _value_text(self, value: float | str) -> str:
+        if self.ways.currentIndex() == 0:
+            return factor_text(float(value))
+        unit = unit_text(self.cell.parameter().spec.unit, self._study.setting("currency"))
+        return f"{cell_text(value)} {unit}".strip()
 
     def _answers(self) -> tuple[Parameter, Sequence[float | str], str, bool]:
         parameter: Parameter
@@ -189,31 +214,3 @@ class SweepDialog(FormDialog):
         else:
             parameter = self.cell.parameter()
         return parameter, self._values(), self.parents.currentText(), self.run_now.isChecked()
-
-
-def read_values(text: str) -> list[float]:
-    """Reads a list such as "0.5, 1, 1.5" or "0,5; 1; 1,5", or a range such as "0.5 to 2 step 0.25"."""
-    if ends := _RANGE.fullmatch(text.strip()):
-        first, last, step = map(_read_value, ends.groups())
-        if step <= 0 or last < first:
-            raise InputError("A range goes upwards, in steps above zero.")
-        # The 1e-9 keeps the last value when the division falls just short of a whole number.
-        count = math.floor(min((last - first) / step + 1e-9, MOST_SWEEP_VALUES)) + 1
-        values = [_without_float_noise(first + index * step) for index in range(count)]
-    else:
-        # A comma between digits is a decimal comma, unless points or further commas show otherwise.
-        words = re.split(r",?[;\s]+", re.sub(r"\s+%", "%", text).strip(" ,;"))
-        has_bare_list = "." in text or any(word.count(",") > 1 or "%," in word for word in words)
-        parts = [part for word in words for part in word.split(",")] if has_bare_list else words
-        values = list(dict.fromkeys(map(_read_value, parts)))
-    if len(values) > MOST_SWEEP_VALUES:
-        raise InputError(f"A sweep can have at most {MOST_SWEEP_VALUES} values.")
-    return values
-
-
-def _read_value(text: str) -> float:
-    return _without_float_noise(typed_number(text, may_be_percent=True))
-
-
-def _without_float_noise(value: float) -> float:
-    return round(value, 12) + 0.0

@@ -1,5 +1,6 @@
 """The layout, inputs, sections and buttons that forms and dialogs share."""
 
+import math
 from collections.abc import Callable
 
 from PySide6.QtCore import QLocale, Qt
@@ -17,6 +18,7 @@ from PySide6.QtWidgets import (
 )
 
 from gridgame_gui.errors import InputError
+from gridgame_gui.study.factors import typed_factor
 from gridgame_gui.ui.widgets.text import refusal_label
 
 
@@ -50,6 +52,23 @@ class NumberField(QDoubleSpinBox):
 
     def validate(self, text: str, position: int) -> tuple[QValidator.State, str, int]:
         return super().validate(text.replace(QLocale().decimalPoint(), "."), position)
+
+
+class FactorField(NumberField):
+    """A spin box for a factor, which also takes +20%, 120% or ×1.2, and then shows it as 1.2."""
+
+    def validate(self, text: str, position: int) -> tuple[QValidator.State, str, int]:
+        is_good = self.minimum() <= self._read(text) <= self.maximum()
+        return QValidator.State.Acceptable if is_good else QValidator.State.Intermediate, text, position
+
+    def valueFromText(self, text: str) -> float:
+        return self.value() if math.isnan(factor := self._read(text)) else factor
+
+    def _read(self, text: str) -> float:
+        try:
+            return typed_factor(text.removesuffix(self.suffix()))
+        except InputError:
+            return math.nan
 
 
 class CollapsibleSection(QWidget):

@@ -28,6 +28,14 @@ def plain_label(text: str = "", *, wrap: bool = False) -> QLabel:
     return label
 
 
+def preview_label() -> QLabel:
+    """A label in a form that keeps room for two lines, so that the form does not jump as its text changes."""
+    label = plain_label(wrap=True)
+    label.setMinimumHeight(2 * label.fontMetrics().lineSpacing())
+    label.setAlignment(Qt.AlignmentFlag.AlignTop)
+    return label
+
+
 def paragraph(text: str = "") -> QLabel:
     """A label of plain text that wraps and can be selected."""
     label = plain_label(text, wrap=True)

@@ -4,11 +4,14 @@ from PySide6.QtWidgets import QToolButton
 
 from gridgame_gui.errors import InputError
 from gridgame_gui.study.editing.references import set_cells
+from gridgame_gui.study.factors import read_values
 from gridgame_gui.study.scenarios import Scaling, add_scenario, sweeps
 from gridgame_gui.study.table import Table
 from gridgame_gui.ui.model.scenario_states import ScenarioState
-from gridgame_gui.ui.scenarios.dialogs import NameDialog, ScalingDialog, SweepDialog, read_values
+from gridgame_gui.ui.scenarios.dialogs import NameDialog, ScalingDialog, SweepDialog
+from gridgame_gui.ui.widgets.forms import FactorField
 from tests.support import example
+from tests.ui.editing import retype
 from tests.ui.operating import (
     answer,
     bring_to_front,
@@ -209,6 +212,35 @@ def test_sweep_values_are_read_as_people_type_them(text):
 def test_other_sweep_values_are_refused(text):
     with pytest.raises(InputError):
         read_values(text)
+
+
+def test_the_forms_show_what_a_factor_will_do_before_ok(qtbot, window):
+    window.files.open_with(lambda: example("nine_bus"))
+    window.scenario_actions.scale.trigger()
+    scaling = shown(qtbot, window, ScalingDialog)
+    scaling.fields.quantity.setCurrentText("Load")
+    qtbot.keyClicks(scaling.factor, "+20%")
+    assert scaling.preview.text() == "Load × 1.2 (20% more)\nLoad of bus 3: 220 → 264 MW"
+    scaling.accept()
+    assert window.document.tree.names == ["Base", "Load × 1.2"]
+    window.scenario_actions.sweep.trigger()
+    sweep = shown(qtbot, window, SweepDialog)
+    qtbot.keyClicks(sweep.values, "-20%, +20%")
+    assert sweep.preview.text() == "One scenario each for × 0.8 (20% less) and × 1.2 (20% more)"
+    sweep.ways.setCurrentIndex(1)
+    for box, text in ((sweep.cell.table, "Lines"), (sweep.cell.row, "L13"), (sweep.cell.column, "Limit")):
+        box.setCurrentText(text)
+    assert sweep.preview.text() == "One scenario each for 16 MW and 24 MW"
+    sweep.reject()
+
+
+def test_a_spin_box_for_a_factor_takes_a_change(qtbot):
+    field = FactorField(2, 0, 10, decimals=2)
+    field.setSuffix(" × the study's")
+    qtbot.addWidget(field)
+    for text, value in (("+20%", 1.2), ("-5%", 0.95), ("1,5", 1.5), ("lots", 1.5), ("50", 1.5)):
+        retype(field, text)
+        assert (field.value(), field.cleanText()) == (value, str(value))
 
 
 def test_only_what_a_factor_would_change_is_offered_for_scaling(window):

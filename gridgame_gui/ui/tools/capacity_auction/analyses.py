@@ -12,6 +12,7 @@ from gridgame_gui.markets.capacity_auction.manipulation import Manipulation, try
 from gridgame_gui.results.detail import Chart, Column, DetailTable
 from gridgame_gui.results.formatting import money_text
 from gridgame_gui.solving.matrix import Floats
+from gridgame_gui.study.factors import factor_text
 from gridgame_gui.study.wording import list_text
 from gridgame_gui.ui.model.document import ToolContext
 from gridgame_gui.ui.tools.capacity_auction.dialog import (
@@ -20,7 +21,7 @@ from gridgame_gui.ui.tools.capacity_auction.dialog import (
     GridFields,
     require_links,
 )
-from gridgame_gui.ui.widgets.forms import NumberField
+from gridgame_gui.ui.widgets.forms import FactorField, NumberField
 from gridgame_gui.ui.widgets.text import plain_label
 
 _BINS = 40
@@ -42,7 +43,7 @@ class ManipulationDialog(AuctionDialog):
         )
         self._trial: Manipulation | None = None
         self.manipulators = AreaChecklist(self.areas, self.areas[:1])
-        self.factor = NumberField(2.0, 0.0, 1e6, decimals=2)
+        self.factor = FactorField(2.0, 0.0, 1e6, decimals=2)
         self.epsilon_bound = NumberField(0.0, 0.0)
         self.form.addRow(self.manipulators)
         self.form.addRow("&Multiply bids by", self.factor)
@@ -61,7 +62,7 @@ class ManipulationDialog(AuctionDialog):
     def _reset(self) -> None:
         self._trial = None
         self.try_button.setEnabled(bool(self.manipulators.ticked()))
-        self.show_hint("Tick the areas that misreport, and press Try.")
+        self.show_hint(f"Tick the areas that bid {factor_text(self.factor.value())}, and press Try.")
 
     def _try(self) -> None:
         job = partial(try_manipulation, self.study, self.manipulators.ticked(), self.factor.value())

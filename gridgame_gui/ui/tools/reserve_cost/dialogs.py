@@ -18,7 +18,7 @@ from gridgame_gui.study.schema import SETTINGS
 from gridgame_gui.study.study import Study
 from gridgame_gui.ui.model.document import ToolContext
 from gridgame_gui.ui.tools.dialogs import Preview, PreviewDialog, require_valid
-from gridgame_gui.ui.widgets.forms import NumberField
+from gridgame_gui.ui.widgets.forms import FactorField, NumberField
 
 _USUAL_STEPS = 4
 
@@ -90,7 +90,7 @@ class WindErrorDialog(PreviewDialog):
         self.steps.setSpecialValueText("None")
         self.steps.setValue(int(self.study.setting("wind_error_steps")) or _USUAL_STEPS)
         highest = SETTINGS["wind_error_largest"].maximum or 0
-        self.largest = NumberField(self.study.setting("wind_error_largest"), 0.01, highest, decimals=2)
+        self.largest = FactorField(self.study.setting("wind_error_largest"), 0.01, highest, decimals=2)
         self.largest.setSingleStep(0.25)
         self.largest.setSuffix(" × the study's")
         self.add_number("&Largest error", self.largest)
