@@ -59,6 +59,10 @@ class Chart:
     """The column of a long table whose values split the one `y` column into series."""
     period_hours: float = 1.0
     """The length of a calendar's periods."""
+    least_span: float = 0.0
+    """The least that the y axis covers, so that differences too small to matter look small."""
+    is_cost_change: bool = False
+    """Whether a value below zero is good. A single series of bars is then coloured by sign."""
 
 
 @dataclass(frozen=True)
@@ -96,13 +100,16 @@ class Overlay:
     """Values to paint on the network diagram, by id (or by link name)."""
 
     title: str
-    element: Literal["buses", "lines", "links", "areas"]
+    element: Literal["buses", "lines", "links", "areas", "players"]
+    """A player is drawn as the area or the DSO of its name, or else is listed in the legend."""
     unit: str
     values: dict[str, float]
     at_limit: tuple[str, ...] = ()
     """The ids of congested lines, or of buses at a voltage limit."""
     flows_mw: dict[str, float] = field(default_factory=dict)
     """The flow on each line, positive from its from bus."""
+    texts: dict[str, str] = field(default_factory=dict)
+    """What to write in place of a value that would not say enough by itself."""
 
 
 @dataclass(frozen=True)

@@ -58,7 +58,11 @@ class MoneyScale:
             )
             for row in table.rows
         )
-        return replace(table, columns=tuple(columns), rows=tuple(rows))
+        charts = (
+            replace(chart, least_span=chart.least_span / self.factor) if money.issuperset(chart.y) else chart
+            for chart in table.charts
+        )
+        return replace(table, columns=tuple(columns), rows=tuple(rows), charts=tuple(charts))
 
     def _prefixed(self, unit: str) -> str:
         return f"{self.prefix}{' ' * (len(self.currency) > 1)}{unit}".lstrip()

@@ -44,6 +44,8 @@ class Settlement:
     """A sentence or two on why there is a saving. It quotes no single player's data."""
     price_caveat: str = ""
     """Why the transfers could be otherwise though the gains could not. It is shown beside the payments."""
+    has_open_prices: bool = False
+    """Whether final costs, and not only transfers, rest on prices that are not known to be unique."""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -52,13 +52,22 @@ def test_an_operator_that_one_scenario_lacks_is_blank_there():
 
 def test_a_sweep_is_a_curve_in_the_order_of_its_values():
     results = [scenario("Base", 90), scenario("High", 120), scenario("Low", 99)]
-    sweep = Sweep("Wind", "×", {"High": 1.5, "Low": 0.5, "Missing": 2.0})
-    figures, splits = Comparison(results, results[0]).sweep_tables(sweep)
-    (curve,) = figures.charts
-    assert [(row[curve.x], row[curve.y[0]]) for row in figures.rows] == [(0.5, 99), (1.5, 120)]
+    sweep = Sweep("Wind", "×", {"High": 1.5, "Low": 0.5, "Missing": 2.0, "Gale": 3.0}, "Base", 1.0)
+    changes, figures, splits = Comparison(results, results[0], failures={"Gale": "Why"}).sweep_tables(sweep)
+    for table, points in ((changes, [-3, 0, -10]), (figures, [99, 90, 120])):
+        (curve,) = table.charts
+        assert {row[curve.x]: row[curve.y[0]] for row in table.rows} == dict(
+            zip([0.5, 1, 1.5], points, strict=True)
+        )
+        assert [row[0] for row in table.rows] == ["Low", "Base", "High"]
     assert [splits.columns[y].title for y in splits.charts[0].y] == ["A", "B", "C"]
-    assert "No result yet for Missing" in figures.note
-    assert Comparison(results[:2], results[0]).sweep_tables(sweep) == []
+    assert figures.note == "No result yet for Missing. Failed: Gale."
+    assert Comparison(results[:1], results[0]).sweep_tables(sweep) == []
+    unlimited = Comparison(results, results[0]).sweep_tables(replace(sweep, parent_value=None))[0]
+    assert [row[1:3] for row in unlimited.rows] == [
+        (0.5, -3),
+        (1.5, -10),
+    ] and "not on the curve" in unlimited.note
 
 
 def test_a_difference_is_no_finer_than_the_figures_it_is_between():

@@ -140,8 +140,11 @@ def native_chart(data: ChartData, table: DetailTable, cells: ChartCells) -> Char
     style_chart(chart, data.chart.title + left_out, has_legend=data.needs_legend)
     points = [point for series in data.series for point in series.points]
     _style_axis(chart.x_axis, data.x, [x for x, _ in points], has_grid=False)
-    _style_axis(chart.y_axis, data.y, [y for _, y in points if y is not None], has_grid=True)
-    if isinstance(chart, BarChart):  # Excel would otherwise cut the bars short, and exaggerate differences
+    widened = data.widened_y_range
+    _style_axis(chart.y_axis, data.y, list(widened or (y for _, y in points if y is not None)), has_grid=True)
+    if widened:
+        chart.y_axis.scaling.min, chart.y_axis.scaling.max = widened
+    elif isinstance(chart, BarChart):  # Excel would otherwise cut the bars short, and exaggerate differences
         heights = [y for _, y in points if y]
         chart.y_axis.scaling.min = 0 if min(heights, default=0) >= 0 else None
         chart.y_axis.scaling.max = 0 if max(heights, default=0) < 0 else None  # stacks may pass 100%

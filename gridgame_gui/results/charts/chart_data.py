@@ -20,6 +20,9 @@ from gridgame_gui.results.formatting import (
 
 Point = tuple[float, float | None]
 _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+LEAST_SPAN = 0.1
+"""The share of its largest value that a curve's axis covers at the least."""
+_GAIN_COLOUR, _LOSS_COLOUR = "#5B9A3C", "#C4453C"  # no operator has these
 _DASHES = 4  # the number of dash styles
 _LONGEST_UPRIGHT_NAME, _MOST_UPRIGHT_LETTERS = 8, 50  # beyond both, names under the bars run into each other
 _MOST_SIDEWAYS_BARS = 25  # each makes the chart taller
@@ -61,7 +64,8 @@ class ChartData:
     y: Axis
     series: tuple[Series, ...]
     category_colours: tuple[str, ...] | None = None
-    """The colour of each bar, where a single series has one bar for each operator."""
+    """The colour of each bar, where a single series has one bar for each operator, or shows changes."""
+    is_money: bool = False
 
     @property
     def needs_legend(self) -> bool:
@@ -82,6 +86,24 @@ class ChartData:
     @property
     def bars_in_a_group(self) -> int:
         return len(self.series) if self.chart.kind == "bars" else 1
+
+    @property
+    def widened_y_range(self) -> tuple[float, float] | None:
+        """The range for a y axis on which the data alone would look like a cliff, or else None."""
+        ys = [y for series in self.series for _, y in series.points if y is not None]
+        if "bars" in self.chart.kind:
+            ys.append(0.0)
+        low, high = min(ys, default=0.0), max(ys, default=0.0)
+        span = self.chart.least_span
+        if self.chart.kind == "lines" and self.is_money:
+            span = max(span, LEAST_SPAN * max(abs(low), abs(high)))
+        if high - low >= span or self.chart.kind == "stacked_bars":
+            return None
+        step = 10.0 ** math.floor(math.log10(span / 2))  # round ends, since Excel counts its ticks from one
+        low, high = (low + high - span) / 2, (low + high + span) / 2
+        if not self.chart.is_cost_change and low < 0 <= min(ys):
+            low, high = 0.0, span
+        return math.floor(low / step) * step, math.ceil(high / step) * step
 
     def dash_of(self, position: int) -> int:
         """A series' dash style. Dashes tell apart curves that coincide, and colours beyond the first few."""
@@ -131,6 +153,9 @@ def chart_data(table: DetailTable, chart: Chart, currency: str, players: Sequenc
     decimals = column_decimals(table)
     are_names = categories and not is_heat_map and all(any(map(str.isalpha, name)) for name in categories)
     x_title = "" if are_names else heading(x_column, currency)  # names speak for themselves
+    bar_colours = _operator_colours(categories, players)
+    if chart.is_cost_change:
+        bar_colours = tuple(_GAIN_COLOUR if (y or 0) < 0 else _LOSS_COLOUR for _, y in named_points[0][1])
     if months := _short_months(categories or ()):
         categories, x_title = months
     return ChartData(
@@ -138,7 +163,8 @@ def chart_data(table: DetailTable, chart: Chart, currency: str, players: Sequenc
         Axis(x_title, unit_text(x_column.unit, currency), decimals[chart.x], categories),
         Axis(with_unit(chart.y_title, y_unit, currency), unit_text(y_unit, currency), decimals[y_columns[0]]),
         tuple(series),
-        _operator_colours(categories, players) if chart.kind == "bars" and len(named_points) == 1 else None,
+        bar_colours if chart.kind == "bars" and len(named_points) == 1 else None,
+        is_money=y_unit.endswith(("¤", currency)),
     )
 
 

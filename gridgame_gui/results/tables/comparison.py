@@ -1,15 +1,19 @@
 """Scenarios side by side, their differences from a reference, and curves over a sweep."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from gridgame_gui.games.outcome import Allocation
 from gridgame_gui.results.agreement.rule import agreed_allocation, status_quo
+from gridgame_gui.results.charts.chart_data import LEAST_SPAN
 from gridgame_gui.results.detail import Chart, Column, DetailTable, Value
 from gridgame_gui.results.formatting import (
     column_decimals,
     exact_decimals,
+    is_number,
     members_label,
     unit_text,
     with_basis,
@@ -44,8 +48,14 @@ class Comparison:
     @property
     def sentences(self) -> list[str]:
         """Who gains and who loses, then what must be known before trusting that."""
-        failed = [f"Failed: {list_text(self.failures, most=5)}."] if self.failures else []
-        return [*self.costs.findings(), *self.costs.caveats(), *failed]
+        return [*self.costs.findings(), *self.caveats]
+
+    @property
+    def caveats(self) -> list[str]:
+        failed = (
+            [f"Failed, and so not compared: {list_text(self.failures, most=5)}."] if self.failures else []
+        )
+        return [*self.costs.caveats(), *failed]
 
     @cached_property
     def figures(self) -> list[Column]:
@@ -69,12 +79,17 @@ class Comparison:
         return self.costs.hours_caveat
 
     def tables(self) -> list[DetailTable]:
-        return [*self.leading_tables(), *self.further_tables()]
+        return [*self.leading_tables(), *filter(None, [self._failure_table()]), *self.further_tables()]
 
-    def leading_tables(self) -> list[DetailTable]:
-        """The change in final cost, who would leave and the failures, as far as there are any."""
-        labels = {result.scenario: self._label(result) for result in (self.reference, *self.results)}
-        return list(filter(None, (self.costs.table(labels), self._leaving_table(), self._failure_table())))
+    def leading_tables(self, sweep: Sweep | None = None) -> list[DetailTable]:
+        """The change in final cost, as bars or as curves over a sweep, and who would leave."""
+        labels = {result.scenario: self._label(result) for result in (*self.results, self.reference)}
+        if sweep is None:
+            changes = self.costs.table(labels)
+        else:
+            changes = self.costs.by_scenario({name: labels[name] for name in sweep.points if name in labels})
+            changes = changes and self._against(changes, sweep)
+        return list(filter(None, (changes, self._leaving_table())))
 
     def further_tables(self) -> list[DetailTable]:
         """The key figures, their parts and the agreed splits, each followed by its differences."""
@@ -91,22 +106,69 @@ class Comparison:
             tables += [amounts, self._differences(amounts, len(self.players))]
         return tables
 
-    def sweep_tables(self, sweep: Sweep) -> list[DetailTable]:
-        """The figures and splits against the swept value; none until two of its scenarios have run."""
+    def along(self, sweep: Sweep) -> Comparison | None:
+        """The comparison of a sweep's scenarios with their parent, or None until two points have run."""
         solved = {result.scenario: result for result in self.results}
-        names = sorted(sweep.values.keys() & solved.keys(), key=sweep.values.__getitem__)
-        if len(names) < 2:
-            return []
-        missing = [name for name in sweep.values if name not in solved]
-        gaps = f"No result yet for {list_text(missing)}." if missing else ""
-        along = replace(self, results=[solved[name] for name in names])
+        results = [solved[name] for name in sweep.points if name in solved]
+        if len(results) < 2:
+            return None
+        failures = {
+            name: cause for name, cause in self.failures.items() if name in (*sweep.values, sweep.parent)
+        }
+        along = replace(
+            self, results=results, reference=solved.get(sweep.parent, results[0]), failures=failures
+        )
         drawn = self.figures[self.figure] if self.figures else None
-        along = replace(along, figure=along.figures.index(drawn) if drawn in along.figures else 0)
-        swept = Column(sweep.title, sweep.unit, exact_decimals(sweep.values.values()))
-        values = {self._label(solved[name]): sweep.values[name] for name in names}
-        tables = [along._figure_table()] if along.figures else []
-        tables += [along._split_table()] if agreed_allocation(self.reference) else []
-        return [_against(table, swept, values, gaps) for table in tables]
+        return replace(along, figure=along.figures.index(drawn) if drawn in along.figures else 0)
+
+    def sweep_tables(self, sweep: Sweep) -> list[DetailTable]:
+        """The change in final cost, the figures and the splits against the swept value."""
+        if (along := self.along(sweep)) is None:
+            return []
+        return [
+            *(table for table in along.leading_tables(sweep) if table.charts),
+            *along.further_curves(sweep),
+        ]
+
+    def further_curves(self, sweep: Sweep) -> list[DetailTable]:
+        """The figures and the splits of a comparison that is `along` the sweep."""
+        tables = [self._figure_table()] if self.figures else []
+        tables += [self._split_table()] if agreed_allocation(self.reference) else []
+        return [self._against(table, sweep) for table in tables]
+
+    def _against(self, table: DetailTable, sweep: Sweep) -> DetailTable:
+        """The table with the swept value after each scenario's name, and its bars turned into curves."""
+        values = {self._label(result): sweep.points[result.scenario] for result in self.results}
+        (bars,) = table.charts
+        sizes = [abs(cell) for row in table.rows for y in bars.y if is_number(cell := row[y])]
+        curves = replace(
+            bars,
+            kind="lines",
+            title=f"{bars.title}, against {sweep.title}",
+            x=1,
+            y=tuple(y + 1 for y in bars.y),
+            least_span=max(bars.least_span, LEAST_SPAN * max(sizes, default=0.0)),
+        )
+        swept = Column(sweep.title, sweep.unit, exact_decimals(sweep.points.values()))
+        return replace(
+            table,
+            name=f"{table.name}_sweep",
+            title=f"{table.title}, against {sweep.title}",
+            columns=(table.columns[0], swept, *table.columns[1:]),
+            rows=tuple((name, values[str(name)], *cells) for name, *cells in table.rows),
+            note="\n".join(filter(None, (table.note, self._gaps(sweep)))),
+            charts=(curves,),
+        )
+
+    def _gaps(self, sweep: Sweep) -> str:
+        """Says which points a sweep's curve lacks."""
+        known = {*(result.scenario for result in self.results), *self.failures}
+        missing = [name for name in sweep.points if name not in known]
+        gaps = [f"No result yet for {list_text(missing)}."] if missing else []
+        gaps += [f"Failed: {list_text(self.failures)}."] if self.failures else []
+        if sweep.parent not in sweep.points:
+            gaps.append(f"{sweep.parent} has no one value of {sweep.title}, so it is not on the curve.")
+        return " ".join(gaps)
 
     def every_split_table(self) -> DetailTable:
         found = [(result, split) for result in self._alike for split in splits(result)]
@@ -147,19 +209,21 @@ class Comparison:
             now and (not split or now.rule != split.rule) for now, split in zip(today, agreed, strict=True)
         ):
             views["Under today's settlement"] = today
-        columns, cells = [Column("Scenario")], [[self._label(result)] for result in results]
+        columns = [Column("Scenario")]
+        cells: list[list[Value]] = [[self._label(result)] for result in results]
         for title, found in views.items():
             leavers = [_leaver(*each) for each in zip(results, found, strict=True)]
             width = 2 if any(gain for _, gain in leavers) else 1
             gain = Column("To gain", self.reference.currency, help="What that group gains by leaving.")
             columns += (Column(title), gain)[:width]
             cells = [[*row, *leaver[:width]] for row, leaver in zip(cells, leavers, strict=True)]
+        explanation = "The group with most to gain by leaving, and its gain"
         return DetailTable(
             "scenario_leavers",
             "Who would leave",
             tuple(columns),
             tuple(map(tuple, cells)),
-            note=with_basis("The group with most to gain by leaving, and its gain", self._basis) + ".",
+            note=f"{with_basis(explanation, self._basis)}." if len(columns) > 1 + len(views) else "",
             flagged_rows=self._stale_rows(results),
         )
 
@@ -282,6 +346,14 @@ def paired(tables: Sequence[DetailTable]) -> list[tuple[DetailTable, DetailTable
     ]
 
 
+def failure_texts(failures: Mapping[str, str]) -> list[str]:
+    """A text for each cause of failure, for where a table's cell would cut a long one short."""
+    by_cause: dict[str, list[str]] = {}
+    for name, cause in failures.items():
+        by_cause.setdefault(cause, []).append(name)
+    return [f"{list_text(names)} failed. {cause}" for cause, names in by_cause.items()]
+
+
 def _headlines(result: Result) -> dict[Column, float]:
     return {
         Column(line.title, unit_text(line.unit, result.currency)): line.value for line in result.headlines
@@ -308,20 +380,3 @@ def _core_text(result: Result) -> str | None:
 
 def _difference(value: Value, base: Value) -> float | None:
     return value - base if isinstance(value, int | float) and isinstance(base, int | float) else None
-
-
-def _against(table: DetailTable, swept: Column, values: dict[str, float], gaps: str) -> DetailTable:
-    """The table with the swept value after each scenario's name, and its bars turned into curves."""
-    (bars,) = table.charts
-    curves = Chart(
-        "lines", f"{bars.title}, against {swept.title}", 1, tuple(y + 1 for y in bars.y), bars.y_title
-    )
-    return replace(
-        table,
-        name=f"{table.name}_sweep",
-        title=f"{table.title}, against {swept.title}",
-        columns=(table.columns[0], swept, *table.columns[1:]),
-        rows=tuple((name, values[str(name)], *cells) for name, *cells in table.rows),
-        note="\n".join(filter(None, (table.note, gaps))),
-        charts=(curves,),
-    )

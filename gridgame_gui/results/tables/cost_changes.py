@@ -1,23 +1,23 @@
 """Who gains from a change: each player's final cost in some scenarios, less that in a reference."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from gridgame_gui.results.agreement.accounts import Agreement, agreement_of
 from gridgame_gui.results.charts.calendar import period_starts
-from gridgame_gui.results.detail import Chart, Column, DetailTable, Value
+from gridgame_gui.results.detail import Chart, Column, DetailTable, Overlay, Value
 from gridgame_gui.results.formatting import with_basis
 from gridgame_gui.results.money import MoneyScale
 from gridgame_gui.results.result import Result
 from gridgame_gui.results.tables.allocations import player_noun, rule_label
-from gridgame_gui.results.tables.measures import Measure
+from gridgame_gui.results.tables.measures import Measure, total_gain
 from gridgame_gui.results.verdict import is_unproved
 from gridgame_gui.study.wording import count_text, list_text
 
 MOST_GROUPED_BARS = 6  # more bars side by side get too thin
-TITLE = "Change in final cost"
-AXIS_TITLE = "Below 0 is a gain"
+_TITLE = "Change in final cost"
+_SMALL_PART = 0.02  # of what is shared: a chart draws a smaller change as small
 _MOST_TOLD = 3  # more scenarios, or more players on one side, are summed up and not told one by one
 
 
@@ -47,7 +47,7 @@ class CostChanges:
         before = self.final_costs(self.reference.scenario)
         finals = {result.scenario: self.final_costs(result.scenario) for result in self._compared}
         return {
-            name: {player: cost - before[player] for player, cost in costs.items() if player in before}
+            name: {one: round(cost - before[one], 9) + 0.0 for one, cost in costs.items() if one in before}
             for name, costs in finals.items()
         }
 
@@ -74,7 +74,7 @@ class CostChanges:
         """Says who gains and who loses, for a few scenarios one by one and for many in sum."""
         changes = self.changes
         if len(changes) <= _MOST_TOLD:
-            return [f"{name}: {self._outcome(each)}" for name, each in changes.items()]
+            return [f"{name}: {self._outcome(name)}" for name in changes]
         size = {name: sum(each.values()) for name, each in changes.items()}
         if any(map(self._counts, size.values())):
             best, worst = min(size, key=size.__getitem__), max(size, key=size.__getitem__)
@@ -87,7 +87,7 @@ class CostChanges:
             losing = f"Nobody loses in {len(harmless)} of the {count}: {list_text(harmless, most=4)}."
         else:
             losing = f"Nobody loses in any of the {count}." if harmless else f"In all {count}, someone loses."
-        return [*(f"{why}, {name}: {self._outcome(changes[name])}" for name, why in told.items()), losing]
+        return [*(f"{why}, {name}: {self._outcome(name)}" for name, why in told.items()), losing]
 
     def caveats(self) -> list[str]:
         """What the reader must know before trusting the changes."""
@@ -112,46 +112,77 @@ class CostChanges:
 
     def table(self, labels: Mapping[str, str]) -> DetailTable | None:
         """The changes with signed bars, laid out to suit the number of scenarios and of players."""
-        if not self.changes:
-            return None
-        reference, changes, players = self.reference, self.changes, self.players
-        title = f"{with_basis(TITLE, reference.time_basis)} from {labels[reference.scenario]}"
-        rows: list[tuple[Value, ...]]
-        stale: tuple[int, ...] = ()
+        changes, players, base = self.changes, self.players, self.reference.scenario
         if len(changes) == 1:
             ((name, each),) = changes.items()
-            before, after = self.final_costs(reference.scenario), self.final_costs(name)
-            money = [f"Final cost in {labels[reference.scenario]}", f"In {labels[name]}", "Change"]
-            columns = [Column(player_noun(reference)), *self._money(money), Column("Outcome")]
+            before, after = self.final_costs(base), self.final_costs(name)
+            columns = [*self._money([labels[base], labels[name], "Change"]), Column("Outcome")]
             rows = [
                 (one, before.get(one), after.get(one), each.get(one), self._word(each.get(one)))
                 for one in players
             ]
-            drawn = (3,)
-        elif len(changes) <= MOST_GROUPED_BARS < len(players):
-            columns = [Column(player_noun(reference)), *self._money([labels[name] for name in changes])]
-            rows = [(player, *(each.get(player) for each in changes.values())) for player in players]
-            drawn = tuple(range(1, len(columns)))
-        else:
-            columns = [Column("Scenario"), *self._money([*players, "All together"])]
-            rows = [
-                (labels[name], *map(each.get, players), sum(each.values())) for name, each in changes.items()
-            ]
-            drawn = tuple(range(1, len(players) + 1))
-            stale = tuple(row for row, name in enumerate(changes) if name in self.out_of_date)
+            if len(players) > MOST_GROUPED_BARS:  # those who are affected most come into sight first
+                rows.sort(key=lambda row: -abs(row[3] or 0.0))
+            return self._table(player_noun(self.reference), columns, rows, range(3, 4))
+        if 0 < len(changes) <= MOST_GROUPED_BARS < len(players):
+            order = sorted(players, key=lambda one: -max(abs(each.get(one, 0)) for each in changes.values()))
+            by_player = [(player, *(each.get(player) for each in changes.values())) for player in order]
+            columns = self._money([labels[name] for name in changes])
+            return self._table(player_noun(self.reference), columns, by_player, range(1, len(changes) + 1))
+        return self.by_scenario({name: labels[name] for name in changes})
+
+    def by_scenario(self, labels: Mapping[str, str]) -> DetailTable | None:
+        """A row of changes for each of those scenarios, which may include the reference."""
+        if not self.changes:
+            return None
+        changes = {self.reference.scenario: dict.fromkeys(self.reference.players, 0.0), **self.changes}
+        names = [name for name in labels if name in changes]
+        rows = [
+            (labels[one], *map(changes[one].get, self.players), sum(changes[one].values())) for one in names
+        ]
+        columns = self._money([*self.players, "All together"])
+        table = self._table("Scenario", columns, rows, range(1, len(self.players) + 1))
+        stale = tuple(row for row, name in enumerate(names) if name in self.out_of_date)
+        return replace(table, flagged_rows=stale)
+
+    def overlay(self, scenario: str) -> Overlay | None:
+        """One scenario's changes for the diagram."""
+        if not (changes := self.changes.get(scenario)):
+            return None
+        texts = dict.fromkeys(changes, "no change")
+        for sign, mark, word in ((1, "+", "loses"), (-1, "−", "gains")):
+            texts |= {
+                one: f"{mark}{self.scale.text(size)} ({word})" for one, size in self._side(changes, sign)
+            }
+        return Overlay(_TITLE, "players", "", changes, texts=texts)
+
+    def _table(
+        self, noun: str, columns: Sequence[Column], rows: Sequence[tuple[Value, ...]], drawn: range
+    ) -> DetailTable:
+        reference = self.reference
+        title = f"{with_basis(_TITLE, reference.time_basis)} from {reference.scenario}"
+        shared = (
+            total_gain(reference) if reference.game else max(self.final_costs(reference.scenario).values())
+        )
+        chart = Chart(
+            "stacked_bars" if len(drawn) > MOST_GROUPED_BARS else "bars",
+            title,
+            0,
+            tuple(drawn),
+            "Below 0 is a gain",
+            least_span=max(_SMALL_PART * abs(shared), 20 * self._noise),
+            is_cost_change=True,
+        )
         meaning = "" if reference.game else " A final cost is charges less receipts."
         return DetailTable(
             "scenario_cost_changes",
-            f"{title}, under {self.rule_title}",
-            tuple(columns),
+            f"{with_basis('Final cost', reference.time_basis)} under {self.rule_title}"
+            if drawn.start > 1
+            else f"{title}, under {self.rule_title}",
+            (Column(noun), *columns),
             tuple(rows),
-            note=f"Below zero, the cost falls: that player gains.{meaning}",
-            charts=(
-                Chart(
-                    "stacked_bars" if len(drawn) > MOST_GROUPED_BARS else "bars", title, 0, drawn, AXIS_TITLE
-                ),
-            ),
-            flagged_rows=stale,
+            note=f"A change below zero is a gain: the cost falls.{meaning}",
+            charts=(chart,),
         )
 
     @cached_property
@@ -181,7 +212,8 @@ class CostChanges:
         return "no split can be agreed there"
 
     def _money(self, titles: Sequence[str]) -> list[Column]:
-        return [Column(title, self.reference.currency) for title in titles]
+        decimals = self.agreements[self.reference.scenario].decimals
+        return [Column(title, self.reference.currency, decimals) for title in titles]
 
     @cached_property
     def _noise(self) -> float:
@@ -202,24 +234,33 @@ class CostChanges:
         sizes = [(player, sign * change) for player, change in changes.items() if sign * change > self._noise]
         return sorted(sizes, key=lambda each: -each[1])
 
-    def _outcome(self, changes: Mapping[str, float]) -> str:
+    def _outcome(self, scenario: str) -> str:
+        changes, base = self.changes[scenario], self.reference.scenario
+        before, after = (
+            sum(one.transfer or 0 for one in self.agreements[name].accounts.values())
+            for name in (base, scenario)
+        )
+        if counterparty := self.agreements[scenario].counterparty:  # it bears what the payments leave over
+            changes = {**changes, f"the {counterparty.removeprefix('the ')}": before - after}
         sides = {"gain": self._side(changes, -1), "lose": self._side(changes, 1)}
-        told = [self._side_text(verb, side) for verb, side in sides.items() if side]
+        told = "; ".join(self._side_text(verb, side) for verb, side in sides.items() if side)
         if not told:
-            return "no final cost changes." if changes else f"no player is also in {self.reference.scenario}."
+            return "no final cost changes." if changes else f"no player is also in {base}."
         total, basis = sum(changes.values()), self.reference.time_basis
-        if len(sides["gain"]) + len(sides["lose"]) == 1 or not self._counts(total):
-            return f"{'; '.join(told)} {basis}".strip() + "."
+        if len(sides["gain"]) + len(sides["lose"]) == 1:
+            return f"{told} {basis}".strip() + "."
+        if abs(total) <= self._noise * len(changes):
+            return f"{told}, all {basis}." if basis else f"{told}."
         together = f"Together they {'gain' if total < 0 else 'lose'} {self.scale.text(abs(total))} {basis}"
-        return f"{'; '.join(told)}. {together.strip()}."
+        return f"{told}. {together.strip()}."
 
     def _side_text(self, verb: str, side: Sequence[tuple[str, float]]) -> str:
         named = side if len(side) <= _MOST_TOLD else side[: _MOST_TOLD - 1]
-        parts = [
-            f"{name} {f'{verb}s ' * (not at)}{self.scale.text(size)}" for at, (name, size) in enumerate(named)
-        ]
+        parts = [f"{name} {verb}s {self.scale.text(size)}" for name, size in named]
         if rest := side[len(named) :]:
-            parts.append(f"{len(rest)} others {self.scale.text(sum(size for _, size in rest))} in all")
+            parts.append(
+                f"{len(rest)} others {verb} {self.scale.text(sum(size for _, size in rest))} between them"
+            )
         return " and ".join(filter(None, (", ".join(parts[:-1]), parts[-1])))
 
     def _left_out(self) -> Iterator[str]:
@@ -258,10 +299,11 @@ class CostChanges:
             yield f"Provisional: a solve of {list_text(names, most=4)} is unproved, so changes could move."
         splits = [self.agreements[one.scenario].allocation for one in involved if not is_unproved(one)]
         yield from dict.fromkeys(f"{split.title}: {split.caveat}" for split in splits if split.caveat)
-        if names := [one.scenario for one in involved if one.settlement and one.settlement.price_caveat]:
+        if names := [one.scenario for one in involved if one.settlement and one.settlement.has_open_prices]:
+            where = "" if len(names) == len(involved) else f" in {list_text(names, most=4)}"
             yield (
-                f"Prices are not unique in {list_text(names, most=4)}, so other prices could share "
-                "the same total change differently."
+                f"Final costs{where} rest on prices that need not be unique. "
+                "Other prices could share the change out differently."
             )
 
 

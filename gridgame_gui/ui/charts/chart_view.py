@@ -70,6 +70,8 @@ class ChartView(PlotFrame):
             self.plot.vb.setRange(xRange=(-1, 1), yRange=(-1, 1))
             return
         x_bounds, y_bounds = self._bounds()
+        if widened := self.data.widened_y_range:
+            x_bounds, y_bounds = (widened, y_bounds) if self.data.is_sideways else (x_bounds, widened)
         fewest = 1 if self.data.chart.kind == "heat_map" else _FEWEST_CATEGORIES
         ranges = (_range(self._bottom, *x_bounds, fewest), _range(self._left, *y_bounds, 1))
         self.plot.vb.setRange(xRange=ranges[0], yRange=ranges[1], padding=0)

@@ -164,10 +164,19 @@ def test_several_scenarios_are_compared_with_the_first_and_a_sweep_gets_its_curv
     comparison = book["Scenario comparison"]
     assert [row[1] for row in comparison.values if row[0] == "Base"][2:4] == [100, -30]
     assert f"{low.scenario}, from Base: Coalitions A+B+C, Value: 100 → 110." in texts(comparison)
-    (curve,) = next(sheet for sheet in book if sheet.title.startswith("Sweep"))._charts[0].series
-    assert (plotted(book, curve.xVal.numRef), plotted(book, curve.yVal.numRef)) == ([110, 130], [110, 130])
+    changes, figures, _ = next(sheet for sheet in book if sheet.title.startswith("Sweep"))._charts
+    (curve,) = figures.series
+    assert plotted(book, curve.xVal.numRef) == plotted(book, curve.yVal.numRef) == [100, 110, 130]
+    assert [plotted(book, each.yVal.numRef)[0] for each in changes.series] == [0, 0, 0]
     assert row_of(book["Input coalitions"], "A+B+C")[0].value == 100
     assert any("values of Base" in text for text in texts(book["Input coalitions"]))
+
+
+def test_a_sweep_s_axis_does_not_turn_half_a_euro_into_a_cliff(report):
+    study = add_sweep(STUDY, CellParameter("coalitions", "A+B+C", "value"), [100.5])
+    book = report(study, *run_scenarios(study, rules=["shapley"]))
+    axis = next(sheet for sheet in book if sheet.title.startswith("Sweep"))._charts[1].y_axis.scaling
+    assert axis.min <= 96 and axis.max >= 105
 
 
 def test_no_result_or_no_folder_is_a_clear_error(tmp_path, result):
