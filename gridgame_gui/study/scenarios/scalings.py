@@ -12,6 +12,8 @@ from gridgame_gui.study.schema.spec import LARGEST_NUMBER
 from gridgame_gui.study.study import Study
 from gridgame_gui.study.table import Table
 
+_LIMIT_COLUMNS = {"lines": ["limit_mw"], "dc_lines": ["limit_mw", "reverse_limit_mw"]}
+
 
 @dataclass(frozen=True)
 class Scaling:
@@ -113,15 +115,23 @@ def _reserve_prices(study: Study, scaling: Scaling) -> Study:
 
 def _line_limits(study: Study, scaling: Scaling, *, only_tie_lines: bool = False) -> Study:
     area_of = {bus["id"]: bus["area"] for bus in study.table("buses").records() if not bus["dso"]}
-    names = set()
-    for name, limits in (("lines", ["limit_mw"]), ("dc_lines", ["limit_mw", "reverse_limit_mw"])):
+    chosen: list[tuple[str, int]] = []
+    for name in _LIMIT_COLUMNS:
         lines, rows = study.table(name), _rows_within(study, name, scaling)
         if only_tie_lines:
             ends = list(zip(lines.values("from_bus"), lines.values("to_bus"), strict=True))
             rows = [row for row in rows if len({area_of.get(bus) for bus in ends[row]} - {None}) == 2]
-        study = study.with_tables(_scaled(lines, rows, limits, scaling.factor))
-        names |= {str(lines.cell(row, "id")) for row in rows}
-    return _scale_series(study, "line_limit", names, scaling)
+        chosen += ((name, row) for row in rows)
+    return with_scaled_limits(study, chosen, scaling.factor)
+
+
+def with_scaled_limits(study: Study, lines: Sequence[tuple[str, int]], factor: float) -> Study:
+    """Scales the limits, fixed or in a series, of lines and DC lines that are given by table and row."""
+    for name, limits in _LIMIT_COLUMNS.items():
+        rows = [row for table, row in lines if table == name]
+        study = study.with_tables(_scaled(study.table(name), rows, limits, factor))
+    names = (str(study.table(table).cell(row, "id")) for table, row in lines)
+    return with_scaled_series(study, "line_limit", dict.fromkeys(names, factor))
 
 
 def _interface_headroom(study: Study, scaling: Scaling) -> Study:

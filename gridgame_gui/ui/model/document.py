@@ -71,6 +71,8 @@ class StudyDocument(QObject):
     remarked = Signal(str)
     """Carries a remark for the operator, such as a consequence of an edit that is out of sight."""
     run_requested = Signal()
+    what_if_requested = Signal(str)
+    """Carries the name of a scenario to run and to compare with its parent."""
     report_requested = Signal()
     """Sent by a panel to open the dialog that exports the report."""
 

@@ -20,6 +20,7 @@ _SETTLE_MS = 90  # the pause after a pan, zoom or resize that counts as its end
 _LEAST_ZOOM = 0.25  # of the scale that fits the window: room to add to the diagram without losing it
 _WIDEST_SPACING_PX = 1500  # the length of a typical line at which zooming in stops
 _READABLE_SPACING_PX = 85  # the length of a typical line that leaves room for names and captions
+_NODES_CROPPED = 2
 _ZOOM_PER_NOTCH = 1.25  # of the mouse wheel, which Qt reports as 120 units
 
 
@@ -47,6 +48,7 @@ class Canvas(QWidget):
         self._selection: frozenset[RowRef] = frozenset()
         self._faulty: frozenset[RowRef] = frozenset()
         self._picture: _Picture | None = None
+        self._size = QSizeF()
         self._settle = QTimer(self, singleShot=True, interval=_SETTLE_MS)
         self._settle.timeout.connect(self._redraw)
         self.setAccessibleName("Network diagram")
@@ -134,8 +136,14 @@ class Canvas(QWidget):
                 painter.drawText(self.rect().adjusted(40, 0, -40, 0), flags, self._message())
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        if self.is_fitting:
-            self.viewport = self._fitted()
+        """Refits a diagram that the new size would crop. One that is zoomed in keeps its middle in sight."""
+        before, self._size = self._size, QSizeF(self.size())
+        cropped_before, cropped_now = self._cropping(before), self._cropping(self._size)
+        if self.is_fitting or (cropped_before < _NODES_CROPPED and cropped_now > cropped_before):
+            self.viewport, self.is_fitting = self._fitted(), True
+        elif cropped_before == _NODES_CROPPED:
+            growth = (self._size - before) / 2
+            self.viewport = self.viewport.panned(QPointF(growth.width(), growth.height()))
         self._settle.start()
 
     def wheelEvent(self, event: QWheelEvent) -> None:
@@ -162,6 +170,17 @@ class Canvas(QWidget):
 
     def _fitted(self) -> Viewport:
         return self.scene.fitted_to(QSizeF(self.size()))
+
+    def _cropping(self, size: QSizeF) -> int:
+        """How much a canvas of that size would cut off: nothing, the margin of the diagram, or nodes too."""
+        if not len(points := self.scene.points):
+            return 0
+        nodes, whole = (
+            QRectF(*map(self.viewport.to_screen, corners)).adjusted(-room, -room, room, room)
+            for corners, room in (((points.min(axis=0), points.max(axis=0)), 1), (self.scene.bounds, 12))
+        )
+        canvas = QRectF(QPointF(), size)
+        return 0 if canvas.contains(whole) else 1 if canvas.contains(nodes) else _NODES_CROPPED
 
     def _in_sight(self) -> QRectF:
         return QRectF(-self.viewport.shift, QSizeF(self.size()))

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import Enum
 from functools import cached_property
 from typing import Any
@@ -111,6 +111,12 @@ class Diagram:
     areas: tuple[str, ...] = ()
     """The name in each row of the areas table; `dsos` is the same for the DSOs."""
     dsos: tuple[str, ...] = ()
+    study: Study = field(default_factory=Study)
+    """The study that is drawn. If `period` gives a period's start, it has that period's values."""
+    period: str = ""
+    changed: frozenset[RowRef] = frozenset()
+    """The rows to mark as changed by the active scenario, which `changes_text` explains in the legend."""
+    changes_text: str = ""
 
     @cached_property
     def graph(self) -> Graph:
@@ -153,7 +159,7 @@ class Diagram:
 def build_diagram(study: Study, view: View) -> Diagram:
     nodes, edges = _areas_and_links(study) if view.of_areas else _buses_and_lines(study, view.dso)
     areas, dsos = (tuple(name or "" for name in study.table(t).values("id")) for t in ("areas", "dsos"))
-    return Diagram(view, tuple(nodes), tuple(edges), areas, dsos)
+    return Diagram(view, tuple(nodes), tuple(edges), areas, dsos, study)
 
 
 def first_view(study: Study, tables_in_use: tuple[str, ...]) -> View:

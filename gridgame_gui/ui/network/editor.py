@@ -13,7 +13,7 @@ from gridgame_gui.ui.editors.problems import ProblemWatcher, faulty_rows
 from gridgame_gui.ui.model.document import RowRef, StudyDocument, ToolContext
 from gridgame_gui.ui.model.solver_service import SolverService
 from gridgame_gui.ui.network.canvas import Canvas
-from gridgame_gui.ui.network.diagram import GRID_VIEW, LINE_TABLES, Diagram, View, build_diagram, home_view
+from gridgame_gui.ui.network.diagram import GRID_VIEW, LINE_TABLES, Diagram, View, home_view
 from gridgame_gui.ui.network.drawing.drawing import Hit
 from gridgame_gui.ui.network.drawing.legend import LegendBar
 from gridgame_gui.ui.network.drawing.scene import Scene
@@ -21,7 +21,9 @@ from gridgame_gui.ui.network.interaction.edits import DiagramEdits
 from gridgame_gui.ui.network.interaction.gestures import Gestures
 from gridgame_gui.ui.network.interaction.palette import DiagramTool, ToolPalette, tools_for
 from gridgame_gui.ui.network.positions import Positions
+from gridgame_gui.ui.network.shown_study import open_period, shown_diagram
 from gridgame_gui.ui.network.top_bar import ExportButton, Finder, OverlayChooser, ViewChooser
+from gridgame_gui.ui.network.what_if_menu import WhatIfMenu
 from gridgame_gui.ui.widgets.text import as_caption, plain_label
 from gridgame_gui.ui.widgets.theme import icon
 
@@ -37,6 +39,7 @@ class NetworkEditor(QWidget):
         self._document = document
         self._diagram: Diagram | None = None
         """The cached diagram, or None if the study or the view has changed since it was built."""
+        self._period = ""
         self._sought: RowRef | None = None
         self.positions = Positions(self)
         document.replaced.connect(self.positions.forget)  # before any view of the new study is chosen
@@ -47,6 +50,7 @@ class NetworkEditor(QWidget):
         self.export = ExportButton(self.canvas)
         self._edits = DiagramEdits(ToolContext(self, document, service), self.canvas)
         self._gestures = Gestures(self.canvas, document, self._edits)
+        self._what_ifs = WhatIfMenu(document, self.canvas)
         delete = self._edits.delete_selection
         self._delete = add_action(self.canvas, "Delete", delete, _Key.Delete, "Backspace")
         self._lay_out()
@@ -107,6 +111,7 @@ class NetworkEditor(QWidget):
 
     def _connect(self) -> None:
         document = self._document
+        document.replaced.connect(self._start_over)
         document.changed.connect(self._rebuild)
         document.results_changed.connect(self._refresh)
         document.selection_changed.connect(self._show_selection)
@@ -125,9 +130,14 @@ class NetworkEditor(QWidget):
         self._gestures.escaped.connect(self._step_back)
 
     def _current_diagram(self) -> Diagram:
-        if self._diagram is None:
-            self._diagram = build_diagram(self._document.study, self.views.current)
+        if self._diagram is None or self._period != open_period(self._document):
+            self._period = open_period(self._document)
+            self._diagram = shown_diagram(self._document, self.views.current)
         return self._diagram
+
+    def _start_over(self) -> None:
+        self._sought = None
+        self.tools.choose(DiagramTool.SELECT)
 
     def _rebuild(self) -> None:
         self._gestures.abandon()
@@ -159,6 +169,7 @@ class NetworkEditor(QWidget):
 
     def _show_selection(self) -> None:
         self.canvas.show_selection(self._document.selection)
+        self._show_hint()
 
     def _show_errors(self) -> None:
         self.canvas.show_errors(faulty_rows(self._document.study, self._document.problems))
@@ -179,7 +190,8 @@ class NetworkEditor(QWidget):
                 hints.append("Double-click a DSO to open its feeder.")
             if self.canvas.hides_detail:
                 hints.append("Zoom in for more detail.")
-        self.hint.setText(" ".join((*hints, tool.hint)))
+        what_if = self._what_ifs.hint if tool is DiagramTool.SELECT and not self.positions.is_busy else ""
+        self.hint.setText(what_if or " ".join((*hints, tool.hint)))
 
     def _rearrange(self) -> None:
         self.positions.rearrange(self._current_diagram())
@@ -216,6 +228,7 @@ class NetworkEditor(QWidget):
             return
         menu = QMenu(self.canvas)
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self._what_ifs.fill(menu)
         for dso in self._edits.selected_nodes("dsos")[:1]:
             caption = as_caption(f"Open the feeder of {dso.label}")
             menu.addAction(caption, partial(self.views.choose, View(dso=dso.name)))

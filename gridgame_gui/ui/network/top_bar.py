@@ -8,14 +8,13 @@ from PySide6.QtCore import QStringListModel, Qt, Signal
 from PySide6.QtGui import QFocusEvent
 from PySide6.QtWidgets import QComboBox, QCompleter, QLineEdit, QMenu, QToolButton
 
-from gridgame_gui.results.detail import Overlay
 from gridgame_gui.study.wording import noun, row_name
 from gridgame_gui.ui.model.document import RowRef, StudyDocument
-from gridgame_gui.ui.model.scenario_states import ScenarioState
 from gridgame_gui.ui.network.canvas import Canvas
 from gridgame_gui.ui.network.diagram import AREA_VIEW, GRID_VIEW, LINE_TABLES, Diagram, View, first_view
 from gridgame_gui.ui.network.drawing.export import export_diagram
 from gridgame_gui.ui.network.drawing.scene import Shading
+from gridgame_gui.ui.network.shadings import shadings_of
 from gridgame_gui.ui.widgets.prompts import choose_target, reporting_errors
 from gridgame_gui.ui.widgets.theme import icon
 
@@ -89,11 +88,10 @@ class OverlayChooser(QComboBox):
 
     def shading_for(self, diagram: Diagram) -> Shading | None:
         """Lists the overlays that have something to show in the diagram, and returns the chosen one."""
-        result, period = self._document.result, self._document.painted_period
-        source = period or result
-        overlays = {o.title: o for o in (source.overlays if source else ()) if _shows_in(o, diagram)}
+        shadings = [shading for shading in shadings_of(self._document) if _shows_in(shading, diagram)]
         if diagram.view.of_areas:
-            overlays = dict(sorted(overlays.items(), key=lambda entry: entry[1].element != "links"))
+            shadings.sort(key=lambda shading: shading.overlay.element not in ("links", "players"))
+        overlays = {shading.overlay.title: shading for shading in shadings}
         titles = [*overlays, _NO_OVERLAY]
         title = next(title for title in (*self._preferred, *titles) if title in titles)
         if titles != [self.itemText(index) for index in range(self.count())]:
@@ -101,10 +99,7 @@ class OverlayChooser(QComboBox):
             self.addItems(titles)
         self.setCurrentText(title)
         self.setEnabled(bool(overlays))
-        if result is None or title not in overlays:
-            return None
-        is_out_of_date = self._document.state() is not ScenarioState.DONE
-        return Shading(overlays[title], result.currency, is_out_of_date, period.start if period else "")
+        return overlays.get(title)
 
     def _choose(self, title: str) -> None:
         earlier = [other for other in self._preferred if other not in (title, _NO_OVERLAY)]
@@ -112,8 +107,9 @@ class OverlayChooser(QComboBox):
         self.chosen.emit()
 
 
-def _shows_in(overlay: Overlay, diagram: Diagram) -> bool:
-    shading = Shading(overlay, "")
+def _shows_in(shading: Shading, diagram: Diagram) -> bool:
+    if shading.overlay.element == "players":  # those who are not drawn are listed in the legend
+        return bool(diagram.nodes)
     in_areas = (shading.of_area(node.area) for node in diagram.nodes if node.area)
     return any(chain(map(shading.of_node, diagram.nodes), map(shading.of_edge, diagram.edges), in_areas))
 
@@ -134,6 +130,7 @@ class Finder(QLineEdit):
         completer.setFilterMode(Qt.MatchFlag.MatchContains)
         completer.activated.connect(self._find)
         self.setCompleter(completer)
+        document.replaced.connect(self.clear)
         self.returnPressed.connect(lambda: self._find(self.text()))
 
     def focusInEvent(self, event: QFocusEvent) -> None:

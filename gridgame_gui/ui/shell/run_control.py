@@ -12,6 +12,7 @@ from gridgame_gui.runs.run import run_study
 from gridgame_gui.solving.progress import Finding, Progress
 from gridgame_gui.solving.workers import default_worker_count
 from gridgame_gui.study.problems import errors_in
+from gridgame_gui.study.scenarios.scenario import BASE_SCENARIO
 from gridgame_gui.ui.model.document import StudyDocument, ToolContext
 from gridgame_gui.ui.model.scenario_states import Attempt, ScenarioState
 from gridgame_gui.ui.model.solver_service import RunHandle, SolverService
@@ -37,6 +38,7 @@ class RunControl(QObject):
         self._document, self._service, self._workspace = context.document, context.service, workspace
         context.document.replaced.connect(context.service.cancel_all)
         context.document.run_requested.connect(self.run_active)
+        context.document.what_if_requested.connect(self.run_what_if)
         scenario_actions.run_requested.connect(self.run)
 
     def run_active(self) -> None:
@@ -47,6 +49,11 @@ class RunControl(QObject):
 
     def run_all(self) -> None:
         self.run(self._document.tree.names)
+
+    def run_what_if(self, name: str) -> None:
+        """Compares a scenario with its parent. The base runs too, since a blank rule is chosen on it."""
+        self._workspace.panels.compare.show_what_if(name)
+        self.run(list(dict.fromkeys((BASE_SCENARIO, self._document.tree.scenarios[name].parent, name))))
 
     def run(self, names: Sequence[str], *, again: bool = False) -> None:
         """Checks, queues and shows those scenarios. Without `again`, an up-to-date one is left alone."""

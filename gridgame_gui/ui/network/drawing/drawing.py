@@ -2,10 +2,11 @@
 
 from dataclasses import dataclass, field
 from enum import Enum, auto
+from functools import cached_property
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF
-from PySide6.QtGui import QFont
+from PySide6.QtGui import QFont, QRegion
 
 from gridgame_gui.study.layout.graph import Indices, Points, distance_to_segments
 from gridgame_gui.ui.model.document import RowRef
@@ -99,6 +100,14 @@ class Drawing:
     @property
     def dot_radius(self) -> float:
         return min(max(self.spacing_px / 7, 1.5), 4.5)
+
+    @cached_property
+    def labelled(self) -> QRegion:
+        """All that the labels cover, once they are placed."""
+        region, captions = QRegion(), (caption.label for caption in self.captions)
+        for label in (*self.node_labels.values(), *self.area_labels.values(), *captions):
+            region += label.box.toAlignedRect()
+        return region
 
     def node_box(self, node: int) -> QRectF:
         if node in self.node_labels:

@@ -212,6 +212,8 @@ class _LabelPlacer:
         clear = (abs(dy) * size.width() + abs(dx) * size.height()) / 2
         is_double = self._scene.diagram.edges[index].kind is EdgeKind.DC_LINE
         gaps = (5, 14, 24) if self._scene.diagram.view.of_areas else (7, 11) if is_double else (4,)
+        if not self._scene.diagram.changed.isdisjoint(self._scene.diagram.edges[index].refs):
+            gaps = (8, 14)  # clear of the highlight
         for box in self._on_edge(index, size):
             yield from (box.translated(across * side * (clear + gap)) for gap in gaps for side in (1, -1))
 

@@ -17,6 +17,7 @@ _MARGIN_PX = 8
 _GAP_PX = 14
 _SYMBOL_PX = 14
 _RAMP_PX = 80
+_MOST_LISTED_PLAYERS = 4
 
 
 @dataclass(frozen=True)
@@ -33,7 +34,11 @@ class DiagramLegend:
 
     def __init__(self, scene: Scene, style: Style) -> None:
         self._style = style
-        self._entries = [*self._overlay_entries(scene), *self._symbol_entries(scene)]
+        self._entries = [
+            *self._overlay_entries(scene),
+            *self._state_entries(scene),
+            *self._symbol_entries(scene),
+        ]
 
     @property
     def texts(self) -> list[str]:
@@ -71,13 +76,22 @@ class DiagramLegend:
         readings = [reading for reading in (*scene.node_readings, *scene.edge_readings) if reading]
         if shading is None:
             return
-        if shading.overlay.element == "areas":
+        if shading.overlay.element == "players":
+            yield from _player_entries(scene, shading)
+        elif shading.overlay.element == "areas":
             yield _Entry("beside each area's name", lambda *_: None, 0, f"{shading.title}:")
         else:
             yield self._ramp_entry(shading)
         if any(reading.is_at_limit for reading in readings):
             text = "Congested" if shading.overlay.element == "lines" else "At its limit"
             yield _Entry(text, partial(self._draw_box, "buses", self._style.alarm, self._style.alarm))
+
+    def _state_entries(self, scene: Scene) -> Iterator[_Entry]:
+        diagram, style = scene.diagram, self._style
+        if diagram.changes_text:
+            yield _Entry(diagram.changes_text, partial(self._draw_box, "buses", style.change, style.change))
+        if diagram.period and not scene.shading:  # an overlay's title names the period
+            yield _Entry(f"Loads and limits on {diagram.period}", lambda *_: None, 0)
 
     def _ramp_entry(self, shading: Shading) -> _Entry:
         low, high = map(shading.text, shading.range)
@@ -122,6 +136,20 @@ class DiagramLegend:
         for step, colour in enumerate(self._style.ramp):
             gradient.setColorAt(step / (len(self._style.ramp) - 1), QColor(colour))
         painter.fillRect(box.adjusted(0, 2, 0, -2), gradient)
+
+
+def _player_entries(scene: Scene, shading: Shading) -> Iterator[_Entry]:
+    """The title, and the values of the players who are not in the picture, the largest first."""
+    diagram, values = scene.diagram, shading.overlay.values
+    drawn = {node.name for node in diagram.nodes if node.ref.table != "buses"}
+    drawn |= {diagram.areas[region.area_row] for region in scene.regions}
+    others = [name for name in values if name not in drawn and diagram.view.dso in (None, name)]
+    others.sort(key=lambda name: -abs(values[name]))
+    yield _Entry("", lambda *_: None, 0, shading.title)
+    for name in others[:_MOST_LISTED_PLAYERS]:
+        yield _Entry(f"{name}: {shading.overlay.texts[name]}", lambda *_: None, 0)
+    if more := len(others[_MOST_LISTED_PLAYERS:]):
+        yield _Entry(f"and {more} more", lambda *_: None, 0)
 
 
 def _width(text: str, *, bold: bool) -> float:

@@ -2,10 +2,11 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Set
+from itertools import islice
 
 import numpy as np
-from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QPainter, QPen, QTransform
+from PySide6.QtCore import QLineF, QMarginsF, QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QPen, QRegion, QTransform
 
 from gridgame_gui.ui.model.document import RowRef
 from gridgame_gui.ui.network.diagram import EdgeKind, SymbolKind
@@ -34,6 +35,7 @@ def paint_drawing(painter: QPainter, drawing: Drawing, style: Style) -> None:
     """Paints every layer, from the areas at the back to the captions in front."""
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     _paint_regions(painter, drawing, style)
+    _paint_changes(painter, drawing, style)
     _paint_edges(painter, drawing, style)
     _paint_flows(painter, drawing, style)
     _paint_symbols(painter, drawing, style)
@@ -49,6 +51,17 @@ def _paint_regions(painter: QPainter, drawing: Drawing, style: Style) -> None:
         painter.setPen(QPen(blend(style.paper, colour, 0.7), 1))
         painter.setBrush(blend(style.paper, colour, 0.1 if scene.shading else 0.18))
         painter.drawPath(zoom.map(region.path))
+
+
+def _paint_changes(painter: QPainter, drawing: Drawing, style: Style) -> None:
+    """Highlights what the scenario changed from behind, as a marker pen would."""
+    changed, width = drawing.scene.diagram.changed, min(max(drawing.spacing_px / 6, 5), 14)
+    painter.setPen(QPen(style.change, width, c=Qt.PenCapStyle.FlatCap))
+    painter.drawLines(list(_lines_of(drawing, changed)))
+    painter.setPen(Qt.PenStyle.NoPen)
+    painter.setBrush(style.change)
+    for box in _boxes_of(drawing, changed):
+        painter.drawRoundedRect(box + QMarginsF(*[width / 3] * 4), 6, 6)
 
 
 def _paint_edges(painter: QPainter, drawing: Drawing, style: Style) -> None:
@@ -137,7 +150,8 @@ def _paint_area_names(painter: QPainter, drawing: Drawing) -> None:
 def _paint_captions(painter: QPainter, drawing: Drawing, style: Style) -> None:
     for caption in drawing.captions:
         if caption.kind is CaptionKind.NAME:
-            _write(painter, caption.label, style.faint_ink)
+            is_changed = not drawing.scene.diagram.changed.isdisjoint(caption.refs)
+            _write(painter, caption.label, style.ink if is_changed else style.faint_ink)
         else:
             fill = style.alarm if caption.kind is CaptionKind.AT_LIMIT else translucent(style.paper, 0.92)
             painter.setPen(Qt.PenStyle.NoPen)
@@ -153,6 +167,12 @@ def _write(painter: QPainter, label: Label, colour: QColor) -> None:
 
 
 def paint_selection(painter: QPainter, drawing: Drawing, selection: Set[RowRef], style: Style) -> None:
+    if not selection:
+        return
+    painter.save()  # this goes over the finished picture, so it must leave out the labels
+    painter.setClipRegion(
+        QRegion(drawing.window.toAlignedRect()) - drawing.labelled, Qt.ClipOperation.IntersectClip
+    )
     dc_lines = {ref for ref in selection if ref.table == "dc_lines"}
     for refs, width in ((selection - dc_lines, 8), (dc_lines, 12)):
         painter.setPen(QPen(translucent(style.selection, 0.45), width, c=Qt.PenCapStyle.FlatCap))
@@ -162,14 +182,23 @@ def paint_selection(painter: QPainter, drawing: Drawing, selection: Set[RowRef],
     for region in drawing.scene.regions:
         if ("areas", region.area_row) in selection:
             painter.drawPath(QTransform.fromScale(drawing.scale, drawing.scale).map(region.path))
+    painter.restore()
+    painter.setPen(QPen(style.selection, 2.5))
     painter.setBrush(translucent(style.selection, 0.15))
     for box in _boxes_of(drawing, selection):
         painter.drawRoundedRect(box.adjusted(-3, -3, 3, 3), 6, 6)
 
 
+def _badge_place(line: QLineF, drawing: Drawing) -> QPointF:
+    places = [line.pointAt(share) for share in (0.35, 0.65, 0.2, 0.8)]
+    badges = ((place, QRectF(place - QPointF(6, 6), place + QPointF(6, 6))) for place in places)
+    free = (place for place, badge in badges if not drawing.labelled.intersects(badge.toAlignedRect()))
+    return next(free, places[0])
+
+
 def paint_error_badges(painter: QPainter, drawing: Drawing, faulty: Set[RowRef], style: Style) -> None:
     places = [box.topRight() for box in _boxes_of(drawing, faulty)]
-    places += [line.pointAt(0.35) for line in _lines_of(drawing, faulty)]
+    places += [_badge_place(line, drawing) for line in islice(_lines_of(drawing, faulty), _MOST_BADGES)]
     painter.setFont(font(10, bold=True))
     for place in places[:_MOST_BADGES]:
         badge = QRectF(place - QPointF(6, 6), place + QPointF(6, 6))

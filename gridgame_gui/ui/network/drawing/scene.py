@@ -72,14 +72,14 @@ class Shading:
     overlay: Overlay
     currency: str
     is_out_of_date: bool = False
-    period: str = ""
-    """The start of the period that the overlay is of, in a result of many."""
+    qualifier: str = ""
+    """What follows the title, such as the time basis or the period that the overlay is of."""
 
     @property
     def title(self) -> str:
         unit = unit_text(self.overlay.unit, self.currency)
         title = self.overlay.title if unit in ("", "%") else f"{self.overlay.title} ({unit})"
-        title += f" on {self.period}" if self.period else ""
+        title += f" {self.qualifier}" if self.qualifier and self.qualifier not in title else ""
         return f"{title}, out of date" if self.is_out_of_date else title
 
     @cached_property
@@ -97,12 +97,14 @@ class Shading:
 
     def of_node(self, node: Node) -> Reading | None:
         """The reading of a bus or an area or, for a DSO, the range over its feeder."""
+        if self.overlay.element == "players":
+            return self._reading(node.name) if node.ref.table in ("areas", "dsos") else None
         if node.feeder:
             return self._range_over([name for table, name in node.feeder if table == self.overlay.element])
         return self._reading(node.name) if node.ref.table == self.overlay.element else None
 
     def of_area(self, area: str) -> Reading | None:
-        return self._reading(area) if self.overlay.element == "areas" else None
+        return self._reading(area) if self.overlay.element in ("areas", "players") else None
 
     def of_edge(self, edge: DiagramEdge) -> Reading | None:
         """The reading of a line or a link. In an overlay of links, a tie-line takes that of its link."""
@@ -129,7 +131,9 @@ class Shading:
         low, high = self.range
         # Differences too small to print are rounding, and get no colours of their own.
         fraction = 0.5 if self.text(low) == self.text(high) else (value - low) / (high - low)
-        return Reading(fraction, self.text(value), name in self._at_limit, flow)
+        return Reading(
+            fraction, self.overlay.texts.get(name) or self.text(value), name in self._at_limit, flow
+        )
 
 
 @dataclass(frozen=True, eq=False)

@@ -29,6 +29,8 @@ class Style:
     alarm: QColor
     selection: QColor
     ramp: tuple[str, ...]
+    change: QColor
+    """The highlight behind what a scenario changed."""
 
     @classmethod
     def of_theme(cls) -> Style:
@@ -37,7 +39,8 @@ class Style:
         else:
             paper, ink, faint_ink, line, selection = "#FFFFFF", "#1B1F24", "#505862", "#7C8590", "#1A7FE8"
         inks = QColor(paper), QColor(ink), QColor(faint_ink), QColor(line)
-        return cls(*inks, error_colour(), QColor(selection), _DARK_RAMP if is_dark() else _LIGHT_RAMP)
+        ramp, change = (_DARK_RAMP, "#B8860B") if is_dark() else (_LIGHT_RAMP, "#FFD23F")
+        return cls(*inks, error_colour(), QColor(selection), ramp, QColor(change))
 
     def ramp_colour(self, fraction: float) -> QColor:
         position = min(max(fraction, 0), 1) * (len(self.ramp) - 1)

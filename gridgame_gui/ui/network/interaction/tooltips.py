@@ -16,7 +16,7 @@ _MOST_FACTS_IN_A_LIST = 3
 
 def describe(document: StudyDocument, scene: Scene, hit: Hit) -> str:
     """The tooltip of a hit: its rows' values, its result and its problems."""
-    study, lines = document.study, []
+    study, lines = scene.diagram.study, []
     for ref in hit.refs[:_MOST_ROWS]:
         title = f"{sentence_case(noun(ref.table))} {row_name(study.table(ref.table), ref.row)}"
         facts = list(_facts(study, ref))
