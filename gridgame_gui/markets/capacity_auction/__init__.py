@@ -39,5 +39,6 @@ KIND = StudyKind(
     inputs_of=inputs_of,
     recognised_by=bids.CAPACITY_BIDS,
     find_problems=find_problems,
+    players_of=lambda study: study.table("areas").values("id"),
     solve=lazy(f"{__name__}.solve", "solve"),
 )

@@ -6,6 +6,7 @@ from gridgame_gui.markets.flexibility.game.rules import RULES
 from gridgame_gui.markets.flexibility.own_inputs import inputs_of
 from gridgame_gui.markets.kinds import NetworkImport, StudyKind
 from gridgame_gui.study.generate.defaults import Generated
+from gridgame_gui.study.network.feeders import TSO
 from gridgame_gui.study.schema import bids, general, grid, series
 from gridgame_gui.study.schema.spec import choice, flag
 
@@ -43,6 +44,7 @@ KIND = StudyKind(
     recognised_by=bids.FLEX_BIDS,
     network_import=NetworkImport(lazy(f"{__name__}.importing", "generate"), Generated.ORDER_BOOK),
     find_problems=find_problems,
+    players_of=lambda study: [TSO, *study.table("dsos").values("id")],
     solve=lazy(f"{__name__}.solve", "solve"),
     solve_period=lazy(f"{__name__}.solve", "solve_period"),
 )

@@ -60,6 +60,7 @@ KIND = StudyKind(
     },
     own_rules=APPROACHES,
     is_game=False,
+    players_of=lazy(f"{__name__}.own_inputs", "players_of"),
     inputs_of=lazy(f"{__name__}.own_inputs", "inputs_of"),
     recognised_by=reserve_cost.CUSTOMERS,
     network_import=NetworkImport(

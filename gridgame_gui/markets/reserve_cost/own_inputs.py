@@ -5,6 +5,10 @@ from gridgame_gui.study.own_rows import rows_where, with_own_series
 from gridgame_gui.study.study import Study
 
 
+def players_of(study: Study) -> list[str]:
+    return [agent.name for agent in find_agents(study).values()]
+
+
 def inputs_of(study: Study, agent: str) -> Study:
     """Its own row, with its offer blocks or its column of the scenarios."""
     own = Study()

@@ -69,6 +69,7 @@ KIND = StudyKind(
         needs_areas=True,
     ),
     find_problems=find_problems,
+    players_of=lambda study: study.table("areas").values("id"),
     solve=lazy(f"{__name__}.solve", "solve"),
     solve_period=lazy(f"{__name__}.horizon.solve", "solve_period"),
 )

@@ -2,7 +2,8 @@
 
 from gridgame_gui.installation import help_page, lazy
 from gridgame_gui.markets.kinds import StudyKind
-from gridgame_gui.markets.typed_game.checks import find_problems
+from gridgame_gui.markets.typed_game.checks import find_problems, players_in
+from gridgame_gui.study.cells import parse_members
 from gridgame_gui.study.schema.spec import CellType, ColumnSpec, TableSpec, choice, number
 
 COALITIONS = TableSpec(
@@ -35,5 +36,6 @@ KIND = StudyKind(
     settings=(SENSE,),
     recognised_by=COALITIONS,
     find_problems=find_problems,
+    players_of=lambda study: players_in(map(parse_members, study.table("coalitions").values("members"))),
     solve=lazy(f"{__name__}.solve", "solve"),
 )
