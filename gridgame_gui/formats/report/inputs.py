@@ -78,7 +78,8 @@ def _note(table: Table, positions: Sequence[int], remark: str) -> str:
     parts = []
     for at in positions:
         column = table.spec.columns[at]
-        facts = [f"in {column.unit}"] * bool(column.unit)
+        is_in_name = column.name.endswith("_" + column.unit.lower().replace(".", ""))
+        facts = [f"in {column.unit}"] if column.unit and not is_in_name else []
         if (default := column.default) is not None and any(row[at] is None for row in table.rows):
             facts.append(
                 f"{value_text(default, '', 0) if type(default) is bool else cell_text(default)} if blank"

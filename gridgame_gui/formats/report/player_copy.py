@@ -29,11 +29,6 @@ from gridgame_gui.study.cells import id_text
 from gridgame_gui.study.scenarios.scenario import BASE_SCENARIO
 from gridgame_gui.study.wording import count_text, list_text
 
-_STABILITY = {
-    True: "No. The split is stable: no operator or group gains by leaving.",
-    False: "The split is not stable.",
-    None: "None of the groups examined gains by leaving, but the split is not proved stable.",
-}
 _PRICE_CAVEAT = "The transfers rest on prices or tied bids that could be otherwise."
 _MOST_PLAYERS_NAMED = 12
 
@@ -87,16 +82,13 @@ def _first_page(subject: Subject, agreement: Agreement, player: str, prices: str
     terms = result.settlement.terms if result.settlement else ()
     allowed = [term.text for term in terms if not term.private_to or player in term.private_to]
     yield from texts("What is agreed", [*allowed, rule_sentence(agreement)])
-    yield Ledger(**vars(scale.applied(figures)), has_total=True)
+    yield Ledger(**vars(scale.applied(figures)), has_total=len(figures.rows) > 1)
     if own.transfer is not None:
         rows = tuple(astuple(each) for each in agreement.payments if player in (each.payer, each.payee))
         columns = (Column("From"), Column("To"), Column("Amount", "¤", agreement.decimals))
         title = with_basis(f"Payments of {player}", result.time_basis)
         yield DetailTable("own_payments", title, columns, rows, prices * bool(rows))
-    if len(result.players) > 1 and (stability := agreement.allocation.stability):
-        fault = "Some operator or group gains by leaving." if stability.adds_up else "It does not add up."
-        told = f"{_STABILITY[stability.in_core]} {fault * (stability.in_core is False)}"
-        yield from texts("Would anyone leave?", [told.strip()])
+    yield from texts("Is the split stable?", _stability(result, agreement))
     about = [
         f"It holds the totals of all {len(result.players)} players and what is {player}'s own. The others' "
         "data, the groups' values, the settings, the notes and the scenarios are left out.",
@@ -118,7 +110,8 @@ def _own_and_total(result: Result, agreement: Agreement, player: str) -> DetailT
         strict=True,
     )
     title, rows = with_basis("Costs", result.time_basis), ((player, *own), ("All together", *totals))
-    return DetailTable("own_accounts", title, (Column(player_noun(result)), *columns), rows)
+    shown = rows if result.game else rows[:1]  # a bill's charges and receipts cancel out
+    return DetailTable("own_accounts", title, (Column(player_noun(result)), *columns), shown)
 
 
 def _verdict(result: Result, agreement: Agreement, player: str, scale: MoneyScale) -> str:
@@ -137,6 +130,20 @@ def _verdict(result: Result, agreement: Agreement, player: str, scale: MoneyScal
             f"{verb} {scale.text(abs(own.transfer))}" if own.transfer else "has nothing to pay or receive"
         )
     return f"{total} Under {agreement.allocation.title}, {player} {' and '.join(parts)}."
+
+
+def _stability(result: Result, agreement: Agreement) -> list[str]:
+    """Whether the split is stable, without the group or the margin, from which a group's value follows."""
+    stability = agreement.allocation.stability
+    if result.game is None or stability is None or stability.max_excess is None:
+        return []
+    if stability.max_excess > result.game.tolerance:
+        return ["Not stable: some operator or group would gain by leaving."]
+    if stability.in_core is None:
+        return ["Not proved stable: no group that was examined gains by leaving, but not all were."]
+    if stability.in_core:
+        return ["Stable: no operator or group gains by leaving."]
+    return ["Not stable: the amounts do not add up to the whole, though no group would gain by leaving."]
 
 
 def _caveats(result: Result, agreement: Agreement, player: str) -> Iterator[str]:
@@ -181,4 +188,4 @@ def _input_sheets(subject: Subject, player: str) -> Iterator[ReportSheet]:
     if kind and kind.inputs_of:
         own = kind.inputs_of(subject.inputs, player)
         tables = (table for table in own.tables.values() if table.spec.is_input and table.name != "settings")
-        yield from input_sheets(tables, own, subject.result.currency)
+        yield from input_sheets(tables, subject.inputs, subject.result.currency)

@@ -207,8 +207,8 @@ class Statement:
         span, rows, formulas = 3, [], {}
         for at, check in enumerate(checks):
             title, allowed, gap = check.title, self._exactly, abs(check.calculated - check.stored)
-            if allowed < 2 * gap and check.slack:
-                allowed = math.ceil((min(gap, check.slack) + allowed) / self._cent) * self._cent
+            if allowed / 2 < gap <= check.slack:
+                allowed = math.ceil((gap + allowed) / self._cent) * self._cent
                 title += f", within {number_text(allowed, self._decimals)} ¤"
             stored, calculated = cell_of("checks", at, span), cell_of("checks", at, span + 1)
             is_close = f"IFERROR(ABS({calculated}-{stored})<{allowed:.15f},FALSE)"

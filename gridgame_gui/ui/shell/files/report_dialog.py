@@ -75,7 +75,7 @@ class ReportDialog(QDialog):
             button.setAccessibleDescription(text)
             grid.addWidget(button, 2 * at, 0)
             grid.addWidget(told, 2 * at + 1, 0, 1, 2)
-        grid.addWidget(self.player, 4, 1, Qt.AlignmentFlag.AlignLeft)
+        grid.addWidget(self.player, 4, 1)
         grid.setColumnStretch(1, 1)
         buttons, export = dialog_buttons(self, "Export…")
         export.setDefault(True)
