@@ -17,6 +17,7 @@ from gridgame_gui.ui.shell.frame.menus import fill_menu_bar
 from gridgame_gui.ui.shell.frame.start_page import StartPage
 from gridgame_gui.ui.shell.frame.status_bar import StatusBar
 from gridgame_gui.ui.shell.frame.toolbar import MainToolBar
+from gridgame_gui.ui.shell.frame.undo_keys import UndoKeys
 from gridgame_gui.ui.shell.run_control import RunControl
 from gridgame_gui.ui.shell.workspace import Workspace
 from gridgame_gui.ui.widgets.prompts import commit_typing
@@ -50,6 +51,7 @@ class MainWindow(QMainWindow):
         self.addToolBar(self.toolbar)
         self.setStatusBar(StatusBar(self.commands, self.workspace))
         fill_menu_bar(self.menuBar(), self.commands, self.workspace, self.preferences)
+        UndoKeys(self, self.commands.undo, self.commands.redo)
         self.setAcceptDrops(True)
         if not self.restoreGeometry(self.preferences.layout("window")):
             self._take_first_size()
