@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from gridgame_gui.markets.kinds import kind_of
 from gridgame_gui.runs.agreeing import agreement_problems
+from gridgame_gui.study.assumed import assumed_texts
 from gridgame_gui.study.problems import Problem, errors_in
 from gridgame_gui.study.scenarios import scenario_problems
 from gridgame_gui.study.scenarios.scenario import BASE_SCENARIO
@@ -52,5 +53,6 @@ def describe_size(study: Study, kind: str | None = None) -> str | None:
 
 
 def note_texts(study: Study) -> tuple[str, ...]:
-    notes = study.table("notes").records()
-    return tuple(f"{note['kind'].replace('_', ' ').capitalize()}: {note['text']}" for note in notes)
+    notes = [(note["kind"], note["text"]) for note in study.table("notes").records()]
+    notes += (("assumed", text) for text in assumed_texts(study))
+    return tuple(f"{kind.replace('_', ' ').capitalize()}: {text}" for kind, text in notes)

@@ -98,8 +98,8 @@ def with_bids(study: Study, bids: Mapping[str, Mapping[Shares, float]]) -> Study
         for shares, value in bid.items()
     ]
     headed = Table.empty("capacity_bids").with_series_columns(link.name for link in links)
-    study = study.with_tables(headed.with_rows_added([*kept, *added]))
-    return study if kept else study.without_notes("generated", "capacity_bids")
+    joined = headed.with_rows_added([*kept, *added])
+    return study.with_tables(joined) if kept else study.with_replaced(joined)
 
 
 def link_grid(link: Link, grid: Iterable[float]) -> list[float]:

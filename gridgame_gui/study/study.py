@@ -147,15 +147,33 @@ class Study:
     def with_note(self, kind: NoteKind, text: str, table: str | None = None) -> Study:
         """Records where data came from. Notes are shown with every result."""
         note = {"kind": kind, "table": table, "text": text}
+        if note in self.table("notes").records():
+            return self
         return self.with_tables(self.table("notes").with_rows_added([note]))
 
     def has_note(self, kind: NoteKind, table: str) -> bool:
         return any((note["kind"], note["table"]) == (kind, table) for note in self.table("notes").records())
 
     def without_notes(self, kind: NoteKind, table: str) -> Study:
-        """Drops a table's notes of one kind, for when the data that they describe is replaced."""
+        """Drops a table's notes of one kind."""
         notes = self.table("notes")
         rows = (
             row for row, note in enumerate(notes.records()) if (note["kind"], note["table"]) == (kind, table)
         )
         return self.with_tables(notes.without_rows(rows))
+
+    def without_notes_on(self, table: str) -> Study:
+        """Drops all that is said of a table's data, for when that data is gone."""
+        study = self
+        for notes in map(self.table, ("notes", "assumed_values")):
+            if rows := [row for row, name in enumerate(notes.values("table")) if name == table]:
+                study = study.with_tables(notes.without_rows(rows))
+        return study
+
+    def with_replaced(self, *tables: Table) -> Study:
+        """Puts other data in place of whole tables. The notes on the old data go with it."""
+        study = self.with_tables(*tables)
+        for name in (table.name for table in tables):
+            if study.table(name) != self.table(name):
+                study = study.without_notes_on(name)
+        return study

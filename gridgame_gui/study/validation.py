@@ -98,7 +98,7 @@ def _column_problems(study: Study, table: Table, column: str) -> Iterator[Proble
     spec = table.spec.column(column)
     values = table.values(column)
     if spec.required and len(values) > 1 and all(value is None for value in values):
-        yield error(table, None, column, "This column is needed, but is missing or empty.")
+        yield error(table, None, column, _no_values(table, column))
         return
     faults = {value: value_fault(spec, value) for value in set(values)}
     if spec.refers_to and column not in table.series_columns:
@@ -109,6 +109,13 @@ def _column_problems(study: Study, table: Table, column: str) -> Iterator[Proble
         for row, value in enumerate(values):
             if fault := faults[value]:
                 yield error(table, row, column, fault)
+
+
+def _no_values(table: Table, column: str) -> str:
+    """The same for a column that a file lacks as for a blank one, since the window shows both as blank."""
+    if column in table.spec.column_names:
+        return "This column is needed, but is empty."
+    return f"'{column}' has no values yet. Its column needs one in every row."
 
 
 def _setting_problems(table: Table) -> Iterator[Problem]:
@@ -216,7 +223,7 @@ def _series_column_problems(scenarios: Table, owners: Table) -> Iterator[Problem
                 owners, row, "id", f"'{name}' names a column of {scenarios.name}; choose another name."
             )
         elif name not in scenarios.series_columns:
-            yield error(owners, row, "id", f"'{name}' has no column in the {scenarios.name} table.")
+            yield error(scenarios, None, name, _no_values(scenarios, name))
 
 
 def _probability_problems(scenarios: Table) -> Iterator[Problem]:

@@ -80,7 +80,7 @@ def test_every_problem_is_reported_at_once_with_its_place():
         "units, row 1 (G, capacity_mw): -5 is negative: it must be at least 0.",
         "units, row 1 (G, price): A value is needed here.",
         "units, row 1 (G, min_mw): min_mw (0) is above capacity_mw (-5).",
-        "wind_farms, row 1 (W, id): 'W' has no column in the wind_scenarios table.",
+        "wind_scenarios, column W: 'W' has no values yet. Its column needs one in every row.",
         "wind_scenarios, column V: 'V' is not in the wind_farms table.",
         "wind_scenarios, column probability: The probabilities sum to 0.5; they must sum to 1.",
     }

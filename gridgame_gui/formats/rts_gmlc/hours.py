@@ -83,9 +83,10 @@ class _OperatingDay:
         )
         text = (
             "A unit's capacity cannot change between periods, so the output of hydro and solar units is "
-            "taken off all customers' loads in proportion, hour by hour. The loads are known exactly."
+            "taken off all customers' loads in proportion, hour by hour."
         )
-        return study.with_note("assumed", text, "load_scenarios")
+        study = study.with_note("assumed", text, "load_scenarios")
+        return study.with_note("left_out", "Forecast errors: the loads are known exactly.", "load_scenarios")
 
     def _wind_scenarios(self, hours: tuple[int, ...]) -> Table:
         if not self.wind.outputs_mw:
@@ -131,7 +132,9 @@ def _read_wind(study: Study, series: SystemSeries, day: date, count: int) -> tup
     expected = {farm: forecast.hourly(day) for farm, forecast in forecasts.items()}
     if not forecasts or len(actuals) < len(forecasts):
         if forecasts:
-            study = study.with_note("left_out", "Real forecast errors: the real-time wind series is missing.")
+            study = study.with_note(
+                "left_out", "Real forecast errors: the real-time wind series is missing.", "wind_scenarios"
+            )
         return study, _WindDay({farm: output[:, None] for farm, output in expected.items()})
     days = _error_days([*forecasts.values(), *actuals.values()], day, count)
     outputs, capacities = {}, study.table("wind_farms").lookup("id", "capacity_mw")

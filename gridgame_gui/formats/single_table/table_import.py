@@ -52,11 +52,8 @@ def plan_import(
     if layout.table == "settings":  # a setting that is given again is changed, not repeated
         given = set(imported.table.values("key"))
         kept = kept.without_rows(row for row, key in enumerate(kept.values("key")) if key in given)
-    cleared = study
-    for kind in () if adding else ("generated", "assumed", "source", "left_out"):
-        cleared = cleared.without_notes(kind, layout.table)
     joined, imported_rows = _joined(kept, imported.table, TimeContext.of(study).zone)
-    after = replace(imported, table=joined).put_into(cleared)
+    after = replace(imported, table=joined).put_into(study if adding else study.with_replaced(joined))
     check_series_size(after)
     problems = tuple(_new_problems(study, after, layout.table, imported_rows, is_replaced=not len(kept)))
     # Once it is part of the study, a row goes by its place in the table rather than in the file.

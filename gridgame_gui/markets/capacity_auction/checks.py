@@ -60,7 +60,8 @@ def _blank_shares(study: Study) -> Iterator[Problem]:
                     f"{record['area']} gives no share for its link {link.name}. Wherever it is blank, it is "
                     f"read as the existing share, {link.existing_share:g}."
                 )
-                yield warning(table, row, link.name if link.name in columns else None, message)
+                heading = next((name for name, own in columns.items() if own.name == link.name), link.name)
+                yield warning(table, row, heading, message)
 
 
 def _frozen_links(study: Study) -> Iterator[Problem]:

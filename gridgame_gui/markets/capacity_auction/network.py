@@ -38,9 +38,7 @@ class DerivedBids:
     note: str
 
     def applied_to(self, study: Study) -> Study:
-        study = with_bids(study, self.by_area)
-        is_noted = self.note in study.table("notes").values("text")
-        return study if is_noted else study.with_note("generated", self.note, "capacity_bids")
+        return with_bids(study, self.by_area).with_note("generated", self.note, "capacity_bids")
 
 
 @dataclass(frozen=True)

@@ -46,8 +46,7 @@ def with_order_book(study: Study, options: OrderBookOptions) -> Study:
         f"{options.share * (1 + _LARGEST_EXTRA):.0%} of its load and generation, up at {up_low:g} to "
         f"{up_high:g} and down at {down_low:g} to {down_high:g} {study.setting('currency')}/MWh."
     )
-    study = study.with_tables(bids).without_notes("generated", "flex_bids")
-    return study.with_note("generated", text, "flex_bids")
+    return study.with_replaced(bids).with_note("generated", text, "flex_bids")
 
 
 def generate_order_book(study: Study, options: OrderBookOptions) -> Table:

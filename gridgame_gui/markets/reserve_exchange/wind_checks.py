@@ -35,9 +35,11 @@ def wind_problems(study: Study, series: Mapping[str, TimeSeriesTable]) -> Iterat
 
 def _missing_columns(study: Study, series: Mapping[str, TimeSeriesTable]) -> Iterator[Problem]:
     farms, (forecast, actual) = study.table("wind_farms"), map(study.table, WIND_SERIES)
-    for farm, row in farms.row_of_id.items():
+    for farm in farms.row_of_id:
         if forecast.name not in series or farm not in forecast.series_columns:
-            yield error(farms, row, "id", f"'{farm}' has no column in the wind_forecast table.")
+            yield error(
+                forecast, None, farm, f"'{farm}' has no values yet. Its column needs one in every row."
+            )
     if actual.name not in series:
         if farms.rows:
             yield warning(
@@ -51,8 +53,8 @@ def _missing_columns(study: Study, series: Mapping[str, TimeSeriesTable]) -> Ite
         yield warning(
             actual,
             None,
-            None,
-            f"There is no column for {list_text(certain)}, so that forecast counts as certain.",
+            certain[0],
+            f"There are no values for {list_text(certain)}, so that forecast counts as certain.",
         )
     if unrated := [farm for farm, capacity in farms.lookup("id", "capacity_mw").items() if capacity is None]:
         message = (

@@ -1,11 +1,11 @@
-"""Adds rows, with fresh names. Figures are left blank, never invented: validation asks for them."""
+"""Adds rows, with fresh names. Their figures are left blank, for `starting` to fill in."""
 
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import count
 
 from gridgame_gui.errors import InputError
-from gridgame_gui.study.editing.references import set_cells
+from gridgame_gui.study.editing.references import set_cells, with_areas
 from gridgame_gui.study.editing.time_series import add_times
 from gridgame_gui.study.network.topology import find_links
 from gridgame_gui.study.study import Study
@@ -77,6 +77,5 @@ def list_every_link(study: Study) -> Study:
 
 def assign_area(study: Study, bus_rows: Iterable[int], area: str | None) -> Study:
     """Puts the buses in an area, which is added if it is new."""
-    if area is not None and area not in study.table("areas").row_of_id:
-        study = add_row(study, "areas", {"id": area})
-    return set_cells(study, "buses", {(row, "area"): area for row in bus_rows})
+    changes = {(row, "area"): area for row in bus_rows}
+    return set_cells(with_areas(study, filter(None, [area])), "buses", changes)

@@ -38,8 +38,19 @@ def plan_deletion(study: Study, rows: Iterable[tuple[str, int]]) -> Deletion:
     for table, consequence in _loose_ends(study, left, going):
         left = left.with_tables(table)
         consequences.append(consequence)
+    left = _without_outdated_notes(left, going, _lost_ids(study, "dsos", going.get("dsos", set())))
     summary = ", ".join(rows_text(study.table(name), gone) for name, gone in asked.items())
     return Deletion(left, summary, tuple(consequences))
+
+
+def _without_outdated_notes(left: Study, tables: Iterable[str], dsos: set[str]) -> Study:
+    """Drops the notes on tables that were emptied, and those that came with a deleted DSO's feeder."""
+    for name in tables:
+        if not left.table(name).rows:
+            left = left.with_tables(left.without_notes_on(name).table("notes"))
+    notes, starts = left.table("notes"), tuple(f"{dso}: " for dso in dsos)
+    rows = [row for row, text in enumerate(notes.values("text")) if (text or "").startswith(starts)]
+    return left.with_tables(notes.without_rows(rows)) if rows else left
 
 
 def _with_dependants(study: Study, asked: _Rows) -> _Rows:

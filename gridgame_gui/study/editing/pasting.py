@@ -4,11 +4,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import count, islice
 
+import numpy as np
+
 from gridgame_gui.errors import InputError
 from gridgame_gui.study.cells import to_cell
 from gridgame_gui.study.editing.adding import fresh_names
-from gridgame_gui.study.editing.references import set_cells
+from gridgame_gui.study.editing.references import areas_named_in, set_cells, with_areas
 from gridgame_gui.study.editing.time_series import put_cells, rows_for_times
+from gridgame_gui.study.scenarios.recording import POSITION_COLUMNS
 from gridgame_gui.study.series.table import TimeSeriesTable
 from gridgame_gui.study.study import Study
 from gridgame_gui.study.table import Table
@@ -75,6 +78,37 @@ def _rows_from(study: Study, target: Target, height: int) -> list[int]:
 
 
 def _write(study: Study, name: str, rows: Sequence[int], columns: Sequence[str], block: Block) -> Study:
+    pasted, width = _with_block(study, name, rows, columns, block), max(map(len, block), default=0)
+    is_replaced = _replaces(study.table(name), pasted.table(name), rows, columns[:width])
+    if not study.table(
+        "areas"
+    ).rows:  # otherwise an unknown area is more likely a slip, for the checks to find
+        pasted = with_areas(pasted, areas_named_in(pasted.table(name)))
+    return pasted.without_notes_on(name) if is_replaced else pasted
+
+
+def _replaces(old: Table, new: Table, rows: Sequence[int], columns: Sequence[str]) -> bool:
+    """Whether a paste covered all of a table's figures and changed most rows, so that its notes are void."""
+    if not old.rows or not set(rows).issuperset(range(len(old))):
+        return False
+    figures = [
+        spec.name
+        for spec in old.spec.columns
+        if spec.is_numeric
+        and spec.name not in (*old.spec.key, *POSITION_COLUMNS, "probability")
+        and any(value != spec.default for value in old.values(spec.name))
+    ]
+    figures += old.series_columns
+    if not set(figures) <= set(columns):
+        return False
+    changed = (
+        np.not_equal(*(np.array(one.values(name)[: len(old)], object) for one in (old, new)))
+        for name in figures
+    )
+    return 2 * int(np.count_nonzero(sum(changed))) > len(old)
+
+
+def _with_block(study: Study, name: str, rows: Sequence[int], columns: Sequence[str], block: Block) -> Study:
     table, width = study.table(name), max(map(len, block), default=0)
     if table.spec.is_time_series:
         by_column = zip(columns, zip(*block, strict=True), strict=False)

@@ -1,8 +1,9 @@
 """Which columns name the rows of which table, and renaming a row so that they follow it."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 
 from gridgame_gui.errors import InputError
+from gridgame_gui.study.assumed import confirm
 from gridgame_gui.study.cells import id_text, link_areas, link_name
 from gridgame_gui.study.editing.time_series import add_times
 from gridgame_gui.study.network.topology import find_links
@@ -78,13 +79,14 @@ def set_cells(study: Study, table: str, changes: CellChanges) -> Study:
     elif missing_rows > 0:
         study = study.with_tables(before.with_rows_added([{}] * missing_rows))
     after = study.table(table).with_cells(changes)
-    return follow_renames(study.with_tables(after), table, _renamed_ids(before, after))
+    study = confirm(study.with_tables(after), table, changes)
+    return follow_renames(study, table, renamed_ids(before, after))
 
 
 def type_into_cells(study: Study, table: str, changes: CellChanges) -> Study:
     """As `set_cells`, but refuses a name that would cut a row off from what refers to it.
 
-    A scenario's probability goes to all its periods.
+    A scenario's probability goes to all its periods, and an area is made by typing its name.
     """
     rows = study.table(table)
     if "probability" in rows.spec.column_names:
@@ -98,7 +100,51 @@ def type_into_cells(study: Study, table: str, changes: CellChanges) -> Study:
         for (row, column), value in changes.items():
             if column == "id":
                 _check_new_name(study, rows, row, id_text(value))
+    typed_areas = {
+        at: id_text(value)
+        for at, value in changes.items()
+        if value and rows.spec.column(at[1]) in _area_columns(rows)
+    }
+    for name in dict.fromkeys(filter(None, typed_areas.values())):
+        cells = [at for at, typed in typed_areas.items() if typed == name]
+        study, area = _with_typed_area(study, table, cells, name)
+        changes = {**changes, **dict.fromkeys(cells, area)}
     return set_cells(study, table, changes)
+
+
+def areas_named_in(table: Table) -> list[str]:
+    return [name for column in _area_columns(table) for name in table.values(column.name) if name]
+
+
+def with_areas(study: Study, names: Iterable[str]) -> Study:
+    """Adds those of the areas that are new."""
+    areas = study.table("areas")
+    new = [{"id": name} for name in dict.fromkeys(names) if name not in areas.row_of_id]
+    return study.with_tables(areas.with_rows_added(new)) if new else study
+
+
+def _area_columns(table: Table) -> list[ColumnSpec]:
+    return [column for column in table.spec.columns if column.refers_to == "areas"]
+
+
+def _with_typed_area(study: Study, table: str, cells: list[tuple[int, str]], name: str) -> tuple[Study, str]:
+    """The study with the area that was typed into those cells, and that area's name.
+
+    A new name for all the buses of an area renames it, so that no empty area is left behind.
+    """
+    areas = study.table("areas")
+    alike = (known for known in areas.row_of_id if known.casefold() == name.casefold())
+    if known := name if name in areas.row_of_id else next(alike, None):
+        return study, known
+    _check_new_name(study, areas, len(areas), name)
+    rows = sorted(row for row, _ in cells)
+    if table == "buses" and rows[-1] < len(buses := study.table(table)):
+        old = str(buses.cell(rows[0], "area"))
+        if old in areas.row_of_id and rows == rows_referring_to(study, "areas", old)[table]:
+            return set_cells(
+                confirm(study, table, cells), "areas", {(areas.row_of_id[old], "id"): name}
+            ), name
+    return with_areas(study, [name]), name
 
 
 def follow_renames(study: Study, table: str, new_names: Mapping[str, str]) -> Study:
@@ -137,7 +183,7 @@ def _check_new_name(study: Study, table: Table, row: int, name: str) -> None:
             raise InputError(f"'{name}' names a column of {TABLES[series].title}; choose another name.")
 
 
-def _renamed_ids(before: Table, after: Table) -> dict[str, str]:
+def renamed_ids(before: Table, after: Table) -> dict[str, str]:
     """The new id for each old one. An id that only moved, as when sorted rows are pasted, is left out."""
     if before.spec.key != ("id",):
         return {}

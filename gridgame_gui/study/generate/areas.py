@@ -43,11 +43,9 @@ def split_into_areas(study: Study, count: int) -> Study:
         buses.row_of_id.get(attached_at.get(dso, ""), row) for row, dso in enumerate(buses.values("dso"))
     ]
     names = [f"A{position + 1}" for position in range(count)]
-    study = study.without_notes("generated", "areas").with_tables(
-        table_of("areas", {"id": names}),
-        with_columns(buses, {"area": [names[number[row]] for row in rows_deciding]}),
-        Table.empty("links"),
-        Table.empty("capacity_bids"),
+    study = study.with_tables(with_columns(buses, {"area": [names[number[row]] for row in rows_deciding]}))
+    study = study.without_notes_on("areas").with_replaced(  # the names may be the same, but not the buses
+        table_of("areas", {"id": names}), Table.empty("links"), Table.empty("capacity_bids")
     )
     text = f"{count} areas, by an automatic split of the network into connected parts of similar size."
     return study.with_note("generated", text, "areas")

@@ -63,7 +63,7 @@ def with_wind_farms(study: Study, share_of_load: float) -> Study:
         f"{count_text(len(farms), 'wind farm')} at the most loaded buses, "
         f"forecast to supply {share_of_load:.0%} of the load."
     )
-    return study.with_tables(Table.from_records("wind_farms", farms)).with_note(
+    return study.with_replaced(Table.from_records("wind_farms", farms)).with_note(
         "generated", text, "wind_farms"
     )
 
@@ -89,9 +89,7 @@ def with_wind_scenarios(study: Study, options: WindOptions) -> Study:
         f"{count_text(options.count, 'wind scenario')}, drawn with seed {options.seed}: a spread of "
         f"{options.spread:.0%} of the forecast, and a correlation of {options.correlation:g} between areas."
     )
-    for kind in ("generated", "source"):
-        study = study.without_notes(kind, "wind_scenarios")
-    study = study.with_tables(table_of("wind_scenarios", columns))
+    study = study.with_replaced(table_of("wind_scenarios", columns))
     return study.with_note("generated", text, "wind_scenarios")
 
 
@@ -176,5 +174,7 @@ def with_load_scenarios(study: Study, options: WindOptions) -> Study:
         f"{100 * options.spread:g}% of the forecast, "
         f"and a correlation of {options.correlation:g} between areas."
     )
-    study = study.without_notes("generated", table.name).with_tables(Table.from_records(table.name, records))
+    for kind in ("generated", "source", "left_out"):  # the forecast stays, and with it what was assumed
+        study = study.without_notes(kind, table.name)
+    study = study.with_tables(Table.from_records(table.name, records))
     return study.with_note("generated", text, table.name)

@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from gridgame_gui.study.agreed_terms import have_same_terms, with_terms_of
+from gridgame_gui.study.assumed import Mark, marks_of, with_marks
 from gridgame_gui.study.scenarios.changes import Difference, find_difference
 from gridgame_gui.study.scenarios.rebasing import Renames, rebase, repair_references
 from gridgame_gui.study.scenarios.row_matching import cells_of, match_columns, match_rows, naming_columns
@@ -36,6 +37,11 @@ def record_edit(tree: ScenarioTree, name: str, edited: Study) -> ScenarioTree:
     if not have_same_terms(edited, applied.study):  # there is one agreement for all scenarios
         tree = record_edit(tree, name, with_terms_of(edited, applied.study))
         return record_edit(tree, BASE_SCENARIO, with_terms_of(tree.base, edited))
+    if marks_of(edited) != marks_of(applied.study):  # and one list of assumed values, which is no what-if
+        tree = record_edit(tree, name, with_marks(edited, marks_of(applied.study)))
+        return record_edit(
+            tree, BASE_SCENARIO, with_marks(tree.base, [*marks_of(edited), *_held(tree.base, edited)])
+        )
     differences = _differences(applied, edited)
     moved = applied.inherited.with_tables(*_take_positions(applied, differences))
     if moved != applied.inherited:
@@ -44,6 +50,11 @@ def record_edit(tree: ScenarioTree, name: str, edited: Study) -> ScenarioTree:
     if differences == applied.differences:
         return tree
     return replace_scenario(tree, applied.scenario_with(differences))
+
+
+def _held(base: Study, edited: Study) -> Iterator[Mark]:
+    """The marks of the base's assumed values that a scenario no longer shares, and so cannot confirm."""
+    return (mark for mark in marks_of(base) if mark.holds_in(base) and not mark.holds_in(edited))
 
 
 def revert_cells(tree: ScenarioTree, name: str, cells: Iterable[CellRef]) -> ScenarioTree:

@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from gridgame_gui.errors import InputError
+from gridgame_gui.study.assumed import with_scaled_marks_noted
 from gridgame_gui.study.scenarios.changes import Change, Difference, read_changes, write_changes
 from gridgame_gui.study.scenarios.row_matching import Origins
 from gridgame_gui.study.scenarios.scalings import Scaling
@@ -50,6 +51,8 @@ class Scenario:
                 scaled = scaling.apply(scaled)
             except InputError as reason:
                 conflicts[scaling] = str(reason)
+        if self.scalings:
+            scaled = with_scaled_marks_noted(inherited, scaled)
 
         changes_by_table = defaultdict(list)
         for change in self.changes:

@@ -19,7 +19,9 @@ _INPUTS = (
     *series.TABLES,
 )
 
-TABLES = {table.name: table for table in (*_INPUTS, general.PROPOSED_SPLIT, general.NOTES, *scenarios.TABLES)}
+_OTHERS = (general.PROPOSED_SPLIT, general.NOTES, general.ASSUMED_VALUES, *scenarios.TABLES)
+
+TABLES = {table.name: table for table in (*_INPUTS, *_OTHERS)}
 """The tables by name, in the order in which they are saved: inputs first."""
 SETTINGS = {setting.name: setting for setting in (*general.SETTINGS, *series.HORIZON_SETTINGS)}
 

@@ -50,6 +50,20 @@ PROPOSED_SPLIT = TableSpec(
     is_input=False,
 )
 
+ASSUMED_VALUES = TableSpec(
+    "assumed_values",
+    "Assumed values",
+    "What the window filled in for new elements. Results call a value assumed while its cell holds it.",
+    (
+        text("table", "The cell's table."),
+        ColumnSpec("row", CellType.ID, "The name of its row. Blank: any row."),
+        ColumnSpec("column", CellType.ID, "Its column."),
+        text("value", "The value that was filled in."),
+    ),
+    key=(),
+    is_input=False,
+)
+
 NOTES = TableSpec(
     "notes",
     "Notes",

@@ -4,11 +4,12 @@ from collections import defaultdict
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QSize, Qt, Signal
-from PySide6.QtGui import QIcon, QShowEvent
+from PySide6.QtGui import QIcon, QKeyEvent, QShowEvent
 from PySide6.QtWidgets import QHeaderView, QSplitter, QStackedWidget, QTreeWidget, QTreeWidgetItem
 
 from gridgame_gui.study.problems import Problem, errors_in
 from gridgame_gui.study.schema import TABLES, input_tables
+from gridgame_gui.study.schema.general import PROPOSED_SPLIT
 from gridgame_gui.ui.data.settings_page import SettingsPage
 from gridgame_gui.ui.data.table.page import TablePage
 from gridgame_gui.ui.data.time_series.overview import SeriesOverview, series_names
@@ -97,13 +98,15 @@ class DataPanel(QSplitter):
 
     def _refresh(self) -> None:
         if self.isVisible():
-            self.tables.choose(self.tables.current or "settings")
+            own = self._document.kind.table_names
+            self.tables.choose(self.tables.current or (own[0] if len(own) == 1 else "settings"))
 
 
 class TableList(QTreeWidget):
-    """Lists the tables, each with its size and its problems: first those that the kind of study reads.
+    """Lists the tables that the kind of study reads, each with its size and its problems.
 
-    A time series is listed only while it holds something, has a problem or is open.
+    A time series, the proposed split or a table of another kind is listed only while it holds something,
+    has a problem or is open. A click on the last heading lists the other kinds' empty tables too.
     """
 
     chosen = Signal(str)
@@ -115,6 +118,10 @@ class TableList(QTreeWidget):
         self._document, self._in_use = document, list[str]()
         self._faulty: set[str | None] = set()
         self.items: dict[str, QTreeWidgetItem] = {}
+        self.others: QTreeWidgetItem | None = None
+        self._lists_others = False
+        self._chosen: str | None = None
+        self.itemPressed.connect(self._toggle_others)
         self.setAccessibleName("Tables")
         self.header().setStretchLastSection(False)
         self.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
@@ -125,7 +132,7 @@ class TableList(QTreeWidget):
     @property
     def current(self) -> str | None:
         item = self.currentItem()
-        return item.data(0, _NAME) if item else None
+        return self._chosen if item is self.others and item else item.data(0, _NAME) if item else None
 
     def choose(self, name: str) -> None:
         self.refresh()
@@ -133,28 +140,44 @@ class TableList(QTreeWidget):
         self.setCurrentItem(self.items[name])
 
     def refresh(self) -> None:
-        read = ("settings", "notes", *self._document.kind.table_names)
+        read = ("settings", PROPOSED_SPLIT.name, "notes", *self._document.kind.table_names)
         in_use = [name for name in _edited_tables() if name in read]
         if in_use != self._in_use:
             self._list(in_use)
         for name in _edited_tables():
             count = len(self._document.study.table(name))
             self.items[name].setText(1, f"{count:,}" if count and name != "settings" else "")
-        self._hide_empty_series()
+        self._hide_empty()
 
-    def _hide_empty_series(self) -> None:
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() in (Qt.Key.Key_Space, Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            self._toggle_others(self.currentItem())
+        else:
+            super().keyPressEvent(event)
+
+    def _toggle_others(self, item: QTreeWidgetItem | None) -> None:
+        if item is self.others:
+            self._lists_others = not self._lists_others
+            self._hide_empty()
+
+    def _hide_empty(self) -> None:
         listed = {*self._document.study.tables, *self._faulty, self.current}
-        for name in filter(_is_series, self.items):
-            self.items[name].setHidden(name not in listed)
-        if self.items:
-            self.items[OVERVIEW].setHidden(not series_names(self._document) and self.current != OVERVIEW)
+        for name, item in self.items.items():
+            if name == OVERVIEW:
+                item.setHidden(not series_names(self._document) and self.current != OVERVIEW)
+            elif _is_series(name) or name == PROPOSED_SPLIT.name:
+                item.setHidden(name not in listed)
+            elif name not in self._in_use:
+                item.setHidden(name not in listed and not self._lists_others)
+        if self.others:
+            self.others.setIcon(0, icon("chevron-down" if self._lists_others else "chevron-right"))
 
     def show_problems(self) -> None:
         by_table: dict[str | None, list[Problem]] = defaultdict(list)
         for problem in self._document.problems:
             by_table[problem.table].append(problem)
         self._faulty = set(by_table)
-        self._hide_empty_series()
+        self._hide_empty()
         for name, item in self.items.items():
             problems = by_table[name]
             shape = "alert-circle" if errors_in(problems) else "alert-outline"
@@ -162,14 +185,15 @@ class TableList(QTreeWidget):
 
     def _list(self, in_use: list[str]) -> None:
         self._in_use, current = in_use, self.current
-        self.items = {}
+        self.items, self.others = {}, None
         self.clear()
         self.items = {name: self._add(name) for name in in_use if not _is_series(name)}
         self.items[OVERVIEW] = self._add(OVERVIEW)
         self.items |= {name: self._add(name) for name in in_use if _is_series(name)}
-        heading = QTreeWidgetItem(self, ["\nOther tables"])
-        heading.setFlags(Qt.ItemFlag.NoItemFlags)
-        heading.setToolTip(0, "This kind of study does not read them.")
+        self.others = QTreeWidgetItem(self, ["Other tables"])
+        self.others.setFlags(Qt.ItemFlag.ItemIsEnabled)
+        self.others.setSizeHint(0, QSize(0, 2 * self.fontMetrics().height()))
+        self.others.setToolTip(0, "This kind of study does not read them. Click to list the empty ones too.")
         self.items |= {name: self._add(name) for name in _edited_tables() if name not in in_use}
         if current:
             self.setCurrentItem(self.items[current])
@@ -185,6 +209,7 @@ class TableList(QTreeWidget):
 
     def _announce(self) -> None:
         if self.current:
+            self._chosen = self.current
             self.chosen.emit(self.current)
 
 
@@ -193,4 +218,4 @@ def _is_series(name: str) -> bool:
 
 
 def _edited_tables() -> list[str]:
-    return [*input_tables(), "notes"]
+    return [*input_tables(), "notes", PROPOSED_SPLIT.name]

@@ -27,6 +27,7 @@ _OF_PERIODS = (
     *(setting.name for setting in (*series.HORIZON_SETTINGS, series.SCENARIO_DAYS, series.SIZING_DAYS)),
     "reserve_quantile",
 )
+_OTHERS = "Settings of other kinds of study"
 _LABEL_WIDTH = 150
 _FIELD_WIDTH = 170
 
@@ -64,7 +65,7 @@ class SettingsForm(QScrollArea):
         self._used, self._of_periods, self._unused = QVBoxLayout(), QVBoxLayout(), QVBoxLayout()
         self.periods = CollapsibleSection("Periods", self._of_periods)
         self._has_periods = False
-        self._others = CollapsibleSection("Settings of other kinds of study", self._unused)
+        self._others = CollapsibleSection(_OTHERS, self._unused)
         content = QWidget()
         layout = QVBoxLayout(content)
         layout.addLayout(self._used)
@@ -137,6 +138,8 @@ class SettingsForm(QScrollArea):
                 (own if key in in_use else self._unused).addWidget(self._rows[key])
             self.periods.setVisible(bool(self._of_periods.count()))
         study = self._document.study
+        given = sum(value is not None for key, value in study.table("settings").rows if key not in in_use)
+        self._others.button.setText(f"{_OTHERS} ({given} filled in)" if given else _OTHERS)
         is_given = any(value is not None for key, value in study.table("settings").rows if key in _OF_PERIODS)
         has_periods = is_given or has_horizon(study, self._document.kind.table_names)
         if has_periods and not self._has_periods:

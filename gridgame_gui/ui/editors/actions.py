@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QWidget
 
 from gridgame_gui.errors import GridGameError
 from gridgame_gui.study.editing.deleting import plan_deletion
+from gridgame_gui.study.editing.starting import with_assumptions_updated
 from gridgame_gui.study.study import Study
 from gridgame_gui.study.wording import sentence_case
 from gridgame_gui.ui.model.document import RowRef, StudyDocument
@@ -32,7 +33,8 @@ def add_action(widget: QWidget, text: str, slot: Callable[[], object], *shortcut
 def try_edit(parent: QWidget, document: StudyDocument, label: str, edit: Callable[[Study], Study]) -> bool:
     """Makes an edit as one undo step, or shows why it was refused. Returns whether it was made."""
     try:
-        document.edit(label, edit(document.study))
+        before = document.study
+        document.edit(label, with_assumptions_updated(before, edit(before), document.kind.table_names))
     except GridGameError as refusal:
         show_error(parent, label, str(refusal))
         return False
@@ -46,7 +48,7 @@ def delete_rows(parent: QWidget, document: StudyDocument, refs: Iterable[RowRef]
         return
 
     def delete() -> None:
-        document.edit(f"Delete {deletion.asked}", deletion.study)
+        try_edit(parent, document, f"Delete {deletion.asked}", lambda _: deletion.study)
 
     if deletion.consequences:
         listed = "\n".join(f"• {sentence_case(consequence)}" for consequence in deletion.consequences)

@@ -5,6 +5,7 @@ import html
 import io
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 
 from PySide6.QtCore import QLocale, QMimeData
 from PySide6.QtGui import QGuiApplication
@@ -24,10 +25,13 @@ from gridgame_gui.ui.widgets.date_question import ask_date_order
 
 _TIME_OF_DAY = re.compile(r"[0-9]{1,2}:[0-9]{2}")
 _OWN_FORMAT = "application/x-gridgame-cells"
-"""The MIME type that marks our own copies, whose numbers have decimal points in any locale."""
+"""The MIME type that marks our own copies, whose numbers have decimal points in any locale.
+
+It holds the names of the table and of the copied columns.
+"""
 
 
-def copy_block(block: Sequence[Sequence[Cell]]) -> None:
+def copy_block(block: Sequence[Sequence[Cell]], table: str = "", columns: Sequence[str] = ()) -> None:
     """Copies cells as text and as HTML, in which 007 and =A1 stay text and numbers suit any locale."""
     text = io.StringIO()
     writer = csv.writer(text, csv.excel_tab, lineterminator="\n")
@@ -39,7 +43,7 @@ def copy_block(block: Sequence[Sequence[Cell]]) -> None:
         f'<html xmlns:x="urn:schemas-microsoft-com:office:excel"><meta charset="utf-8">'
         f"<table>{rows}</table></html>"
     )
-    content.setData(_OWN_FORMAT, b"1")
+    content.setData(_OWN_FORMAT, "\0".join((table, *columns)).encode())
     QGuiApplication.clipboard().setMimeData(content)
 
 
@@ -61,6 +65,17 @@ def _pasted(study: Study, target: Target, date_order: str | None) -> tuple[Study
         study.table(target.table),
         parse_pasted_block(content.text(), study, target.table, mark, date_order),
     )
+    # The copy may be from a study that shows other columns of the table.
+    source, *copied = bytes(content.data(_OWN_FORMAT).data()).decode(errors="replace").split("\0")
+    if (
+        source == table.name
+        and len(copied) > 1
+        and copied[0] == target.columns[0]
+        and not table.spec.series
+        and target.selected_width == 1
+        and set(copied) <= set(table.columns)
+    ):
+        target = replace(target, columns=copied)
     columns = block.columns or target.columns
     specs = dict(enumerate(table.spec.column(column) if column else None for column in columns))
     rows = block.values(lambda _, position: specs.get(position), mark)

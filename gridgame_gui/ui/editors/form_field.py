@@ -15,7 +15,7 @@ from gridgame_gui.ui.editors.problems import problem_colour, problem_text
 from gridgame_gui.ui.editors.time_box import TimeBox
 from gridgame_gui.ui.model.document import Override
 from gridgame_gui.ui.widgets.text import Remark, as_markup
-from gridgame_gui.ui.widgets.theme import good_colour, icon
+from gridgame_gui.ui.widgets.theme import good_colour, icon, warning_colour
 
 _MIXED = "(several)"
 
@@ -33,6 +33,7 @@ class FieldState:
     """What to know of the value, such as that a series replaces it."""
     if_blank: str = ""
     """What a blank stands for, where that is not the column's default."""
+    is_assumed: bool = False
 
 
 class _Choices(QComboBox):
@@ -54,7 +55,9 @@ class Field(QWidget):
         self._hint = self.text_box.placeholderText() if self.text_box else ""
         self.editor.setAccessibleName(field_title(spec))
         self.editor.setToolTip(as_markup(field_help(spec)))
-        self.remark = Remark()
+        self.remark, self.assumed = Remark(), Remark()
+        self.assumed.setToolTip("GridGame filled this in. Results say so until you type a value.")
+        self.assumed.hide()
         self.revert = QToolButton(autoRaise=True)
         self.revert.setIcon(icon("backup-restore"))
         self.revert.setText("Revert")
@@ -65,7 +68,8 @@ class Field(QWidget):
         layout.setSpacing(1)
         layout.addWidget(self.editor, 0, 0)
         layout.addWidget(self.revert, 0, 1)
-        layout.addWidget(self.remark, 1, 0, 1, 2)
+        layout.addWidget(self.assumed, 0, 2, Qt.AlignmentFlag.AlignVCenter)
+        layout.addWidget(self.remark, 1, 0, 1, 3)
         self.setFocusProxy(self.editor)
 
     @property
@@ -79,7 +83,8 @@ class Field(QWidget):
             self._shown_text = "" if state.is_mixed else editable_text(state.value)
             if isinstance(self.editor, QComboBox):
                 self._show_choices(self.editor, state)
-            if box and box.text() != self._shown_text:
+            # Setting the text also ends the box's own undo, which would not reach the study.
+            if box and (box.text() != self._shown_text or box.isUndoAvailable()):
                 box.setText(self._shown_text)
                 box.setCursorPosition(0)
             if box:
@@ -97,13 +102,20 @@ class Field(QWidget):
             self.remark.say(state.note)
         self.remark.setVisible(bool(state.problems or override or state.note))
         self.revert.setVisible(override is not None)
+        self.assumed.say(" assumed", warning_colour())
+        self.assumed.setVisible(state.is_assumed)
+
+    def discard_typing(self) -> None:
+        if (box := self.text_box) and box.isModified():
+            box.setText(self._shown_text)
+            box.selectAll()
 
     def commit(self) -> None:
-        """Emits `edited` if what was typed differs from what was shown."""
+        """Emits `edited` if what was typed differs from what was shown, or confirms an assumed value."""
         box = self.text_box
         if box and box.isModified():
             box.setModified(False)
-            if box.text() != self._shown_text:
+            if box.text() != self._shown_text or not self.assumed.isHidden():
                 self.edited.emit(box.text())
 
     def _make_editor(self) -> QLineEdit | QComboBox:

@@ -8,6 +8,7 @@ from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QWidget
 
 from gridgame_gui.study.problems import Problem, errors_in
+from gridgame_gui.study.schema.series import column_owners
 from gridgame_gui.study.study import Study
 from gridgame_gui.ui.model.document import RowRef, StudyDocument
 from gridgame_gui.ui.widgets.theme import error_colour, warning_colour
@@ -34,11 +35,16 @@ class ProblemIndex:
 
 
 def faulty_rows(study: Study, problems: Iterable[Problem]) -> frozenset[RowRef]:
-    """The rows with errors. An error in a whole column counts for the rows that leave it blank."""
+    """The rows with errors. An error in a whole column counts for its owner, or where it is blank."""
     refs: list[RowRef] = []
     for error in errors_in(problems):
         if error.table and error.row is not None:
             refs.append(RowRef(error.table, error.row))
+        elif error.table and error.column and (owners := column_owners(study.table(error.table).spec)):
+            rows = (
+                (name, study.table(name).row_of_id.get(error.column)) for name in owners if name != "links"
+            )
+            refs += (RowRef(name, row) for name, row in rows if row is not None)
         elif error.table and error.column and error.column in study.table(error.table).columns:
             values = study.table(error.table).values(error.column)
             refs += (RowRef(error.table, row) for row, value in enumerate(values) if value is None)

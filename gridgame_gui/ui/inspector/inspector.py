@@ -7,18 +7,22 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QFont, QShowEvent
 from PySide6.QtWidgets import QFrame, QLabel, QPushButton, QScrollArea, QVBoxLayout, QWidget
 
+from gridgame_gui.study.assumed import Mark, marks_of, with_marks
 from gridgame_gui.study.editing.adding import add_link
-from gridgame_gui.study.editing.references import rows_referring_to
+from gridgame_gui.study.editing.references import rows_referring_to, series_tables
 from gridgame_gui.study.editing.time_series import add_columns
 from gridgame_gui.study.network.topology import Link, find_links
 from gridgame_gui.study.study import Study
 from gridgame_gui.study.wording import count_rows, noun, row_name, rows_text, sentence_case
 from gridgame_gui.ui.editors.actions import try_edit
 from gridgame_gui.ui.editors.column_text import override_text
+from gridgame_gui.ui.editors.form_field import Field
 from gridgame_gui.ui.editors.problems import ProblemWatcher, problem_colour, problem_text
+from gridgame_gui.ui.inspector.guide import Guide
 from gridgame_gui.ui.inspector.row_form import RowForm
 from gridgame_gui.ui.model.document import RowRef, StudyDocument
 from gridgame_gui.ui.widgets.text import Remark, as_caption, plain_label
+from gridgame_gui.ui.widgets.theme import warning_colour
 
 _MOST_FIELDS = 60  # a table of series can have more columns than a form can usefully show
 _MOST_NAMED = 12  # more related rows are only counted
@@ -43,12 +47,17 @@ class Inspector(QScrollArea):
         self.link_button.clicked.connect(self._go_to_link)
         self.forecast_button = QPushButton("Add its forecast, at 0 MW")
         self.forecast_button.clicked.connect(self._add_forecasts)
+        self.keep_button = QPushButton("Keep the assumed values")
+        self.keep_button.setToolTip("Take them as your own, so that results no longer call them assumed")
+        self.keep_button.clicked.connect(self._keep_assumed)
+        self.guide = Guide(self, self.focus_field)
         self._form_slot = QVBoxLayout()
         content = QWidget()
         layout = QVBoxLayout(content)
         layout.addWidget(self.title)
         layout.addWidget(self.remark)
         layout.addLayout(self._form_slot)
+        layout.addWidget(self.keep_button)
         layout.addWidget(self.link_button)
         layout.addWidget(self.forecast_button)
         layout.addWidget(self.related)
@@ -58,6 +67,17 @@ class Inspector(QScrollArea):
         document.changed.connect(self._refresh)
         document.selection_changed.connect(self._refresh)
         self._problems.changed.connect(self._refresh)
+
+    def focus_field(self, ref: RowRef, column: str) -> Field | None:
+        """Selects a row and puts the cursor in one of its fields, unless that is folded away."""
+        self._document.select([ref])
+        field = self.form.fields.get(column) if self.form else None
+        if field is None or not field.isVisible():
+            return None
+        field.setFocus()
+        if field.text_box:
+            field.text_box.selectAll()
+        return field
 
     def sizeHint(self) -> QSize:
         return QSize(270, 400)
@@ -78,6 +98,7 @@ class Inspector(QScrollArea):
         self.link_button.setText(as_caption(f"Shares of link {link.name}") if link else "")
         self.link_button.setVisible(link is not None)
         self.forecast_button.setVisible(bool(self._farms_without_forecast()))
+        self.keep_button.setVisible(bool(self._assumed_of_selection()))
         self.related.show_for(selected)
 
     def _show_heading(self, selected: dict[str, list[int]]) -> None:
@@ -95,6 +116,9 @@ class Inspector(QScrollArea):
             override = self._document.override(table, row, study.table(table).columns[0])
             if problems := self._problems.index.at(table, row, None):
                 self.remark.say(problem_text(problems), problem_colour(problems))
+            elif series := [mark.table for mark in self._assumed_of_selection() if mark.table != table]:
+                title = study.table(series[0]).spec.title
+                self.remark.say(f"Its values in {title} are assumed. Set them under Data.", warning_colour())
             else:
                 self.remark.say(override_text(override) if override and override.is_added else "")
         self.remark.setVisible(bool(self.remark.text()))
@@ -124,6 +148,26 @@ class Inspector(QScrollArea):
             if selection <= {RowRef(table, row) for table, rows in _tie_lines(link) for row in rows}:
                 return link
         return None
+
+    def _assumed_of_selection(self) -> list[Mark]:
+        """The assumed values in the selected rows, and in the columns of series that are theirs."""
+        study = self._document.study
+        if not (marks := marks_of(study)):
+            return []
+        names = {(table, study.table(table).row_label(row)) for table, row in self._document.selection}
+        columns = {(series, name) for table, name in names for series in series_tables(table)}
+        columns |= {(mark.table, "probability") for mark in marks if (mark.table, mark.column) in columns}
+        return [
+            mark
+            for mark in marks
+            if ((mark.table, mark.row) in names or (mark.table, mark.column) in columns)
+            and mark.holds_in(study)
+        ]
+
+    def _keep_assumed(self) -> None:
+        study, kept = self._document.study, self._assumed_of_selection()
+        others = (mark for mark in marks_of(study) if mark not in kept)
+        self._document.edit("Keep the assumed values", with_marks(study, others))
 
     def _farms_without_forecast(self) -> list[str]:
         """The selected farms that have no column in the study's wind forecast, if it has one."""

@@ -6,7 +6,8 @@ from itertools import pairwise
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFormLayout, QVBoxLayout, QWidget
 
-from gridgame_gui.markets.kinds import KINDS, StudyKind
+from gridgame_gui.markets.kinds import StudyKind
+from gridgame_gui.study.assumed import is_assumed
 from gridgame_gui.study.editing.fixed_values import has_column, replacing_series
 from gridgame_gui.study.editing.references import type_into_cells
 from gridgame_gui.study.network.topology import find_links
@@ -19,12 +20,12 @@ from gridgame_gui.ui.editors.actions import try_edit
 from gridgame_gui.ui.editors.clipboard import read_typed, read_typed_cell
 from gridgame_gui.ui.editors.column_text import choices_for, field_help, field_label
 from gridgame_gui.ui.editors.form_field import Field, FieldState
+from gridgame_gui.ui.editors.own_columns import FEEDER_COLUMNS, foreign_columns, is_filled_in
 from gridgame_gui.ui.editors.problems import ProblemIndex
 from gridgame_gui.ui.model.document import StudyDocument
 from gridgame_gui.ui.widgets.forms import CollapsibleSection
 from gridgame_gui.ui.widgets.text import as_markup, plain_label
 
-_FEEDER_COLUMNS = ("dso", "load_mvar", "shunt_mvar", "v_min_pu", "v_max_pu", "q_min_mvar", "q_max_mvar")
 _SELDOM_NEEDED = ("x", "y", "shunt_mw", "reference", "tap", "shift_deg")
 _LABEL_WIDTH = 112
 _MOST_ROWS_EXAMINED = 200  # for problems and overrides, so that selecting thousands of rows stays quick
@@ -58,8 +59,14 @@ class RowForm(QWidget):
             self.discard_typing()
         self._rows, self._problems = rows, problems
         states = {column: self._state(column) for column in self.fields}
-        minor = _minor_columns(self._document.study.table(self._name), rows, self._document.kind)
+        table = self._document.study.table(self._name)
+        foreign = _unread_columns(table, rows, self._document.kind)
+        minor = foreign.union(_SELDOM_NEEDED)
         self._fold({column for column, state in states.items() if column in minor and not state.problems})
+        filled = sum(
+            is_filled_in(table, column, rows) for column in minor.difference("xy") & self.fields.keys()
+        )
+        self.more.button.setText(f"More ({filled} filled in)" if filled else "More")
         for column, field in self.fields.items():
             self._labels[column].setText(field_label(field.spec, self._document.study.setting("currency")))
             field.setEnabled(column != "id" or len(rows) == 1)
@@ -68,8 +75,7 @@ class RowForm(QWidget):
     def discard_typing(self) -> None:
         """Drops half-typed text, which must not land in rows that it was not meant for."""
         for field in self.fields.values():
-            if field.text_box:
-                field.text_box.setModified(False)
+            field.discard_typing()
 
     def _fold(self, folded: set[str]) -> None:
         if folded == self._folded:
@@ -98,7 +104,10 @@ class RowForm(QWidget):
         if (self._name, column) == ("links", "agreed_share"):
             shares = {value_text(link.agreed_share) for link in find_links(study) if link.row in rows}
             if_blank = shares.pop() if len(shares) == 1 else ""
-        return FieldState(next(iter(values)), len(values) > 1, problems, override, choices, note, if_blank)
+        assumed = any(is_assumed(study, self._name, row, column) for row in rows)
+        return FieldState(
+            next(iter(values)), len(values) > 1, problems, override, choices, note, if_blank, assumed
+        )
 
     def _set(self, column: str, text: str) -> None:
         def edit(study: Study) -> Study:
@@ -141,9 +150,6 @@ def _form_layout() -> QFormLayout:
     return form
 
 
-def _minor_columns(table: Table, rows: list[int], kind: StudyKind) -> set[str]:
-    """The columns to fold away: those seldom needed, and those that only other kinds of study read."""
-    minor = set(_SELDOM_NEEDED).union(*(other.own_columns.get(table.name, ()) for other in KINDS.values()))
-    if table.name == "buses" and not any(table.cell(row, "dso") for row in rows):
-        minor.update(_FEEDER_COLUMNS)
-    return minor - set(kind.own_columns.get(table.name, ()))
+def _unread_columns(table: Table, rows: list[int], kind: StudyKind) -> set[str]:
+    is_in_grid = table.name == "buses" and not any(table.cell(row, "dso") for row in rows)
+    return foreign_columns(table, kind).union(FEEDER_COLUMNS if is_in_grid else ())

@@ -13,6 +13,7 @@ from gridgame_gui.results.detail import Overlay
 from gridgame_gui.results.result import Result
 from gridgame_gui.runs.checks import find_problems
 from gridgame_gui.runs.saved_results import SavedResult, with_saved_results
+from gridgame_gui.study.editing.following import with_edit_followed
 from gridgame_gui.study.problems import Problem
 from gridgame_gui.study.scenarios import managing
 from gridgame_gui.study.scenarios.recording import CellRef, record_edit, revert_cells
@@ -73,6 +74,8 @@ class StudyDocument(QObject):
     run_requested = Signal()
     what_if_requested = Signal(str)
     """Carries the name of a scenario to run and to compare with its parent."""
+    drawn = Signal(object)
+    """Carries the `RowRef`s of what was just drawn, whose figures the operator will want to type."""
     report_requested = Signal()
     """Sent by a panel to open the dialog that exports the report."""
 
@@ -120,6 +123,7 @@ class StudyDocument(QObject):
         if edited == self.study:
             return
         before = self.tree
+        edited = with_edit_followed(self.study, edited, is_base=self.active_scenario == BASE_SCENARIO)
         self.edit_scenarios(label, record_edit(before, self.active_scenario, edited))
         if affected := managing.descendants_losing_overrides(before, self.tree, self.active_scenario):
             self.remarked.emit(f"What {', '.join(affected)} changed in the deleted rows went with them.")

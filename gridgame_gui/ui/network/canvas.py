@@ -44,6 +44,8 @@ class Canvas(QWidget):
         """Whether the viewport fits the whole diagram, as it does until the operator pans or zooms."""
         self.is_waiting = False
         """Whether an automatic layout is awaited; the scene is empty meanwhile."""
+        self.first_tool = "Bus"
+        """The tool that an empty diagram suggests."""
         self.paint_gesture: Callable[[QPainter], None] = lambda painter: None
         self._selection: frozenset[RowRef] = frozenset()
         self._faulty: frozenset[RowRef] = frozenset()
@@ -156,8 +158,9 @@ class Canvas(QWidget):
     def _message(self) -> str:
         if self.is_waiting:
             return "Arranging the diagram…"
-        tool, table = ("Area", "areas") if self.scene.diagram.view.of_areas else ("Bus", "buses")
-        return f"No {table} yet.\nChoose {tool} on the left and click here, or paste a table under Data."
+        table = "areas" if self.scene.diagram.view.of_areas else "buses"
+        how = f"Choose {self.first_tool} on the left and click here, or paste a table under Data."
+        return f"No {table} yet.\n{how}"
 
     def _look_through(self, viewport: Viewport) -> None:
         self.viewport, self.is_fitting = viewport, False

@@ -19,7 +19,7 @@ from gridgame_gui.ui.network.drawing.legend import LegendBar
 from gridgame_gui.ui.network.drawing.scene import Scene
 from gridgame_gui.ui.network.interaction.edits import DiagramEdits
 from gridgame_gui.ui.network.interaction.gestures import Gestures
-from gridgame_gui.ui.network.interaction.palette import DiagramTool, ToolPalette, tools_for
+from gridgame_gui.ui.network.interaction.palette import DiagramTool, ToolPalette
 from gridgame_gui.ui.network.positions import Positions
 from gridgame_gui.ui.network.shown_study import open_period, shown_diagram
 from gridgame_gui.ui.network.top_bar import ExportButton, Finder, OverlayChooser, ViewChooser
@@ -159,7 +159,8 @@ class NetworkEditor(QWidget):
             # Nodes that arrive in numbers, as by a paste, may lie anywhere.
             self.canvas.is_fitting |= points is None or len(diagram.nodes) > len(scene.diagram.nodes) + 1
             scene = Scene() if points is None else scene.updated(diagram, points, shading)
-            self.tools.offer(tools_for(diagram.view, self._document.kind.table_names))
+            self.tools.offer(diagram.view, self._document.kind.table_names)
+            self.canvas.first_tool = self.tools.first_adding.title
             self.legend.show_scene(scene)
             self.canvas.show_scene(scene)
         if self._sought and not self.canvas.is_waiting:

@@ -54,14 +54,18 @@ class ViewChooser(QComboBox):
 
     def _list_views(self) -> None:
         dsos = list(self._document.study.table("dsos").row_of_id)
-        views = [GRID_VIEW, AREA_VIEW, *(View(dso=dso) for dso in dsos)]
+        titles = {GRID_VIEW: "Buses and lines", AREA_VIEW: "Areas and links"}
+        if "areas" not in (*self._document.kind.table_names, *self._document.study.tables):
+            del titles[AREA_VIEW]
+        titles |= {View(dso=dso): f"Feeder of {dso}" for dso in dsos}
+        views = list(titles)
         if views == self._views:
             return
         was_renamed = len(views) == len(self._views)
         successor = views[self.currentIndex()] if was_renamed else GRID_VIEW
         self._views = views
         self.clear()
-        self.addItems(["Buses and lines", "Areas and links", *(f"Feeder of {dso}" for dso in dsos)])
+        self.addItems(list(titles.values()))
         if self.current in views:
             self.setCurrentIndex(views.index(self.current))
         else:

@@ -118,7 +118,9 @@ class ResultsPanel(QWidget):
     def _explain_absence(self) -> None:
         document, state = self._document, self._document.state()
         if state.is_under_way:
-            self.placeholder.say(f"{state.value}…", "The result appears here. Progress is under Runs.")
+            self.placeholder.say(
+                f"{state.value}…", "The result appears here. Progress is at the foot of the window."
+            )
         elif state is ScenarioState.FAILED:
             self.placeholder.say("The run gave no result", document.failure() or "", "Run again")
         else:
@@ -148,6 +150,8 @@ class ResultsPanel(QWidget):
             self.notice.say(" ".join([*lines, "A new run is under way."]), colour=colour)
             return
         if status.failure:
-            cause = textwrap.shorten(status.failure, _LONGEST_CAUSE, placeholder=" … The rest is under Runs.")
+            cause = textwrap.shorten(
+                status.failure, _LONGEST_CAUSE, placeholder=" … The rest is in the run log."
+            )
             lines.append(f"The last run failed. {cause}")
         self.notice.say("\n".join(lines), "Run again", error_colour)

@@ -347,7 +347,7 @@ def test_without_actual_wind_the_scenarios_periods_count_from_the_start():
 @pytest.mark.parametrize(
     ("table", "severity", "words"),
     [
-        ("wind_forecast", "error", "'W6' has no column in the wind_forecast"),
+        ("wind_forecast", "error", "'W6' has no values yet"),
         ("wind_actual", "warning", "W6, so that forecast"),
     ],
 )

@@ -70,8 +70,9 @@ def test_every_input_table_and_setting_can_be_edited(panel, document):
     document.open(Study())
     names = [name for name, spec in TABLES.items() if spec.is_input and name != "settings"]
     for name in [*names, "notes"]:
+        before = len(document.study.table(name))  # a new farm or customer brings scenarios
         press(open_table(panel, name), "Insert")
-        assert len(document.study.table(name)) == 1, name
+        assert len(document.study.table(name)) == before + 1, name
     assert panel.page("settings").form.fields.keys() == SETTINGS.keys()
 
 
@@ -135,7 +136,7 @@ def test_one_key_ends_an_edit_while_suggestions_are_shown(qtbot, panel, document
 def test_typing_in_the_blank_row_adds_one_in_a_single_step(panel, document):
     view = open_table(panel, "units")
     type_in(view, 9, "price", "12")
-    assert document.study.table("units").rows[9][:4] == ("G10", None, None, 12)
+    assert document.study.table("units").rows[9][:4] == ("G10", None, 50, 12)
     assert (view.cells.rowCount(), document.undo_stack.count()) == (11, 1)
     assert (view.currentIndex().row(), view.selected_columns()) == (10, ["price"])
 

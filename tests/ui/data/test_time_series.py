@@ -179,7 +179,7 @@ def test_a_new_farm_is_given_its_forecast_from_the_inspector(qtbot, document):
     document.open(add_row(MONTH, "wind_farms", {"bus": "1", "capacity_mw": 10}))
     inspector = show(qtbot, Inspector(document), 270, 600)
     (problem,) = errors_in(document.problems)
-    document.select([(problem.table, problem.row)])
+    document.select([("wind_farms", document.study.table("wind_farms").row_of_id[problem.column])])
     inspector.forecast_button.click()
     assert (errors_in(document.problems), inspector.forecast_button.isHidden()) == ([], True)
 

@@ -269,7 +269,8 @@ def test_a_dso_opens_into_its_feeder(qtbot, open_editor, document):
 
 def test_a_dso_is_attached_to_the_bus_that_is_clicked(qtbot, open_editor, document):
     editor = open_editor()
-    use(editor, DiagramTool.DSO)
+    assert not editor.tools.button(DiagramTool.DSO).isVisible()
+    trigger(editor.tools.more_menu, "DSO")
     click(editor, ("buses", 4))
     QTest.mouseClick(open_child(editor, QDialog).apply_button, LEFT)
     settle(qtbot, editor)

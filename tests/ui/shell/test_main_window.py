@@ -35,16 +35,24 @@ def test_one_click_on_an_example_and_one_on_run_give_a_result(qtbot, window):
     assert not window.commands.cancel.isEnabled()
 
 
-def test_the_first_example_is_the_year_and_the_window_answers_while_it_is_read(qtbot, window):
+def test_the_window_answers_while_the_year_is_read(qtbot, window):
     examples, open_at_ticks = window.start_page.examples, []
     timer = QTimer(window, interval=1)
     timer.timeout.connect(lambda: open_at_ticks.append(window.files.is_open))
     timer.start()
-    click_item(examples, examples.topLevelItem(1))
+    click_item(examples, examples.topLevelItem(2))
     timer.stop()
     assert False in open_at_ticks
     assert window.document.study.name == "A year of RTS-GMLC"
     qtbot.waitUntil(lambda: window.statusBar().size_label.text().endswith("4 wind farms, 87 time series"))
+
+
+def test_only_the_first_example_says_start_here(window):
+    examples = window.start_page.examples
+    (start,) = examples.findItems("Start here", Qt.MatchFlag.MatchContains, 1)
+    assert start is examples.topLevelItem(1)
+    click_item(examples, start)
+    assert window.document.study == example("nine_bus")
 
 
 def test_the_window_opens_without_the_heavy_libraries_and_can_then_load_every_model():
@@ -185,11 +193,13 @@ def test_names_that_look_like_markup_stay_text(qtbot, window):
     assert {label.textFormat() for label in marked} == {Qt.TextFormat.PlainText}
 
 
-def test_every_tool_is_in_the_menu(window):
-    window.files.open("nine_bus")
+@pytest.mark.parametrize("kind", KINDS)
+def test_the_menu_has_the_kinds_own_tools_and_the_others_one_click_away(window, kind):
+    window.files.new(kind)
     titles = {tool.title for tool in all_tools()}
-    assert titles
-    assert titles <= menu(window, "Tools").keys()
+    own = {tool.title for tool in all_tools() if kind in tool.kinds}
+    assert titles & menu(window, "Tools").keys() == own
+    assert titles & menu(window, "For other kinds of study").keys() == titles - own
 
 
 @pytest.mark.parametrize("kind", KINDS)

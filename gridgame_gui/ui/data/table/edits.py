@@ -8,8 +8,10 @@ from PySide6.QtWidgets import QMenu
 
 from gridgame_gui.errors import InputError
 from gridgame_gui.study.editing.adding import add_row
+from gridgame_gui.study.editing.following import with_edit_followed
 from gridgame_gui.study.editing.pasting import Target
 from gridgame_gui.study.editing.references import set_cells, type_into_cells
+from gridgame_gui.study.editing.starting import with_assumptions_updated, with_starting_values
 from gridgame_gui.study.editing.time_series import fill_down, put_cells
 from gridgame_gui.study.study import Study
 from gridgame_gui.study.wording import list_text, noun
@@ -55,9 +57,14 @@ class TableEdits(QObject):
     def _type(self, row: int, column: str, text: str) -> None:
         def edit(study: Study) -> Study:
             is_new = row == len(study.table(self._name))
-            study = add_row(study, self._name) if is_new else study
+            study = self._with_new_row(study) if is_new else study
             value = read_typed_cell(study, study.table(self._name), row, column, text)
-            return type_into_cells(study, self._name, {(row, column): value})
+            typed = type_into_cells(study, self._name, {(row, column): value})
+            if not is_new:
+                return typed
+            # What the row starts with follows the first thing typed, as it would a later edit.
+            typed = with_assumptions_updated(study, typed, self._document.kind.table_names)
+            return with_edit_followed(study, typed, is_base=True)
 
         self._edit(f"Edit {column}", edit)
 
@@ -73,7 +80,7 @@ class TableEdits(QObject):
             return False
         if columns:
             block = [[self._cells.cell(row, column) for column in columns] for row in rows]
-            copy_block([columns, *block] if with_headers else block)
+            copy_block([columns, *block] if with_headers else block, self._name, columns)
         return True
 
     def _cut(self) -> None:
@@ -132,13 +139,16 @@ class TableEdits(QObject):
             }
             self._edit("Fill down", lambda study: set_cells(study, self._name, changes))
 
+    def _with_new_row(self, study: Study, at: int | None = None) -> Study:
+        return with_starting_values(add_row(study, self._name, at=at), self._name, -1 if at is None else at)
+
     def _add_row(self) -> None:
-        self._edit(f"Add {noun(self._name)}", lambda study: add_row(study, self._name))
+        self._edit(f"Add {noun(self._name)}", self._with_new_row)
         self._view.go_to(len(self._document.study.table(self._name)) - 1, None)
 
     def _insert_above(self) -> None:
         row = next(iter(self._view.selected_rows()), len(self._cells.table))
-        self._edit(f"Insert {noun(self._name)}", lambda study: add_row(study, self._name, at=row))
+        self._edit(f"Insert {noun(self._name)}", partial(self._with_new_row, at=row))
         self._view.go_to(row, None)
 
     def _delete_rows(self) -> None:
@@ -158,6 +168,8 @@ class TableEdits(QObject):
         columns = self._view.selected_columns()
         if columns and set(columns) <= set(table.series_columns):
             without = self._document.study.with_tables(table.without_series_columns(columns))
+            if set(columns) == set(table.series_columns):
+                without = without.without_notes_on(self._name)
             label = f"Delete column{'s' * (len(columns) > 1)} {list_text(columns, 4)}"
             menu.addAction(as_caption(label), partial(self._document.edit, label, without))
         if self.revert.isVisible():

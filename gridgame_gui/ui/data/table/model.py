@@ -6,20 +6,23 @@ from PySide6.QtCore import QAbstractTableModel, Qt, Signal
 from PySide6.QtGui import QColor, QFont
 
 from gridgame_gui.results.formatting import unit_text
+from gridgame_gui.study.assumed import is_assumed
 from gridgame_gui.study.editing.references import editable_columns
 from gridgame_gui.study.editing.sorting import RowOrder
 from gridgame_gui.study.problems import Problem
 from gridgame_gui.study.schema.spec import Cell, ColumnSpec
 from gridgame_gui.study.wording import field_title, named_spec, value_text
 from gridgame_gui.ui.editors.column_text import editable_text, field_help, override_text
+from gridgame_gui.ui.editors.own_columns import foreign_columns, is_filled_in
 from gridgame_gui.ui.editors.problems import ProblemIndex, problem_colour, problem_text
 from gridgame_gui.ui.editors.spreadsheet import NO_PARENT, Index
 from gridgame_gui.ui.model.document import Override, StudyDocument
 from gridgame_gui.ui.widgets.text import as_markup
-from gridgame_gui.ui.widgets.theme import muted_colour
+from gridgame_gui.ui.widgets.theme import muted_colour, warning_colour
 
 _Role = Qt.ItemDataRole
 _LONG_TEXT = 60  # characters; a longer text may be cut off in its cell, so the tooltip repeats it
+_ASSUMED = "Assumed: GridGame filled this in. Results say so until you type a value."
 _FLAGS = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable | Qt.ItemFlag.ItemIsEditable
 
 
@@ -34,7 +37,11 @@ class TableModel(QAbstractTableModel):
         super().__init__()
         self._document = document
         self.table = document.study.table(name)
-        self.columns = editable_columns(document.study, name)
+        self.shows_every_column = False
+        self.folded: list[str] = []
+        """The columns that are not shown: those of other kinds of study, while they hold nothing."""
+        self._kept: set[str] = set()
+        self.columns = self._columns_to_show()
         self.order = RowOrder()
         self.rows = self.order.rows_of(self.table)
         self.problems = ProblemIndex()
@@ -43,7 +50,7 @@ class TableModel(QAbstractTableModel):
     def follow_document(self) -> None:
         """Takes over the document's table. Edited rows stay put, even against the sorting or filter."""
         study, before = self._document.study, self.table
-        table, columns = study.table(before.name), editable_columns(study, before.name)
+        table, columns = study.table(before.name), self._columns_to_show()
         is_extended = len(table) > len(before) and (
             self.order == RowOrder()
             or (not table.spec.is_time_series and table.rows[: len(before)] == before.rows)
@@ -62,9 +69,12 @@ class TableModel(QAbstractTableModel):
     def arrange(self, order: RowOrder) -> None:
         self.beginResetModel()
         study, name = self._document.study, self.table.name
-        self.table, self.columns, self.order = study.table(name), editable_columns(study, name), order
+        self.table, self.columns, self.order = study.table(name), self._columns_to_show(), order
         self.rows = order.rows_of(self.table)
         self.endResetModel()
+
+    def keep_showing(self, column: str) -> None:
+        self._kept.add(column)
 
     def show_problems(self, problems: ProblemIndex) -> None:
         self.problems = problems
@@ -95,7 +105,14 @@ class TableModel(QAbstractTableModel):
     def remarks_at(self, index: Index) -> str:
         override = self.override_at(index)
         remarks = problem_text(self.problems_at(index)), override_text(override) if override else ""
-        return "\n".join(filter(None, remarks))
+        return "\n".join(filter(None, (*remarks, _ASSUMED * self.is_assumed_at(index))))
+
+    def is_assumed_at(self, index: Index) -> bool:
+        row, column = self.row_at(index.row()), self.columns[index.column()]
+        study = self._document.study
+        if self.cell(row, column) is None or study.table(self.table.name) is not self.table:
+            return False
+        return row is not None and is_assumed(study, self.table.name, row, column)
 
     def rowCount(self, parent: Index = NO_PARENT) -> int:
         return 0 if parent.isValid() else len(self.rows) + 1
@@ -117,7 +134,9 @@ class TableModel(QAbstractTableModel):
             return editable_text(value)
         if role == _Role.ForegroundRole and value is None:
             return muted_colour()
-        if role == _Role.FontRole and value is None:
+        if role == _Role.ForegroundRole and self.is_assumed_at(index):
+            return warning_colour()
+        if role == _Role.FontRole and (value is None or self.is_assumed_at(index)):
             return QFont(QFont().family(), italic=True)
         if role == _Role.TextAlignmentRole and self.spec_at(index).is_numeric:
             return Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
@@ -128,7 +147,7 @@ class TableModel(QAbstractTableModel):
 
     def setData(self, index: Index, value: Any, role: int = _Role.EditRole) -> bool:
         row = self.row_at(index.row())
-        if value != (self.data(index, _Role.EditRole) or ""):
+        if value != (self.data(index, _Role.EditRole) or "") or self.is_assumed_at(index):
             self.typed.emit(len(self.table) if row is None else row, self.columns[index.column()], value)
         return True
 
@@ -143,6 +162,17 @@ class TableModel(QAbstractTableModel):
             unit = unit_text(spec.unit, self._document.study.setting("currency"))
             return f"{field_title(spec)}\n{unit}"
         return _marked_header(self.problems.at(self.table.name, None, column), field_help(spec), role)
+
+    def _columns_to_show(self) -> tuple[str, ...]:
+        table = self._document.study.table(self.table.name)
+        foreign = foreign_columns(table, self._document.kind) - self._kept
+        # Kept, so that a column does not vanish under the cursor when its last value is cleared.
+        self._kept.update(column for column in foreign if is_filled_in(table, column, range(len(table))))
+        self.folded = [column for column in table.columns if column in foreign - self._kept]
+        hidden = () if self.shows_every_column else self.folded
+        return tuple(
+            name for name in editable_columns(self._document.study, table.name) if name not in hidden
+        )
 
     def _row_header(self, row: int | None, role: int) -> str | QColor | None:
         if row is None:

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QLineEdit, QMenu, QToolBar, QToolButton, QVBoxLayo
 from gridgame_gui.study.editing.adding import list_every_link
 from gridgame_gui.study.scenarios.scenario import BASE_SCENARIO
 from gridgame_gui.study.schema import TABLES
+from gridgame_gui.study.wording import field_title, list_text
 from gridgame_gui.ui.data.table.edits import TableEdits
 from gridgame_gui.ui.data.table.view import TableView
 from gridgame_gui.ui.editors.actions import add_action
@@ -37,6 +38,9 @@ class TablePage(QWidget):
         self.status = Remark()
         self.status.setFixedHeight(2 * self.fontMetrics().lineSpacing() + 6)
         self.more = QMenu("More", self)
+        self.all_columns = QAction("All columns", self, checkable=True)
+        self.all_columns.setIcon(icon("table-column"))
+        self.all_columns.toggled.connect(self.view.show_every_column)
         self.bar = self._tool_bar()
 
         layout = QVBoxLayout(self)
@@ -78,12 +82,16 @@ class TablePage(QWidget):
             bar.addAction(action)
         if isinstance(more := bar.widgetForAction(self.more.menuAction()), QToolButton):
             more.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        bar.addAction(self.all_columns)
         bar.addWidget(self.filter)
         document, name = self._document, self._name
         self.more.addActions(self.edits.cell_actions)
-        self.more.addSeparator()
-        self.more.addAction("Import from a file…", lambda: import_table(self, document, name))
-        self.more.addAction("Export a blank template…", lambda: export_template(self, document.study, name))
+        if TABLES[name].is_input:
+            self.more.addSeparator()
+            self.more.addAction("Import from a file…", lambda: import_table(self, document, name))
+            self.more.addAction(
+                "Export a blank template…", lambda: export_template(self, document.study, name)
+            )
         if name == "links":
             label = "List every border"
             action = add_action(self, label, lambda: document.edit(label, list_every_link(document.study)))
@@ -99,6 +107,9 @@ class TablePage(QWidget):
     def _explain(self) -> None:
         self.edits.revert.setVisible(self._document.active_scenario != BASE_SCENARIO)
         cells, index = self.view.cells, self.view.currentIndex()
+        titles = list_text(field_title(cells.table.spec.column(column)) for column in cells.folded)
+        self.all_columns.setToolTip(f"Also show the empty columns of other kinds of study: {titles}")
+        self.all_columns.setVisible(bool(cells.folded))
         if not self.isVisible() and index.isValid():
             return
         hidden = len(cells.table) - len(cells.rows)

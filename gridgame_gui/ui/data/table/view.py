@@ -12,10 +12,11 @@ from PySide6.QtCore import (
     QItemSelectionRange,
     QPoint,
     QRect,
+    QSignalBlocker,
     Qt,
 )
 from PySide6.QtGui import QColor, QPainter, QPolygon, QShowEvent
-from PySide6.QtWidgets import QLineEdit, QStyledItemDelegate, QStyleOptionViewItem, QTableView, QWidget
+from PySide6.QtWidgets import QStyledItemDelegate, QStyleOptionViewItem, QTableView, QWidget
 
 from gridgame_gui.study.editing.sorting import RowOrder
 from gridgame_gui.ui.data.table.model import TableModel
@@ -99,8 +100,14 @@ class TableView(SpreadsheetView):
     def filter(self, text: str) -> None:
         self._arrange(replace(self.cells.order, filter=text))
 
+    def show_every_column(self, is_on: bool) -> None:
+        self.cells.shows_every_column = is_on
+        self._follow_study()
+
     def go_to(self, row: int | None, column: str | None, columns: Sequence[str] = ()) -> None:
         """Puts the cursor in a cell, or in the first of `columns`, which it selects in that row."""
+        if column:
+            self.cells.keep_showing(column)
         self._follow_study(even_if_hidden=True)
         column = next(iter(columns), column)
         position = self.cells.rows.index(row) if row in self.cells.rows else 0
@@ -141,6 +148,14 @@ class TableView(SpreadsheetView):
         column = self.cells.columns[section] if 0 <= section < len(self.cells.columns) else None
         self._arrange(RowOrder(column, direction == Qt.SortOrder.DescendingOrder, self.cells.order.filter))
 
+    def _show_sorted_column(self) -> None:
+        """Keeps the arrow on its column when others come or go."""
+        header, columns, column = self.horizontalHeader(), self.cells.columns, self.cells.order.column
+        with QSignalBlocker(header):
+            header.setSortIndicator(
+                columns.index(column) if column in columns else -1, header.sortIndicatorOrder()
+            )
+
     def _arrange(self, order: RowOrder) -> None:
         with self._following():
             self.cells.arrange(order)
@@ -158,6 +173,7 @@ class TableView(SpreadsheetView):
                 index = self.cells.index(min(position, last_position), min(section, last_section))
                 self.selectionModel().setCurrentIndex(index, _Select.NoUpdate)
         if self.cells.columns != self._measured_columns:
+            self._show_sorted_column()
             self.fit_columns()
         if blank_position < len(self.cells.rows) and blank_position in self.selected_positions():
             self._publish_selection()  # the blank row has been filled in
@@ -226,7 +242,7 @@ class CellDelegate(QStyledItemDelegate):
             editor.setText(index.data(Qt.ItemDataRole.EditRole) or "")
 
     def setModelData(self, editor: QWidget, model: QAbstractItemModel, index: Index) -> None:
-        if isinstance(editor, QLineEdit):
+        if isinstance(editor, CellEditor) and (editor.is_changed or not self._model.is_assumed_at(index)):
             model.setData(index, editor.text())
 
 

@@ -67,4 +67,4 @@ class TimeSeriesPage(QWidget):
 
     def _remove(self) -> None:
         empty = Table.empty(self._name)
-        self._document.edit(f"Remove {empty.spec.title}", self._document.study.with_tables(empty))
+        self._document.edit(f"Remove {empty.spec.title}", self._document.study.with_replaced(empty))

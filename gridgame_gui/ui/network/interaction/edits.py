@@ -7,8 +7,11 @@ import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QInputDialog, QMenu
 
+from gridgame_gui.study.assumed import assume
 from gridgame_gui.study.cells import id_text
 from gridgame_gui.study.editing.adding import add_bus, add_link, add_row, assign_area, fresh_name
+from gridgame_gui.study.editing.references import with_areas
+from gridgame_gui.study.editing.starting import AREA_LOAD_MW, with_starting_values
 from gridgame_gui.study.generate.defaults import AREA_COUNT, MOST_AREAS
 from gridgame_gui.study.layout.graph import Points
 from gridgame_gui.study.study import Study
@@ -36,6 +39,8 @@ class DiagramEdits:
         table = "areas" if self._canvas.scene.diagram.view.of_areas else "buses"
         nodes = self.selected_nodes(table)
         menu.addAction(f"Add {noun(table)} here", partial(self.add_node, at))
+        if table == "buses" and DiagramTool.AREA in tools:
+            menu.addAction("Add area here", partial(self.add_area, at))
         if len(nodes) == 2:
             for tool in filter(CONNECTION_TABLES.__contains__, tools):
                 means = " by a DC line" if tool is DiagramTool.DC_LINE else ""
@@ -46,7 +51,7 @@ class DiagramEdits:
                 menu.addAction(f"Add {noun(equipment)}", partial(self.add_equipment, equipment, nodes[0]))
             if DiagramTool.DSO in tools:
                 menu.addAction("Attach a DSO…", partial(self.attach_dso, nodes[0]))
-        if DiagramTool.DSO in tools:
+        if table == "buses" and DiagramTool.AREA in tools:
             self.fill_area_menu(menu.addMenu("Areas"))
 
     def fill_area_menu(self, menu: QMenu) -> None:
@@ -65,12 +70,25 @@ class DiagramEdits:
         self._document.edit(label, with_positions(self._document.study, diagram, points))
 
     def add_node(self, position: Points) -> None:
-        scene, (x, y) = self._canvas.scene, rounded(position)
-        if scene.diagram.view.of_areas:
-            self._add("areas", lambda study: add_row(study, "areas", {"x": x, "y": y}))
+        if self._canvas.scene.diagram.view.of_areas:
+            self.add_area(position)
         else:
-            dso, area = scene.diagram.view.dso, scene.area_at(position)
-            self._add("buses", lambda study: add_bus(study, dso, area, (x, y)))
+            self._add("buses", partial(self._with_bus, position))
+
+    def add_area(self, position: Points, bus: Node | None = None) -> None:
+        """Adds an area. Among buses it takes the given one, or else gets a new one with some load."""
+        (x, y), name = rounded(position), fresh_name(self._document.study.table("areas"))
+
+        def with_first_bus(study: Study) -> Study:
+            study = add_bus(with_areas(study, [name]), None, name, (x, y))
+            return assume(study, "buses", {(len(study.table("buses")) - 1, "load_mw"): AREA_LOAD_MW})
+
+        if self._canvas.scene.diagram.view.of_areas:
+            self._add("areas", lambda study: add_row(study, "areas", {"x": x, "y": y}))
+        elif bus:
+            self._add("areas", lambda study: assign_area(study, [bus.ref.row], name))
+        else:
+            self._add("areas", with_first_bus, "buses")
 
     def connect(self, table: str, start: Node, end: Node) -> None:
         if table == "links":
@@ -137,9 +155,28 @@ class DiagramEdits:
         dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         return dialog
 
-    def _add(self, table: str, edit: Callable[[Study], Study]) -> None:
-        if self._edit(f"Add {noun(table)}", edit):
-            self._document.select([RowRef(table, len(self._document.study.table(table)) - 1)])
+    def _with_bus(self, position: Points, study: Study) -> Study:
+        """Adds a bus to the area around it. If there is none and it needs one, that is assumed."""
+        scene, place = self._canvas.scene, rounded(position)
+        dso, area = scene.diagram.view.dso, scene.area_at(position)
+        if dso or area or "areas" not in self._document.kind.table_names:
+            return add_bus(study, dso, area, place)
+        known, used = study.table("areas").row_of_id, set(study.table("buses").values("area"))
+        by_distance = np.argsort(np.linalg.norm(scene.points - position, axis=1)) if used else ()
+        nearby = (scene.diagram.nodes[index].area for index in by_distance)
+        guesses = [*(name for name in known if name not in used), *(name for name in nearby if name in known)]
+        if not guesses:
+            name = fresh_name(study.table("areas"))
+            return add_bus(with_areas(study, [name]), None, name, place)
+        row = len(study.table("buses"))
+        return assume(add_bus(study, None, None, place), "buses", {(row, "area"): guesses[0]})
+
+    def _add(self, table: str, edit: Callable[[Study], Study], *along: str) -> None:
+        """Makes an edit that adds a row to the table, and one to each of the tables `along` with it."""
+        if self._edit(f"Add {noun(table)}", lambda study: with_starting_values(edit(study), table)):
+            refs = [RowRef(name, len(self._document.study.table(name)) - 1) for name in (table, *along)]
+            self._document.select(refs[:1])
+            self._document.drawn.emit(refs)
 
     def _edit(self, label: str, edit: Callable[[Study], Study]) -> bool:
         """Makes an edit without anything shifting under the mouse: the viewport and the layout are pinned."""

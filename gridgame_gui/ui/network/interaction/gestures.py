@@ -240,13 +240,22 @@ class Gestures(QObject):
         return Drag(self._canvas, point, narrow)
 
     def _add(self, node: int | None, point: QPointF) -> None:
+        canvas, position = self._canvas, self._canvas.viewport.to_position(point)
+        if canvas.is_waiting:
+            return
         if node is None:
-            if self.tool in (DiagramTool.BUS, DiagramTool.AREA) and not self._canvas.is_waiting:
-                self._edits.add_node(self._canvas.viewport.to_position(point))
-        elif self.tool in EQUIPMENT_TABLES:
-            self._edits.add_equipment(EQUIPMENT_TABLES[self.tool], self._canvas.scene.diagram.nodes[node])
+            if self.tool is DiagramTool.BUS:
+                self._edits.add_node(position)
+            elif self.tool is DiagramTool.AREA:
+                self._edits.add_area(position)
+            return
+        clicked = canvas.scene.diagram.nodes[node]
+        if self.tool in EQUIPMENT_TABLES:
+            self._edits.add_equipment(EQUIPMENT_TABLES[self.tool], clicked)
         elif self.tool is DiagramTool.DSO:
-            self._edits.attach_dso(self._canvas.scene.diagram.nodes[node])
+            self._edits.attach_dso(clicked)
+        elif self.tool is DiagramTool.AREA and clicked.ref.table == "buses":
+            self._edits.add_area(position, clicked)
 
     def _open_menu(self, hit: Hit | None, point: QPointF) -> None:
         if hit and not self._document.selection.issuperset(hit.refs):

@@ -7,6 +7,7 @@ from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtGui import QAction, QActionGroup
 from PySide6.QtWidgets import QMenu, QSizePolicy, QToolBar, QToolButton, QWidget
 
+from gridgame_gui.markets.kinds import kind_named
 from gridgame_gui.ui.editors.actions import add_action
 from gridgame_gui.ui.network.diagram import View
 from gridgame_gui.ui.widgets.theme import icon
@@ -22,7 +23,12 @@ class DiagramTool(Enum):
         "Drag to move or select. Right-drag pans; the wheel zooms.",
     )
     PAN = ("Pan", "hand-back-right-outline", "P", "Drag to pan; the wheel zooms.")
-    AREA = ("Area", "shape-oval-plus", "A", "Click where the new area goes.")
+    AREA = (
+        "Area",
+        "shape-oval-plus",
+        "A",
+        "Click where the new area goes, or on its first bus. Then type its name.",
+    )
     LINK = ("Link", "vector-line", "K", "Drag from one area to another.")
     BUS = (
         "Bus",
@@ -49,16 +55,23 @@ EQUIPMENT_TABLES = {
 }
 
 
-def tools_for(view: View, tables_in_use: tuple[str, ...]) -> list[DiagramTool]:
-    """The tools that a view offers, given the tables that the kind of study reads."""
+_TABLES = {
+    DiagramTool.AREA: "areas",
+    DiagramTool.BUS: "buses",
+    DiagramTool.DSO: "dsos",
+    **CONNECTION_TABLES,
+    **EQUIPMENT_TABLES,
+}
+
+
+def tools_for(view: View) -> list[DiagramTool]:
+    """The tools that work in a view."""
     if view.of_areas:
         adding = [DiagramTool.AREA, DiagramTool.LINK]
     elif view.dso:
         adding = [DiagramTool.BUS, DiagramTool.LINE]
     else:
-        equipment = [DiagramTool.UNIT, DiagramTool.WIND_FARM]
-        equipment += [DiagramTool.CUSTOMER] if "customers" in tables_in_use else []
-        adding = [DiagramTool.BUS, DiagramTool.LINE, DiagramTool.DC_LINE, *equipment, DiagramTool.DSO]
+        return [tool for tool in DiagramTool if tool is not DiagramTool.LINK]
     return [DiagramTool.SELECT, DiagramTool.PAN, *adding]
 
 
@@ -85,27 +98,48 @@ class ToolPalette(QToolBar):
             if tool is DiagramTool.PAN:
                 self.addSeparator()
         self.addSeparator()
-        self.area_menu = QMenu("Areas", self)
+        self.area_menu = QMenu("Group", self)
         areas = self.area_menu.menuAction()
         areas.setToolTip("Put the selected buses in an area, or split the network into areas")
         self._add(areas, "shape-outline")
         self._button(areas).setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        self.more_menu = QMenu("More", self)
+        more = self.more_menu.menuAction()
+        more.setToolTip("The tools of other kinds of study")
+        self._add(more, "dots-horizontal")
+        self._button(more).setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
         self._actions[DiagramTool.SELECT].setChecked(True)
+
+    @property
+    def first_adding(self) -> DiagramTool:
+        return next((tool for tool in self.offered if tool in _TABLES), DiagramTool.AREA)
 
     def button(self, tool: DiagramTool) -> QToolButton:
         return self._button(self._actions[tool])
 
     def choose(self, tool: DiagramTool) -> None:
         self._actions[tool].setChecked(True)
+        self._show_offered()
         self.chosen.emit(tool)
 
-    def offer(self, tools: list[DiagramTool]) -> None:
-        self.offered = tools
+    def offer(self, view: View, tables_in_use: tuple[str, ...]) -> None:
+        """Shows the view's tools that the kind of study has a use for, and lists the others under More."""
+        tools = tools_for(view)
+        if "buses" not in tables_in_use:  # a network that is drawn all the same is the usual one
+            tables_in_use = (*tables_in_use, *kind_named(None).table_names)
+        self.offered = [tool for tool in tools if tool not in _TABLES or _TABLES[tool] in tables_in_use]
         if any(action.isChecked() for tool, action in self._actions.items() if tool not in tools):
             self.choose(DiagramTool.SELECT)
+        self._show_offered()
+        self.area_menu.menuAction().setVisible(not view.of_areas and DiagramTool.AREA in self.offered)
+        self.more_menu.clear()
+        for tool in (tool for tool in tools if tool not in self.offered):
+            self.more_menu.addAction(icon(tool.icon), tool.title, partial(self.choose, tool))
+        self.more_menu.menuAction().setVisible(not self.more_menu.isEmpty())
+
+    def _show_offered(self) -> None:
         for tool, action in self._actions.items():
-            action.setVisible(tool in tools)
-        self.area_menu.menuAction().setVisible(DiagramTool.DSO in tools)
+            action.setVisible(tool in self.offered or action.isChecked())
 
     def _add(self, action: QAction, icon_name: str) -> None:
         action.setIcon(icon(icon_name))

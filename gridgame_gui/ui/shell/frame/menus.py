@@ -49,7 +49,6 @@ def fill_menu_bar(bar: QMenuBar, commands: Commands, workspace: Workspace, prefe
     runs = [commands.run, scenarios.run_selected, commands.run_all, commands.run_again, None, commands.cancel]
     run = _filled(bar.addMenu("&Run"), [*runs, None, commands.solve_on])
     tools = bar.addMenu("&Tools")
-    tools.setToolTipsVisible(True)
     tools.aboutToShow.connect(partial(_fill_tools_menu, tools, commands.context))
     _filled(bar.addMenu("&Help"), [commands.help, commands.show_log, None, commands.about])
 
@@ -145,17 +144,28 @@ def _fill_theme_menu(menu: QMenu, preferences: Preferences) -> None:
 
 
 def _fill_tools_menu(menu: QMenu, context: ToolContext) -> None:
-    """Lists every tool under its kind of study, so that it can be found from any other kind."""
+    """Lists the tools of the study's kind, and the others in a submenu."""
+    for submenu in menu.findChildren(QMenu):
+        submenu.setParent(None)
+        submenu.deleteLater()
     menu.clear()
     tools, kind = all_tools(), context.document.kind
-    for listed in sorted(KINDS.values(), key=lambda other: other is not kind):
-        of_kind = [tool for tool in tools if listed.name in (tool.kinds or [kind.name])]
-        if of_kind:
-            menu.addSeparator()
-            menu.addAction(as_caption(listed.title)).setEnabled(False)
-        for tool in of_kind:
-            entry = menu.addAction(f"    {as_caption(tool.title)}", partial(_open_tool, tool, context))
-            entry.setToolTip(tool.help)
+    own = [tool for tool in tools if kind.name in (tool.kinds or [kind.name])]
+    _add_tools(menu, own, context)
+    menu.addSeparator()
+    others = menu.addMenu("For &other kinds of study")
+    for other in KINDS.values():
+        if of_kind := [tool for tool in tools if other.name in tool.kinds and tool not in own]:
+            others.addSeparator()
+            others.addAction(as_caption(other.title)).setEnabled(False)
+            _add_tools(others, of_kind, context, indent="    ")
+
+
+def _add_tools(menu: QMenu, tools: Iterable[Tool], context: ToolContext, indent: str = "") -> None:
+    menu.setToolTipsVisible(True)
+    for tool in tools:
+        entry = menu.addAction(indent + as_caption(tool.title), partial(_open_tool, tool, context))
+        entry.setToolTip(tool.help)
 
 
 def _open_tool(tool: Tool, context: ToolContext) -> None:

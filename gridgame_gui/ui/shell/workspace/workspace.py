@@ -20,7 +20,7 @@ from PySide6.QtWidgets import (
 )
 
 from gridgame_gui.study.problems import Problem
-from gridgame_gui.ui.model.document import ToolContext
+from gridgame_gui.ui.model.document import RowRef, ToolContext
 from gridgame_gui.ui.scenarios.actions import ScenarioActions
 from gridgame_gui.ui.scenarios.manager import ScenarioManager
 from gridgame_gui.ui.shell.files.preferences import Preferences
@@ -85,7 +85,8 @@ class Workspace(QMainWindow):
         self._right.setMinimumWidth(_LEAST_INSPECTOR_WIDTH)
         self._bottom = self._dock("Problems and Runs", self._messages)
         self._bottom.setTitleBarWidget(QWidget())  # its tabs say what it is, and the height is precious
-        close = QToolButton(autoRaise=True, toolTip="Close", accessibleName="Close Problems and Runs")
+        close = QToolButton(autoRaise=True)
+        close.setAccessibleName("Close Problems and Runs")
         close.setIcon(icon("close"))
         close.clicked.connect(self._bottom.hide)
         self._messages.setCornerWidget(close)
@@ -108,6 +109,8 @@ class Workspace(QMainWindow):
         self._bottom.visibilityChanged.connect(self.messages_shown)
         self.problems.chosen.connect(self._go_to)
         self.problems.counted.connect(self._show_count)
+        context.document.drawn.connect(self._ask_for_figures)
+        context.document.changed.connect(self._offer_diagram)
         context.document.replaced.connect(self._show_first_tab)
         context.document.replaced.connect(self.runs.forget_ended)
 
@@ -198,9 +201,21 @@ class Workspace(QMainWindow):
             dock.show()
         self._put_away = None
 
+    def _ask_for_figures(self, refs: list[RowRef]) -> None:
+        self._right.show()
+        self.panels.inspector.guide.start(refs, self.panels.network.canvas)
+
+    def _offer_diagram(self) -> None:
+        """Hides the Network tab while the study neither has a network nor needs one."""
+        tables = {*self._document.kind.table_names, *self._document.study.tables}
+        is_drawn = not tables.isdisjoint(("buses", "areas"))
+        self.tabs.setTabVisible(Tab.NETWORK, is_drawn)
+        self.tab_actions[Tab.NETWORK].setVisible(is_drawn)
+
     def _show_first_tab(self) -> None:
         document = self._document
         is_drawn = "buses" in document.kind.table_names or "areas" in document.kind.table_names
+        self._offer_diagram()
         self.show_tab(Tab.RESULTS if document.result else Tab.NETWORK if is_drawn else Tab.DATA)
         self.show_messages(None)
 
@@ -214,6 +229,8 @@ class Workspace(QMainWindow):
         is_drawn = problem.table in _DRAWN_TABLES and problem.row is not None
         if is_drawn and self.tabs.currentIndex() == Tab.NETWORK:
             self.panels.network.reveal(problem.table, problem.row, problem.column)
+            if problem.row is not None and problem.column and self._right.isVisible():
+                self.panels.inspector.focus_field(RowRef(problem.table, problem.row), problem.column)
         else:
             self.show_tab(Tab.DATA)
             self.panels.data.reveal(problem.table, problem.row, problem.column)
