@@ -36,10 +36,13 @@ def analyse(
     names: Sequence[str] | None,
     market_rules: Sequence[Rule] = (),
     market: object = None,
+    *,
+    time_basis: str = "",
 ) -> GameAnalysis:
     """Splits the game by the named rules, or else by every practical one, and measures each split.
 
-    Named rules get as many coalitions as they need. `market` is handed to the `market_rules`.
+    Named rules get as many coalitions as they need. `market` is handed to the `market_rules`, and
+    `time_basis` labels the early splits.
     """
     check_rule_names(names, market_rules)
     known = {**CATALOGUE, **{rule.name: rule for rule in market_rules}}
@@ -53,7 +56,7 @@ def analyse(
     for rule, outcome in allocator.outcomes(rules):
         found[rule.name] = outcome
         if isinstance(outcome, Split):
-            runner.announce(_early_split(rule, game, outcome))
+            runner.announce(_early_split(rule, game, outcome, time_basis))
     for outcome in (found[rule.name] for rule in rules):
         if isinstance(outcome, Split):
             search.examine(outcome.amounts)
@@ -71,10 +74,10 @@ def analyse(
     return GameAnalysis(facts, allocations, (warning,) if left_out else ())
 
 
-def _early_split(rule: RuleText, game: Game, split: Split) -> EarlySplit:
+def _early_split(rule: RuleText, game: Game, split: Split, time_basis: str) -> EarlySplit:
     shared = "cost" if game.sense == "cost" else "saving"
     amounts = dict(zip(game.players, split.amounts.tolist(), strict=True))
-    return EarlySplit(rule.title, f"Share of the {shared}", amounts)
+    return EarlySplit(rule.title, f"Share of the {shared} {time_basis}".strip(), amounts)
 
 
 def _solve_first_batch(game: Game, named: Sequence[Rule]) -> None:

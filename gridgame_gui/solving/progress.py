@@ -25,7 +25,8 @@ class EarlySplit:
             + (f" ± {self.margins[player]:,.{places}f}" if self.margins else "")
             for player, amount in self.amounts.items()
         )
-        return f"{self.rule_title}, not yet checked for stability: {'; '.join(amounts)}"
+        listed, measure = "; ".join(amounts), self.amounts_title.lower()
+        return f"{self.rule_title}, not yet checked for stability: {listed} ({measure})"
 
 
 @dataclass(frozen=True)
