@@ -50,6 +50,10 @@ class SolvedHorizon:
     def hours(self) -> float:
         return int(self.is_solved.sum()) * self.horizon.period_hours
 
+    @property
+    def time_basis(self) -> str:
+        return f"over {self.hours:,.10g} hour{'s' * (self.hours != 1)}"
+
     @cached_property
     def savings(self) -> Floats:
         """What full cooperation saves in each period."""
@@ -89,7 +93,7 @@ def solve_horizon(
         most_enumerated_players=market.most_enumerated_players,
         most_coalitions=market.most_coalitions,
     )
-    analysis = analyse(game, runner, rules, market.own_rules, sums)
+    analysis = analyse(game, runner, rules, market.own_rules, sums, time_basis="over the horizon")
     return SolvedHorizon(
         market,
         horizon,

@@ -48,7 +48,7 @@ class MarketReport:
 
 def horizon_result(solved: SolvedHorizon, report: MarketReport, runner: Runner, currency: str) -> Result:
     """Resamples the horizon, and gathers all that is shown of it."""
-    basis = f"over {solved.hours:,.10g} hour{'s' * (solved.hours != 1)}"
+    basis = solved.time_basis
     saving = float(solved.savings.sum()) + 0.0
     result = Result(
         players=solved.market.players,
