@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy.sparse import csr_array
 
 from gridgame_gui.errors import SolveError
@@ -51,7 +52,8 @@ class _BoundRows:
 class LpPart:
     """Chosen columns and rows of a model's matrix, with all other columns as parameters."""
 
-    def __init__(self, model: LinearModel, columns: Indices, rows: Indices) -> None:
+    def __init__(self, model: LinearModel, columns: Indices, rows: Indices, priced: ArrayLike = ()) -> None:
+        """The `priced` rows are never turned into bounds, so that the solver gives their duals."""
         self.columns, self.rows = columns, rows
         block = model.rows[rows]
         self.own: csr_array = block[:, columns]
@@ -62,8 +64,9 @@ class LpPart:
         """The part's rows by all columns, with zeros in its own."""
         self.given.eliminate_zeros()
         row_lower, row_upper = model.row_lower[rows], model.row_upper[rows]
-        self.floors = _bound_rows(self.own, row_lower, row_upper, from_below=True)
-        self.ceilings = _bound_rows(self.own, row_lower, row_upper, from_below=False)
+        may_go = (np.isfinite(row_lower) != np.isfinite(row_upper)) & ~np.isin(rows, priced)
+        self.floors = _bound_rows(self.own, row_lower, may_go, from_below=True)
+        self.ceilings = _bound_rows(self.own, row_lower, may_go, from_below=False)
         self.kept = np.setdiff1d(np.arange(len(rows)), np.append(self.floors.rows, self.ceilings.rows))
         """The rows that stay rows in HiGHS."""
 
@@ -187,9 +190,9 @@ class ParametricLp(LpPart):
         )
 
 
-def _bound_rows(own: csr_array, row_lower: Floats, row_upper: Floats, *, from_below: bool) -> _BoundRows:
+def _bound_rows(own: csr_array, row_lower: Floats, may_go: Flags, *, from_below: bool) -> _BoundRows:
     has_lower: Flags = np.isfinite(row_lower)
-    rows = np.flatnonzero((np.diff(own.indptr) == 1) & (has_lower != np.isfinite(row_upper)))
+    rows = np.flatnonzero((np.diff(own.indptr) == 1) & may_go)
     rows = rows[((own.data[own.indptr[rows]] > 0) == has_lower[rows]) == from_below]
     columns, first = np.unique(own.indices[own.indptr[rows]], return_index=True)
     rows = rows[first]

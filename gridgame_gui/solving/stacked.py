@@ -6,7 +6,8 @@ from functools import cached_property
 import numpy as np
 from scipy.sparse import csr_array, eye_array, hstack, kron
 
-from gridgame_gui.solving.highs import FINE_COSTS, Solver
+from gridgame_gui.errors import SolveError
+from gridgame_gui.solving.highs import FINE_COSTS, Solution, Solver
 from gridgame_gui.solving.matrix import Flags, Floats, Indices, LinearModel, sparse_rows
 from gridgame_gui.solving.parametric import FEASIBILITY_TOLERANCE, LpPart
 
@@ -16,6 +17,9 @@ _OPTIONS: dict[str, float | str] = {
     "dual_simplex_cost_perturbation_multiplier": 0.0,  # such costs leave nothing degenerate to perturb
     "simplex_dual_edge_weight_strategy": 1,  # Devex: a few pivots do not repay steepest edge's set-up
 }
+
+Bounds = tuple[Floats, Floats, Floats, Floats]
+"""The lower and upper bounds of columns, and then those of rows."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,9 +55,10 @@ class StackedLp:
         self._shape, self._count = shape, len(cost)
         cost = np.hstack([cost, shape.absolute_cost - cost[:, shape.absolute]])
         cost[:, shape.absolute] += shape.absolute_cost
+        self._cost = self._solver_cost = cost.ravel()
         rows, self._row_period = shape.rows(len(cost)), np.repeat(np.arange(len(cost)), len(shape.part.kept))
         columns, limits = np.zeros(cost.size), np.zeros(rows.shape[0])
-        self._solver = Solver(LinearModel(cost.ravel(), columns, columns, rows, limits, limits), **_OPTIONS)
+        self._solver = Solver(LinearModel(self._cost, columns, columns, rows, limits, limits), **_OPTIONS)
 
     def add_rows(self, rows: Floats, periods: Indices) -> None:
         """Adds each dense row, over the part's own columns, to its period. `solve` is given their bounds."""
@@ -62,31 +67,45 @@ class StackedLp:
         self._solver.add_rows(placed, -np.inf, np.inf)
         self._row_period = np.append(self._row_period, periods)
 
-    def solve(
-        self, bounds: tuple[Floats, Floats, Floats, Floats], added: tuple[Floats, Floats], is_wanted: Flags
-    ) -> tuple[Floats, Flags]:
+    def solve(self, bounds: Bounds, added: tuple[Floats, Floats], is_wanted: Flags) -> tuple[Floats, Flags]:
         """The own columns' values, and which of the wanted periods are feasible; the others' values are 0.
 
         `bounds` are as `LpPart.bounds` gives them, and `added` are those of the added rows.
         """
+        is_wanted = is_wanted & (bounds[0] <= bounds[1] + FEASIBILITY_TOLERANCE).all(axis=1)
+        self._state(self._cost, bounds, added)
+        solution = self._solve_only(is_wanted)
+        if solution is None:
+            is_wanted = self._feasible_among(is_wanted)
+            solution = self._solve_only(is_wanted)
+        if solution is None:  # feasible one by one, but only within the solver's tolerance
+            return np.zeros(bounds[0].shape), np.zeros(self._count, dtype=bool)
+        own, negative = np.split(solution.values.reshape(self._count, -1), [bounds[0].shape[1]], axis=1)
+        own[:, self._shape.absolute] -= negative
+        return own, is_wanted
+
+    def row_duals(
+        self, cost: Floats, bounds: Bounds, added: tuple[Floats, Floats], is_wanted: Flags
+    ) -> tuple[Floats, Floats]:
+        """The duals of the kept rows by period, and of the added ones, at bounds that are surely feasible."""
+        self._state(self._shape.split(cost).ravel(), bounds, added)
+        if (solution := self._solve_only(is_wanted)) is None:
+            raise SolveError("A market could not be priced. Look for extreme prices or reactances.")
+        kept, of_added = np.split(solution.row_duals, [bounds[2].size])
+        return kept.reshape(bounds[2].shape), of_added
+
+    def _state(self, cost: Floats, bounds: Bounds, added: tuple[Floats, Floats]) -> None:
+        if len(changed := np.flatnonzero(cost != self._solver_cost)):
+            self._solver.set_costs(changed, cost[changed])
+            self._solver_cost = cost
         lower, upper, row_lower, row_upper = bounds
-        is_wanted = is_wanted & (lower <= upper + FEASIBILITY_TOLERANCE).all(axis=1)
         upper, absolute = np.maximum(lower, upper), self._shape.absolute
         lower, upper = np.hstack([lower, -upper[:, absolute]]), np.hstack([upper, -lower[:, absolute]])
         halves = np.append(absolute, np.arange(lower.shape[1] - len(absolute), lower.shape[1]))
         lower[:, halves], upper[:, halves] = lower[:, halves].clip(0), upper[:, halves].clip(0)
         self._bounds = lower, upper, np.append(row_lower, added[0]), np.append(row_upper, added[1])
-        values = self._solve_only(is_wanted)
-        if values is None:
-            is_wanted = self._feasible_among(is_wanted)
-            values = self._solve_only(is_wanted)
-        if values is None:  # feasible one by one, but only within the solver's tolerance
-            return np.zeros(bounds[0].shape), np.zeros(self._count, dtype=bool)
-        own, negative = np.split(values, [bounds[0].shape[1]], axis=1)
-        own[:, absolute] -= negative
-        return own, is_wanted
 
-    def _solve_only(self, is_on: Flags) -> Floats | None:
+    def _solve_only(self, is_on: Flags) -> Solution | None:
         """Solves with the other periods' columns fixed at 0 and their rows free."""
         lower, upper, row_lower, row_upper = self._bounds
         if not is_on.all():
@@ -99,7 +118,7 @@ class StackedLp:
         self._solver.set_bounds(np.arange(lower.size), lower.ravel(), upper.ravel())
         self._solver.set_row_bounds(np.arange(len(row_lower)), row_lower, row_upper)
         solution = self._solver.solve()
-        return solution.values.reshape(lower.shape) if solution.is_optimal else None
+        return solution if solution.is_optimal else None
 
     def _feasible_among(self, failing: Flags) -> Flags:
         """Finds by bisection the feasible periods of a set that is infeasible as a whole."""

@@ -3,6 +3,7 @@
 from gridgame_gui.installation import help_page, lazy
 from gridgame_gui.markets.kinds import NetworkImport, StudyKind
 from gridgame_gui.markets.reserve_exchange.checks import find_problems
+from gridgame_gui.markets.reserve_exchange.own_inputs import inputs_of
 from gridgame_gui.markets.reserve_exchange.rules import RULES
 from gridgame_gui.markets.reserve_exchange.wind_checks import SERIES_TABLES
 from gridgame_gui.study.generate.defaults import Generated
@@ -63,6 +64,7 @@ KIND = StudyKind(
     settings=(*ONE_PERIOD_SETTINGS, SHARE_POLICY, *_HORIZON_SETTINGS),
     horizon_settings=_HORIZON_SETTINGS,
     own_rules=RULES,
+    inputs_of=inputs_of,
     network_import=NetworkImport(
         lazy(f"{__name__}.importing", "generate"),
         Generated.RESERVE_OFFERS | Generated.WIND | Generated.TIE_LINE_LIMITS,

@@ -6,7 +6,7 @@ from gridgame_gui.markets.reserve_exchange.wind_checks import SERIES_TABLES, win
 from gridgame_gui.results.formatting import number_text
 from gridgame_gui.study.network.feeders import transmission_bus_of
 from gridgame_gui.study.network.topology import buses_out_of_service, find_islands, find_links
-from gridgame_gui.study.problems import Problem, error, warning
+from gridgame_gui.study.problems import Problem, error, errors_in, warning
 from gridgame_gui.study.series.horizon import WIND_SERIES, series_in
 from gridgame_gui.study.series.table import TimeSeriesTable
 from gridgame_gui.study.study import Study
@@ -30,14 +30,22 @@ def _problems(study: Study, series: Mapping[str, TimeSeriesTable]) -> Iterator[P
     yield from missing
     if missing:
         return
-    yield from reactance_problems(study)
-    yield from _bus_problems(study)
-    yield from _unsupplied_islands(study)
-    yield from _link_problems(study, series["line_limit"].series_columns if "line_limit" in series else ())
-    yield from _cut_off_supply(study)
-    yield from _unused_data(study)
-    yield from wind_problems(study, series)
-    yield from unused_customers(study)
+    found = [
+        *reactance_problems(study),
+        *_bus_problems(study),
+        *_unsupplied_islands(study),
+        *_link_problems(study, series["line_limit"].series_columns if "line_limit" in series else ()),
+        *_cut_off_supply(study),
+        *_unused_data(study),
+        *wind_problems(study, series),
+        *unused_customers(study),
+    ]
+    yield from found
+    if not errors_in(found):
+        # Late, so that the window opens without scipy.
+        from gridgame_gui.markets.reserve_exchange.shortfalls import shortfalls
+
+        yield from shortfalls(study, series)
 
 
 def _running_unit_buses(study: Study) -> set[str]:
@@ -70,7 +78,7 @@ def _bus_problems(study: Study) -> Iterator[Problem]:
         zip(*map(buses.values, ("area", "dso", "in_service")), strict=True)
     ):
         if area is None and dso is None and is_live:
-            yield error(buses, row, "area", "The bus is in no area.")
+            yield error(buses, row, "area", "The bus is in no area. Type its area's name here.")
     for row, bus in enumerate(dsos.values("transmission_bus")):
         if buses.cell(buses.row_of_id[bus], "dso"):
             yield error(dsos, row, "transmission_bus", f"Bus {bus} is in a feeder, not in the grid.")

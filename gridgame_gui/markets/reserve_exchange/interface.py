@@ -7,10 +7,12 @@ from functools import partial
 from gridgame_gui.games.outcome import ValueStatus
 from gridgame_gui.markets.reserve_exchange import KIND, ONE_PERIOD_SETTINGS
 from gridgame_gui.markets.reserve_exchange.checks import one_period_problems
+from gridgame_gui.markets.reserve_exchange.own_inputs import inputs_of
 from gridgame_gui.solving.runner import Runner
 from gridgame_gui.study.study import Study
 
 SETTINGS, NETWORK_IMPORT, network_problems = ONE_PERIOD_SETTINGS, KIND.network_import, one_period_problems
+inputs_of_area = inputs_of
 
 
 @dataclass(frozen=True)
@@ -39,8 +41,9 @@ def costs_at_shares(
     """
     from gridgame_gui.markets.reserve_exchange.game.coalitions import CoalitionCosts, cost_at_shares
 
-    matrices = CoalitionCosts.of_study(study, runner).matrices
-    costs = runner.map(partial(cost_at_shares, matrices), [dict(shares) for shares in combinations])
+    today = CoalitionCosts.of_study(study, runner)
+    cost_at = partial(cost_at_shares, today.compiled, today.matrices.lazy_limits)
+    costs = runner.map(cost_at, [dict(shares) for shares in combinations])
     return [CostAtShares(*found) if found else None for found in costs]
 
 

@@ -18,18 +18,17 @@ from gridgame_gui.markets.reserve_exchange.game.unseen_wind import (
     scenarios_to_leave_out,
 )
 from gridgame_gui.markets.reserve_exchange.horizon.solve import solve_over_periods
+from gridgame_gui.markets.reserve_exchange.market.clearing import SequentialMarkets
+from gridgame_gui.markets.reserve_exchange.market.matrices import MarketMatrices
 from gridgame_gui.markets.reserve_exchange.market.pricing import price_outcome
 from gridgame_gui.markets.reserve_exchange.market.system import TODAY
 from gridgame_gui.markets.reserve_exchange.presentation import ClearedMarkets, SolvedExchange
-from gridgame_gui.markets.reserve_exchange.presentation.costs import cost_sections, json_details, price_caveat
-from gridgame_gui.markets.reserve_exchange.presentation.dispatch import dispatch_sections, overlays
-from gridgame_gui.markets.reserve_exchange.presentation.proof import proof_section, solver_status
-from gridgame_gui.markets.reserve_exchange.presentation.scenarios import settlement_section
+from gridgame_gui.markets.reserve_exchange.presentation.one_period import PER_HOUR, one_period_result
 from gridgame_gui.markets.reserve_exchange.presentation.unseen_wind import unseen_section, unseen_warnings
 from gridgame_gui.markets.reserve_exchange.rules import COST_ALONE, MARKET_COST, RULES
 from gridgame_gui.results.formatting import members_label, money_text
 from gridgame_gui.results.result import Headline, Result
-from gridgame_gui.results.settlement import Settlement
+from gridgame_gui.solving.matrix import Floats
 from gridgame_gui.solving.runner import Runner
 from gridgame_gui.study.series.horizon import has_horizon
 from gridgame_gui.study.study import Study
@@ -43,9 +42,9 @@ def solve(study: Study, runner: Runner, rules: Sequence[str] | None) -> Result:
     is_agreed = study.setting("share_policy") == "agreed"
     costs = (AgreedCosts if is_agreed else CoalitionCosts).of_study(study, runner)
     currency = study.setting("currency")
-    runner.announce(f"Today's expected cost is {money_text(costs.optima[TODAY].cost, currency)}.")
+    runner.announce(f"Today's expected cost is {money_text(costs.optima[TODAY].cost, currency)} {PER_HOUR}.")
     solved = _settle(costs, *_solve_game(costs, runner, rules, currency), runner)
-    result = _result(solved, currency, tuple(costs.warnings()))
+    result = one_period_result(solved, currency, tuple(costs.warnings()))
     if len(left_out := scenarios_to_leave_out(costs.system)):
         runner.begin("Testing on wind that the plan has not seen", until=1, steps=len(left_out))
         return _with_test(result, solved, leave_one_out(costs, runner), is_agreed, currency)
@@ -59,7 +58,7 @@ def _with_test(
         untested = (
             "The saving is untested: planned without one of its scenarios, today's market is infeasible."
         )
-        return replace(result, warnings=(*result.warnings, untested))
+        return replace(result, warnings=(untested, *result.warnings))
     figures = {
         "mean": unseen.mean,
         "standard_error": unseen.standard_error,
@@ -69,8 +68,8 @@ def _with_test(
         result,
         headlines=(*result.headlines, Headline("Saving on unseen wind", unseen.mean)),
         details={**result.details, "saving_unseen": figures},
-        sections=(result.sections[0], unseen_section(solved, unseen, is_agreed), *result.sections[1:]),
-        warnings=(*result.warnings, *unseen_warnings(solved, unseen, currency)),
+        sections=(*result.sections[:-1], unseen_section(solved, unseen, is_agreed), result.sections[-1]),
+        warnings=(*unseen_warnings(solved, unseen, currency), *result.warnings),
     )
 
 
@@ -78,12 +77,12 @@ def _best_so_far(costs: CoalitionCosts, currency: str) -> str:
     free, best = min(costs.optima.items(), key=lambda found: found[1].cost)
     today = costs.optima[TODAY].cost
     if not free:
-        return f"No saving so far on today's {money_text(today, currency)}."
+        return f"No saving so far on today's {money_text(today, currency)} {PER_HOUR}."
     areas = [costs.system.areas[area] for area in np.unique(costs.system.links.areas[sorted(free)])]
     is_everyone = len(areas) == len(costs.system.areas)
     who = f"all {len(areas)} areas together" if is_everyone else members_label(areas)
     saving = money_text(today - best.cost, currency)
-    return f"Best so far: {who} save {saving} of today's {money_text(today, currency)}."
+    return f"Best so far: {who} save {saving} of today's {money_text(today, currency)} {PER_HOUR}."
 
 
 def _solve_game(
@@ -102,15 +101,18 @@ def _solve_game(
     while True:  # restoring monotonicity can improve full cooperation, which is then priced again
         game, cleared = costs.game(), _priced_markets(costs, runner)
         figures = {COST_ALONE: cleared.today.area_cost, MARKET_COST: cleared.cooperating.area_cost}
-        analysis = analyse(game, runner, rules, RULES, figures)
+        analysis = analyse(game, runner, rules, RULES, figures, time_basis=PER_HOUR)
         if not costs.restore_monotonicity():
             return game, analysis, cleared
 
 
 def _priced_markets(costs: CoalitionCosts, runner: Runner) -> ClearedMarkets:
+    links = costs.system.links
     today, cooperating = (
-        runner.call(price_outcome, costs.matrices.for_coalition(free), costs.optima[free].first_stage)
-        for free in (TODAY, costs.system.links.every)
+        runner.call(
+            price_outcome, costs.compiled, costs.optima[free].first_stage, links.open_in_balancing(free)
+        )
+        for free in (TODAY, links.every)
     )
     return ClearedMarkets(costs.system, today, cooperating)
 
@@ -120,7 +122,7 @@ def _settle(
 ) -> SolvedExchange:
     system, links = costs.system, costs.system.links
     today, cooperating = cleared.today, cleared.cooperating
-    runner.begin("Tracing cost against share", until=0.96, steps=len(links.names) + 1)
+    runner.begin("Tracing cost against share", until=0.96, steps=len(links.names) + 2)
     curves = costs.curves()
     scenario_values = {
         coalition: costs.optima[TODAY].scenario_costs - costs.optima[links.inside(coalition)].scenario_costs
@@ -130,59 +132,14 @@ def _settle(
     settlement = runner.call(
         settle, scenario_values, system.wind.probability, analysis.allocations, game.tolerance, market_gains
     )
+    opened = runner.call(_cost_if_opened, costs.matrices, costs.optima[TODAY].first_stage)
     return SolvedExchange(
-        system, today, cooperating, costs.optima, analysis, scenario_values, settlement, curves
+        system, today, cooperating, costs.optima, analysis, scenario_values, settlement, curves, opened
     )
 
 
-def _result(solved: SolvedExchange, currency: str, warnings: tuple[str, ...]) -> Result:
-    system, analysis = solved.system, solved.analysis
-    baseline, cooperative = solved.baseline.cost, solved.cooperation.cost
-    saving = analysis.facts.coalitions[-1].value
-    return Result(
-        players=system.areas,
-        allocations=analysis.allocations,
-        game=analysis.facts,
-        summary=_summary(baseline, saving, currency),
-        amounts_title="Share of the saving per hour",
-        time_basis="per hour",
-        hours=1.0,
-        solver_status=solver_status(solved),
-        headlines=(
-            Headline("Saving", saving),
-            Headline("Expected cost today", baseline),
-            Headline("Expected cost cooperating", cooperative),
-        ),
-        standalone_costs=dict(zip(system.areas, solved.today.area_cost.tolist(), strict=True)),
-        settlement=Settlement(
-            market_costs=dict(zip(system.areas, solved.cooperating.area_cost.tolist(), strict=True)),
-            has_status_quo=True,
-        ),
-        is_provisional=any(optimum.proof is None for optimum in solved.optima.values()),
-        details=json_details(solved),
-        sections=(
-            *cost_sections(solved),
-            settlement_section(solved),
-            *dispatch_sections(solved),
-            proof_section(solved),
-        ),
-        overlays=tuple(overlays(solved)),
-        warnings=(
-            *system.capped_requirements(),
-            *warnings,
-            *analysis.warnings,
-            *filter(None, [price_caveat(solved)]),
-        ),
-    )
-
-
-def _summary(baseline: float, saving: float, currency: str) -> str:
-    today = money_text(baseline, currency)
-    if saving == 0:
-        return f"Cooperation saves nothing here: the expected cost stays at {today}."
-    percent = f" ({abs(saving) / baseline:.1%})" if baseline > 0 else ""
-    verb, change = ("saves", "falls") if saving > 0 else ("loses", "rises")
-    return (
-        f"Cooperation {verb} {money_text(abs(saving), currency)}{percent}: the expected cost {change} from "
-        f"{today} to {money_text(baseline - saving, currency)}."
-    )
+def _cost_if_opened(matrices: MarketMatrices, first_stage: Floats) -> float:
+    markets = SequentialMarkets(matrices.for_coalition(matrices.system.links.every))
+    values = markets.values_at(first_stage)
+    markets.balance(values)
+    return float(matrices.expected_cost @ values)

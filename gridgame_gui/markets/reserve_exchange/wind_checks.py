@@ -29,8 +29,11 @@ def wind_problems(study: Study, series: Mapping[str, TimeSeriesTable]) -> Iterat
     if not (
         scenarios.rows or is_given or series.keys() & {"wind_actual", "reserve_up_need", "reserve_down_need"}
     ):
-        message = "With no wind scenarios and no reserve requirements, there is no reserve to exchange."
-        yield warning(scenarios, None, None, message)
+        message = (
+            "With no wind scenarios and no reserve requirements, there is no reserve to exchange. Type the "
+            "MW that an area needs in reserve_up_mw, or add a wind farm."
+        )
+        yield warning(areas, 0, "reserve_up_mw", message)
 
 
 def _missing_columns(study: Study, series: Mapping[str, TimeSeriesTable]) -> Iterator[Problem]:

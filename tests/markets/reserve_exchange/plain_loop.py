@@ -36,6 +36,7 @@ class WarmLp:
         for _ in range(2):
             highs.run()
             if highs.getModelStatus() == highspy.HighsModelStatus.kOptimal:
+                self.duals = np.array(highs.getSolution().row_dual)
                 return np.array(highs.getSolution().col_value)
             highs.clearSolver()
         return None
@@ -189,6 +190,58 @@ class PlainLoop:
             [self._hour(hour, shares, inside | (existing > 0)) or [np.nan] * 3 for hour in self.hours]
         )
 
+    def area_costs(self, members):
+        """Hours by areas: what consumers pay, less producers' surplus and half of each line's rent."""
+        inside = np.array([{link.area_a, link.area_b} <= set(members) for link in self.links])
+        existing, agreed = np.array([(link.existing_share, link.agreed_share) for link in self.links]).T
+        found = np.full((len(self.hours), len(self.areas)), np.nan)
+        for at, hour in enumerate(self.hours):
+            if any(
+                self._hour(hour, each, inside | (existing > 0))
+                for each in (np.where(inside, agreed, existing), existing)
+            ):
+                found[at] = self._surplus_costs()
+        return found
+
+    def _surplus_costs(self):
+        hour, bought, plan, real = self._last
+        units, farms, dc, buses = (len(each) for each in (self._units, self._farms, self._dc, self._buses))
+        lines, offer, load = len(self._lines), self._price[hour], self._load[hour]
+        costs = np.zeros(len(self.areas))
+        ends = np.array(
+            [[self.areas.index(link.area_a), self.areas.index(link.area_b)] for link in self.links]
+        )
+        for way, (price, sold) in enumerate(
+            zip(self._reserve.duals.reshape(2, -1), bought.reshape(2, -1), strict=True)
+        ):
+            margin = (price @ self._unit_area - self._reserve_prices[way]) * sold[:units]
+            costs += price * self.need[way, hour] - self._unit_area @ margin
+            np.subtract.at(costs, ends, ((price[ends[:, 1]] - price[ends[:, 0]]) * sold[units:] / 2)[:, None])
+        at_unit, at_farm = self._at(self._units.bus), self._at(self._farms.bus)
+        at_from, at_to = self._at(self._dc.from_bus), self._at(self._dc.to_bus)
+        first = units + farms + dc
+
+        def energy(price, line_duals, traded, flow, demand):
+            output, wind, dc_flow = np.split(traded, [units, units + farms])
+            surplus = at_unit @ ((price @ at_unit - offer) * output) + price * (at_farm @ wind)
+            rent = np.abs(self._ends.T) @ (-line_duals * flow) + (at_from + at_to) @ (
+                price @ (at_to - at_from) * dc_flow
+            )
+            return self._bus_area @ (price * demand - surplus - rent / 2)
+
+        angles, duals = plan[first : first + buses], self._day_ahead.duals
+        line_duals = duals[buses : buses + lines].copy()
+        line_duals[self._ties] += duals[buses + lines :]  # the small cost of a flow on a tie-line
+        loop = self._flows @ np.linalg.pinv(self._ends.T @ self._flows) @ self._ends.T @ self._shift
+        costs += energy(duals[:buses], line_duals, plan[:first], self._flows @ angles - loop, load)
+        shed, duals = real[first : first + buses], self._balancing.duals
+        price, held = duals[:buses], duals[buses + lines :]
+        if self._study.setting("hold") != "tie_lines":
+            price = price + held @ self._bus_area
+        change = self._flows @ (real[first + buses : first + 2 * buses] - angles)
+        costs += energy(price, duals[buses : buses + lines], real[:first] - plan[:first], change, -shed)
+        return costs + self._bus_area @ shed * self._study.setting("value_of_lost_load")
+
     def _hour(self, hour, shares, is_open):
         limit, forwards, backwards, price = (
             self._limit[hour],
@@ -263,6 +316,7 @@ class PlainLoop:
         )
         if real is None:
             return None
+        self._last = hour, bought, plan, real
         return [
             up_price @ up + down_price @ down,
             price @ output,

@@ -6,6 +6,20 @@ from gridgame_gui.study.study import Study
 from gridgame_gui.study.table import Table, table_of, with_columns
 
 
+def zones(**dc_line):
+    """Two zones and no AC lines. North has cheap energy and cheap reserve; South needs 30 MW of reserve."""
+    unit = {"capacity_mw": 300, "reserve_up_mw": 50}
+    return Study.from_records(
+        areas=[{"id": "North"}, {"id": "South", "reserve_up_mw": 30}],
+        buses=[{"id": "N", "area": "North", "load_mw": 50}, {"id": "S", "area": "South", "load_mw": 200}],
+        dc_lines=[{"id": "D", "from_bus": "N", "to_bus": "S", "limit_mw": 100, **dc_line}],
+        units=[
+            {"id": "GN", "bus": "N", "price": 20, "reserve_up_price": 1, **unit},
+            {"id": "GS", "bus": "S", "price": 25, "reserve_up_price": 9, **unit},
+        ],
+    )
+
+
 def random_system(seed, *, areas=3, tied_offers=False):
     """Areas of two buses in a ring, with taps, a phase shifter, shunts and some existing shares."""
     random = np.random.default_rng(seed)
@@ -116,3 +130,22 @@ def random_days(seed, *, days=3, start="2025-03-03", **system):
         series("line_limit", L0=(30, 90), D0=(5, 25), **{tie_line: (15, 40)}),
         series("reserve_down_need", A1=(0, 8)),
     ).with_settings(share_policy="agreed", scenario_days=2, sizing_days=2, reserve_quantile=0.9)
+
+
+def in_round_figures(study):
+    """Offers, limits, loads and series in fives, so that markets often clear on a step of their prices."""
+    rounded = {"capacity_mw", "price", "reserve_up_mw", "reserve_down_mw", "limit_mw", "load_mw"}
+    for name, table in study.tables.items():
+        if table.spec.is_time_series and len(table):
+            columns = {column: np.round(series.numbers / 5) * 5 for column, series in table.series.items()}
+        elif name in ("units", "buses", "lines"):
+            columns = {
+                column: np.round(np.divide(table.values(column), 5)) * 5
+                for column in rounded & set(table.columns)
+            }
+        elif name == "areas":
+            columns = {column: [5] * len(table) for column in ("reserve_up_mw", "reserve_down_mw")}
+        else:
+            continue
+        study = study.with_tables(with_columns(table, columns))
+    return study

@@ -12,29 +12,14 @@ import gridgame_gui
 from gridgame_gui.markets.reserve_exchange.bilevel.kkt import KktMilp, with_every_limit
 from gridgame_gui.markets.reserve_exchange.market.matrices import compile_markets
 from gridgame_gui.markets.reserve_exchange.market.system import ReserveSystem
-from gridgame_gui.study.study import Study
 from gridgame_gui.study.table import table_of, with_columns
 from tests.markets.reserve_exchange.plain_loop import PlainLoop
-from tests.markets.reserve_exchange.systems import random_system, with_dc_lines
+from tests.markets.reserve_exchange.systems import random_system, with_dc_lines, zones
 from tests.support import DATA, assert_matches_expected, changed, example, with_column
 
 
 def run(study):
     return gridgame_gui.to_json(gridgame_gui.run(study, rules=["shapley"]))
-
-
-def zones(**dc_line):
-    """Two zones and no AC lines. North has cheap energy and cheap reserve; South needs 30 MW of reserve."""
-    unit = {"capacity_mw": 300, "reserve_up_mw": 50}
-    return Study.from_records(
-        areas=[{"id": "North"}, {"id": "South", "reserve_up_mw": 30}],
-        buses=[{"id": "N", "area": "North", "load_mw": 50}, {"id": "S", "area": "South", "load_mw": 200}],
-        dc_lines=[{"id": "D", "from_bus": "N", "to_bus": "S", "limit_mw": 100, **dc_line}],
-        units=[
-            {"id": "GN", "bus": "N", "price": 20, "reserve_up_price": 1, **unit},
-            {"id": "GS", "bus": "S", "price": 25, "reserve_up_price": 9, **unit},
-        ],
-    )
 
 
 def test_areas_behind_dc_lines_match_the_independent_result():

@@ -36,7 +36,7 @@ def test_nine_bus_cases_match_the_independent_results_and_are_proved(name):
     found = gridgame_gui.to_json(gridgame_gui.run(example(name)))
     assert_matches_expected(found, expected(name))
     assert {coalition["status"] for coalition in found["coalitions"]} == {"optimal"}
-    assert not found["provisional"]
+    assert not found["provisional"] and found["allocations"]["market_prices"]["adds_up"]
 
 
 def test_market_costs_and_shares_of_the_papers_table(result):
@@ -80,6 +80,11 @@ def test_prices_that_are_not_unique_are_named(result):
     assert any("not unique in balancing in wind scenario s2" in warning for warning in result.warnings)
 
 
+def test_the_proof_speaks_of_a_loose_bound_only_where_there_is_a_gap(result):
+    (proof,) = result.sections[-1].tables
+    assert max(row[3] for row in proof.rows) == 0 and "far below" not in proof.note
+
+
 def test_the_curve_is_what_the_markets_cost_at_each_share(result):
     plain, chosen = PlainMarkets(example("nine_bus")), result.details["shares"]
     curve = rows(result, "cost_against_share")
@@ -108,7 +113,7 @@ def test_rts48_reaches_the_best_known_costs_and_each_survives_a_replay():
         assert (coalition.status == "optimal") == (coalition.lower_bound == coalition.cost)
     assert found["A1", "A2"].status == "optimal"
     assert found[result.players].status == "best_found"
-    assert result.is_provisional
+    assert result.is_provisional and "far below" in result.sections[-1].tables[0].note
     unseen = result.details["saving_unseen"]
     assert (unseen["mean"], unseen["standard_error"]) == approx((36_343, 10_648), rel=0.01)
     assert any("wind that the plan has not seen" in warning for warning in result.warnings)

@@ -172,9 +172,9 @@ def test_results_are_announced_as_they_arrive_with_the_cheap_rules_first():
     seen = []
     run_study(example("nine_bus"), Runner(None, seen.append))
     assert seen[-1].findings[:3] == (
-        "Today's expected cost is 17,871.2 €.",
-        "Best so far: A1 + A2 save 4,460.5 € of today's 17,871.2 €.",
-        "Best so far: all 3 areas together save 4,633.1 € of today's 17,871.2 €.",
+        "Today's expected cost is 17,871.2 € per hour.",
+        "Best so far: A1 + A2 save 4,460.5 € of today's 17,871.2 € per hour.",
+        "Best so far: all 3 areas together save 4,633.1 € of today's 17,871.2 € per hour.",
     )
     runner = Runner(None, seen.append)
     game = CoalitionCosts(ReserveSystem.from_study(random_system(5, areas=5)), Sparing(1), runner).game()

@@ -17,7 +17,8 @@ from gridgame_gui.markets.reserve_exchange.market.clearing import SequentialMark
 from gridgame_gui.markets.reserve_exchange.market.conditions import Conditions
 from gridgame_gui.markets.reserve_exchange.market.infeasibility import explain_failure
 from gridgame_gui.markets.reserve_exchange.market.matrices import BALANCING, MarketMatrices
-from gridgame_gui.markets.reserve_exchange.market.stacked_markets import CLEARED, StackedMarkets, StackedModel
+from gridgame_gui.markets.reserve_exchange.market.stacked_markets import CLEARED, StackedMarkets
+from gridgame_gui.markets.reserve_exchange.market.stacked_model import StackedModel
 from gridgame_gui.markets.reserve_exchange.market.system import TODAY, LinkSet, ReserveSystem
 from gridgame_gui.solving.matrix import Floats
 from gridgame_gui.solving.runner import Runner

@@ -24,7 +24,7 @@ from gridgame_gui.markets.reserve_exchange.bilevel.preemptive import Optimum, Ta
 from gridgame_gui.markets.reserve_exchange.game.screening import likely_objectors
 from gridgame_gui.markets.reserve_exchange.game.separation import strongest_objector
 from gridgame_gui.markets.reserve_exchange.market.clearing import SequentialMarkets
-from gridgame_gui.markets.reserve_exchange.market.matrices import MarketMatrices, compile_markets
+from gridgame_gui.markets.reserve_exchange.market.matrices import LineLimit, MarketMatrices, compile_markets
 from gridgame_gui.markets.reserve_exchange.market.pricing import price_outcome
 from gridgame_gui.markets.reserve_exchange.market.system import TODAY, LinkSet, ReserveSystem
 from gridgame_gui.solving.matrix import Floats
@@ -185,22 +185,22 @@ class CoalitionCosts:
 
 
 def cost_at_shares(
-    matrices: MarketMatrices, named: Mapping[str, float]
+    compiled: MarketMatrices, limits: tuple[LineLimit, ...], named: Mapping[str, float]
 ) -> tuple[float, dict[str, float]] | None:
     """The expected cost at given shares, in all and by area, or None if a market is infeasible there.
 
-    A link is open in balancing if its share, or its existing share, is positive.
+    A link is open in balancing if its share, or its existing share, is positive. `limits` are the lazy line
+    limits that are likely to be needed.
     """
-    system, links = matrices.system, matrices.system.links
+    system, links = compiled.system, compiled.system.links
     shares = np.array([named.get(*link) for link in zip(links.names, links.existing_share, strict=True)])
-    matrices = matrices.for_shares(shares, (shares > 0) | (links.existing_share > 0))
+    is_open = (shares > 0) | (links.existing_share > 0)
+    matrices = compiled.with_line_limits(limits).for_shares(shares, is_open)
     try:
         optimum = solve_task(Task(matrices, SearchEffort(1)))
     except InfeasibleError:
         return None
-    outcome = price_outcome(
-        matrices.with_line_limits(optimum.lazy_limits), optimum.first_stage, check_prices=False
-    )
+    outcome = price_outcome(compiled, optimum.first_stage, is_open, check_prices=False)
     return optimum.cost, dict(zip(system.areas, outcome.area_cost.tolist(), strict=True))
 
 

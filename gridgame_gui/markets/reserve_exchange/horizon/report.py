@@ -6,12 +6,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from gridgame_gui.markets.reserve_exchange.market.system import DIRECTIONS, ReserveSystem
+from gridgame_gui.markets.reserve_exchange.presentation import agreement
+from gridgame_gui.markets.reserve_exchange.presentation.costs import area_cost_tables
 from gridgame_gui.markets.reserve_exchange.presentation.proof import AT_AGREED_SHARES
+from gridgame_gui.markets.reserve_exchange.rules import COST_ALONE, MARKET_COST
 from gridgame_gui.periods.game import SolvedHorizon
 from gridgame_gui.periods.presentation import MarketReport
 from gridgame_gui.periods.tables import money_table
-from gridgame_gui.results.detail import Chart, Column, DetailTable, Section, rows_of
+from gridgame_gui.results.detail import Chart, Column, DetailTable, Group, Section, rows_of
 from gridgame_gui.results.result import Headline
+from gridgame_gui.results.settlement import Settlement
 from gridgame_gui.solving.matrix import Floats
 from gridgame_gui.study.wording import count_text, list_text
 
@@ -19,7 +23,7 @@ _TODAY, _OPENED, _COOPERATING = range(3)
 
 
 @dataclass(frozen=True)
-class Terms:
+class Basis:
     """How a horizon was planned and settled."""
 
     is_agreed: bool
@@ -27,22 +31,34 @@ class Terms:
     history: str
 
 
-def market_report(solved: SolvedHorizon, system: ReserveSystem, terms: Terms) -> MarketReport:
+def market_report(solved: SolvedHorizon, system: ReserveSystem, basis: Basis, currency: str) -> MarketReport:
     costs = _total(solved, "market_costs")
     opening = float(costs[_TODAY].sum() - costs[_OPENED].sum()) + 0.0
-    by_market, is_planned = _saving_by_market(solved, system), terms.has_actual_wind and not terms.is_agreed
+    by_market, is_planned = _saving_by_market(solved, system), basis.has_actual_wind and not basis.is_agreed
     planned = float(-np.diff(_total(solved, "planned_costs"))[0]) + 0.0
-    shares = f"{'agreed' if terms.is_agreed else 'optimal'} shares"
-    wind = "settled on the actual wind" if terms.has_actual_wind else "as planned and untested on actual wind"
+    shares = f"{'agreed' if basis.is_agreed else 'optimal'} shares"
+    wind = "settled on the actual wind" if basis.has_actual_wind else "as planned and untested on actual wind"
     by_step = {
         "Opening the links for balancing": opening,
         "Setting capacity aside": float(solved.savings.sum()) - opening,
     }
+    facts, time_basis = solved.analysis.facts, solved.time_basis
+    saving = agreement.Saving(
+        facts.coalitions[-1].value,
+        np.array(list(by_market.values())),
+        opening,
+        facts.tolerance,
+        currency,
+        time_basis,
+    )
+    settlement = _settlement(solved, system, saving, basis)
+    today, cooperating = _total(solved, "area_costs")
+    by_area = area_cost_tables(system.areas, today, cooperating, time_basis, settlement.price_caveat)
     return MarketReport(
         subject="Cooperation",
         basis=f"at {shares}, {wind}" if system.wind.farms else f"at {shares}",
-        solver_status=_solver_status(solved, terms),
-        history=terms.history,
+        solver_status=_solver_status(solved, basis),
+        history=basis.history,
         sources=(
             money_table(
                 solved,
@@ -51,26 +67,25 @@ def market_report(solved: SolvedHorizon, system: ReserveSystem, terms: Terms) ->
                 by_step,
                 "The first step keeps today's shares and schedule, and only lets balancing energy cross.",
             ),
-            money_table(
-                solved,
-                "saving_by_market",
-                "Where it comes from, by market",
-                by_market,
-                "A negative amount is a cost of cooperating. Balancing is without lost load.",
-            ),
         ),
         sections=(
-            Section("Planned and realised", (_planned(solved),) if is_planned else ()),
-            Section("Shares and reserve", (_shares(solved, system), _requirements(solved, system))),
+            Section(
+                "Shares and reserve", (_shares(solved, system), _requirements(solved, system)), Group.MARKETS
+            ),
+            Section("Costs", by_area, Group.MARKETS),
+            Section("Planned and realised", (_planned(solved),) if is_planned else (), Group.CHECKS),
         ),
+        standalone_costs=dict(zip(system.areas, _total(solved, COST_ALONE).tolist(), strict=True)),
+        settlement=settlement,
+        cost_figures=(COST_ALONE, MARKET_COST),
         headlines=(
             *([Headline("Planned saving", planned)] if is_planned else []),
             *(Headline(f"From {step.lower()}", amount) for step, amount in by_step.items()),
             Headline("Lost load avoided", by_market["Lost load avoided"] / system.value_of_lost_load, "MWh"),
         ),
         details={
-            "share_policy": "agreed" if terms.is_agreed else "optimal",
-            "settled_on": "wind_actual" if terms.has_actual_wind else "wind_scenarios",
+            "share_policy": "agreed" if basis.is_agreed else "optimal",
+            "settled_on": "wind_actual" if basis.has_actual_wind else "wind_scenarios",
             "saving_at_existing_shares": opening,
             "saving_by_market": dict(
                 zip(("reserve", "day_ahead", "balancing", "lost_load"), by_market.values(), strict=True)
@@ -79,8 +94,31 @@ def market_report(solved: SolvedHorizon, system: ReserveSystem, terms: Terms) ->
             "mean_shares": dict(zip(system.links.names, _mean(solved, "shares").tolist(), strict=True)),
             "periods_capped": int(np.count_nonzero(solved.figures["capped"].any(axis=(1, 2)))),
         },
-        warnings=tuple(_warnings(solved, system, terms)),
+        warnings=(*_warnings(solved, system, basis), *filter(None, [settlement.price_caveat])),
     )
+
+
+def _settlement(
+    solved: SolvedHorizon, system: ReserveSystem, saving: agreement.Saving, basis: Basis
+) -> Settlement:
+    capacity, shares = (_rates(solved, figure) for figure in ("link_capacities", "shares"))
+    if basis.is_agreed:  # what is agreed, even if some periods could not keep to it
+        shares = np.broadcast_to(system.links.agreed_share, shares.shape)
+    shifts = solved.figures["cost_shifts"]
+    where = f"{agreement.moves_costs(shifts).any(axis=1).sum():,} of {count_text(len(shares), 'period')}"
+    return Settlement(
+        market_costs=dict(zip(system.areas, _total(solved, MARKET_COST).tolist(), strict=True)),
+        has_status_quo=True,
+        terms=agreement.terms(system.links, shares, capacity, saving),
+        sources=agreement.sources(saving),
+        explanation=agreement.explanation(saving, system.value_of_lost_load),
+        price_caveat=agreement.price_caveat(where, shifts, saving),
+    )
+
+
+def _rates(solved: SolvedHorizon, figure: str) -> Floats:
+    """A figure in each period that counts, without the period's length."""
+    return solved.figures[figure][solved.is_solved] / solved.horizon.period_hours
 
 
 def _total(solved: SolvedHorizon, figure: str) -> Floats:
@@ -118,7 +156,7 @@ def _planned(solved: SolvedHorizon) -> DetailTable:
 
 
 def _shares(solved: SolvedHorizon, system: ReserveSystem) -> DetailTable:
-    shares = solved.figures["shares"][solved.is_solved] / solved.horizon.period_hours
+    shares = _rates(solved, "shares")
     return DetailTable(
         "shares",
         "Share of each link set aside for reserve when all cooperate",
@@ -145,11 +183,12 @@ def _requirements(solved: SolvedHorizon, system: ReserveSystem) -> DetailTable:
             *(Column(f"{direction.capitalize()} capped", "%", 1, capped) for direction in DIRECTIONS),
         ),
         rows_of(system.areas, *_mean(solved, "requirements"), *_mean(solved, "capped")),
+        player_column=0,
     )
 
 
-def _solver_status(solved: SolvedHorizon, terms: Terms) -> str:
-    if terms.is_agreed:
+def _solver_status(solved: SolvedHorizon, basis: Basis) -> str:
+    if basis.is_agreed:
         return AT_AGREED_SHARES
     if not solved.unproved_periods:
         return "Every coalition's plan is proved optimal in every period."
@@ -160,8 +199,8 @@ def _solver_status(solved: SolvedHorizon, terms: Terms) -> str:
     )
 
 
-def _warnings(solved: SolvedHorizon, system: ReserveSystem, terms: Terms) -> Iterator[str]:
-    if system.wind.farms and not terms.has_actual_wind:
+def _warnings(solved: SolvedHorizon, system: ReserveSystem, basis: Basis) -> Iterator[str]:
+    if system.wind.farms and not basis.has_actual_wind:
         yield (
             "The saving is untested: with no wind_actual, each plan is judged on the scenarios that it was "
             "made for. On wind that it has not seen, the saving can be very different."

@@ -9,14 +9,16 @@ from gridgame_gui.errors import InfeasibleError
 from gridgame_gui.markets.reserve_exchange import KIND
 from gridgame_gui.markets.reserve_exchange.bilevel.effort import SearchEffort
 from gridgame_gui.markets.reserve_exchange.horizon.inputs import SeriesInputs
-from gridgame_gui.markets.reserve_exchange.horizon.report import Terms, market_report
+from gridgame_gui.markets.reserve_exchange.horizon.report import Basis, market_report
 from gridgame_gui.markets.reserve_exchange.horizon.valuing import Day, ExchangeValuer
 from gridgame_gui.markets.reserve_exchange.market.conditions import restated
 from gridgame_gui.markets.reserve_exchange.market.pricing import price_outcome
 from gridgame_gui.markets.reserve_exchange.market.system import TODAY
 from gridgame_gui.markets.reserve_exchange.presentation import ClearedMarkets
+from gridgame_gui.markets.reserve_exchange.presentation.agreement import with_price_caveat
 from gridgame_gui.markets.reserve_exchange.presentation.costs import market_section
 from gridgame_gui.markets.reserve_exchange.presentation.dispatch import dispatch_sections, overlays
+from gridgame_gui.markets.reserve_exchange.rules import RULES
 from gridgame_gui.periods.game import solve_horizon
 from gridgame_gui.periods.market import PeriodMarket
 from gridgame_gui.periods.presentation import horizon_result
@@ -37,12 +39,16 @@ def solve_over_periods(study: Study, runner: Runner, rules: Sequence[str] | None
     valuer = runner.call(ExchangeValuer.compiled, *_arguments(study, horizon))
     system, most = valuer.inputs.system, _MOST_LINK_SETS[study.setting("share_policy")]
     enumerated = len(system.areas) if system.every_link_set(most) else 0
-    market = PeriodMarket(system.areas, "benefit", valuer, enumerated, most)
-    solved = solve_horizon(market, horizon, runner, rules, study.setting("currency"))
+    market = PeriodMarket(system.areas, "benefit", valuer, enumerated, most, RULES)
+    currency = study.setting("currency")
+    solved = solve_horizon(market, horizon, runner, rules, currency)
     has_actual_wind = valuer.inputs.wind.actual_mw is not None
     history = f"The first {study.setting('scenario_days'):g} days of actual wind serve only as history."
-    terms = Terms(valuer.planning is None, has_actual_wind, history if has_actual_wind else "")
-    return horizon_result(solved, market_report(solved, system, terms), runner, study.setting("currency"))
+    basis = Basis(valuer.planning is None, has_actual_wind, history if has_actual_wind else "")
+    report = market_report(solved, system, basis, currency)
+    assert report.settlement is not None
+    solved = replace(solved, analysis=with_price_caveat(solved.analysis, report.settlement.price_caveat))
+    return horizon_result(solved, report, runner, currency)
 
 
 def solve_period(study: Study, runner: Runner, start: str) -> PeriodDetail:
@@ -83,7 +89,9 @@ def _cleared_period(
         matrices = restated(valuer.settling.matrices, actual, 0)
     today, cooperating = (
         price_outcome(
-            matrices.for_coalition(free), day.settled[free].scheduled.values[0, matrices.columns.first_stage]
+            matrices,
+            day.settled[free].scheduled.values[0, matrices.columns.first_stage],
+            links.open_in_balancing(free),
         )
         for free in (TODAY, links.every)
     )

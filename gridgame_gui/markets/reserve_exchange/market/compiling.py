@@ -58,6 +58,7 @@ def _name_rows(model: Any, compiled: CompiledModel) -> MarketRows:
         requirement=compiled.rows(model.reserve.requirement).reshape(2, -1),
         exchange_limit=compiled.rows(model.reserve.exchange_limit).reshape(2, -1, 2),
         room=compiled.rows(model.day_ahead.room),
+        tie_physics=compiled.rows(model.day_ahead.tie_physics),
         tie_limit=compiled.rows(model.day_ahead.tie_limit).reshape(-1, 2),
         dc_limit=np.array([compiled.rows(block.dc_limit).reshape(-1, 2) for block in blocks]),
     )

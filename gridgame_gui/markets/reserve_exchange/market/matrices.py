@@ -71,6 +71,8 @@ class MarketRows:
     """Directions by links by signs."""
     room: Indices
     """One for each of `MarketColumns.offers`."""
+    tie_physics: Indices
+    """The rows that make the AC tie-lines' flows follow the injections, link after link."""
     tie_limit: Indices
     """The AC tie-lines, link after link, by signs."""
     dc_limit: Indices

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterator, Mapping
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -179,16 +179,22 @@ class ReserveSystem:
         sized = np.minimum(self.wind_swing_mw, self.offered_mw)
         return np.where(np.isnan(self.given_requirement_mw), sized, self.given_requirement_mw)
 
-    def capped_requirements(self) -> Iterator[str]:
-        """Yields a warning for each sized requirement that its area's own offers cannot cover."""
-        capped = np.isnan(self.given_requirement_mw) & (self.wind_swing_mw > self.offered_mw + 1e-6)
-        for direction, area in np.argwhere(capped):
-            yield (
-                f"The wind in {self.areas[area]} calls for "
-                f"{number_text(self.wind_swing_mw[direction, area])} MW of {DIRECTIONS[direction]} reserve, "
-                f"but its units offer only {number_text(self.offered_mw[direction, area])} MW; "
-                "its requirement is capped at that."
-            )
+    @property
+    def is_capped(self) -> Flags:
+        """By direction and area, whether a sized requirement is more than the area's own offers can cover."""
+        return np.isnan(self.given_requirement_mw) & (self.wind_swing_mw > self.offered_mw + 1e-6)
+
+    def cap_text(self, direction: int, area: int) -> str:
+        return (
+            f"The wind in {self.areas[area]} calls for "
+            f"{number_text(self.wind_swing_mw[direction, area])} MW of {DIRECTIONS[direction]} reserve, "
+            f"but its units offer only {number_text(self.offered_mw[direction, area])} MW; "
+            "its requirement is capped at that."
+        )
+
+    def capped_requirements(self) -> list[str]:
+        """A warning for each capped requirement. Where nothing is offered, the checks have given one."""
+        return [self.cap_text(*place) for place in np.argwhere(self.is_capped & (self.offered_mw > 0))]
 
 
 def grid_places(study: Study, grid: DcGrid) -> dict[str, int]:

@@ -20,6 +20,12 @@ class ClearedMarkets:
     today: PricedOutcome
     cooperating: PricedOutcome
 
+    @property
+    def lost_load_avoided(self) -> float:
+        """The value of the load that is expected to be shed today, less that when cooperating."""
+        avoided_mw = self.system.wind.probability @ (self.today.shed_mw - self.cooperating.shed_mw)
+        return self.system.value_of_lost_load * float(avoided_mw)
+
 
 @dataclass(frozen=True, eq=False)
 class SolvedExchange(ClearedMarkets):
@@ -31,6 +37,8 @@ class SolvedExchange(ClearedMarkets):
     settlement: ScenarioSettlement
     curves: list[Curve]
     """For each link, the expected cost at a series of its shares."""
+    opened_cost: float
+    """The expected cost of today's shares and schedule, with every link open in balancing."""
 
     @property
     def baseline(self) -> Optimum:

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from gridgame_gui.markets.reserve_exchange.market.pricing import PricedOutcome, day_ahead_limits_mw
-from gridgame_gui.markets.reserve_exchange.market.system import DIRECTIONS, ReserveSystem
+from gridgame_gui.markets.reserve_exchange.market.pricing import PricedOutcome
+from gridgame_gui.markets.reserve_exchange.market.system import DIRECTIONS, ReserveSystem, dc_limits_mw
 from gridgame_gui.markets.reserve_exchange.presentation import ClearedMarkets
-from gridgame_gui.results.detail import Chart, Column, DetailTable, Overlay, Section, rows_of
+from gridgame_gui.results.detail import Chart, Column, DetailTable, Group, Overlay, Section, rows_of
 from gridgame_gui.solving.matrix import Flags, Floats
 
 _CASES = ("today", "cooperating")
@@ -18,8 +18,9 @@ def dispatch_sections(solved: ClearedMarkets) -> list[Section]:
         Section(
             "Reserve and dispatch",
             (*(_reserve(solved, direction) for direction in (0, 1)), _units(solved), *wind),
+            Group.MARKETS,
         ),
-        Section("Prices and flows", (_prices(solved), _flows(solved))),
+        Section("Prices and flows", (_prices(solved), _flows(solved)), Group.MARKETS),
     ]
 
 
@@ -27,8 +28,9 @@ def overlays(solved: ClearedMarkets) -> list[Overlay]:
     system, grid = solved.system, solved.system.grid
     found = []
     for case, outcome in (("cooperating", solved.cooperating), ("today", solved.today)):
-        flow = outcome.day_ahead.flow_mw.round(7)
+        flow = outcome.flow_mw.round(7)
         limit, names = _limits_mw(system, outcome), grid.all_lines
+        taken = np.abs(flow) + _set_aside_mw(system, outcome)
         rated = np.flatnonzero(np.isfinite(limit) & (limit > 0))
         found += [
             Overlay(
@@ -38,10 +40,10 @@ def overlays(solved: ClearedMarkets) -> list[Overlay]:
                 dict(zip(system.links.names, outcome.shares.tolist(), strict=True)),
             ),
             Overlay(
-                f"Day-ahead line loading, {case}",
+                f"Line loading with reserve, {case}",
                 "lines",
                 "%",
-                {names[line]: float(abs(flow[line]) / limit[line]) for line in rated},
+                {names[line]: float(taken[line] / limit[line]) for line in rated},
                 at_limit=tuple(names[line] for line in np.flatnonzero(_is_congested(system, outcome))),
                 flows_mw=dict(zip(names, flow.tolist(), strict=True)),
             ),
@@ -64,15 +66,30 @@ def _paired(title: str, unit: str) -> list[Column]:
 
 
 def _is_congested(system: ReserveSystem, outcome: PricedOutcome) -> Flags:
-    flow = outcome.day_ahead.flow_mw
-    forwards, backwards = day_ahead_limits_mw(system, outcome.shares) - _AT_LIMIT_MW
-    return (flow >= forwards) | (-flow >= backwards)
+    limit = _limits_mw(system, outcome)
+    return (limit > 0) & (np.abs(outcome.flow_mw) + _set_aside_mw(system, outcome) >= limit - _AT_LIMIT_MW)
+
+
+def _set_aside_mw(system: ReserveSystem, outcome: PricedOutcome) -> Floats:
+    """What each of `all_lines` keeps free for reserve."""
+    links, grid = system.links, system.grid
+    ac, dc, smaller = (
+        np.zeros(len(grid.lines)),
+        np.zeros(len(grid.dc_lines.names)),
+        dc_limits_mw(grid).min(axis=0),
+    )
+    for lines, dc_lines, share in zip(links.tie_lines, links.dc_lines, outcome.shares, strict=True):
+        ac[lines], dc[dc_lines] = share * grid.limit_mw[lines], share * smaller[dc_lines]
+    return np.append(ac, dc)
 
 
 def _limits_mw(system: ReserveSystem, outcome: PricedOutcome) -> Floats:
-    """Each line's whole limit in the direction of its flow."""
-    forwards, backwards = day_ahead_limits_mw(system, np.zeros(len(outcome.shares)))
-    return np.where(outcome.day_ahead.flow_mw < 0, backwards, forwards)
+    """Each line's whole limit in the direction of its flow. With no flow, the smaller one that is not 0."""
+    limits, flow = dc_limits_mw(system.grid), outcome.flow_mw[len(system.grid.lines) :]
+    idle = np.where(limits.all(axis=0), limits.min(axis=0), limits.max(axis=0))
+    return np.append(
+        system.grid.limit_mw, np.select([flow > _AT_LIMIT_MW, flow < -_AT_LIMIT_MW], list(limits), idle)
+    )
 
 
 def _reserve(solved: ClearedMarkets, direction: int) -> DetailTable:
@@ -90,9 +107,10 @@ def _reserve(solved: ClearedMarkets, direction: int) -> DetailTable:
             system.areas,
             system.requirement_mw[direction],
             *(system.by_area(system.units.bus, outcome.sold_mw[direction]) for outcome in _outcomes(solved)),
-            *(outcome.reserve_price[direction] for outcome in _outcomes(solved)),
+            *(outcome.reserve.price[direction] for outcome in _outcomes(solved)),
         ),
         charts=(Chart("bars", title, 0, (2, 3, 1), "Reserve"),),
+        player_column=0,
     )
 
 
@@ -117,6 +135,7 @@ def _units(solved: ClearedMarkets) -> DetailTable:
             *(np.repeat(amount / counts, counts) for amount in amounts),
         ),
         "Identical units at one bus share equally." if counts.max() > 1 else "",
+        player_column=1,
     )
 
 
@@ -132,6 +151,7 @@ def _wind(solved: ClearedMarkets) -> DetailTable:
             wind.forecast_mw,
             *(outcome.scheduled_wind_mw for outcome in _outcomes(solved)),
         ),
+        player_column=1,
     )
 
 
@@ -151,7 +171,10 @@ def _prices(solved: ClearedMarkets) -> DetailTable:
                 for outcome in _outcomes(solved)
             ),
         ),
-        "" if all(market.has_unique_prices for market in markets) else "Some of these prices are not unique.",
+        ""
+        if all(market.has_unique_prices for market in markets)
+        else "Where prices are not unique, these are the lowest.",
+        player_column=1,
     )
 
 
@@ -159,22 +182,34 @@ def _flows(solved: ClearedMarkets) -> DetailTable:
     system, grid = solved.system, solved.system.grid
     today, cooperating = (_is_congested(system, outcome) for outcome in _outcomes(solved))
     words = np.array(["", "Today", "Cooperating", "Both"])
+    starts, ends = (
+        np.append(grid.from_bus, grid.dc_lines.from_bus),
+        np.append(grid.to_bus, grid.dc_lines.to_bus),
+    )
+    # A tie-line names a bus of each area, so it belongs to neither's copy of the report.
+    places = [
+        " to ".join(dict.fromkeys(system.areas[area] for area in pair))
+        for pair in system.bus_area[np.array([starts, ends]).T]
+    ]
     return DetailTable(
         "flows",
         "Day-ahead flows",
         (
-            *map(Column, ("Line", "From", "To")),
+            *map(Column, ("Line", "Area", "From", "To")),
             Column("Limit", "MW"),
             *_paired("Flow", "MW"),
-            Column("Congested", help="At its limit, less any share that is set aside for reserve."),
+            Column("Set aside cooperating", "MW"),
+            Column("Congested", help="Its flow and what is set aside for reserve take up its whole limit."),
         ),
         rows_of(
             grid.all_lines,
-            [grid.buses[bus] for bus in (*grid.from_bus, *grid.dc_lines.from_bus)],
-            [grid.buses[bus] for bus in (*grid.to_bus, *grid.dc_lines.to_bus)],
+            places,
+            *([grid.buses[bus] for bus in buses] for buses in (starts, ends)),
             _limits_mw(system, solved.cooperating),
-            *(outcome.day_ahead.flow_mw for outcome in _outcomes(solved)),
+            *(outcome.flow_mw for outcome in _outcomes(solved)),
+            _set_aside_mw(system, solved.cooperating),
             words[today + 2 * cooperating],
         ),
         flagged_rows=tuple(np.flatnonzero(today | cooperating).tolist()),
+        player_column=1,
     )

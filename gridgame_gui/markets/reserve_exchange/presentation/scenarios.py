@@ -1,16 +1,69 @@
-"""Settlement by wind scenario, and each scenario's own game."""
+"""Each wind scenario by itself: its balancing, its costs, its settlement and its own game."""
 
 import numpy as np
 
 from gridgame_gui.games.game import members_of
-from gridgame_gui.markets.reserve_exchange.presentation import SolvedExchange
-from gridgame_gui.results.detail import Chart, Column, DetailTable, Section, rows_of
+from gridgame_gui.markets.reserve_exchange.presentation import ClearedMarkets, SolvedExchange
+from gridgame_gui.results.detail import Chart, Column, DetailTable, Group, Section, rows_of
 from gridgame_gui.results.formatting import members_label
 
 
-def settlement_section(solved: SolvedExchange) -> Section:
+def scenario_section(solved: SolvedExchange) -> Section:
     by_rule = (_amounts(solved),) if solved.settlement.amounts else ()
-    return Section("Settlement", (_organiser(solved), *by_rule, _scenario_games(solved)))
+    tables = (
+        balancing_table(solved),
+        _by_area_and_scenario(solved),
+        _organiser(solved),
+        *by_rule,
+        _scenario_games(solved),
+    )
+    return Section("Wind scenarios", tables, Group.MARKETS)
+
+
+def balancing_table(solved: ClearedMarkets) -> DetailTable:
+    wind, today, cooperating = solved.system.wind, solved.today, solved.cooperating
+    figures = (("Balancing", "¤"), ("Shed", "MW"), ("Spilled", "MW"))
+    return DetailTable(
+        "balancing",
+        "Balancing in each wind scenario",
+        (
+            Column("Wind scenario"),
+            Column("Probability", "%"),
+            *(
+                Column(f"{title} {case}", unit)
+                for title, unit in figures
+                for case in ("today", "cooperating")
+            ),
+        ),
+        rows_of(
+            wind.scenarios,
+            wind.probability,
+            *(outcome.balancing_area_cost.sum(axis=1) for outcome in (today, cooperating)),
+            *(today.shed_mw, cooperating.shed_mw, today.spill_mw, cooperating.spill_mw),
+        ),
+        "A negative cost is fuel saved by turning units down.",
+        (Chart("bars", "Balancing cost in each wind scenario", 0, (2, 3), "Cost"),),
+    )
+
+
+def _by_area_and_scenario(solved: SolvedExchange) -> DetailTable:
+    today = solved.today
+    costs = today.scenario_area_cost
+    return DetailTable(
+        "cost_by_area_and_scenario",
+        "What each area bears today, in each wind scenario",
+        (
+            Column("Wind scenario"),
+            *(Column(title, "¤") for title in (*solved.system.areas, "Total")),
+            Column("Prices unique"),
+        ),
+        rows_of(
+            solved.system.wind.scenarios,
+            *costs.T,
+            costs.sum(axis=1),
+            [market.has_unique_prices and today.day_ahead.has_unique_prices for market in today.balancing],
+        ),
+    )
 
 
 def _organiser(solved: SolvedExchange) -> DetailTable:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from gridgame_gui.markets.reserve_exchange.game.unseen_wind import UnseenSaving
 from gridgame_gui.markets.reserve_exchange.presentation import SolvedExchange
-from gridgame_gui.results.detail import Chart, Column, DetailTable, Section, rows_of
+from gridgame_gui.results.detail import Chart, Column, DetailTable, Group, Section, rows_of
 from gridgame_gui.results.formatting import money_text
 from gridgame_gui.study.wording import list_text
 
@@ -13,11 +13,6 @@ _MUCH = 0.25  # of the planned saving: a smaller difference would hardly change 
 
 def unseen_section(solved: SolvedExchange, unseen: UnseenSaving, is_agreed: bool) -> Section:
     wind, planned = solved.system.wind, _planned(solved)
-    lost = (
-        solved.system.value_of_lost_load
-        * wind.probability
-        @ (solved.today.shed_mw - solved.cooperating.shed_mw)
-    )
     fitted = "" if is_agreed else " The shares were still fitted to all scenarios."
     tried = len(unseen.scenarios) + len(unseen.infeasible)
     sampled = (
@@ -38,7 +33,7 @@ def unseen_section(solved: SolvedExchange, unseen: UnseenSaving, is_agreed: bool
             ("The scenarios planned for", "A scenario left out of the plan"),
             (planned, unseen.mean),
             (None, unseen.standard_error),
-            (lost, unseen.lost_load.mean()),
+            (solved.lost_load_avoided, unseen.lost_load.mean()),
         ),
         "Each scenario is left out in turn. Today's market and full cooperation are planned on the others, "
         "which also give the forecast and any blank requirement, and are balanced on the one left "
@@ -56,7 +51,7 @@ def unseen_section(solved: SolvedExchange, unseen: UnseenSaving, is_agreed: bool
         ),
         charts=(Chart("bars", "The saving per hour on each scenario", 0, (1, 2), "Saving"),),
     )
-    return Section("Unseen wind", (summary, by_scenario))
+    return Section("Unseen wind", (summary, by_scenario), Group.CHECKS)
 
 
 def unseen_warnings(solved: SolvedExchange, unseen: UnseenSaving, currency: str) -> Iterator[str]:
