@@ -7,11 +7,14 @@ from gridgame_gui import run, write_report
 from gridgame_gui.study.bids import with_bids
 from tests.markets.capacity_auction.test_study import CHAIN
 from tests.markets.flexibility.systems import one_feeder
+from tests.markets.reserve_exchange.systems import zones
 from tests.support import changed
 
 # The TSO's bid is the marginal one, so its price is the nodal price in D's feeder too.
 FLEXIBILITY = changed(one_feeder(), "flex_bids", "T up 60", price=61.37, provider="Dam")
 AUCTION = with_bids(CHAIN, {"A": {(0.1,): 4.25}, "B": {(0.1, 0.0): -1.75}, "C": {(0.2,): 7.13}})
+# North's offers set the prices of energy and reserve in South too.
+EXCHANGE = changed(zones(limit_mw=400), "units", "GN", price=20.37, reserve_up_price=1.23)
 
 
 @pytest.mark.parametrize(
@@ -19,6 +22,7 @@ AUCTION = with_bids(CHAIN, {"A": {(0.1,): 4.25}, "B": {(0.1, 0.0): -1.75}, "C": 
     [
         (FLEXIBILITY, "D", ["far up 50", "second"], [61.37, "Dam", "T up 60"]),
         (FLEXIBILITY, "TSO", [61.37, "Dam"], ["far up 50", "second", "near"]),
+        (EXCHANGE, "South", ["GS", 25, "MW on North:South"], [20.37, 1.23, "GN"]),
         (AUCTION, "A", [4.25, "Totals of money are for whatever time"], [-1.75, 7.13]),
     ],
 )

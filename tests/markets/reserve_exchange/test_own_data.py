@@ -74,7 +74,7 @@ def test_an_areas_inputs_hold_its_own_rows_and_columns_and_its_borders(over_peri
 
 
 def test_the_rows_marked_as_an_areas_name_nothing_of_another(result, over_periods):
-    for found, least in ((result, 8), (gridgame_gui.run(over_periods, rules=["shapley"]), 3)):
+    for found, least in ((result, 7), (gridgame_gui.run(over_periods, rules=["shapley"]), 3)):
         tables = [
             table for section in found.sections for table in section.tables if table.player_column is not None
         ]

@@ -61,8 +61,8 @@ def _outcomes(solved: ClearedMarkets) -> tuple[PricedOutcome, PricedOutcome]:
     return solved.today, solved.cooperating
 
 
-def _paired(title: str, unit: str) -> list[Column]:
-    return [Column(f"{title} {case}", unit) for case in _CASES]
+def _paired(title: str, unit: str, *, reveals_others: bool = False) -> list[Column]:
+    return [Column(f"{title} {case}", unit, reveals_others=reveals_others) for case in _CASES]
 
 
 def _is_congested(system: ReserveSystem, outcome: PricedOutcome) -> Flags:
@@ -101,7 +101,7 @@ def _reserve(solved: ClearedMarkets, direction: int) -> DetailTable:
             Column("Area"),
             Column("Required", "MW"),
             *_paired("Sold by its units", "MW"),
-            *_paired("Price", "¤/MW"),
+            *_paired("Price", "¤/MW", reveals_others=True),
         ),
         rows_of(
             system.areas,
@@ -156,6 +156,7 @@ def _wind(solved: ClearedMarkets) -> DetailTable:
 
 
 def _prices(solved: ClearedMarkets) -> DetailTable:
+    """No area's copy of the report has this table: a price at its own bus is often another area's offer."""
     system = solved.system
     markets = [market for outcome in _outcomes(solved) for market in (outcome.day_ahead, *outcome.balancing)]
     return DetailTable(
@@ -174,7 +175,6 @@ def _prices(solved: ClearedMarkets) -> DetailTable:
         ""
         if all(market.has_unique_prices for market in markets)
         else "Where prices are not unique, these are the lowest.",
-        player_column=1,
     )
 
 
