@@ -89,11 +89,16 @@ def _solve_one(study: Study, runner: Runner, rules: Sequence[str] | None) -> Res
     outcome = MarketOutcome.of(market, study.setting("period_hours"), nodal=nodal)
     totals = period_totals(outcome)
     alone, together = (money_text(totals[cost].sum(), currency) for cost in ("cost alone", "cost together"))
-    runner.announce(f"One common market costs {together}, against {alone} in separate markets.")
+    basis = _time_basis(outcome.hours)
+    runner.announce(f"One common market costs {together} {basis}, against {alone} in separate markets.")
     game = cost_game(market, runner, outcome.hours, nodal=nodal)
     steps = market.jobs_for(game.grand // 2) if game.is_enumerable and not nodal else 0
     runner.begin("Clearing the coalitions and splitting the cost", until=1.0, steps=steps)
-    return _result(study, outcome, totals, analyse(game, runner, rules, RULES, totals))
+    return _result(study, outcome, totals, analyse(game, runner, rules, RULES, totals, time_basis=basis))
+
+
+def _time_basis(hours: float) -> str:
+    return "per hour" if hours == 1 else f"per period of {hours:g} h"
 
 
 def _sections(study: Study, outcome: MarketOutcome, totals: Figures) -> tuple[Section, ...]:
@@ -105,7 +110,7 @@ def _result(study: Study, outcome: MarketOutcome, totals: Figures, analysis: Gam
     currency = study.setting("currency")
     system, facts, hours, nodal = outcome.system, analysis.facts, outcome.hours, outcome.is_nodal
     alone, together = float(totals["cost alone"].sum()), float(totals["cost together"].sum())
-    basis = "per hour" if hours == 1 else f"per period of {hours:g} h"
+    basis = _time_basis(hours)
     length = f"period_hours is {hours:g}, so all money is for {hours:g} h. Set it to 1 for money per hour."
     return Result(
         players=system.players,
