@@ -247,4 +247,5 @@ def test_a_study_of_another_kind_is_told_what_does_not_count(name, table, words)
 def test_the_saving_is_announced_before_any_split():
     seen = []
     run_study(competing_dsos(2), Runner(None, seen.append))
-    assert seen[-1].findings[0] == "One common market costs 10.00 €, against 100.00 € in separate markets."
+    first = "One common market costs 10.00 € per hour, against 100.00 € in separate markets."
+    assert seen[-1].findings[0] == first
