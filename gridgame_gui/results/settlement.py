@@ -44,8 +44,8 @@ class Settlement:
     """A sentence or two on why there is a saving. It quotes no single player's data."""
     price_caveat: str = ""
     """Why the transfers could be otherwise though the gains could not. It is shown beside the payments."""
-    has_open_prices: bool = False
-    """Whether final costs, and not only transfers, rest on prices that are not known to be unique."""
+    are_final_costs_firm: bool = False
+    """Whether the caveat touches only the transfers, so that a comparison of final costs need not warn."""
 
 
 @dataclass(frozen=True, kw_only=True)

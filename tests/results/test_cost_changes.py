@@ -70,7 +70,7 @@ def test_who_would_leave_is_named_with_its_gain_and_failures_follow():
     assert said(failures={"Broken": "No supply."}) == "Failed, and so not compared: Broken."
 
 
-OPEN_PRICES = Settlement(market_costs=dict.fromkeys("ABC", -40.0), has_open_prices=True)
+OPEN_PRICES = Settlement(market_costs=dict.fromkeys("ABC", -40.0), price_caveat="Prices are not unique.")
 
 
 @pytest.mark.parametrize(
@@ -88,6 +88,11 @@ def test_what_could_mislead_is_said(fields, caveat):
     more = sharing("More", 120)
     assert caveat in said(replace(more, **fields))
     assert Comparison([BASE, more], BASE).caveats == []
+
+
+def test_a_caveat_on_transfers_alone_is_not_repeated():
+    firm = replace(OPEN_PRICES, are_final_costs_firm=True)
+    assert "prices" not in said(replace(sharing("More", 120), settlement=firm))
 
 
 def test_out_of_date_results_and_other_players_are_said():

@@ -297,9 +297,12 @@ class CostChanges:
             yield f"Out of date: {list_text(names, most=4)}. The study has changed since that run."
         if names := [result.scenario for result in involved if is_unproved(result)]:
             yield f"Provisional: a solve of {list_text(names, most=4)} is unproved, so changes could move."
-        splits = [self.agreements[one.scenario].allocation for one in involved if not is_unproved(one)]
-        yield from dict.fromkeys(f"{split.title}: {split.caveat}" for split in splits if split.caveat)
-        if names := [one.scenario for one in involved if one.settlement and one.settlement.has_open_prices]:
+        for result in involved:  # the first split that is not exact, as by sampling, stands for all
+            split = self.agreements[result.scenario].allocation
+            if split.caveat and split.caveat != _price_caveat(result) and not is_unproved(result):
+                yield f"{split.title} in {result.scenario}: {split.caveat}"
+                break
+        if names := [one.scenario for one in involved if _price_caveat(one)]:
             where = "" if len(names) == len(involved) else f" in {list_text(names, most=4)}"
             yield (
                 f"Final costs{where} rest on prices that need not be unique. "
@@ -313,6 +316,11 @@ def is_alike(result: Result, reference: Result) -> bool:
         (each.study, Measure.AMOUNTS.bare_title(each), each.currency) for each in (result, reference)
     )
     return first == second
+
+
+def _price_caveat(result: Result) -> str:
+    settlement = result.settlement
+    return settlement.price_caveat if settlement and not settlement.are_final_costs_firm else ""
 
 
 def _cover_text(result: Result, starts: Sequence[str]) -> str:

@@ -85,6 +85,7 @@ def _settlement(
         sources=tuple(_sources(totals, tolerance)),
         explanation=" ".join(_explanation(totals, unit, tolerance, nodal=nodal)),
         price_caveat=_NODAL_CAVEAT if nodal else _TIE_CAVEAT if totals["tied"] else "",
+        are_final_costs_firm=not nodal,
     )
 
 
