@@ -80,6 +80,7 @@ OPEN_PRICES = Settlement(market_costs=dict.fromkeys("ABC", -40.0), price_caveat=
         ({"is_provisional": True}, "Provisional: a solve of More"),
         ({"currency": "kr"}, "No change in final cost is given for More: money is in kr, not €."),
         ({"study": "another"}, "another kind of study"),
+        ({"time_basis": "over 720 hours"}, "no costs by player"),
         ({"allocations": ()}, "no split can be agreed"),
         ({"settlement": OPEN_PRICES}, "Final costs in More rest on prices"),
     ],
@@ -104,7 +105,8 @@ def test_out_of_date_results_and_other_players_are_said():
 
 
 def test_totals_over_another_length_of_time_are_never_subtracted():
-    day, week = replace(BASE, time_basis="over 24 hours"), named(BASE, "Week", time_basis="over 168 hours")
+    day = named(cost_game(), "Base", time_basis="over 24 hours")
+    week = named(day, "Week", time_basis="over 168 hours")
     comparison = Comparison([day, week], day)
     assert comparison.costs.changes == {}
     assert "Week is over 168 hours" in " ".join(comparison.sentences)

@@ -7,21 +7,19 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from gridgame_gui.games.outcome import Allocation
-from gridgame_gui.results.agreement.rule import agreed_allocation, status_quo
-from gridgame_gui.results.charts.chart_data import LEAST_SPAN
+from gridgame_gui.results.agreement.rule import agreed_allocation
 from gridgame_gui.results.detail import Chart, Column, DetailTable, Value
 from gridgame_gui.results.formatting import (
     column_decimals,
-    exact_decimals,
-    is_number,
-    members_label,
     unit_text,
     with_basis,
 )
 from gridgame_gui.results.result import Result
 from gridgame_gui.results.tables.allocations import caveat_lines, rule_label, stable_text
 from gridgame_gui.results.tables.cost_changes import MOST_GROUPED_BARS, CostChanges, is_alike
+from gridgame_gui.results.tables.leavers import leaver_table
 from gridgame_gui.results.tables.measures import Measure, splits
+from gridgame_gui.results.tables.sweep_curves import against, gaps_text
 from gridgame_gui.results.verdict import is_unproved, key_tables, leading_sections
 from gridgame_gui.study.scenarios import Sweep
 from gridgame_gui.study.wording import list_text
@@ -89,7 +87,12 @@ class Comparison:
         else:
             changes = self.costs.by_scenario({name: labels[name] for name in sweep.points if name in labels})
             changes = changes and self._against(changes, sweep)
-        return list(filter(None, (changes, self._leaving_table())))
+        stale = {labels[name] for name in self.out_of_date & labels.keys()}
+        return [
+            replace(table, flagged_rows=tuple(at for at, row in enumerate(table.rows) if row[0] in stale))
+            for table in (changes, leaver_table(self._alike, labels, self._basis))
+            if table
+        ]
 
     def further_tables(self) -> list[DetailTable]:
         """The key figures, their parts and the agreed splits, each followed by its differences."""
@@ -137,38 +140,8 @@ class Comparison:
         return [self._against(table, sweep) for table in tables]
 
     def _against(self, table: DetailTable, sweep: Sweep) -> DetailTable:
-        """The table with the swept value after each scenario's name, and its bars turned into curves."""
-        values = {self._label(result): sweep.points[result.scenario] for result in self.results}
-        (bars,) = table.charts
-        sizes = [abs(cell) for row in table.rows for y in bars.y if is_number(cell := row[y])]
-        curves = replace(
-            bars,
-            kind="lines",
-            title=f"{bars.title}, against {sweep.title}",
-            x=1,
-            y=tuple(y + 1 for y in bars.y),
-            least_span=max(bars.least_span, LEAST_SPAN * max(sizes, default=0.0)),
-        )
-        swept = Column(sweep.title, sweep.unit, exact_decimals(sweep.points.values()))
-        return replace(
-            table,
-            name=f"{table.name}_sweep",
-            title=f"{table.title}, against {sweep.title}",
-            columns=(table.columns[0], swept, *table.columns[1:]),
-            rows=tuple((name, values[str(name)], *cells) for name, *cells in table.rows),
-            note="\n".join(filter(None, (table.note, self._gaps(sweep)))),
-            charts=(curves,),
-        )
-
-    def _gaps(self, sweep: Sweep) -> str:
-        """Says which points a sweep's curve lacks."""
-        known = {*(result.scenario for result in self.results), *self.failures}
-        missing = [name for name in sweep.points if name not in known]
-        gaps = [f"No result yet for {list_text(missing)}."] if missing else []
-        gaps += [f"Failed: {list_text(self.failures)}."] if self.failures else []
-        if sweep.parent not in sweep.points:
-            gaps.append(f"{sweep.parent} has no one value of {sweep.title}, so it is not on the curve.")
-        return " ".join(gaps)
+        labels = {result.scenario: self._label(result) for result in self.results}
+        return against(table, sweep, labels, gaps_text(sweep, labels, self.failures))
 
     def every_split_table(self) -> DetailTable:
         found = [(result, split) for result in self._alike for split in splits(result)]
@@ -197,35 +170,6 @@ class Comparison:
     @property
     def _amounts_title(self) -> str:
         return with_basis(Measure.AMOUNTS.bare_title(self.reference), self._basis)
-
-    def _leaving_table(self) -> DetailTable | None:
-        results = [result for result in self._alike if result.game and len(result.players) > 1]
-        agreed, today = list(map(agreed_allocation, results)), list(map(status_quo, results))
-        if not any(agreed):
-            return None
-        rules = {split.title for split in agreed if split}
-        views = {f"Under {rules.pop() if len(rules) == 1 else 'its agreed rule'}": agreed}
-        if any(
-            now and (not split or now.rule != split.rule) for now, split in zip(today, agreed, strict=True)
-        ):
-            views["Under today's settlement"] = today
-        columns = [Column("Scenario")]
-        cells: list[list[Value]] = [[self._label(result)] for result in results]
-        for title, found in views.items():
-            leavers = [_leaver(*each) for each in zip(results, found, strict=True)]
-            width = 2 if any(gain for _, gain in leavers) else 1
-            gain = Column("To gain", self.reference.currency, help="What that group gains by leaving.")
-            columns += (Column(title), gain)[:width]
-            cells = [[*row, *leaver[:width]] for row, leaver in zip(cells, leavers, strict=True)]
-        explanation = "The group with most to gain by leaving, and its gain"
-        return DetailTable(
-            "scenario_leavers",
-            "Who would leave",
-            tuple(columns),
-            tuple(map(tuple, cells)),
-            note=f"{with_basis(explanation, self._basis)}." if len(columns) > 1 + len(views) else "",
-            flagged_rows=self._stale_rows(results),
-        )
 
     def _failure_table(self) -> DetailTable | None:
         columns, rows = (Column("Scenario"), Column("Cause")), tuple(self.failures.items())
@@ -358,18 +302,6 @@ def _headlines(result: Result) -> dict[Column, float]:
     return {
         Column(line.title, unit_text(line.unit, result.currency)): line.value for line in result.headlines
     }
-
-
-def _leaver(result: Result, split: Allocation | None) -> tuple[str | None, float | None]:
-    """The group with most to gain by leaving, and that gain."""
-    stability = split.stability if split else None
-    if result.game is None or stability is None or stability.max_excess is None:
-        return None, None
-    if stability.max_excess > result.game.tolerance:
-        return members_label(stability.objector, result.players), stability.max_excess
-    if stability.in_core is None:
-        return f"None of the {stability.coalitions_examined:,} groups examined", None
-    return "Nobody", None
 
 
 def _core_text(result: Result) -> str | None:

@@ -1,13 +1,13 @@
 """Who gains from a change: each player's final cost in some scenarios, less that in a reference."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 from gridgame_gui.results.agreement.accounts import Agreement, agreement_of
 from gridgame_gui.results.charts.calendar import period_starts
 from gridgame_gui.results.detail import Chart, Column, DetailTable, Overlay, Value
-from gridgame_gui.results.formatting import with_basis
+from gridgame_gui.results.formatting import UNTIMED, with_basis
 from gridgame_gui.results.money import MoneyScale
 from gridgame_gui.results.result import Result
 from gridgame_gui.results.tables.allocations import player_noun, rule_label
@@ -33,7 +33,7 @@ class CostChanges:
     def agreements(self) -> dict[str, Agreement]:
         """By scenario, for the reference and the results whose money means the same."""
         alike = (result for result in self._all if is_alike(result, self.reference))
-        return {result.scenario: found for result in alike if (found := agreement_of(result))}
+        return {one.scenario: found for one in filter(_knows_costs, alike) if (found := agreement_of(one))}
 
     @cached_property
     def players(self) -> tuple[str, ...]:
@@ -79,6 +79,7 @@ class CostChanges:
         if any(map(self._counts, size.values())):
             best, worst = min(size, key=size.__getitem__), max(size, key=size.__getitem__)
             told = {best: "Best for all together", worst: "Worst for all together"}
+            told = {best: "For instance"} if size[worst] - size[best] <= self._noise else told
         else:
             told = {max(changes, key=lambda name: sum(map(abs, changes[name].values()))): "Largest change"}
         harmless = [name for name, each in changes.items() if not self._side(each, 1)]
@@ -141,9 +142,7 @@ class CostChanges:
             (labels[one], *map(changes[one].get, self.players), sum(changes[one].values())) for one in names
         ]
         columns = self._money([*self.players, "All together"])
-        table = self._table("Scenario", columns, rows, range(1, len(self.players) + 1))
-        stale = tuple(row for row, name in enumerate(names) if name in self.out_of_date)
-        return replace(table, flagged_rows=stale)
+        return self._table("Scenario", columns, rows, range(1, len(self.players) + 1))
 
     def overlay(self, scenario: str) -> Overlay | None:
         """One scenario's changes for the diagram."""
@@ -174,6 +173,7 @@ class CostChanges:
             is_cost_change=True,
         )
         meaning = "" if reference.game else " A final cost is charges less receipts."
+        meaning += "" if reference.time_basis else f" Money is {UNTIMED}."
         return DetailTable(
             "scenario_cost_changes",
             f"{with_basis('Final cost', reference.time_basis)} under {self.rule_title}"
@@ -207,8 +207,8 @@ class CostChanges:
             return "money is for another length of time"
         if result.scenario in self.agreements:
             return ""
-        if result.game is None and result.settlement is None:
-            return "the result was saved without final costs, so run it again"
+        if not _knows_costs(result):
+            return "the result has no costs by player. If an earlier release saved it, solve it again"
         return "no split can be agreed there"
 
     def _money(self, titles: Sequence[str]) -> list[Column]:
@@ -316,6 +316,13 @@ def is_alike(result: Result, reference: Result) -> bool:
         (each.study, Measure.AMOUNTS.bare_title(each), each.currency) for each in (result, reference)
     )
     return first == second
+
+
+def _knows_costs(result: Result) -> bool:
+    """Shares of a market's saving, with no costs to take them from, would pass for a change in cost."""
+    if result.settlement or result.standalone_costs:
+        return True
+    return result.game is not None and (result.game.sense == "cost" or not result.time_basis)
 
 
 def _price_caveat(result: Result) -> str:

@@ -189,6 +189,10 @@ class NetworkEditor(QWidget):
                 hints.append("Esc returns to the grid.")
             elif any(node.ref.table == "dsos" for node in scene.diagram.nodes):
                 hints.append("Double-click a DSO to open its feeder.")
+            if scene.diagram.edges:
+                hints.append(
+                    f"Right-click a {'link' if scene.diagram.view.of_areas else 'line'} to ask what if."
+                )
             if self.canvas.hides_detail:
                 hints.append("Zoom in for more detail.")
         what_if = self._what_ifs.hint if tool is DiagramTool.SELECT and not self.positions.is_busy else ""

@@ -62,7 +62,9 @@ def test_one_click_on_a_tie_line_answers_who_gains_from_upgrading_it(qtbot, wind
     document.activate("L13 at 40 MW")
     assert [name[:8] for name in area_names(editor)] == ["A1: +25.", "A2: +187", "A3: −298"]
     assert editor.canvas.scene.diagram.changed == {L13}
-    assert "Change in final cost per hour from Base, under Nucleolus" in editor.legend.accessibleDescription()
+    assert (
+        "Change in final cost; per hour from Base, under Nucleolus" in editor.legend.accessibleDescription()
+    )
     choose(editor.overlays, "Gain from cooperating")
     nucleolus = next(split for split in document.result.allocations if split.rule == "nucleolus")
     gains = [float(name[4:-2].replace(",", "")) for name in area_names(editor)]

@@ -16,6 +16,7 @@ _ROW_PX = 20
 _MARGIN_PX = 8
 _GAP_PX = 14
 _SYMBOL_PX = 14
+_SPACE_PX = 5
 _RAMP_PX = 80
 _MOST_LISTED_PLAYERS = 4
 
@@ -53,7 +54,9 @@ class DiagramLegend:
             left = self._write(painter, corner, entry.lead, bold=True)
             top = corner.y() + (_ROW_PX - _SYMBOL_PX) / 2
             entry.draw(painter, QRectF(left, top, entry.symbol_width, _SYMBOL_PX))
-            self._write(painter, QPointF(left + entry.symbol_width + 5, corner.y()), entry.text, bold=False)
+            self._write(
+                painter, QPointF(left + entry.symbol_width + _SPACE_PX, corner.y()), entry.text, bold=False
+            )
 
     def _write(self, painter: QPainter, corner: QPointF, text: str, *, bold: bool) -> float:
         width = _width(text, bold=bold)
@@ -145,7 +148,9 @@ def _player_entries(scene: Scene, shading: Shading) -> Iterator[_Entry]:
     drawn |= {diagram.areas[region.area_row] for region in scene.regions}
     others = [name for name in values if name not in drawn and diagram.view.dso in (None, name)]
     others.sort(key=lambda name: -abs(values[name]))
-    yield _Entry("", lambda *_: None, 0, shading.title)
+    title = shading.overlay.title  # in two entries, so that a narrow legend can wrap between them
+    yield _Entry("", lambda *_: None, -_GAP_PX, title)
+    yield _Entry(shading.title.removeprefix(title).strip(), lambda *_: None, -_SPACE_PX)
     for name in others[:_MOST_LISTED_PLAYERS]:
         yield _Entry(f"{name}: {shading.overlay.texts[name]}", lambda *_: None, 0)
     if more := len(others[_MOST_LISTED_PLAYERS:]):
