@@ -6,6 +6,7 @@ import numpy as np
 
 from gridgame_gui.results.detail import Chart, DetailTable
 from gridgame_gui.results.formatting import column_decimals, exact_decimals, number_text, unit_text, with_unit
+from gridgame_gui.results.money import MoneyScale
 from gridgame_gui.results.result import Result
 from gridgame_gui.solving.matrix import Floats, Indices
 
@@ -122,13 +123,18 @@ def _bands(values: Floats, unit: str) -> tuple[tuple[Band, ...], Indices]:
     return tuple(bands), band_of_row
 
 
+def _bound_text(bound: float) -> str:
+    scale = MoneyScale.of([bound], "")
+    return number_text(bound / scale.factor, exact_decimals([bound / scale.factor])) + scale.prefix
+
+
 def _by_size(
     sizes: Floats, quantiles: tuple[float, ...], colours: tuple[tuple[str, ...], ...], lead: str, unit: str
 ) -> tuple[list[Band], Indices]:
     """Bands between round figures near the quantiles, smallest first, and the band of each size."""
     bounds = np.unique([float(f"{bound:.2g}") for bound in np.quantile(sizes, quantiles)])
     used, ranks = np.unique(np.searchsorted(bounds, sizes), return_inverse=True)
-    texts = [number_text(bound, exact_decimals([bound])) for bound in bounds.tolist()]
+    texts = [_bound_text(bound) for bound in bounds.tolist()]
     below = texts[used[-2] if len(used) > 1 else -1]
     labels = [f"up to {texts[at]}" if at < len(texts) else f"over {below}" for at in used.tolist()]
     labels[-1] += f" {unit}"  # the legend has no room for the unit on each

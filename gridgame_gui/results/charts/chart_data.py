@@ -17,6 +17,7 @@ from gridgame_gui.results.formatting import (
     value_text,
     with_unit,
 )
+from gridgame_gui.results.money import MoneyScale
 
 Point = tuple[float, float | None]
 _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
@@ -38,6 +39,12 @@ class Axis:
     decimals: int
     categories: tuple[str, ...] | None = None
     """The labels of a category axis, on which a value is a position among them."""
+    scale: MoneyScale | None = None
+    """The scale in which an axis of money is labelled. Its values stay whole."""
+
+    def label(self, value: float) -> str:
+        """A value as it is written in a plot: short, and without the unit."""
+        return self.scale.number(value) if self.scale else value_text(value, self.unit, self.decimals)
 
     def text(self, value: float) -> str:
         if self.categories is not None:
@@ -114,6 +121,16 @@ class ChartData:
     def is_marked(self, series: Series) -> bool:
         most = {"points": math.inf, "lines": _MOST_MARKED_POINTS}.get(self.chart.kind, 1)
         return sum(y is not None for _, y in series.points) <= most
+
+
+def in_scale(data: ChartData, table: DetailTable, scale: MoneyScale) -> ChartData:
+    """The chart with its money labelled in the view's scale, or in k or M if that has no prefix."""
+    if table.columns[data.chart.y[-1]].unit != "¤":
+        return data
+    own = MoneyScale.of((y or 0.0 for series in data.series for _, y in series.points), scale.currency)
+    scale = own if own.prefix and not scale.prefix else scale
+    title = with_unit(data.chart.y_title, scale.unit, scale.currency)
+    return replace(data, y=replace(data.y, title=title, decimals=scale.exact.decimals, scale=scale))
 
 
 def step_points(points: Sequence[Point]) -> list[Point]:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from gridgame_gui.results.detail import Chart, DetailTable
 from gridgame_gui.results.formatting import column_decimals, is_number, quantity_text, unit_text
+from gridgame_gui.results.money import MoneyScale
 
 Place = tuple[float, float]
 
@@ -32,7 +33,8 @@ class GraphChart:
         return (x + part * (other_x - x), y + part * (other_y - y))
 
 
-def graph_of(table: DetailTable, chart: Chart, currency: str) -> GraphChart:
+def graph_of(table: DetailTable, chart: Chart, currency: str, scale: MoneyScale | None = None) -> GraphChart:
+    table = scale.applied(table) if scale else table
     other_end, written = chart.y
     unit, decimals = unit_text(table.columns[written].unit, currency), column_decimals(table)[written]
     sizes = [abs(value) if is_number(value := row[written]) else 0.0 for row in table.rows]

@@ -52,7 +52,7 @@ class ChartAxis(pg.AxisItem):
         metrics, span = QFontMetrics(self.font()), abs(maxVal - minVal)
         if not span or not size:
             return []
-        longest = value_text(float(max(abs(minVal), abs(maxVal))), self._axis.unit, self._decimals(span / 10))
+        (longest,) = self.tickStrings([max(abs(minVal), abs(maxVal))], 1, span / 10)
         is_left = self.orientation == "left"
         room = _NUMBER_PITCH * metrics.height() if is_left else metrics.horizontalAdvance(longest) + 28
         least = span * room / size
@@ -62,7 +62,9 @@ class ChartAxis(pg.AxisItem):
         return [(next(power * step for step in (1, 2, 5, 10) if power * step >= least), 0.0)]
 
     def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
-        return [value_text(float(value), self._axis.unit, self._decimals(spacing)) for value in values]
+        factor = self._axis.scale.factor if self._axis.scale else 1.0
+        decimals = self._decimals(spacing / factor)
+        return [value_text(float(value) / factor, self._axis.unit, decimals) for value in values]
 
     def make_room(self) -> None:
         """Sizes the axis for its labels, which change with the zoom and wrap with the width."""

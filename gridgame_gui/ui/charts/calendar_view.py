@@ -117,7 +117,7 @@ class CalendarView(PlotFrame):
         day = calendar.days[cell[0]].item()
         if row == BLANK:
             return f"{_WEEKDAYS[day.weekday()]} {day} {calendar.times[cell[1]]}\nNo period, or left out"
-        value = quantity_text(float(calendar.values[row]), calendar.unit, calendar.decimals)
+        value = quantity_text(float(calendar.values[row]), calendar.unit, max(calendar.decimals, 2))
         start = self._table.rows[row][self._chart.x]
         return f"{_WEEKDAYS[day.weekday()]} {start}\n{self._chart.y_title}: {value}"
 

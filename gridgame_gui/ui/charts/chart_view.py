@@ -9,10 +9,11 @@ import pyqtgraph as pg
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor
 
-from gridgame_gui.results.charts.chart_data import Axis, ChartData, Series, chart_data, step_points
+from gridgame_gui.results.charts.chart_data import Axis, ChartData, Series, chart_data, in_scale, step_points
 from gridgame_gui.results.charts.graph import GraphChart, Place
 from gridgame_gui.results.detail import Chart, DetailTable
 from gridgame_gui.results.formatting import PERCENT, heading
+from gridgame_gui.results.money import MoneyScale
 from gridgame_gui.ui.charts.frame import PLOT_HEIGHT_IN_LINES, HoverTexts, PlotFrame
 from gridgame_gui.ui.charts.legend import LegendEntry
 from gridgame_gui.ui.widgets.theme import muted_colour, operator_colour
@@ -22,7 +23,7 @@ _GRID_ALPHA = 45  # of 255
 SYMBOLS = ("o", "s", "t1", "d", "star", "t", "p", "+", "x", "t2", "h", "t3")
 _DASHES = (Qt.PenStyle.SolidLine, Qt.PenStyle.DashLine, Qt.PenStyle.DotLine, Qt.PenStyle.DashDotLine)
 _GROUP_WIDTH = 0.78  # of a category's width; the rest parts its bars from the next category's
-_MOST_LABELLED_CELLS, _MOST_LABELLED_COLUMNS = 150, 8  # a larger heat map has no room for numbers
+_MOST_LABELLED_CELLS = 150  # a larger heat map has no room for numbers
 _LIGHT_CELL_GREEN = 0.6  # viridis lightens as its green rises; above this, black text reads better
 _MARGIN, _FLAT_MARGIN = 0.04, 0.05  # around the data: of its range or, for a flat curve, of its value
 
@@ -30,13 +31,24 @@ _MARGIN, _FLAT_MARGIN = 0.04, 0.05  # around the data: of its range or, for a fl
 class ChartView(PlotFrame):
     """A chart with axes. A series that is named after one of `players` takes that operator's colour."""
 
-    def __init__(self, table: DetailTable, chart: Chart, currency: str, players: Sequence[str] = ()) -> None:
+    def __init__(
+        self,
+        table: DetailTable,
+        chart: Chart,
+        currency: str,
+        players: Sequence[str] = (),
+        scale: MoneyScale | None = None,
+    ) -> None:
         super().__init__()
-        self._currency, self._players = currency, players
+        self._currency, self._players, self._scale = currency, players, scale
+        self.cell_labels: list[pg.TextItem] = []
+        self.plot.vb.sigResized.connect(self._show_labels_that_fit)
+        self.plot.vb.sigRangeChanged.connect(self._show_labels_that_fit)
         self.show_chart(table, chart)
 
     def show_chart(self, table: DetailTable, chart: Chart) -> None:
-        self.data = data = chart_data(table, chart, self._currency, self._players)
+        scale = self._scale or MoneyScale.of_tables([table], self._currency)
+        self.data = data = in_scale(chart_data(table, chart, self._currency, self._players), table, scale)
         self._bottom, self._left = (data.y, data.x) if data.is_sideways else (data.x, data.y)
         if chart.kind == "heat_map":
             rows = tuple(series.name for series in data.series)
@@ -64,6 +76,8 @@ class ChartView(PlotFrame):
         drawers = {"bars": _draw_bars, "stacked_bars": _draw_bars, "heat_map": _draw_heat_map}
         entries = drawers.get(data.chart.kind, _draw_curves)(self.plot, data, self.hover)
         self.legend.set_entries(entries if data.needs_legend else ())
+        self.cell_labels = [item for item in self.plot.items if isinstance(item, pg.TextItem)]
+        self._show_labels_that_fit()
 
     def fit(self) -> None:
         if self.data.is_empty:
@@ -75,6 +89,14 @@ class ChartView(PlotFrame):
         fewest = 1 if self.data.chart.kind == "heat_map" else _FEWEST_CATEGORIES
         ranges = (_range(self._bottom, *x_bounds, fewest), _range(self._left, *y_bounds, 1))
         self.plot.vb.setRange(xRange=ranges[0], yRange=ranges[1], padding=0)
+
+    def _show_labels_that_fit(self) -> None:
+        """Hides a heat map's numbers while any is wider than its cell. Zooming in brings them back."""
+        cell = self.plot.vb.width() / self.plot.vb.viewRect().width()
+        widths = (self.fontMetrics().horizontalAdvance(label.toPlainText()) for label in self.cell_labels)
+        have_room = max(widths, default=0) + 4 <= cell
+        for label in self.cell_labels:
+            label.setVisible(have_room)
 
     def _bounds(self) -> tuple[tuple[float, float], tuple[float, float]]:
         """The x and y ranges of the data. pyqtgraph's own bounds would depend on the zoom."""
@@ -198,13 +220,14 @@ def _draw_heat_map(plot: Any, data: ChartData, hover: HoverTexts) -> list[Legend
     plot.addItem(pg.BarGraphItem(x=xs, y=rows, width=0.97, height=0.95, brushes=brushes, pen=pg.mkPen(None)))
     for (x, row, value, series), brush in zip(cells, brushes, strict=True):
         hover.areas.append((QRectF(x - 0.5, row - 0.5, 1, 1), _hover_text(data, series, x, value)))
-        if len(cells) <= _MOST_LABELLED_CELLS and xs.max() < _MOST_LABELLED_COLUMNS:
+        if len(cells) <= _MOST_LABELLED_CELLS:
             ink = "k" if brush.greenF() > _LIGHT_CELL_GREEN else "w"
-            label = pg.TextItem(data.y.text(value), ink, anchor=(0.5, 0.5))
+            label = pg.TextItem(data.y.label(value), ink, anchor=(0.5, 0.5))
             label.setPos(x, row)
             plot.addItem(label, ignoreBounds=True)
     steps = np.linspace(low, high, 5 if high > low else 1)
-    return [LegendEntry(data.y.text(float(value)), colour(value)) for value in steps]
+    text = data.y.scale.text if data.y.scale else data.y.text
+    return [LegendEntry(text(float(value)), colour(value)) for value in steps]
 
 
 def _hover_text(data: ChartData, series: Series, x: float, y: float) -> str:

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QBoxLayout, QFrame, QHBoxLayout, QScrollArea, QWid
 from gridgame_gui.results.charts.graph import graph_of
 from gridgame_gui.results.detail import Chart, DetailTable, Section
 from gridgame_gui.results.formatting import unit_text
+from gridgame_gui.results.money import MoneyScale
 from gridgame_gui.ui.charts.calendar_view import CalendarView
 from gridgame_gui.ui.charts.chart_view import ChartView, GraphView
 from gridgame_gui.ui.charts.frame import PlotFrame
@@ -30,16 +31,18 @@ class DetailView(QWidget):
         currency: str,
         players: Sequence[str] = (),
         second_table: DetailTable | None = None,
+        scale: MoneyScale | None = None,
     ) -> None:
         """A `second_table`, no wider than the first, goes under it in the room that the charts leave."""
         super().__init__()
         most_rows = _MOST_ROWS_WITH_A_CHART if table.charts else MOST_ROWS
-        self.table = TitledTable(table, currency, players, most_rows)
-        self.charts = [_plot(table, chart, currency, players) for chart in table.charts if table.rows]
+        scale = scale or MoneyScale.of_tables(filter(None, (table, second_table)), currency)
+        self.table = TitledTable(table, currency, players, most_rows, scale)
+        self.charts = [_plot(table, chart, scale, players) for chart in table.charts if table.rows]
         tables = QWidget()
         layout = column_of(tables, self.table)
         if second_table:
-            layout.addWidget(TitledTable(second_table, currency, players, _MOST_ROWS_WITH_A_CHART))
+            layout.addWidget(TitledTable(second_table, currency, players, _MOST_ROWS_WITH_A_CHART, scale))
         layout.addStretch(1)
         if not self.charts:
             column_of(self, tables)
@@ -58,11 +61,12 @@ class TitledTable(QWidget):
         currency: str,
         players: Sequence[str] = (),
         most_rows: int | None = MOST_ROWS,
+        scale: MoneyScale | None = None,
     ) -> None:
         super().__init__()
         self._currency = currency
         self.title, self.note = heading_label(""), footnote()
-        self.view = DetailTableView(table, currency, players, most_rows)
+        self.view = DetailTableView(table, currency, players, most_rows, scale)
         layout = column_of(self, self.title, self.view, self.note, spacing=4)
         if most_rows:
             layout.addStretch(1)
@@ -74,7 +78,7 @@ class TitledTable(QWidget):
 
     def _label(self, table: DetailTable) -> None:
         self.title.setText(unit_text(table.title, self._currency))
-        note = unit_text(table.note, self._currency)
+        note = self.view.table_model.scale.restated(unit_text(table.note, self._currency))
         self.note.setText(note if table.rows else f"None. {note}")
         self.note.setHidden(not self.note.text())
         self.view.setHidden(not table.rows)
@@ -144,12 +148,13 @@ def section_page(section: Section, currency: str, players: Sequence[str]) -> QWi
         page = TitledTable(section.tables[0], currency, players, most_rows=None)
         page.setContentsMargins(8, 4, 8, 8)
         return page
-    return scrolling_page(DetailView(table, currency, players) for table in section.tables)
+    scale = MoneyScale.of_tables(section.tables, currency)
+    return scrolling_page(DetailView(table, currency, players, scale=scale) for table in section.tables)
 
 
-def _plot(table: DetailTable, chart: Chart, currency: str, players: Sequence[str]) -> PlotFrame:
+def _plot(table: DetailTable, chart: Chart, scale: MoneyScale, players: Sequence[str]) -> PlotFrame:
     if chart.kind == "graph":
-        return GraphView(graph_of(table, chart, currency), players)
+        return GraphView(graph_of(table, chart, scale.currency, scale), players)
     if chart.kind == "calendar":
-        return CalendarView(table, chart, currency)
-    return ChartView(table, chart, currency, players)
+        return CalendarView(table, chart, scale.currency)
+    return ChartView(table, chart, scale.currency, players, scale)

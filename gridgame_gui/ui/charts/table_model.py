@@ -1,5 +1,6 @@
 """The Qt model behind a `DetailTableView`."""
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -14,7 +15,9 @@ from gridgame_gui.results.formatting import (
     numeric_columns,
     unit_text,
     value_text,
+    with_unit,
 )
+from gridgame_gui.results.money import MoneyScale, is_scalable
 from gridgame_gui.ui.widgets.text import as_markup
 from gridgame_gui.ui.widgets.theme import error_colour, operator_colour
 
@@ -29,9 +32,12 @@ _FLAG_ALPHA = 38  # of 255: the tint of a flagged row
 class DetailTableModel(QAbstractTableModel):
     """A `DetailTable` that can be sorted and filtered. `shown_rows` maps the view's rows to the table's."""
 
-    def __init__(self, table: DetailTable, currency: str, players: Sequence[str]) -> None:
+    def __init__(
+        self, table: DetailTable, currency: str, players: Sequence[str], scale: MoneyScale | None = None
+    ) -> None:
+        """Money is shown in `scale`, or else in the one that suits the table. `table` keeps every digit."""
         super().__init__()
-        self._currency, self._players = currency, players
+        self._currency, self._players, self._given_scale = currency, players, scale
         self._sorting: tuple[int, Qt.SortOrder] = (-1, Qt.SortOrder.AscendingOrder)
         self._kept_rows: set[int] | None = None
         self.set_table(table)
@@ -41,6 +47,7 @@ class DetailTableModel(QAbstractTableModel):
         self.table = table
         self.is_numeric = numeric_columns(table)
         self._decimals = column_decimals(table)
+        self.scale = self._given_scale or MoneyScale.of_tables([table], self._currency)
         self._flagged = set(table.flagged_rows)
         self._arrange()
         self.endResetModel()
@@ -64,11 +71,20 @@ class DetailTableModel(QAbstractTableModel):
         return 0 if parent.isValid() else len(self.table.columns)
 
     def text(self, row: int, column: int) -> str:
-        value = self.table.rows[self.shown_rows[row]][column]
-        return value_text(value, self.table.columns[column].unit, self._decimals[column])
+        value, described = self.value(row, column), self.table.columns[column]
+        if is_scalable(described) and is_number(value):
+            return value_text(value / self.scale.factor, "", self.scale.decimals)
+        return value_text(value, described.unit, self._decimals[column])
 
-    def heading(self, column: int) -> str:
-        return heading(self.table.columns[column], self._currency)
+    def value(self, row: int, column: int) -> Value:
+        return self.table.rows[self.shown_rows[row]][column]
+
+    def heading(self, column: int, *, is_exact: bool = False) -> str:
+        described = self.table.columns[column]
+        if is_scalable(described) and not is_exact:
+            unit = self.scale.unit.replace(" ", "\N{NO-BREAK SPACE}")
+            return with_unit(described.title, unit, self._currency)
+        return heading(described, self._currency)
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
         row, column = index.row(), index.column()
@@ -76,8 +92,8 @@ class DetailTableModel(QAbstractTableModel):
             return self.text(row, column)
         if role == Role.TextAlignmentRole:
             return self._alignment(column)
-        if role == Role.ToolTipRole and len(text := self.text(row, column)) > _SURELY_SHOWN_CHARACTERS:
-            return as_markup(text)
+        if role == Role.ToolTipRole:
+            return self._tooltip(row, column)
         if role == Role.BackgroundRole and self.shown_rows[row] in self._flagged:
             tint = error_colour()
             tint.setAlpha(_FLAG_ALPHA)
@@ -97,6 +113,12 @@ class DetailTableModel(QAbstractTableModel):
         if role == Role.ToolTipRole and column.help:
             return as_markup(unit_text(column.help, self._currency))
         return None
+
+    def _tooltip(self, row: int, column: int) -> str | None:
+        value, text = self.value(row, column), self.text(row, column)
+        if is_scalable(self.table.columns[column]) and is_number(value) and math.isfinite(value):
+            return as_markup(self.scale.exact.text(value))
+        return as_markup(text) if len(text) > _SURELY_SHOWN_CHARACTERS else None
 
     def _alignment(self, column: int) -> Qt.AlignmentFlag:
         side = Qt.AlignmentFlag.AlignRight if self.is_numeric[column] else Qt.AlignmentFlag.AlignLeft

@@ -19,6 +19,7 @@ from PySide6.QtWidgets import (
 
 from gridgame_gui.results.detail import DetailTable
 from gridgame_gui.results.formatting import PERCENT, is_number
+from gridgame_gui.results.money import MoneyScale
 from gridgame_gui.ui.charts.table_model import AFTER_NUMBER, DetailTableModel, Index
 from gridgame_gui.ui.widgets.theme import operator_colour
 
@@ -36,12 +37,17 @@ class DetailTableView(QTableView):
     """A read-only table. With `most_rows`, for a scrolling page, it is as tall as its rows, up to that."""
 
     def __init__(
-        self, table: DetailTable, currency: str, players: Sequence[str] = (), most_rows: int | None = None
+        self,
+        table: DetailTable,
+        currency: str,
+        players: Sequence[str] = (),
+        most_rows: int | None = None,
+        scale: MoneyScale | None = None,
     ) -> None:
         super().__init__()
         self._most_rows, self._players = most_rows, players
         self._widths: list[int] = []
-        self.table_model = DetailTableModel(table, currency, players)
+        self.table_model = DetailTableModel(table, currency, players, scale)
         self.table_model.setParent(self)
         self.setModel(self.table_model)
         self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
@@ -73,7 +79,7 @@ class DetailTableView(QTableView):
         columns = range(model.columnCount())
         text = io.StringIO()
         writer = csv.writer(text, delimiter="\t", lineterminator="\n")
-        writer.writerow(_as_text(model.heading(column)) for column in columns)
+        writer.writerow(_as_text(model.heading(column, is_exact=True)) for column in columns)
         writer.writerows([self._copied(row, column) for column in columns] for row in rows)
         QGuiApplication.clipboard().setText(text.getvalue())
 
@@ -103,10 +109,14 @@ class DetailTableView(QTableView):
 
     def _copied(self, row: int, column: int) -> str:
         model = self.table_model
-        value = model.table.rows[model.shown_rows[row]][column]
+        value = model.value(row, column)
         if not is_number(value):
             return _as_text(model.text(row, column))
-        number = f"{100 * value:.12g}%" if model.table.columns[column].unit == PERCENT else f"{value:.12g}"
+        number = (
+            f"{100 * value:.12g}%"
+            if model.table.columns[column].unit == PERCENT
+            else f"{value:.{_digits(value)}g}"
+        )
         return number.replace(".", self.locale().decimalPoint())
 
     def _row_height(self) -> int:
@@ -200,7 +210,7 @@ class _WrappingHeader(QHeaderView):
 
     def _lines(self, column: int, room: int) -> list[str]:
         lines: list[str] = []
-        for word in self._model.heading(column).split():
+        for word in self._model.heading(column).split(" "):
             if lines and self.fontMetrics().horizontalAdvance(f"{lines[-1]} {word}") <= room:
                 lines[-1] += f" {word}"
             else:
@@ -215,6 +225,11 @@ class _SpacedCells(QStyledItemDelegate):
         super().initStyleOption(option, index)
         if option.displayAlignment & Qt.AlignmentFlag.AlignRight:
             option.text += AFTER_NUMBER
+
+
+def _digits(value: float) -> int:
+    """Twelve significant figures hide the solver's noise, but would cost a very large sum its cents."""
+    return 15 if abs(value) >= 1e10 else 12
 
 
 def _as_text(text: str) -> str:
