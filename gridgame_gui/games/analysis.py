@@ -11,7 +11,7 @@ from gridgame_gui.errors import InputError
 from gridgame_gui.games.allocating import MOST_TABULATED_PLAYERS, Allocator, Outcome, RuleLeftOut
 from gridgame_gui.games.constraint_generation import CoalitionSearch
 from gridgame_gui.games.game import Game
-from gridgame_gui.games.outcome import Allocation, GameAnalysis, GameFacts
+from gridgame_gui.games.outcome import RULES_LEFT_OUT, Allocation, GameAnalysis, GameFacts
 from gridgame_gui.games.rules import Needs, Rule, RuleText, Split
 from gridgame_gui.games.rules.catalogue import CATALOGUE
 from gridgame_gui.games.rules.least_core import least_core_level, most_stable
@@ -70,7 +70,7 @@ def analyse(
     facts = _facts(game, search, is_level_proved)
     allocations = tuple(_allocation(rule, found[rule.name], game.players, facts, search) for rule in rules)
     left_out = [rule.title for rule in rules if isinstance(found[rule.name], RuleLeftOut)]
-    warning = f"Left out, as they need more coalitions than is practical: {'; '.join(left_out)}."
+    warning = f"{RULES_LEFT_OUT}: {'; '.join(left_out)}."
     return GameAnalysis(facts, allocations, (warning,) if left_out else ())
 
 

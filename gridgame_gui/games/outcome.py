@@ -5,6 +5,8 @@ from typing import Literal
 
 Sense = Literal["benefit", "cost"]
 ValueStatus = Literal["optimal", "best_found"]
+RULES_LEFT_OUT = "Left out, as they need more coalitions than is practical"
+"""How the warning begins that names such rules."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -6,12 +6,13 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 from gridgame_gui.results.detail import Column, DetailTable
-from gridgame_gui.results.formatting import decimals_for, is_number, number_text
+from gridgame_gui.results.formatting import decimals_for, is_number, money_text, number_text
 
 # From this size, the prefix, its factor and the decimals. None has three, which half of Europe would misread.
 _PREFIXES = ((1e6, "M", 1e6, 2), (1e5, "k", 1e3, 1))
 _WHOLE_FROM = 1e5
 _CENTS = 2
+_PREFIXED = re.compile(r"[kMG] ?(\W|[A-Z]{3})")  # a currency such as M€ or kEUR takes no second prefix
 _TYPICAL = 0.75  # the quantile that stands for a column, so that a few extreme hours do not blank the rest
 _NOISE = 1e-6  # of the largest figure in a view
 
@@ -30,8 +31,8 @@ class MoneyScale:
         """The scale that tells the figures apart. Those `beside` them may be far larger, as costs are."""
         largest = max(map(abs, figures), default=0.0)
         overall = max(largest, *map(abs, beside), 0.0)
-        for size, prefix, factor, decimals in _PREFIXES:
-            if (largest or overall) >= size:
+        for size, prefix, factor, decimals in () if _PREFIXED.match(currency) else _PREFIXES:
+            if (largest or overall) >= size or (prefix == "k" and largest >= 1e4 and overall >= 1e6):
                 return cls(currency, prefix, factor, decimals)
         if overall >= _WHOLE_FROM and not 0 < largest < 100:
             return cls(currency, decimals=0)
@@ -67,6 +68,11 @@ class MoneyScale:
     def text(self, amount: float) -> str:
         return f"{self.number(amount)} {self.unit}"
 
+    def margin_text(self, amount: float) -> str:
+        """As `text`, for a sum that matters however small it is, and so must not read as nothing."""
+        is_lost = not round(amount / self.factor, self.decimals)
+        return money_text(amount, self.currency) if is_lost else self.text(amount)
+
     def restated(self, sentence: str, figures: Iterable[float] = ()) -> str:
         """The sentence with its sums in this scale, or in k or M if they are far larger.
 
@@ -78,7 +84,8 @@ class MoneyScale:
             written, step = float(match[1].replace(",", "")), 10.0 ** -len(match[2] or "")
             meant = [size for size in sizes if abs(size - written) <= step / 2]
             amount, own = meant[0] if meant else written, MoneyScale.of([written], self.currency)
-            scale = own if own.factor > self.factor else self
+            is_far_larger = own.factor > self.factor and (not self.prefix or written >= 10 * own.factor)
+            scale = own if is_far_larger else self
             finest = scale.factor * 10.0**-scale.decimals
             is_lost = 0 < amount < 10 * finest and finest > step
             return match[0] if is_lost or (finest < step and not meant) else scale.text(amount)

@@ -8,6 +8,7 @@ from dataclasses import replace
 from gridgame_gui.games.outcome import Allocation, GameFacts, Stability
 from gridgame_gui.results.detail import DetailTable, Section
 from gridgame_gui.results.formatting import members_label, money_text
+from gridgame_gui.results.money import MoneyScale
 from gridgame_gui.results.result import Result
 from gridgame_gui.results.tables.measures import amounts_alone, assessed_splits, joint_value
 from gridgame_gui.study.wording import count_text, list_text
@@ -91,7 +92,7 @@ def proof_caveat(result: Result) -> str:
     return ""
 
 
-def split_verdict(stability: Stability, result: Result) -> str:
+def split_verdict(stability: Stability, result: Result, scale: MoneyScale | None = None) -> str:
     """Says whether one split is stable, and if not, who would leave and what they would gain."""
     if stability.in_core:
         return "Stable: no operator or group gains by leaving."
@@ -100,7 +101,8 @@ def split_verdict(stability: Stability, result: Result) -> str:
         return f"Stable against the {examined} examined; not proved for the others."
     faults = [] if stability.adds_up else ["the amounts do not add up"]
     if result.game and stability.max_excess is not None and stability.max_excess > result.game.tolerance:
-        gain = money_text(stability.max_excess, result.currency)
+        excess = stability.max_excess
+        gain = scale.margin_text(excess) if scale else money_text(excess, result.currency)
         leaving = members_label(stability.objector, result.players)
         faults.append(f"{leaving} would gain {gain} by leaving")
     if stability.worse_off and stability.worse_off != stability.objector:

@@ -4,6 +4,7 @@ from dataclasses import replace
 from functools import cache
 from itertools import combinations
 
+from gridgame_gui.results.settlement import Settlement, Source, Term
 from gridgame_gui.runs.run import run_study
 from gridgame_gui.study.cells import members_text
 from gridgame_gui.study.study import Study
@@ -55,3 +56,21 @@ def with_unproved_value(result):
     *others, grand = result.game.coalitions
     unproved = replace(grand, status="best_found", cost=500.0, lower_bound=490.0)
     return replace(result, game=replace(result.game, coalitions=(*others, unproved)), is_provisional=True)
+
+
+def with_market(result, costs_alone, market_costs):
+    """A game of savings as if a market lay behind it, with a status quo and prices that are not unique."""
+    settlement = Settlement(
+        market_costs=dict(zip(result.players, market_costs, strict=True)),
+        has_status_quo=True,
+        terms=(Term("Set aside 2.37 MW on A:B"),),
+        sources=(Source("Cheaper reserve", sum(costs_alone) - sum(market_costs)),),
+        price_caveat="Prices are not unique.",
+    )
+    return replace(
+        result,
+        settlement=settlement,
+        standalone_costs=dict(zip(result.players, costs_alone, strict=True)),
+        time_basis="per hour",
+        warnings=(settlement.price_caveat,),
+    )

@@ -1,8 +1,9 @@
 """The agreement as the tables that the window, the terminal and the report share."""
 
-from dataclasses import astuple
+from dataclasses import astuple, replace
 
 from gridgame_gui.results.agreement.accounts import Agreement
+from gridgame_gui.results.agreement.rule import agreed_allocation, status_quo
 from gridgame_gui.results.detail import Chart, Column, DetailTable
 from gridgame_gui.results.formatting import with_basis
 from gridgame_gui.results.result import Result
@@ -18,6 +19,17 @@ ACCOUNT_COLUMNS = (
 """In the order of the fields of an `Account`."""
 
 
+def with_marked_rules(result: Result) -> Result:
+    """The result with the agreed rule first and the status quo second, each named as such in its title."""
+    agreed, today = agreed_allocation(result), status_quo(result)
+    first = {split.rule: split for split in (agreed, today) if split}
+    for rule, split in first.items():
+        marks = (mark for one, mark in ((agreed, "agreed"), (today, "today")) if one and one.rule == rule)
+        first[rule] = replace(split, title=f"{split.title} ({', '.join(marks)})")
+    others = (split for split in result.allocations if split.rule not in first)
+    return replace(result, allocations=(*first.values(), *others), agreed_rule=agreed.rule if agreed else "")
+
+
 def account_table(result: Result, agreement: Agreement) -> DetailTable:
     """A row for each player and one for the total, with only the figures that the kind of study has."""
     figures = {player: astuple(account) for player, account in agreement.accounts.items()}
@@ -31,6 +43,50 @@ def account_table(result: Result, agreement: Agreement) -> DetailTable:
         (*rows, ("Total", *totals)),
         note=f"* {agreement.allocation.caveat}" if agreement.allocation.caveat else "",
     )
+
+
+def known_accounts(result: Result, agreement: Agreement) -> DetailTable:
+    """The accounts without costs that are nothing for everyone: a bill shows its two sides in their place."""
+    table = account_table(result, agreement)
+    if result.settlement and result.settlement.receipts and not any(result.settlement.market_costs.values()):
+        return _with_sides(table, agreement.allocation.amounts, result.settlement.receipts)
+    if result.settlement or any(account.cost_alone for account in agreement.accounts.values()):
+        return table
+    return replace(
+        table,
+        title=table.title.replace("Costs", "Gains", 1),
+        columns=(table.columns[0], table.columns[-1]),
+        rows=tuple((row[0], row[-1]) for row in table.rows),
+    )
+
+
+def _with_sides(table: DetailTable, charges: dict[str, float], receipts: dict[str, float]) -> DetailTable:
+    *accounts, total = table.rows
+    rows = [
+        (row[0], charges.get(str(row[0]), 0.0), receipts.get(str(row[0]), 0.0), *row[2:]) for row in accounts
+    ]
+    sides = (
+        Column("Charges", "¤", help="Its part of the bill."),
+        Column("Receipts", "¤", help="What it is owed."),
+    )
+    return replace(
+        table,
+        columns=(table.columns[0], *sides, *table.columns[2:]),
+        rows=(*rows, (total[0], sum(charges.values()), sum(receipts.values()), *total[2:])),
+    )
+
+
+def shortened(accounts: DetailTable, most: int) -> DetailTable:
+    """A table of accounts in so many rows and the total. Those with the least at stake share the last."""
+    *rows, total = accounts.rows
+    if len(rows) <= most:
+        return accounts
+    # Among gains that are next to nothing, the larger cost decides.
+    by_stake = sorted(rows, key=lambda row: -abs(float(row[-1] or 0)) - 1e-3 * abs(float(row[1] or 0)))
+    rest = by_stake[most - 1 :]
+    sums = (sum(float(row[at] or 0) for row in rest) for at in range(1, len(total)))
+    kept = (row for row in rows if row not in rest)
+    return replace(accounts, rows=(*kept, (f"{len(rest)} others", *sums), total))
 
 
 def cost_chart_table(result: Result, agreement: Agreement) -> DetailTable:

@@ -18,9 +18,15 @@ _STATUS_TEXTS = {"optimal": "Proved optimal", "best_found": "Best found"}
 
 
 def coalition_table(
-    game: GameFacts, allocations: Sequence[Allocation] = (), time_basis: str = ""
+    game: GameFacts,
+    allocations: Sequence[Allocation] = (),
+    time_basis: str = "",
+    beside: Allocation | None = None,
 ) -> DetailTable:
-    """The coalitions with their excess under each split. Under a single one, objectors are flagged."""
+    """The coalitions with their excess under each split.
+
+    Under a single one, objectors are flagged, and the excess under the split `beside` it follows.
+    """
     coalitions = game.coalitions
     players = coalitions[-1].members
     verb = "Saves" if game.sense == "benefit" else "Pays"
@@ -39,6 +45,9 @@ def coalition_table(
         shares = [coalition.value - sign * gain for coalition, gain in zip(coalitions, gains[0], strict=True)]
         columns.append((Column(f"{verb} under the split", "¤"), shares))
         columns.append((Column("Gain by leaving", "¤", help=GAIN_BY_LEAVING), gains[0]))
+        if beside:
+            title = f"Gain by leaving {rule_label(beside)}"
+            columns.append((Column(title, "¤", help=GAIN_BY_LEAVING), excesses(game, beside.amounts)))
         flagged = tuple(row for row, gain in enumerate(gains[0]) if gain > game.tolerance)
     else:
         for allocation, values in zip(allocations, gains, strict=True):

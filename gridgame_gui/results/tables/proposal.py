@@ -3,16 +3,18 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
+from gridgame_gui.errors import InputError
 from gridgame_gui.games.outcome import Allocation
 from gridgame_gui.games.proposal import assess_split, nearest_stable_split, split_by_weights
-from gridgame_gui.results.agreement.proposed import without_rounding
+from gridgame_gui.results.agreement.proposed import proposed_allocation, without_rounding
 from gridgame_gui.results.detail import Column, DetailTable
-from gridgame_gui.results.formatting import money_text
+from gridgame_gui.results.money import MoneyScale
 from gridgame_gui.results.result import Result
 from gridgame_gui.results.tables.coalitions import GAIN_COLUMN, coalition_table
-from gridgame_gui.results.tables.measures import joint_value
+from gridgame_gui.results.tables.measures import joint_value, total_gain
 from gridgame_gui.results.verdict import split_verdict
 from gridgame_gui.solving.runner import Runner
+from gridgame_gui.study.agreed_terms import AgreedTerms
 from gridgame_gui.study.wording import count_text
 
 
@@ -26,22 +28,42 @@ class Review:
     """The coalitions that would leave, the most tempted first."""
 
 
+def typing_scale(result: Result) -> MoneyScale:
+    """The scale in which a split is typed and judged: to the cent, however large the sums."""
+    assert result.game is not None
+    return MoneyScale.of([joint_value(result.game)], result.currency).exact
+
+
 def review_proposal(result: Result, amounts: Mapping[str, float]) -> Review:
     """Assesses proposed amounts, after evenly spreading any difference that is only rounding."""
     game, players = result.game, result.players
     assert game is not None
-    joint = joint_value(game)
+    joint, scale = joint_value(game), typing_scale(result)
     missing, remark = joint - sum(amounts.values()), ""
     if abs(missing) > game.tolerance:
-        size, spread = money_text(abs(missing), result.currency), without_rounding(result, amounts)
+        size, spread = scale.margin_text(abs(missing)), without_rounding(result, amounts)
         if spread != amounts:
             amounts, remark = spread, f" A rounding difference of {size} was spread evenly."
         else:
             side = "short of" if missing > 0 else "more than"
-            remark = f" They are {size} {side} the {money_text(joint, result.currency)} to be split."
+            remark = f" They are {size} {side} the {scale.text(joint)} to be split."
     stability = assess_split(players, game, amounts)
     proposal = Allocation("proposal", "Your proposal", "", dict(amounts), stability=stability)
-    return Review(proposal, split_verdict(stability, result) + remark, _objections(result, proposal))
+    return Review(proposal, split_verdict(stability, result, scale) + remark, _objections(result, proposal))
+
+
+def review_percentages(result: Result, percentages: Mapping[str, float]) -> Review:
+    """Assesses percentages of the whole gain, exactly as they would be once saved."""
+    assert result.game is not None
+    if total_gain(result) <= result.game.tolerance:
+        raise InputError("Cooperating gains nothing here, so there is no gain to take percentages of.")
+    split = proposed_allocation(result, AgreedTerms(None, dict(percentages), is_percent=True), None)
+    review = review_proposal(result, split.amounts)
+    if split.stability and not split.stability.adds_up:
+        return replace(
+            review, verdict=f"{review.verdict} They make {sum(percentages.values()):g}%, not 100%."
+        )
+    return review
 
 
 def review_weights(result: Result, weights: Mapping[str, float]) -> Review:

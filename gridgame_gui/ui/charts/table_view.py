@@ -24,17 +24,18 @@ from gridgame_gui.ui.charts.table_model import AFTER_NUMBER, DetailTableModel, I
 from gridgame_gui.ui.widgets.theme import operator_colour
 
 _WIDEST_COLUMN = 800
-_NARROWEST_TEXT = 190  # pixels; a column is not squeezed below this
 _MOST_EXTRA_WIDTH = 110
 _CELL_PADDING = 16
 _SAMPLED_ROWS = 200  # measured for the columns' widths; measuring all would slow a long table
-_MOST_WRAPPED_ROWS = 60  # wrapping measures every row, so a longer table is elided instead
 _HEADING_PADDING = 20
 _LONGEST_ON_ONE_LINE, _LONGEST_ON_TWO_LINES = 9, 32  # characters of a heading
 
 
 class DetailTableView(QTableView):
     """A read-only table. With `most_rows`, for a scrolling page, it is as tall as its rows, up to that."""
+
+    NARROWEST_TEXT = 190  # pixels; a column is not squeezed below this
+    MOST_WRAPPED_ROWS = 60  # wrapping measures every row, so a longer table is elided instead
 
     def __init__(
         self,
@@ -52,7 +53,7 @@ class DetailTableView(QTableView):
         self.setModel(self.table_model)
         self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
         self.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
-        self.setItemDelegate(_SpacedCells(self))
+        self.setItemDelegate(SpacedCells(self))
         self.setTabKeyNavigation(False)
         self.setAlternatingRowColors(True)
         self.setShowGrid(False)
@@ -146,7 +147,7 @@ class DetailTableView(QTableView):
         if len(widths) != self.table_model.columnCount():
             return
         spare = self.viewport().width() - sum(widths)
-        slack = [max(width - _NARROWEST_TEXT, 0) for width in widths]
+        slack = [max(width - self.NARROWEST_TEXT, 0) for width in widths]
         for column, width in enumerate(widths):
             if spare >= 0:
                 change = min(spare // len(widths), _MOST_EXTRA_WIDTH)
@@ -154,7 +155,7 @@ class DetailTableView(QTableView):
                 change = max(spare * slack[column] // (sum(slack) or 1), -slack[column])
             self.setColumnWidth(column, width + change)
         self.updateGeometries()  # the headings may now take more or fewer lines
-        can_wrap = self.table_model.rowCount() <= _MOST_WRAPPED_ROWS
+        can_wrap = self.table_model.rowCount() <= self.MOST_WRAPPED_ROWS
         self.setWordWrap(can_wrap)
         if can_wrap:
             self.resizeRowsToContents()
@@ -218,7 +219,7 @@ class _WrappingHeader(QHeaderView):
         return lines
 
 
-class _SpacedCells(QStyledItemDelegate):
+class SpacedCells(QStyledItemDelegate):
     """A delegate that keeps a number clear of the text in the next column."""
 
     def initStyleOption(self, option: QStyleOptionViewItem, index: Index) -> None:

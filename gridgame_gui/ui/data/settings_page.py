@@ -5,10 +5,14 @@ from functools import partial
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QFrame, QGridLayout, QScrollArea, QTabWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QComboBox, QFrame, QGridLayout, QScrollArea, QTabWidget, QVBoxLayout, QWidget
 
+from gridgame_gui.games.rules import PROPOSED
+from gridgame_gui.runs.agreeing import agreeable_rules
+from gridgame_gui.study.agreed_terms import AgreedTerms
 from gridgame_gui.study.schema import SETTINGS, series
-from gridgame_gui.study.schema.spec import ColumnSpec
+from gridgame_gui.study.schema.general import AGREED_RULE
+from gridgame_gui.study.schema.spec import CellType, ColumnSpec
 from gridgame_gui.study.series.horizon import has_horizon
 from gridgame_gui.study.study import Study
 from gridgame_gui.study.wording import field_title
@@ -22,7 +26,7 @@ from gridgame_gui.ui.model.document import StudyDocument
 from gridgame_gui.ui.widgets.forms import CollapsibleSection
 from gridgame_gui.ui.widgets.text import Remark, plain_label
 
-_FOR_EVERY_KIND = ("name", "study", "currency")
+_FOR_EVERY_KIND = ("name", "study", "currency", AGREED_RULE.name)
 _OF_PERIODS = (
     *(setting.name for setting in (*series.HORIZON_SETTINGS, series.SCENARIO_DAYS, series.SIZING_DAYS)),
     "reserve_quantile",
@@ -59,7 +63,10 @@ class SettingsForm(QScrollArea):
         super().__init__(widgetResizable=True)
         self.setFrameShape(QFrame.Shape.NoFrame)
         self._document, self._problems, self._in_use = document, ProblemWatcher(self, document), list[str]()
-        self.fields = {key: Field(spec) for key, spec in SETTINGS.items()}
+        self.fields = {
+            key: _RuleField(document) if spec is AGREED_RULE else Field(spec)
+            for key, spec in SETTINGS.items()
+        }
         self._labels = {key: plain_label(wrap=True) for key in SETTINGS}
         self._rows = {key: self._row(key) for key in SETTINGS}
         self._used, self._of_periods, self._unused = QVBoxLayout(), QVBoxLayout(), QVBoxLayout()
@@ -158,6 +165,24 @@ class SettingsForm(QScrollArea):
         value = study.table("settings").cell(row, "value")
         problems = self._problems.index.at("settings", row, "value")
         return FieldState(value, problems=problems, override=override, choices=choices)
+
+
+class _RuleField(Field):
+    """The agreed rule, as a list of the titles of those rules that the kind of study can agree."""
+
+    def __init__(self, document: StudyDocument) -> None:
+        super().__init__(replace(AGREED_RULE, type=CellType.CHOICE, choices=(PROPOSED.name,)))
+        self._document = document
+
+    def show_state(self, state: FieldState) -> None:
+        terms, titles = AgreedTerms.of(self._document.study), agreeable_rules(self._document.kind)
+        if not terms.proposal and terms.rule != PROPOSED.name:
+            titles.pop(PROPOSED.name, None)
+        super().show_state(replace(state, value=terms.rule, choices=list(titles)))
+        assert isinstance(self.editor, QComboBox)
+        for row, title in enumerate(("(recommended)", *titles.values())):
+            self.editor.setItemText(row, title)
+        self.editor.view().setMinimumWidth(self.editor.view().sizeHintForColumn(0) + 20)
 
 
 def _explanation(spec: ColumnSpec) -> str:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from enum import StrEnum
 
 from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtGui import QWheelEvent
@@ -9,18 +10,31 @@ from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLabel, QWidget
 
 from gridgame_gui.games.outcome import Allocation
 from gridgame_gui.results.agreement.rule import agreed_allocation
+from gridgame_gui.results.detail import Group
 from gridgame_gui.results.result import Result
 from gridgame_gui.results.tables.allocations import rule_label
 from gridgame_gui.results.tables.measures import Measure, splits
-from gridgame_gui.ui.widgets.text import as_markup
+from gridgame_gui.ui.widgets.text import as_markup, footnote
+from gridgame_gui.ui.widgets.theme import error_colour, good_colour, warning_colour
+
+STABILITY_COLOURS = {True: good_colour, None: warning_colour, False: error_colour}
+"""By whether a split is stable; None if that is not proved."""
+
+
+class Typing(StrEnum):
+    """What the numbers typed under "Try a split" are."""
+
+    AMOUNTS = "amounts"
+    PERCENT = "percent"
+    WEIGHTS = "weights"
 
 
 @dataclass(frozen=True)
 class TypedSplit:
-    """The numbers typed under "Try a split", by player: amounts, or weights to share the saving by."""
+    """The numbers typed under "Try a split", by player."""
 
     numbers: dict[str, float]
-    is_weights: bool
+    typing: Typing = Typing.AMOUNTS
 
 
 class ViewState(QObject):
@@ -34,6 +48,9 @@ class ViewState(QObject):
 
     def reset(self) -> None:
         self.page = ""
+        self.unfolded: dict[Group, bool] = {}
+        self.explained = ""
+        """The player whose amounts the first page explains."""
         self.measure = Measure.AMOUNTS
         self._rule: str | None = None
         self._typed: dict[str, TypedSplit | None] = {}
@@ -43,18 +60,22 @@ class ViewState(QObject):
         self._typed.pop(result.scenario, None)
         self._typed[result.scenario] = typed
 
+    def forget_typed(self) -> None:
+        self._typed.clear()
+
     def typed(self, result: Result) -> TypedSplit | None:
         """The scenario's typed split, or else the latest, so that one can be tried on several scenarios."""
         typed = self._typed.get(result.scenario, next(reversed(self._typed.values()), None))
         return typed if typed and set(typed.numbers) == set(result.players) else None
 
-    def choose_rule(self, rule: str) -> None:
+    def choose_rule(self, rule: str | None) -> None:
+        """Looks at a rule, which does not agree it. None goes back to the agreed one."""
         if rule != self._rule:
             self._rule = rule
             self.rule_changed.emit()
 
     def allocation(self, result: Result) -> Allocation:
-        """The chosen rule's allocation, or else the leading one. Some rule must apply to the result."""
+        """The chosen rule's allocation, or else the agreed one. Some rule must apply to the result."""
         chosen = next((split for split in splits(result) if split.rule == self._rule), None)
         return chosen or agreed_allocation(result) or splits(result)[0]
 
@@ -82,11 +103,14 @@ class Picker(QComboBox):
 
 
 class RulePicker(Picker):
-    """A picker that shows and sets the chosen rule, which all pages share."""
+    """A picker of the rule to look at, which all pages share. Its `remark` tells that from agreeing it."""
 
     def __init__(self, result: Result, state: ViewState) -> None:
         super().__init__()
         self._result, self._state = result, state
+        self.remark = footnote()
+        self.remark.setWordWrap(False)
+        self.remark.setMinimumWidth(0)
         for row, allocation in enumerate(splits(result)):
             self.addItem(rule_label(allocation), allocation.rule)
             self.setItemData(row, as_markup(allocation.explanation), Qt.ItemDataRole.ToolTipRole)
@@ -95,7 +119,10 @@ class RulePicker(Picker):
         self.activated.connect(self._choose)
 
     def _follow(self) -> None:
-        self.setCurrentIndex(self.findData(self._state.allocation(self._result).rule))
+        shown, agreed = self._state.allocation(self._result), agreed_allocation(self._result)
+        self.setCurrentIndex(self.findData(shown.rule))
+        is_other = agreed is not None and agreed.rule != shown.rule
+        self.remark.setText("Not the agreed rule, which is chosen on Overview." if is_other else "")
 
     def _choose(self) -> None:
         self._state.choose_rule(self.currentData())

@@ -17,6 +17,7 @@ from gridgame_gui.study.wording import count_text
 from gridgame_gui.ui.model.document import StudyDocument
 from gridgame_gui.ui.model.scenario_states import ScenarioState
 from gridgame_gui.ui.model.solver_service import SolverService
+from gridgame_gui.ui.results.agreeing import Agreeing
 from gridgame_gui.ui.results.controls import ViewState
 from gridgame_gui.ui.results.open_period import OpenPeriod
 from gridgame_gui.ui.widgets.forms import column_of
@@ -40,7 +41,9 @@ class ResultsPanel(QWidget):
         self._document, self._service = document, service
         self._view_state = ViewState(self)
         self.period = OpenPeriod(document, service, self)
+        self._agreeing = Agreeing(document, self)
         self._shown: Result | None = None
+        self._shown_terms = self._agreeing.terms
         self.view: ResultView | None = None
         self._findings: tuple[Finding, ...] = ()
         self.preliminary: PreliminaryView | None = None
@@ -64,7 +67,13 @@ class ResultsPanel(QWidget):
         status = self._document.status()
         findings = status.findings
         result = None if findings else status.result
-        if result != self._shown:
+        terms, before = self._agreeing.terms, self._shown_terms
+        if terms.rule != before.rule:
+            self._view_state.choose_rule(None)
+        if terms.proposal != before.proposal:
+            self._view_state.forget_typed()  # or a draft would hide what was saved, or what Undo brought back
+        self._shown_terms = terms
+        if (result, terms) != (self._shown, before):
             self._replace_view(result)
         self._show_findings(findings)
         self.placeholder.setVisible(result is None and not findings)
@@ -78,6 +87,8 @@ class ResultsPanel(QWidget):
             self._explain_state()
 
     def _replace_view(self, result: Result | None) -> None:
+        focus = self.window().focusWidget()
+        focus_name = focus.objectName() if focus and self.view and self.view.isAncestorOf(focus) else ""
         if self.view:
             self.view.hide()
             self.view.deleteLater()
@@ -85,10 +96,13 @@ class ResultsPanel(QWidget):
         if result:
             from gridgame_gui.ui.results.result_view import ResultView  # late: it loads the plotting library
 
-            self.view = ResultView(result, self._view_state, self._service, self.period)
+            self.view = ResultView(result, self._view_state, self._service, self.period, self._agreeing)
+            self.view.report_requested.connect(self._document.report_requested)
             self.view.proof_requested.connect(self._search_harder)
             self._layout.addWidget(self.view, 1)
             self.view.show()
+            if focus_name and (successor := self.view.findChild(QWidget, focus_name)):
+                successor.setFocus()
 
     def _show_findings(self, findings: tuple[Finding, ...]) -> None:
         is_same_run = findings[: len(self._findings)] == self._findings

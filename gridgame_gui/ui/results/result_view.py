@@ -1,24 +1,20 @@
-"""One result: its verdict, its caveats and its pages. Those that are only read are built here too."""
+"""One result: its caveats and its pages. Those that are only read are built here too."""
 
 import math
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
+from typing import NamedTuple
 
-from PySide6.QtCore import QSize, Qt, Signal
-from PySide6.QtWidgets import (
-    QFrame,
-    QHBoxLayout,
-    QListWidget,
-    QListWidgetItem,
-    QPushButton,
-    QStackedWidget,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QHBoxLayout, QPushButton, QStackedWidget, QWidget
 
+from gridgame_gui.results.agreement.accounts import agreement_of
+from gridgame_gui.results.agreement.sentences import decisive_warnings, result_scale
+from gridgame_gui.results.agreement.tables import with_marked_rules
 from gridgame_gui.results.charts.calendar import calendar_chart
 from gridgame_gui.results.charts.triangle import triangle_of
-from gridgame_gui.results.detail import DetailTable, Section
+from gridgame_gui.results.detail import DetailTable, Group, Section
 from gridgame_gui.results.formatting import is_number
 from gridgame_gui.results.result import Result
 from gridgame_gui.results.tables.allocations import rule_table, stability_table
@@ -27,19 +23,20 @@ from gridgame_gui.results.verdict import (
     data_caveat,
     first_warning,
     game_remarks,
-    key_tables,
-    leading_sections,
     proof_caveat,
-    shown_summary,
     stability_verdict,
 )
 from gridgame_gui.study.schema import SETTINGS
 from gridgame_gui.study.wording import count_text
-from gridgame_gui.ui.charts import ChartView, DetailTableView, DetailView, scrolling_page
-from gridgame_gui.ui.charts.detail_view import BesideOrStacked, TitledTable, section_page
+from gridgame_gui.ui.charts import DetailView, scrolling_page
+from gridgame_gui.ui.charts.detail_view import section_page
 from gridgame_gui.ui.model.solver_service import SolverService
+from gridgame_gui.ui.results.agreeing import Agreeing
 from gridgame_gui.ui.results.controls import ViewState
 from gridgame_gui.ui.results.open_period import OpenPeriod
+from gridgame_gui.ui.results.overview.page import OverviewPage
+from gridgame_gui.ui.results.page_list import PageList
+from gridgame_gui.ui.results.pages.accounts import AccountsPage, accounts_title
 from gridgame_gui.ui.results.pages.allocations import AllocationsPage
 from gridgame_gui.ui.results.pages.coalitions import CoalitionsPage
 from gridgame_gui.ui.results.pages.periods import CalendarPage
@@ -51,66 +48,75 @@ from gridgame_gui.ui.widgets.text import heading_label, paragraph
 from gridgame_gui.ui.widgets.theme import muted_colour, warning_colour
 
 NOTES_PAGE = "Notes and rules"
-_WIDEST_PAGE_LIST = 170
-_ANSWER_WIDTH = 510  # pixels, at which the headings of its tables need not wrap
-_SMALL_PLOT_LINES = 10  # of text: two such plots fit a laptop's screen
 _PROOF_EFFORT_FACTOR = 10  # what Prove multiplies the search effort by; its tooltip says so
 
 
+class _Page(NamedTuple):
+    group: Group
+    title: str
+    build: Callable[[], QWidget]
+
+
 class ResultView(QWidget):
-    """A result's verdict above a list of its pages, each of which is built when it is first opened."""
+    """A list of a result's pages, each of which is built when it is first opened, under its caveats."""
 
     proof_requested = Signal(float)
     """Asks for another run, and carries the search effort for it."""
+    report_requested = Signal()
 
-    def __init__(self, result: Result, state: ViewState, service: SolverService, period: OpenPeriod) -> None:
+    def __init__(
+        self, result: Result, state: ViewState, service: SolverService, period: OpenPeriod, agreeing: Agreeing
+    ) -> None:
         super().__init__()
         self._state = state
-        self._builders = _page_builders(result, state, service, period)
+        overview = _Page(Group.AGREEMENT, "Overview", partial(self._overview, result, agreeing))
+        listed = [overview, *_further_pages(result, state, service, period, agreeing)]
+        self._listed = sorted(listed, key=lambda page: list(Group).index(page.group))
         self._pages: dict[int, QWidget] = {}
-        self.summary = heading_label(shown_summary(result))
-        self.stability = paragraph(stability_verdict(result))
-        self.stability.setHidden(not self.stability.text())
         self.caveats = Notice()
         self.caveats.clicked.connect(partial(self.open_page, NOTES_PAGE))
-        self.page_list = self._make_page_list()
+        self.page_list = PageList([(page.group, page.title) for page in self._listed], state.unfolded)
         self._stack = QStackedWidget()
 
-        verdict = QVBoxLayout()
-        verdict.setContentsMargins(12, 6, 12, 6)
-        verdict.setSpacing(2)
-        verdict.addWidget(self.summary)
-        verdict.addWidget(self.stability)
-        pages = QHBoxLayout()
-        pages.addWidget(self.page_list)
-        pages.addWidget(self._stack, 1)
-        layout = column_of(self, spacing=0)
-        layout.addLayout(verdict)
-        layout.addWidget(self.caveats)
-        layout.addWidget(QFrame(frameShape=QFrame.Shape.HLine, frameShadow=QFrame.Shadow.Sunken))
-        layout.addLayout(pages, 1)
+        beside = QWidget()
+        column_of(beside, self.caveats, spacing=0).addWidget(self._stack, 1)
+        layout = QHBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(0)
+        layout.addWidget(self.page_list)
+        layout.addWidget(beside, 1)
 
-        unproved = proof_caveat(result)
-        warning = first_warning(result)
-        if unproved and warning:  # both in full would crowd out the result
-            warning = f"{count_text(len(result.warnings), 'warning')}."
-        colour = warning_colour if unproved or result.warnings else muted_colour
-        caveats = " ".join(filter(None, (unproved, data_caveat(result), warning)))
-        self.caveats.say(caveats, "Read the notes", colour)
+        self._say_caveats(result)
         self.prove = self._make_prove_button(result)
-        self.page_list.currentRowChanged.connect(self._show_page)
+        self.page_list.opened.connect(self._show_page)
         chosen = state.page
         self.open_page(chosen)
         state.page = chosen  # a page that was only opened for want of a choice is not held on to
 
     @property
     def page_titles(self) -> list[str]:
-        return [title for title, _ in self._builders]
+        return [page.title for page in self._listed]
 
     def open_page(self, title: str) -> QWidget:
         """Shows and returns the page with that title, or the first page if there is none."""
-        self.page_list.setCurrentRow(self.page_titles.index(title) if title in self.page_titles else 0)
-        return self._pages[self.page_list.currentRow()]
+        position = self.page_titles.index(title) if title in self.page_titles else 0
+        self.page_list.open(position)
+        return self._pages[position]
+
+    def _overview(self, result: Result, agreeing: Agreeing) -> QWidget:
+        page = OverviewPage(result, self._state, agreeing)
+        page.page_requested.connect(self.open_page)
+        page.send.clicked.connect(self.report_requested)
+        return page
+
+    def _say_caveats(self, result: Result) -> None:
+        unproved, warnings = proof_caveat(result), decisive_warnings(result)
+        warning = result_scale(result).restated(first_warning(replace(result, warnings=warnings)))
+        if unproved and warning:  # both in full would crowd out the result
+            warning = f"{count_text(len(warnings), 'warning')}."
+        colour = warning_colour if unproved or warnings else muted_colour
+        caveats = " ".join(filter(None, (unproved, data_caveat(result), warning)))
+        self.caveats.say(caveats, "Read the notes", colour)
 
     def _make_prove_button(self, result: Result) -> QPushButton | None:
         effort = result.settings.get("search_effort")
@@ -127,72 +133,45 @@ class ResultView(QWidget):
         self.caveats.add_button(button)
         return button
 
-    def _make_page_list(self) -> QListWidget:
-        pages = QListWidget()
-        pages.setFrameShape(QFrame.Shape.NoFrame)
-        pages.setAccessibleName("Pages of the result")
-        metrics = pages.fontMetrics()
-        for title in self.page_titles:
-            QListWidgetItem(f" {title}", pages).setSizeHint(QSize(0, metrics.height() + 10))
-        pages.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        widest = max(map(metrics.horizontalAdvance, self.page_titles))
-        pages.setFixedWidth(min(widest + 24, _WIDEST_PAGE_LIST))
-        return pages
-
-    def _show_page(self, row: int) -> None:
-        self._state.page, build = self._builders[row]
-        if row not in self._pages:
-            self._pages[row] = build()
-            self._stack.addWidget(self._pages[row])
-        self._stack.setCurrentWidget(self._pages[row])
+    def _show_page(self, position: int) -> None:
+        _, self._state.page, build = self._listed[position]
+        if position not in self._pages:
+            self._pages[position] = build()
+            self._stack.addWidget(self._pages[position])
+        self._stack.setCurrentWidget(self._pages[position])
 
 
-def _page_builders(
-    result: Result, state: ViewState, service: SolverService, period: OpenPeriod
-) -> list[tuple[str, Callable[[], QWidget]]]:
-    details = [
-        (section.title, partial(_section_page, result, section, period)) for section in result.sections
-    ]
-    leading = leading_sections(result)
-    pages: list[tuple[str, Callable[[], QWidget]]] = [
-        (section.title, partial(_answer_page, result, section)) for section in leading
-    ]
-    if splits(result):
-        pages.append(("Allocations", partial(AllocationsPage, result, state)))
-    if stability := stability_table(result):
-        pages.append(("Stability", partial(_stability_page, result, stability)))
+def _further_pages(
+    result: Result, state: ViewState, service: SolverService, period: OpenPeriod, agreeing: Agreeing
+) -> list[_Page]:
+    marked, pages = with_marked_rules(result), []
+    if agreement := agreement_of(result):
+        pages.append(_Page(Group.AGREEMENT, accounts_title(result), partial(AccountsPage, result, agreement)))
+    if splits(marked):
+        pages.append(_Page(Group.RULES, "Allocations", partial(AllocationsPage, marked, state)))
+    if stability := stability_table(marked):
+        pages.append(_Page(Group.RULES, "Stability", partial(_stability_page, result, stability)))
     if triangle := triangle_of(result):
-        pages.append(("Core triangle", partial(TrianglePage, result, triangle)))
+        pages.append(_Page(Group.RULES, "Core triangle", partial(TrianglePage, marked, triangle)))
     if result.game:
-        pages.append(("Coalitions", partial(CoalitionsPage, result, state)))
+        pages.append(_Page(Group.RULES, "Coalitions", partial(CoalitionsPage, marked, state)))
+    pages += [
+        _Page(Group(section.group), section.title, partial(_section_page, result, section, period))
+        for section in result.sections
+    ]
     if result.game and len(result.players) > 1:
-        pages.append(("Try a split", partial(ProposalPage, result, state, service)))
-    return [*pages, *details[len(leading) :], (NOTES_PAGE, partial(_notes_page, result))]
-
-
-def _answer_page(result: Result, section: Section) -> QWidget:
-    """The section's tables, beside small charts of those tables that are part of the answer."""
-    currency, players, tables, plots = result.currency, result.players, QWidget(), QWidget()
-    titled = [TitledTable(table, currency, players) for table in section.tables]
-    column_of(tables, *titled, spacing=10).addStretch(1)
-    drawn = [table for table in key_tables(result.sections) if table.charts and len(table.rows) > 1]
-    charts = [ChartView(table, table.charts[0], currency, players) for table in drawn]
-    if not charts:
-        return scrolling_page([tables])
-    for chart in charts:
-        chart.set_plot_height(_SMALL_PLOT_LINES * chart.fontMetrics().height())
-    column_of(plots, *charts, spacing=10)
-    widest = max((one.view for one in titled), key=DetailTableView.natural_width)
-    return scrolling_page(
-        [BesideOrStacked(plots, tables, widest, is_table_first=True, least_table_width=_ANSWER_WIDTH)]
-    )
+        pages.append(
+            _Page(Group.AGREEMENT, "Try a split", partial(ProposalPage, marked, state, service, agreeing))
+        )
+    return [*pages, _Page(Group.CHECKS, NOTES_PAGE, partial(_notes_page, marked))]
 
 
 def _stability_page(result: Result, table: DetailTable) -> QWidget:
-    remarks = game_remarks(result.game) if result.game else []
-    return scrolling_page(
-        [DetailView(table, result.currency, result.players), *_remarks_under("About the game", remarks)]
-    )
+    assert result.game is not None
+    scale = result_scale(result)
+    verdict = scale.restated(stability_verdict(result), [result.game.least_core_epsilon or 0.0])
+    rules = DetailView(table, result.currency, result.players, scale=scale)
+    return scrolling_page([rules, *_remarks_under("About the game", [verdict, *game_remarks(result.game)])])
 
 
 def _section_page(result: Result, section: Section, period: OpenPeriod) -> QWidget:

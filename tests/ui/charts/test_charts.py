@@ -120,3 +120,28 @@ def test_the_ticks_at_the_ends_of_an_axis_have_their_labels(show):
     with QPainter(picture) as painter:
         labels = [text for *_, text in axis.generateDrawSpecs(painter)[2]]
     assert {"0", "1,000"} <= set(labels)
+
+
+def test_large_sums_read_in_millions_while_copies_tooltips_and_payments_keep_their_cents(show):
+    columns = (Column("Area"), Column("Gain", "¤"), Column("Payment", "¤", 2))
+    chart = Chart("bars", "Gains", 0, (1,), "Gain")
+    table = DetailTable("t", "T", columns, (("A", 12345678.91, 7654321.05),), charts=(chart,))
+    detail = show(DetailView(table, "€"))
+    view, (plot,) = detail.table.view, detail.charts
+    model = view.table_model
+    assert [model.heading(1), model.text(0, 1), model.text(0, 2)] == ["Gain (M€)", "12.35", "7,654,321.05"]
+    assert "12,345,678.91 €" in model.index(0, 1).data(Qt.ItemDataRole.ToolTipRole)
+    view.copy()
+    assert QGuiApplication.clipboard().text() == "Area\tGain (€)\tPayment (€)\nA\t12345678.91\t7654321.05\n"
+    assert plot.data.y.title == "Gain (M€)" and plot.plot.getAxis("left").tickStrings([5e6], 1, 5e6) == ["5"]
+    assert plot.text_at(QPointF(0, 1e6)) == "A\nGain: 12,345,678.91 €"
+
+
+@pytest.mark.parametrize(("across", "are_shown"), [(7, True), (25, False)])
+def test_a_heat_maps_labels_never_overlap(qtbot, show, across, are_shown):
+    cells = tuple((x, y, 654321.0 + 1000 * x) for x in range(across) for y in range(3))
+    table = DetailTable("t", "T", (Column("X"), Column("Y"), Column("Bid", "¤")), cells)
+    view = show(ChartView(table, Chart("heat_map", "Bids", 0, (1, 2), "Bid"), "€"))
+    view.grab()
+    assert view.cell_labels[0].toPlainText() == "654.3"
+    assert {label.isVisible() for label in view.cell_labels} == {are_shown}

@@ -42,7 +42,7 @@ def panel(window, study):
 def page(qtbot, window, panel, study):
     for result in run_scenarios(study, rules=["equal_shares"]):
         window.document.add_result(result)
-    assert panel.view.page_titles[:2] == ["Saving", "Allocations"] and panel.view.page_list.currentRow() == 0
+    assert panel.view.page_list.currentItem().text(0) == "Overview"
     page = panel.view.open_page("Calendar")
     qtbot.waitUntil(lambda: page.calendar.plot.vb.width() > 600)
     return page
@@ -62,7 +62,7 @@ def test_a_click_opens_the_periods_markets_and_paints_the_diagram_until_going_ba
     picture = canvas.grab().toImage()
     assert picture.pixelColor(place_of(calendar, 1, 2)) == canvas.palette().base().color()
     assert picture.pixelColor(place_of(calendar, 1, 3)) == QColor(calendar.calendar.bands[0].light)
-    assert calendar.text_at(QPointF(1.5, 3.5)) == "Thursday 2025-01-02 03:00\nSaving: 60.0 €"
+    assert calendar.text_at(QPointF(1.5, 3.5)) == "Thursday 2025-01-02 03:00\nSaving: 60.00 €"
     QTest.mouseClick(canvas.viewport(), Qt.MouseButton.LeftButton, pos=place_of(calendar, 1, 2))
     assert calendar.isVisible() and "left out" in page.hint.text()
     QTest.mouseClick(canvas.viewport(), Qt.MouseButton.LeftButton, pos=place_of(calendar, 1, 3))
@@ -131,4 +131,4 @@ def test_cancel_keeps_the_estimate_and_the_next_run_goes_on(qtbot, window, panel
     assert window.workspace.runs.log.toPlainText().count("Estimate from") == 1
     click(panel.notice.button)
     wait_for_runs(qtbot, window)
-    assert len(valued) == 10 and panel.view.summary.text().startswith("Netting saves 14,340 €")
+    assert len(valued) == 10 and panel.view.open_page("Overview").figure.text() == "14,340 €"

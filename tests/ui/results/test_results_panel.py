@@ -99,7 +99,7 @@ def test_an_edit_marks_the_result_out_of_date_until_it_is_undone(panel, document
     assert not panel.notice.isVisible() and panel.view is view
 
 
-def test_caveats_stand_under_the_verdict_and_lead_to_the_notes(qtbot, panel, document):
+def test_caveats_stand_above_the_page_and_lead_to_the_notes(qtbot, panel, document):
     document.open(document.study.with_note("generated", "The wind."))
     document.add_result(with_unproved_value(small_core()))
     caveats = panel.view.caveats
@@ -139,9 +139,11 @@ def test_a_click_on_a_rule_explains_it_and_sets_the_excesses(qtbot, panel, page)
     assert "A + B would gain 23.33 € by leaving" in allocations.explanation.text()
     coalitions = panel.view.open_page("Coalitions")
     assert ["A + B", "2", "90.00", "66.67", "23.33", "Proved optimal"] in rows(coalitions.view)
-    pick(coalitions.rule_picker, "Nucleolus")
+    assert "Not the agreed rule" in coalitions.rule_picker.remark.text()
+    pick(coalitions.rule_picker, "Nucleolus (agreed)")
+    assert not coalitions.rule_picker.remark.text()
     assert "None would gain" in coalitions.count.text()
-    assert allocations.rule_picker.currentText() == "Nucleolus"
+    assert allocations.rule_picker.currentText() == "Nucleolus (agreed)"
 
 
 def test_coalitions_are_found_by_their_members(qtbot, page):
@@ -232,7 +234,7 @@ def test_a_result_from_another_release_does_not_blame_the_inputs(panel, document
     assert "GridGame or its solver has changed" in panel.notice.label.text()
 
 
-def test_key_figures_and_a_chart_are_in_sight_beside_a_table_too_wide_for_all_the_bars(qtbot, panel, page):
+def test_a_chart_is_in_sight_beside_a_table_too_wide_for_all_the_bars(qtbot, panel, page):
     allocations = page(many_players(6, ("shapley", "nucleolus", "equal_shares")), "Allocations")
     table = allocations.table.view
     panel.resize(panel.view.page_list.width() + table.natural_width() + 340, 520)
@@ -240,7 +242,7 @@ def test_key_figures_and_a_chart_are_in_sight_beside_a_table_too_wide_for_all_th
     def is_in_sight(widget):
         return widget.visibleRegion().boundingRect() == widget.rect()
 
-    qtbot.waitUntil(lambda: all(map(is_in_sight, (table, allocations.rule_chart, allocations.key_figures))))
+    qtbot.waitUntil(lambda: all(map(is_in_sight, (table, allocations.rule_chart))))
     pick(allocations.rule_picker, "Equal shares")
     assert allocations.rule_chart.title.text().endswith("Equal shares")
     panel.resize(1800, 520)

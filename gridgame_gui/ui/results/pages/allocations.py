@@ -1,13 +1,10 @@
 """Each rule's amounts for each operator, as bars and a table."""
 
-import math
+from PySide6.QtCore import QModelIndex
+from PySide6.QtWidgets import QAbstractItemView, QWidget
 
-from PySide6.QtCore import QModelIndex, Qt
-from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QAbstractItemView, QBoxLayout, QGridLayout, QWidget
-
+from gridgame_gui.results.agreement.sentences import result_scale
 from gridgame_gui.results.detail import DetailTable
-from gridgame_gui.results.formatting import headline_text, shown_headlines
 from gridgame_gui.results.result import Result
 from gridgame_gui.results.tables.allocations import (
     MOST_PLAYERS_ACROSS,
@@ -23,9 +20,7 @@ from gridgame_gui.ui.charts import ChartView, DetailView, scrolling_page
 from gridgame_gui.ui.charts.detail_view import BesideOrStacked, TitledTable
 from gridgame_gui.ui.results.controls import Picker, RulePicker, ViewState, control_row
 from gridgame_gui.ui.widgets.forms import column_of
-from gridgame_gui.ui.widgets.text import footnote, heading_label, paragraph
-
-_MOST_FIGURES_ACROSS = 5
+from gridgame_gui.ui.widgets.text import footnote, paragraph
 
 
 class AllocationsPage(QWidget):
@@ -33,7 +28,7 @@ class AllocationsPage(QWidget):
 
     def __init__(self, result: Result, state: ViewState) -> None:
         super().__init__()
-        self._result, self._state = result, state
+        self._result, self._state, self._scale = result, state, result_scale(result)
         self._has_many_players = len(result.players) > MOST_PLAYERS_ACROSS
         self.measure_picker, self.rule_picker = Picker(), RulePicker(result, state)
         offered = [(measure.title(result), measure.name) for measure in measures_of(result)]
@@ -41,22 +36,25 @@ class AllocationsPage(QWidget):
         self.explanation = paragraph()
         self.rule_chart = self._chart_of(self._rule_table())
         self.chart = None if self._has_many_players else self._chart_of(self._listed_table())
-        self.table = TitledTable(self._listed_table(), result.currency, result.players)
+        self.table = TitledTable(self._listed_table(), result.currency, result.players, scale=self._scale)
         view = self.table.view
         view.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
 
         choosing = QWidget()
         measures = [("Show:", self.measure_picker)] if len(offered) > 1 else []
-        controls = control_row(*measures, ("Rule:", self.rule_picker))
-        self.key_figures = _KeyFiguresRow(controls, result)
-        column_of(choosing, self.key_figures, self.explanation, spacing=4)
+        controls = control_row(*measures, ("Look at:", self.rule_picker), ("", self.rule_picker.remark))
+        column_of(choosing, controls, self.explanation, spacing=4)
         intervals = interval_table(result)
         parts = [
             choosing,
             BesideOrStacked(self.chart, self.table, view, is_table_first=True, compact_plot=self.rule_chart)
             if self.chart
             else BesideOrStacked(self.rule_chart, self.table, view),
-            *([DetailView(intervals, result.currency, result.players)] if intervals else []),
+            *(
+                [DetailView(intervals, result.currency, result.players, scale=self._scale)]
+                if intervals
+                else []
+            ),
             footnote("\n".join(unavailable_lines(result))),
         ]
         column_of(self, scrolling_page(parts))
@@ -78,7 +76,7 @@ class AllocationsPage(QWidget):
         return one_rule_table(self._result, self._state.allocation(self._result), self._measure)
 
     def _chart_of(self, table: DetailTable) -> ChartView:
-        return ChartView(table, table.charts[0], self._result.currency, self._result.players)
+        return ChartView(table, table.charts[0], self._result.currency, self._result.players, self._scale)
 
     def _show_measure(self) -> None:
         self._state.measure = self._measure
@@ -90,7 +88,7 @@ class AllocationsPage(QWidget):
     def _show_rule(self) -> None:
         allocation = self._state.allocation(self._result)
         stability = allocation.stability if len(self._result.players) > 1 else None
-        verdict = split_verdict(stability, self._result) if stability else ""
+        verdict = split_verdict(stability, self._result, self._scale) if stability else ""
         self.explanation.setText(f"{allocation.explanation} {verdict}".strip())
         table = self._rule_table()
         self.rule_chart.show_chart(table, table.charts[0])
@@ -103,35 +101,3 @@ class AllocationsPage(QWidget):
             row, allocations = self.table.view.table_model.shown_rows[index.row()], splits(self._result)
             if row < len(allocations) and allocations[row] is not self._state.allocation(self._result):
                 self._state.choose_rule(allocations[row].rule)
-
-
-class _KeyFiguresRow(QWidget):
-    """A result's headline figures beside a row of controls, or above it in a narrow window."""
-
-    def __init__(self, controls: QWidget, result: Result) -> None:
-        super().__init__()
-        self._controls, self.figures = controls, QWidget()
-        grid = QGridLayout(self.figures)
-        grid.setContentsMargins(0, 0, 0, 0)
-        grid.setHorizontalSpacing(16)
-        grid.setVerticalSpacing(0)
-        count = len(result.headlines)
-        across = count if count <= _MOST_FIGURES_ACROSS else math.ceil(count / 2)
-        for position, headline in enumerate(shown_headlines(result)):
-            line, column = divmod(position, across)
-            labels = footnote(headline.title), heading_label(headline_text(headline, result.currency))
-            for row, label in enumerate(labels, 2 * line):
-                label.setWordWrap(False)
-                label.setMinimumWidth(0)
-                grid.addWidget(label, row, column)
-        self._layout = QBoxLayout(QBoxLayout.Direction.BottomToTop, self)
-        self._layout.setContentsMargins(0, 0, 0, 0)
-        self._layout.addWidget(controls)
-        self._layout.addWidget(self.figures, 0, Qt.AlignmentFlag.AlignLeft)
-        self.setMinimumWidth(300)
-
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        is_beside = self._controls.sizeHint().width() + self.figures.sizeHint().width() < self.width()
-        directions = QBoxLayout.Direction
-        self._layout.setDirection(directions.LeftToRight if is_beside else directions.BottomToTop)
-        self._layout.setStretch(0, int(is_beside))

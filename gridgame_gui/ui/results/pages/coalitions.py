@@ -3,6 +3,8 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLineEdit, QWidget
 
+from gridgame_gui.results.agreement.rule import status_quo
+from gridgame_gui.results.agreement.sentences import result_scale
 from gridgame_gui.results.detail import DetailTable
 from gridgame_gui.results.result import Result
 from gridgame_gui.results.tables.coalitions import GAIN_COLUMN, coalition_table
@@ -23,7 +25,7 @@ class CoalitionsPage(QWidget):
         super().__init__()
         self._result, self._state = result, state
         table = self._table()
-        self.view = DetailTableView(table, result.currency, result.players)
+        self.view = DetailTableView(table, result.currency, result.players, scale=result_scale(result))
         self.search = QLineEdit(
             placeholderText="Operators, such as " + result.players[0], clearButtonEnabled=True
         )
@@ -32,7 +34,7 @@ class CoalitionsPage(QWidget):
         controls: list[tuple[str, QWidget]] = [("With:", self.search)]
         if splits(result):
             self.rule_picker = RulePicker(result, state)
-            controls.insert(0, ("Rule:", self.rule_picker))
+            controls += [("Look at:", self.rule_picker), ("", self.rule_picker.remark)]
             state.rule_changed.connect(self._show_rule)
             if len(table.rows) > _MOST_ROWS_BY_SIZE:  # or those who would leave are lost in the crowd
                 self.view.horizontalHeader().setSortIndicator(GAIN_COLUMN, Qt.SortOrder.DescendingOrder)
@@ -46,7 +48,8 @@ class CoalitionsPage(QWidget):
         result = self._result
         assert result.game is not None
         chosen = [self._state.allocation(result)] if splits(result) else []
-        return coalition_table(result.game, chosen, result.time_basis)
+        today = status_quo(result)
+        return coalition_table(result.game, chosen, result.time_basis, None if today in chosen else today)
 
     def _show_rule(self) -> None:
         table = self._table()

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from PySide6.QtWidgets import QWidget
 
 from gridgame_gui.results.detail import DetailTable
+from gridgame_gui.results.money import MoneyScale
 from gridgame_gui.results.tables.preliminary import (
     course_table,
     estimate_table,
@@ -36,7 +37,7 @@ class PreliminaryView(QWidget):
 
     def show_findings(self, findings: Sequence[Finding]) -> None:
         """Shows the run's findings, which must include those of the previous call."""
-        self.summary.setText(latest_sentence(findings))
+        self.summary.setText(MoneyScale(self._currency).restated(latest_sentence(findings)))
         self.summary.setHidden(not self.summary.text())
         splits = latest_splits(findings)
         if not splits or splits == self._splits:

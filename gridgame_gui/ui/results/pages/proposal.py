@@ -1,16 +1,15 @@
 """The "Try a split" page of a result."""
 
-from collections.abc import Mapping, Sequence
-from contextlib import suppress
 from functools import partial
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QGridLayout, QLineEdit, QPushButton, QWidget
+from PySide6.QtWidgets import QPushButton, QWidget
 
 from gridgame_gui.errors import InputError
 from gridgame_gui.games.outcome import Allocation
+from gridgame_gui.games.rules import PROPOSED
+from gridgame_gui.results.agreement.proposed import gain_fractions
 from gridgame_gui.results.charts.triangle import triangle_of
-from gridgame_gui.results.formatting import decimals_for, exact_decimals, money_text, number_text, with_basis
+from gridgame_gui.results.formatting import exact_decimals, with_basis
 from gridgame_gui.results.result import Result
 from gridgame_gui.results.tables.allocations import rule_label
 from gridgame_gui.results.tables.measures import Measure, joint_value, splits
@@ -18,34 +17,47 @@ from gridgame_gui.results.tables.proposal import (
     Review,
     change_table,
     find_nearest,
+    review_percentages,
     review_proposal,
     review_weights,
+    typing_scale,
 )
-from gridgame_gui.study.numbers import typed_number
+from gridgame_gui.study.scenarios.scenario import BASE_SCENARIO
 from gridgame_gui.ui.charts import scrolling_page
 from gridgame_gui.ui.charts.detail_view import BesideOrStacked, TitledTable
 from gridgame_gui.ui.model.solver_service import RunHandle, SolverService
-from gridgame_gui.ui.results.controls import Picker, TypedSplit, ViewState, control_row
+from gridgame_gui.ui.results.agreeing import Agreeing
+from gridgame_gui.ui.results.controls import (
+    STABILITY_COLOURS,
+    Picker,
+    TypedSplit,
+    Typing,
+    ViewState,
+    control_row,
+)
+from gridgame_gui.ui.results.pages.proposal_form import ProposalForm, SavingRow
 from gridgame_gui.ui.results.pages.triangle import TriangleView, amounts_text
 from gridgame_gui.ui.widgets.forms import column_of
 from gridgame_gui.ui.widgets.notices import Notice
-from gridgame_gui.ui.widgets.text import as_markup, footnote, plain_label
-from gridgame_gui.ui.widgets.theme import error_colour, good_colour, warning_colour
+from gridgame_gui.ui.widgets.text import footnote
+from gridgame_gui.ui.widgets.theme import error_colour
 
-_COLOURS = {True: good_colour, None: warning_colour, False: error_colour}  # by `in_core`
-_LARGEST_AMOUNT = 1e15  # beyond this, a float soon loses whole units
-_FIELDS_ACROSS, _MOST_ROWS_OF_FIELDS = 4, 3  # more players than that get one more column
-_LONGEST_NAME = 110  # pixels
+_REVIEWS = {
+    Typing.AMOUNTS: review_proposal,
+    Typing.PERCENT: review_percentages,
+    Typing.WEIGHTS: review_weights,
+}
+_PERCENT_DECIMALS = 2
 
 
 class ProposalPage(QWidget):
-    """A page where the operator types a split, sees who would object, and gets the nearest stable one."""
+    """A page where the operator types a split, sees who would object, and saves or agrees it."""
 
-    def __init__(self, result: Result, state: ViewState, service: SolverService) -> None:
+    def __init__(self, result: Result, state: ViewState, service: SolverService, agreeing: Agreeing) -> None:
         super().__init__()
         self._result, self._state, self._service = result, state, service
         assert result.game is not None
-        self._joint = joint_value(result.game)
+        self._joint, self._scale, self._terms = joint_value(result.game), typing_scale(result), agreeing.terms
         self._search_caption = "Find the nearest " + (
             "of the most stable" if result.game.core_is_empty else "stable split"
         )
@@ -54,14 +66,19 @@ class ProposalPage(QWidget):
         self.review: Review | None = None
         self.mode, self.start = Picker(), Picker()
         amounts = f"{Measure.AMOUNTS.title(result)} ({result.currency})"
-        self.mode.offer([(amounts, "amounts"), ("Weights, such as peak load", "weights")], "amounts")
+        titles = (amounts, "Percent of the gain", "Weights, such as peak load")
+        self.mode.offer([(title, typing.value) for title, typing in zip(titles, Typing, strict=True)], None)
         self.start.offer([(rule_label(split), split.rule) for split in splits(result)], None)
         self.start.setPlaceholderText("Your own split")
         self.form, self.hint, self.verdict = ProposalForm(result.players), footnote(), Notice()
+        self.saving = SavingRow(agreeing, self._to_save)
         equal = review_weights(result, dict.fromkeys(result.players, 1.0))
-        self.objections = TitledTable(equal.objections, result.currency, result.players)
+        self.objections = TitledTable(equal.objections, result.currency, result.players, scale=self._scale)
         self.changes = TitledTable(
-            change_table(result, equal.proposal, equal.proposal), result.currency, result.players
+            change_table(result, equal.proposal, equal.proposal),
+            result.currency,
+            result.players,
+            scale=self._scale,
         )
         self.adopt = QPushButton("Use as the proposal")
         triangle = triangle_of(result)
@@ -78,9 +95,13 @@ class ProposalPage(QWidget):
         self._begin(equal.proposal.amounts)
 
     def _begin(self, equal_shares: dict[str, float]) -> None:
+        saved = next((split for split in splits(self._result) if split.rule == PROPOSED.name), None)
         if typed := self._state.typed(self._result):
             self.start.setCurrentIndex(-1)
-            self._fill(typed.numbers, is_weights=typed.is_weights)
+            self._fill(typed.numbers, typed.typing)
+        elif saved:
+            self.start.setCurrentIndex(self.start.findData(saved.rule))
+            self._fill_from(saved)
         elif splits(self._result):
             allocation = self._state.allocation(self._result)
             self.start.setCurrentIndex(self.start.findData(allocation.rule))
@@ -88,10 +109,16 @@ class ProposalPage(QWidget):
         else:
             self._fill(equal_shares)
 
+    def _fill_from(self, split: Allocation) -> None:
+        if split.rule == PROPOSED.name and self._terms.is_percent:
+            self._fill(self._terms.proposal, Typing.PERCENT)
+        else:
+            self._fill(split.amounts)
+
     def _lay_out(self) -> None:
         typing, answers = QWidget(), QWidget()
         controls = [("Type:", self.mode)] + [("Start from:", self.start)] * bool(self.start.count())
-        column_of(typing, control_row(*controls), self.form, self.hint, self.verdict, spacing=6)
+        column_of(typing, control_row(*controls), self.form, self.hint, self.verdict, self.saving, spacing=6)
         column_of(answers, self.changes, control_row(("", self.adopt)), self.objections).addStretch(1)
         lower = (
             BesideOrStacked(self.triangle, answers, self.objections.view, is_table_first=True)
@@ -101,18 +128,46 @@ class ProposalPage(QWidget):
         column_of(self, scrolling_page([typing, lower]))
 
     @property
-    def _is_weights(self) -> bool:
-        return bool(self.mode.currentData() == "weights")
+    def _typing(self) -> Typing:
+        return Typing(self.mode.currentData())
 
-    def _fill(self, numbers: dict[str, float], *, is_weights: bool = False) -> None:
-        self.mode.setCurrentIndex(int(is_weights))
-        of_amounts = max(decimals_for([self._joint, *numbers.values()]), 2)
-        self.form.fill(numbers, exact_decimals(numbers.values()) if is_weights else of_amounts)
+    def _fill(self, numbers: dict[str, float], typing: Typing = Typing.AMOUNTS) -> None:
+        self.mode.setCurrentIndex(self.mode.findData(typing.value))
+        typed_with = exact_decimals(numbers.values())
+        decimals, unit = {
+            Typing.AMOUNTS: (self._scale.decimals, self._result.currency),
+            Typing.PERCENT: (min(typed_with, _PERCENT_DECIMALS), "%"),
+            Typing.WEIGHTS: (typed_with, ""),
+        }[typing]
+        self.form.fill(numbers, decimals, unit)
         self._review_split()
 
-    def _propose(self, numbers: dict[str, float], *, is_weights: bool = False) -> None:
-        self._fill(numbers, is_weights=is_weights)
+    def _propose(self, numbers: dict[str, float], typing: Typing = Typing.AMOUNTS) -> None:
+        self._fill(numbers, typing)
         self._keep()
+
+    def _to_save(self, *, must_add_up: bool) -> TypedSplit:
+        """The split as the study keeps it: amounts if they are the base's, and otherwise percentages."""
+        numbers = self.form.numbers()
+        review = _REVIEWS[self._typing](self._result, numbers)
+        amounts, stability = review.proposal.amounts, review.proposal.stability
+        if must_add_up and not (stability and stability.adds_up):
+            total, joint = self._scale.text(sum(amounts.values())), self._scale.text(self._joint)
+            raise InputError(
+                f"Only a split that adds up can be agreed. This one shares out {total} of {joint}."
+            )
+        if self._typing is Typing.PERCENT or (
+            self._typing is Typing.AMOUNTS and self._result.scenario == BASE_SCENARIO
+        ):
+            return TypedSplit(numbers, self._typing)
+        if percentages := self._percentages(amounts):
+            return TypedSplit(percentages, Typing.PERCENT)
+        raise InputError(
+            "Cooperating gains nothing here, so the split cannot be saved as percentages of the gain."
+        )
+
+    def _percentages(self, amounts: dict[str, float]) -> dict[str, float]:
+        return {player: 100 * part for player, part in (gain_fractions(self._result, amounts) or {}).items()}
 
     def _take_as_own(self) -> None:
         self._review_split()
@@ -121,10 +176,10 @@ class ProposalPage(QWidget):
     def _keep(self) -> None:
         self.start.setCurrentIndex(-1)
         if self.review:
-            self._state.keep_typed(self._result, TypedSplit(self.form.numbers(), self._is_weights))
+            self._state.keep_typed(self._result, TypedSplit(self.form.numbers(), self._typing))
 
     def _start_from_rule(self) -> None:
-        self._fill(splits(self._result)[self.start.currentIndex()].amounts)
+        self._fill_from(splits(self._result)[self.start.currentIndex()])
         self._state.keep_typed(self._result, None)
 
     def _adopt_nearest(self) -> None:
@@ -132,19 +187,20 @@ class ProposalPage(QWidget):
             self._propose(self._nearest.amounts)
 
     def _switch_mode(self) -> None:
-        if self._is_weights:
-            self._propose(dict.fromkeys(self._result.players, 1.0), is_weights=True)
-        elif self.review:
-            self._propose(self.review.proposal.amounts)
-        else:
-            self._review_split()
+        players = self._result.players
+        amounts = (self.review or review_weights(self._result, dict.fromkeys(players, 1.0))).proposal.amounts
+        numbers = {
+            Typing.AMOUNTS: amounts,
+            Typing.PERCENT: self._percentages(amounts) or dict.fromkeys(players, 100 / len(players)),
+            Typing.WEIGHTS: dict.fromkeys(players, 1.0),
+        }
+        self._propose(numbers[self._typing], self._typing)
 
     def _review_split(self) -> None:
         if self._search:
             self._search.cancel()  # it answers an earlier proposal
-        review = review_weights if self._is_weights else review_proposal
         try:
-            self.review = review(self._result, self.form.numbers())
+            self.review = _REVIEWS[self._typing](self._result, self.form.numbers())
         except InputError as error:
             self.review = None
             self.verdict.say(str(error))
@@ -152,23 +208,20 @@ class ProposalPage(QWidget):
             stability = self.review.proposal.stability
             in_core = stability.in_core if stability else None
             button = self._search_caption if in_core is False else ""
-            self.verdict.say(self.review.verdict, button, _COLOURS[in_core])
+            self.verdict.say(self.review.verdict, button, STABILITY_COLOURS[in_core])
             self.objections.show_table(self.review.objections)
         self.objections.setHidden(self.review is None)
         self.hint.setText(self._hint())
+        self.saving.show_saved()
         self._show_nearest(None)
 
     def _hint(self) -> str:
-        currency = self._result.currency
-        if self._is_weights:
-            amounts = self.review.proposal.amounts if self.review else {}
-            split = amounts_text(amounts, currency)
-            title = Measure.AMOUNTS.title(self._result)
-            return f"The saving is shared in proportion to the weights. {title}: {split}"
+        if self._typing is not Typing.AMOUNTS:
+            split = amounts_text(self.review.proposal.amounts, self._scale) if self.review else ""
+            lead = "The saving is shared in proportion to the weights. " * (self._typing is Typing.WEIGHTS)
+            return f"{lead}{Measure.AMOUNTS.title(self._result)}: {split}"
         click = " A click in the triangle proposes that split." if self.triangle else ""
-        return (
-            f"To be split: {with_basis(money_text(self._joint, currency), self._result.time_basis)}.{click}"
-        )
+        return f"To be split: {with_basis(self._scale.text(self._joint), self._result.time_basis)}.{click}"
 
     def _find_nearest(self) -> None:
         if self.review is None or self._search:
@@ -197,49 +250,3 @@ class ProposalPage(QWidget):
         self.adopt.setHidden(nearest is None)
         if self.triangle:
             self.triangle.show_splits(shown)
-
-
-class ProposalForm(QWidget):
-    """A field for each operator, in which a split is typed."""
-
-    edited = Signal()
-
-    def __init__(self, players: Sequence[str]) -> None:
-        super().__init__()
-        self.fields = {player: QLineEdit() for player in players}
-        self._exact: dict[str, tuple[str, float]] = {}
-        grid = QGridLayout(self)
-        grid.setContentsMargins(0, 0, 0, 0)
-        is_crowded = len(players) > _FIELDS_ACROSS * _MOST_ROWS_OF_FIELDS
-        across = min(len(players), _FIELDS_ACROSS + is_crowded)
-        for position, (player, field) in enumerate(self.fields.items()):
-            row, column = divmod(position, across)
-            name = self.fontMetrics().elidedText(player, Qt.TextElideMode.ElideMiddle, _LONGEST_NAME)
-            label = plain_label(name)
-            label.setContentsMargins(10 if column else 0, 0, 0, 0)
-            label.setToolTip(as_markup(player))
-            field.setAccessibleName(player)
-            field.setAlignment(Qt.AlignmentFlag.AlignRight)
-            field.setMaximumWidth(120)
-            field.setMinimumWidth(60)
-            field.textEdited.connect(self.edited)
-            grid.addWidget(label, row, 2 * column, Qt.AlignmentFlag.AlignRight)
-            grid.addWidget(field, row, 2 * column + 1)
-        grid.setColumnStretch(2 * across, 1)
-
-    def fill(self, numbers: Mapping[str, float], decimals: int) -> None:
-        """Shows the numbers rounded. An unchanged field keeps its exact number, as a stable split must."""
-        for player, field in self.fields.items():
-            field.setText(number_text(numbers[player], decimals))
-            self._exact[player] = (field.text(), numbers[player])
-
-    def numbers(self) -> dict[str, float]:
-        return {player: self._number(player, field.text().strip()) for player, field in self.fields.items()}
-
-    def _number(self, player: str, text: str) -> float:
-        if player in self._exact and self._exact[player][0] == text:
-            return self._exact[player][1]
-        with suppress(InputError):
-            if abs(number := typed_number(text, ".")) <= _LARGEST_AMOUNT:  # the fields show 1,250 themselves
-                return number
-        raise InputError(f"Type a number for {player}, such as 1250.5, with a point before the decimals.")

@@ -10,10 +10,12 @@ from PySide6.QtGui import QColor, QPolygonF
 from PySide6.QtWidgets import QFrame, QGraphicsPolygonItem, QHBoxLayout, QScrollArea, QWidget
 
 from gridgame_gui.games.outcome import Allocation
+from gridgame_gui.results.agreement.sentences import result_scale
 from gridgame_gui.results.charts.graph import Place
 from gridgame_gui.results.charts.palette import other_colour
 from gridgame_gui.results.charts.triangle import CORNERS, Triangle
-from gridgame_gui.results.formatting import members_label, money_text
+from gridgame_gui.results.formatting import members_label
+from gridgame_gui.results.money import MoneyScale
 from gridgame_gui.results.result import Result
 from gridgame_gui.results.tables.allocations import caveat_lines, rule_label
 from gridgame_gui.results.tables.measures import splits
@@ -48,6 +50,7 @@ class TriangleView(PlotFrame):
     ) -> None:
         super().__init__(is_legend_beside=True, has_axes=False)
         self._result, self._triangle, self._is_close_up = result, triangle, is_close_up
+        self._scale = result_scale(result).exact
         self.title.setText("Close-up, stretched to fit" if is_close_up else triangle.title)
         self.plot.setAspectLocked(not is_close_up)
         self.canvas.scene().sigMouseClicked.connect(self._report_click)
@@ -78,7 +81,7 @@ class TriangleView(PlotFrame):
 
     def text_at(self, place: QPointF) -> str:
         amounts = self._triangle.amounts_at((place.x(), place.y()))
-        return super().text_at(place) or amounts_text(amounts, self._result.currency)
+        return super().text_at(place) or amounts_text(amounts, self._scale)
 
     def _draw_core(self) -> list[LegendEntry]:
         core, shade = self._triangle.core, self.palette().text().color()
@@ -111,9 +114,15 @@ class TriangleView(PlotFrame):
             # Where rules agree, the earlier ones are drawn larger, so that each still shows.
             covering = sum(math.dist(place, later) < _SAME_PLACE for _, later in self._points[position + 1 :])
             colour, symbol = QColor(other_colour(position)), SYMBOLS[position % len(SYMBOLS)]
-            self._add_point(place, symbol, _POINT_SIZE + _GROWTH * min(covering, _MOST_GROWTHS), colour)
-            verdict = split_verdict(allocation.stability, self._result) if allocation.stability else ""
-            amounts = amounts_text(allocation.amounts, self._result.currency)
+            size = _POINT_SIZE + _GROWTH * min(covering, _MOST_GROWTHS)
+            self._add_point(place, symbol, size, colour)
+            if allocation.rule == self._result.agreed_rule:
+                ring = pg.mkPen(self.palette().text().color(), width=2)
+                self.plot.addItem(pg.ScatterPlotItem(pos=[place], size=size + _GROWTH, brush=None, pen=ring))
+            verdict = (
+                split_verdict(allocation.stability, self._result, self._scale) if allocation.stability else ""
+            )
+            amounts = amounts_text(allocation.amounts, self._scale)
             self.hover.points.append((*place, f"{rule_label(allocation)}: {amounts}. {verdict}"))
             entries.append(LegendEntry(rule_label(allocation), colour, symbol))
         return entries
@@ -147,9 +156,12 @@ class TrianglePage(QScrollArea):
         layout = column_of(content)
         layout.setContentsMargins(8, 8, 8, 8)
         layout.addLayout(plots, 1)
-        layout.addWidget(footnote("\n".join((triangle.reading(allocations), *caveat_lines(allocations)))))
+        ring = " The agreed split has a ring round it." if result.agreed_rule else ""
+        layout.addWidget(
+            footnote("\n".join((triangle.reading(allocations) + ring, *caveat_lines(allocations))))
+        )
         self.setWidget(content)
 
 
-def amounts_text(amounts: dict[str, float], currency: str) -> str:
-    return ", ".join(f"{player} {money_text(amount, currency)}" for player, amount in amounts.items())
+def amounts_text(amounts: dict[str, float], scale: MoneyScale) -> str:
+    return ", ".join(f"{player} {scale.text(amount)}" for player, amount in amounts.items())
