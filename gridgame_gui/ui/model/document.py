@@ -77,7 +77,7 @@ class StudyDocument(QObject):
     drawn = Signal(object)
     """Carries the `RowRef`s of what was just drawn, whose figures the operator will want to type."""
     report_requested = Signal()
-    """Sent by a panel to open the dialog that exports the report."""
+    """Sent by a panel to open the dialog that exports the report, at the copy for one player."""
 
     selection: frozenset[RowRef]
     _problems: list[Problem] | None

@@ -13,10 +13,11 @@ from gridgame_gui.study.agreed_terms import AgreedTerms
 from gridgame_gui.study.scenarios import add_scenario
 from gridgame_gui.ui.data.settings_page import SettingsPage
 from gridgame_gui.ui.results import ResultsPanel
+from gridgame_gui.ui.shell.files.report_dialog import ReportDialog
 from gridgame_gui.ui.shell.workspace import Tab
 from tests.results.every_chart import LONG
 from tests.results.typed_games import game_study, many_players, small_core, three_player_study, with_market
-from tests.ui.operating import bring_to_front, click, click_item
+from tests.ui.operating import bring_to_front, click, click_item, shown
 from tests.ui.results.test_results_panel import pick, rows, type_split
 
 LEFT, Key = Qt.MouseButton.LeftButton, Qt.Key
@@ -211,6 +212,9 @@ def test_a_crowd_with_long_names_and_millions_fits_one_screen(qtbot, window):
     assert [row[2] for row in rows(payments.view)] == ["8,000,000.00"] * 8
 
 
-def test_the_report_can_be_asked_for(qtbot, panel, document):
-    with qtbot.waitSignal(document.report_requested):
-        click(overview(panel).send)
+def test_the_button_for_a_partner_opens_the_export_at_one_players_copy(qtbot, window):
+    window.files.open_with(lambda: STUDY)
+    window.document.add_result(small_core())
+    window.workspace.show_tab(Tab.RESULTS)
+    click(overview(window.workspace.panels.results).send)
+    assert shown(qtbot, window, ReportDialog).one_player.isChecked()

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QFrame, QGridLayout, QHBoxLayout, QPushButton, QScrollArea, QWidget
+from PySide6.QtWidgets import QFrame, QGridLayout, QHBoxLayout, QLayout, QPushButton, QScrollArea, QWidget
 
 from gridgame_gui.results.agreement.accounts import Agreement, agreement_of
 from gridgame_gui.results.agreement.sentences import (
@@ -32,7 +32,7 @@ from gridgame_gui.ui.widgets.notices import Notice
 from gridgame_gui.ui.widgets.text import footnote, heading_label, paragraph
 from gridgame_gui.ui.widgets.theme import icon
 
-_COLUMN_WIDTHS = (11, 9)
+_COLUMN_WIDTHS, _ROW_HEIGHTS = (11, 9), (1, 2, 1)
 _GAP = 6  # pixels between the cards
 _NARROWEST = 820  # pixels; in a narrower window the page scrolls sideways
 _FEWEST_ACCOUNTS, _MOST_ACCOUNTS, _MOST_LINES = 3, 16, 6
@@ -107,11 +107,11 @@ class OverviewPage(QScrollArea):
             self.accounts.draw()
 
     def _height_for(self, width: int) -> int:
-        for widget in reversed(self._content.findChildren(QWidget)):
-            if layout := widget.layout():  # a layout hears of a change only once events are handled
-                layout.invalidate()
-                widget.updateGeometry()
-        self._layout.invalidate()
+        # Layouts would hear of a change only once events are handled.
+        for widget in self._content.findChildren(QWidget):
+            widget.updateGeometry()
+        for layout in self._content.findChildren(QLayout):
+            layout.invalidate()
         return self._layout.totalHeightForWidth(width)
 
     def _lay_out(self) -> None:
@@ -149,7 +149,8 @@ class OverviewPage(QScrollArea):
             grid.addWidget(card, 2 if self.accounts else 1, column, 1, 1 if self.accounts else 2)
         for column, width in enumerate(_COLUMN_WIDTHS):
             grid.setColumnStretch(column, width)
-        grid.setRowStretch(1, 1)
+        for row, height in enumerate(_ROW_HEIGHTS):
+            grid.setRowStretch(row, height)
         return grid
 
     def _show_all(self) -> None:

@@ -57,8 +57,11 @@ class ImportExport:
         title = "Export the study: choose or make a folder for its CSV files"
         prompts.choose_folder(self._window, title, self._files.preferences.folder, self._confirm_folder)
 
-    def export_report(self) -> None:
-        ReportDialog(self._window, _reportable(self._document)[0], self._choose_report_file).open()
+    def export_report(self, *, is_for_one_player: bool = False) -> None:
+        dialog = ReportDialog(self._window, _reportable(self._document)[0], self._choose_report_file)
+        if is_for_one_player:
+            dialog.one_player.click()
+        dialog.open()
 
     def _choose_report_file(self, choice: ReportChoice) -> None:
         path = self._files.suggested_path(choice.file_ending(self._document.active_scenario))

@@ -1,6 +1,7 @@
 """The window's actions, each with its text, icon and shortcut, and when it can be used."""
 
 from collections.abc import Callable
+from functools import partial
 
 from PySide6.QtCore import QObject
 from PySide6.QtGui import QAction, QKeySequence
@@ -58,7 +59,8 @@ class Commands(QObject):
         for signal in (files.changed, context.document.modified, context.service.busy_changed):
             signal.connect(self._update)
         context.document.results_changed.connect(self._update)
-        context.document.report_requested.connect(self.export_report.trigger)
+        for_a_partner = add("Export report…", partial(io.export_report, is_for_one_player=True))
+        context.document.report_requested.connect(for_a_partner.trigger)
         self._update()
 
     def _action(self, text: str, act: Callable[[], object], picture: str = "", keys: str = "") -> QAction:
