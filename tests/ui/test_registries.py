@@ -66,6 +66,7 @@ def test_a_new_rule_is_shown_and_explained(qtbot, new_window):
     window = new_window()
     window.files.open("nine_bus")
     assert run(qtbot, window)["first"]["A1"] == pytest.approx(4633.1, abs=0.05)
+    window.workspace.panels.results.view.open_page("Allocations")
     assert "First takes all" in shown_cells(window)
     assert TOY_RULE.explanation in page_text("rules")
 

@@ -79,7 +79,7 @@ def leaving_sentence(result: Result, allocation: Allocation, scale: MoneyScale) 
     group, excess = _group_text(stability.objector, result), stability.max_excess
     size = _with_basis(scale.margin_text(abs(excess)), result)
     if excess > game.tolerance:
-        return f"{group} would leave, to gain {size}."
+        return f"{_group_text(stability.objector, result, is_first=True)} would leave, to gain {size}."
     nobody = "Nobody would leave"
     if stability.in_core is None:
         examined = count_text(stability.coalitions_examined, "group")
@@ -166,8 +166,11 @@ def _with_basis(money: str, result: Result) -> str:
     return f"{money} {result.time_basis}".strip()
 
 
-def _group_text(members: Sequence[str], result: Result) -> str:
+def _group_text(members: Sequence[str], result: Result, *, is_first: bool = False) -> str:
+    """A group's name within a sentence, or at its start."""
     label = members_label(members, result.players)
+    if not is_first and label != members_label(members):
+        label = label[0].lower() + label[1:]  # all except
     if len(label) <= _LONGEST_GROUP or len(members) <= 3:
         return label
     return f"{members_label(members[:2])} + {len(members) - 2} others"

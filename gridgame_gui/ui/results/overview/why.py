@@ -42,7 +42,8 @@ class ExplainedAccounts(QObject):
         self.table.setFrameShape(QFrame.Shape.NoFrame)
         self.card = Card(self._whole.title)
         self.card.add(self.table)
-        self.card.add_note(f"{AccountsTable.HINT} {self._whole.note}".strip())
+        signs = "A transfer below zero is received." if agreement.payments else ""
+        self.card.add_note(" ".join(filter(None, (signs, AccountsTable.HINT, self._whole.note))))
         self.chart = CostChart(result.players, scale, result.time_basis)
         self.why, self.reasons = Card(""), paragraph()
         self.why.add(self.reasons)
