@@ -53,6 +53,6 @@ def describe_size(study: Study, kind: str | None = None) -> str | None:
 
 
 def note_texts(study: Study) -> tuple[str, ...]:
-    notes = [(note["kind"], note["text"]) for note in study.table("notes").records()]
-    notes += (("assumed", text) for text in assumed_texts(study))
+    notes = [("assumed", text) for text in assumed_texts(study)]  # first, as a summary shows only a few
+    notes += ((note["kind"], note["text"]) for note in study.table("notes").records())
     return tuple(f"{kind.replace('_', ' ').capitalize()}: {text}" for kind, text in notes)

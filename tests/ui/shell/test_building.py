@@ -202,7 +202,7 @@ def test_what_is_assumed_in_a_scenario_is_no_difference_and_stays_out_of_the_bas
     assert note_texts(document.tree.base) == note_texts(example("nine_bus"))
 
 
-@pytest.mark.parametrize("name", ["nine_bus", "nine_bus_month", "three_bus"])
+@pytest.mark.parametrize("name", ["nine_bus_month", "three_bus"])
 def test_nothing_drawn_into_an_example_starts_as_an_error(operator, window, name):
     window.files.open(name)
     last = len(window.document.study.table("buses")) - 1

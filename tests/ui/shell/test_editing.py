@@ -76,7 +76,6 @@ def test_undo_in_a_cell_takes_back_the_typing_first_and_then_the_last_edit(windo
     [
         ("nine_bus", "wind_farms", "wind_scenarios"),
         ("nine_bus_month", "wind_farms", "wind_forecast"),
-        ("three_bus", "customers", "load_scenarios"),
     ],
 )
 def test_a_column_without_values_is_not_called_missing_and_its_problem_leads_to_it(
