@@ -92,6 +92,10 @@ def test_prices_that_are_not_unique_are_the_lowest_and_the_caveat_says_what_othe
     assert result.settlement.market_costs["South"] == approx(130 * 25 + 70 * 22.5 + 30 * 1)
     assert "the reserve market, when cooperating" in result.settlement.price_caveat
     assert "by 120.00 € per hour" in result.settlement.price_caveat
+    assert result.settlement.are_final_costs_firm
+    # A share that exists already puts today's market on the same step.
+    today = run(at_agreed(0.4, existing=0.3), "shapley").settlement
+    assert not today.are_final_costs_firm and "final costs, can move too" in today.price_caveat
 
 
 def test_a_loss_is_split_and_explained():

@@ -20,6 +20,7 @@ from gridgame_gui.solving.matrix import Floats
 from gridgame_gui.study.wording import count_text, list_text
 
 _TODAY, _OPENED, _COOPERATING = range(3)
+_MOST_DAYS_LISTED = 31
 
 
 @dataclass(frozen=True)
@@ -73,7 +74,7 @@ def market_report(solved: SolvedHorizon, system: ReserveSystem, basis: Basis, cu
                 "Shares and reserve", (_shares(solved, system), _requirements(solved, system)), Group.MARKETS
             ),
             Section("Costs", by_area, Group.MARKETS),
-            Section("Planned and realised", (_planned(solved),) if is_planned else (), Group.CHECKS),
+            Section("Planned and realised", (_planned(solved, saving),) if is_planned else (), Group.CHECKS),
         ),
         standalone_costs=dict(zip(system.areas, _total(solved, COST_ALONE).tolist(), strict=True)),
         settlement=settlement,
@@ -113,6 +114,7 @@ def _settlement(
         sources=agreement.sources(saving),
         explanation=agreement.explanation(saving, system.value_of_lost_load),
         price_caveat=agreement.price_caveat(where, shifts, saving),
+        are_final_costs_firm=not agreement.moves_costs_today(shifts),
     )
 
 
@@ -141,17 +143,22 @@ def _saving_by_market(solved: SolvedHorizon, system: ReserveSystem) -> dict[str,
     }
 
 
-def _planned(solved: SolvedHorizon) -> DetailTable:
+def _planned(solved: SolvedHorizon, saving: agreement.Saving) -> DetailTable:
     planned = -np.diff(solved.figures["planned_costs"])[:, 0]
-    by_month = [solved.by_month(solved.by_day(saving)) for saving in (planned, solved.savings)]
+    amounts = [solved.by_day(each) for each in (planned, solved.savings)]
+    step, labels = "Day", solved.days.astype(str).tolist()
+    if len(labels) > _MOST_DAYS_LISTED:
+        step, labels, amounts = "Month", solved.months, [solved.by_month(each) for each in amounts]
+    title = f"Planned and realised saving by {step.lower()}"
     return DetailTable(
         "planned_and_realised",
-        "Planned and realised saving",
-        (Column("Month"), Column("Planned", "¤"), Column("Realised", "¤")),
-        rows_of(solved.months, *by_month),
-        "Planned is the expectation over the wind scenarios that the shares were chosen for. Realised is "
-        "what the same plans saved on the actual wind, and is what the rules split.",
-        (Chart("bars", "Planned and realised saving", 0, (1, 2), "Saving"),),
+        title,
+        (Column(step), Column("Planned", "¤"), Column("Realised", "¤")),
+        rows_of(labels, *amounts),
+        f"On the wind scenarios that the shares were chosen for, the plans expected to save "
+        f"{saving.money(float(planned.sum()))}. On the actual wind they saved {saving.money(saving.total)}, "
+        "which is what the rules split.",
+        (Chart("bars", title, 0, (1, 2), "Saving"),),
     )
 
 
@@ -160,13 +167,18 @@ def _shares(solved: SolvedHorizon, system: ReserveSystem) -> DetailTable:
     return DetailTable(
         "shares",
         "Share of each link set aside for reserve when all cooperate",
-        (Column("Link"), *(Column(title, "%", 1) for title in ("Today", "Mean", "Least", "Most"))),
+        (
+            Column("Link"),
+            *(Column(title, "%", 1) for title in ("Today", "Mean", "Least", "Most")),
+            Column("Mean set aside", "MW"),
+        ),
         rows_of(
             system.links.names,
             system.links.existing_share,
             shares.mean(axis=0),
             shares.min(axis=0),
             shares.max(axis=0),
+            (shares * _rates(solved, "link_capacities")).mean(axis=0),
         ),
         "Cooperating also opens a link for balancing energy, even where its share stays at 0.",
     )

@@ -48,7 +48,7 @@ class Saving:
 
 def terms(links: Links, shares: Floats, capacity_mw: Floats, saving: Saving) -> tuple[Term, ...]:
     """The MW to set aside, the largest first, and the links to open. Both arrays are periods by links."""
-    set_aside, today = shares * capacity_mw, (links.existing_share * capacity_mw).mean(axis=0)
+    set_aside, today = (shares * capacity_mw).clip(0) + 0.0, (links.existing_share * capacity_mw).mean(axis=0)
     texts = [
         _set_aside(links.names[link], shares[:, link], set_aside[:, link], today[link])
         for link in np.argsort(-set_aside.mean(axis=0), kind="stable")
@@ -89,7 +89,7 @@ def explanation(saving: Saving, value_of_lost_load: float) -> str:
     gains = [source for source in parts if source.amount > 0]
     losses = [source for source in reversed(parts) if source.amount < 0]
     if saving.total > saving.tolerance:
-        return _explained_gain(saving, _leading_source(saving, gains, losses, value_of_lost_load))
+        return _explained_gain(saving, *_leading_source(saving, gains, losses, value_of_lost_load))
     if saving.total < -saving.tolerance:
         text = f"The loss comes from {_named(losses)}"
         text += f", which {_named(gains)} cannot make up for." if gains else "."
@@ -100,8 +100,8 @@ def explanation(saving: Saving, value_of_lost_load: float) -> str:
     return f"{text} {_better_opened(saving)}" if saving.by_opening > saving.tolerance else text
 
 
-def _explained_gain(saving: Saving, by_market: str) -> str:
-    share, alone = saving.by_opening / saving.total, by_market[0].upper() + by_market[1:]
+def _explained_gain(saving: Saving, how_much: str, source: str) -> str:
+    share, alone = saving.by_opening / saving.total, f"{how_much.capitalize()} of the saving is {source}"
     if saving.by_opening <= saving.tolerance:
         return alone
     if saving.by_opening > saving.total + saving.tolerance:
@@ -111,7 +111,7 @@ def _explained_gain(saving: Saving, by_market: str) -> str:
         return f"{alone} Opening the links for balancing would give {percent} of the saving by itself."
     is_all = saving.by_opening >= saving.total - saving.tolerance
     part = "All of the saving" if is_all else f"{_grade(share).capitalize()} of the saving ({percent})"
-    return f"{part} comes from opening the links for balancing. By market, {by_market}"
+    return f"{part} comes from opening the links for balancing. Split by market, {how_much} is {source}"
 
 
 def _better_opened(saving: Saving) -> str:
@@ -121,18 +121,22 @@ def _better_opened(saving: Saving) -> str:
 
 def _leading_source(
     saving: Saving, gains: Sequence[Source], losses: Sequence[Source], value_of_lost_load: float
-) -> str:
+) -> tuple[str, str]:
+    """How much of the saving the largest part is, and the end of a sentence on what that part is."""
     lead, reserve, gross = gains[0], saving.by_market[0], sum(source.amount for source in gains)
-    text = f"{_grade(lead.amount / gross)} of it is {lead.title.lower()}"
+    text = lead.title.lower()
     if lead.title == _TITLES[-1][0]:
         text += f", valued at {value_of_lost_load:,.10g} {saving.currency}/MWh"
     if gross - saving.total > _SMALL_PART * gross:
         text += f", partly offset by {_named(losses)}"
-    if lead.title == _TITLES[0][0] or reserve >= _SMALL_PART * saving.total:
-        return f"{text}."
-    if reserve > saving.tolerance:
-        return f"{text}; only {saving.money(reserve)} is cheaper reserve."
-    return f"{text}; reserve itself gets no cheaper."
+    if lead.title != _TITLES[0][0] and reserve < _SMALL_PART * saving.total:
+        is_cheaper = reserve > saving.tolerance
+        text += (
+            f"; only {saving.money(reserve)} is cheaper reserve"
+            if is_cheaper
+            else "; reserve gets no cheaper"
+        )
+    return _grade(lead.amount / gross), f"{text}."
 
 
 def _grade(share: float) -> str:
@@ -156,6 +160,10 @@ def moves_costs(shifts: Floats) -> Flags:
     return np.asarray(np.abs(shifts).max(axis=-1) >= _LEAST_SHIFT)
 
 
+def moves_costs_today(shifts: Floats) -> bool:
+    return bool(moves_costs(shifts)[:, 0].any())
+
+
 def price_caveat(where: str, shifts: Floats, saving: Saving) -> str:
     """What the choice among valid prices can move, or nothing if it moves no area's cost.
 
@@ -168,9 +176,11 @@ def price_caveat(where: str, shifts: Floats, saving: Saving) -> str:
     on_transfers = shifts * np.array([[1], [-1]])
     largest = max(float((sign * on_transfers).clip(0).sum(axis=(0, 1)).max()) for sign in (1, -1))
     when = " and ".join(["today"] * today + ["when cooperating"] * cooperating)
+    moved = "a transfer, and today's settlement,"
+    costs = " Costs today, and so final costs, can move too." * today
     return (
-        f"Prices are not unique in {where}, {when}. Other valid ones would move a transfer, and today's "
-        f"settlement, by {saving.money(largest)}, but not the saving or the gains under any other rule."
+        f"Prices are not unique in {where}, {when}. Other valid ones would move {moved} by "
+        f"{saving.money(largest)}, but not the saving or the gains under any other rule.{costs}"
     )
 
 

@@ -1,6 +1,7 @@
 """Shares, and what the markets cost today and when cooperating."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -36,25 +37,21 @@ def market_section(cleared: ClearedMarkets) -> Section:
 
 def area_cost_tables(
     areas: Sequence[str], today: Floats, cooperating: Floats, time_basis: str, price_caveat: str
-) -> tuple[DetailTable, DetailTable]:
-    """What each area bears today and when cooperating. Both arrays are markets by areas."""
+) -> tuple[DetailTable, ...]:
+    """What each area gains at market prices, and the costs behind that. Both arrays are markets by areas."""
 
-    def table(name: str, when: str, costs: Floats, note: str) -> DetailTable:
-        title = f"What each area bears {when}, {time_basis}"
-        return DetailTable(
-            name,
-            title,
-            (Column("Area"), *(Column(market, "¤") for market in (*MARKETS, "Total"))),
-            rows_of(areas, *costs, costs.sum(axis=0)),
-            note.strip(),
-            (Chart("stacked_bars", title, 0, (1, 2, 3), "Cost"),),
-            player_column=0,
-        )
+    def table(name: str, title: str, amounts: Floats, note: str = "") -> DetailTable:
+        columns = (Column("Area"), *(Column(market, "¤") for market in (*MARKETS, "Total")))
+        rows = rows_of(areas, *amounts, amounts.sum(axis=0))
+        return DetailTable(name, f"{title}, {time_basis}", columns, rows, note.strip(), player_column=0)
 
+    note = f"This is today's settlement, before any transfer. Below zero, an area loses. {price_caveat}"
+    gains = table("market_gain_by_area", "Gain at market prices", today - cooperating, note)
     meaning = "What its consumers pay, less its producers' surplus and its half of the congestion rent."
     return (
-        table("cost_by_area", "today", today, meaning),
-        table("market_cost_by_area", "when cooperating", cooperating, f"Before any transfer. {price_caveat}"),
+        replace(gains, charts=(Chart("bars", gains.title, 0, (1, 2, 3), "Gain"),)),
+        table("cost_by_area", "What each area bears today", today, meaning),
+        table("market_cost_by_area", "What each area bears when cooperating", cooperating),
     )
 
 
@@ -94,7 +91,7 @@ def _by_market(solved: ClearedMarkets) -> DetailTable:
         f"{'Expected cost' if len(solved.system.wind.scenarios) > 1 else 'Cost'} by market, per hour",
         (Column("Market"), Column("Today", "¤"), Column("Cooperating", "¤"), Column("Saving", "¤")),
         rows_of((*MARKETS, "Total"), today, cooperating, today - cooperating),
-        charts=(Chart("bars", "Cost by market", 0, (1, 2), "Cost"),),
+        charts=(Chart("bars", "Cost by market, per hour", 0, (1, 2), "Cost"),),
     )
 
 
@@ -108,7 +105,16 @@ def _curves(solved: SolvedExchange) -> DetailTable:
         "All areas cooperate, and the other links keep their shares. The markets were cleared at these "
         "points only; the lines between them are drawn straight. A blank is a share at which a market is "
         "infeasible. Ties between reserve offers are not searched in full here.",
-        (Chart("lines", "Expected cost against one link's share", 1, (2,), "Expected cost", split_by=0),),
+        (
+            Chart(
+                "lines",
+                "Expected cost per hour against one link's share",
+                1,
+                (2,),
+                "Expected cost",
+                split_by=0,
+            ),
+        ),
     )
 
 

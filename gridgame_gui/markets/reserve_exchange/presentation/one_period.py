@@ -10,6 +10,7 @@ from gridgame_gui.markets.reserve_exchange.presentation.scenarios import scenari
 from gridgame_gui.results.formatting import money_text
 from gridgame_gui.results.result import Headline, Result
 from gridgame_gui.results.settlement import Settlement
+from gridgame_gui.solving.matrix import Floats
 from gridgame_gui.study.wording import list_text
 
 PER_HOUR = "per hour"
@@ -18,7 +19,8 @@ _MOST_NAMED_SCENARIOS = 3
 
 def one_period_result(solved: SolvedExchange, currency: str, warnings: tuple[str, ...]) -> Result:
     system, saving = solved.system, _saving(solved, currency)
-    caveat = _price_caveat(solved, saving)
+    shifts = np.stack([solved.today.area_cost_shifts, solved.cooperating.area_cost_shifts], axis=1)
+    caveat = _price_caveat(solved, shifts, saving)
     analysis = agreement.with_price_caveat(solved.analysis, caveat)
     return Result(
         players=system.areas,
@@ -44,6 +46,7 @@ def one_period_result(solved: SolvedExchange, currency: str, warnings: tuple[str
             sources=agreement.sources(saving),
             explanation=agreement.explanation(saving, system.value_of_lost_load),
             price_caveat=caveat,
+            are_final_costs_firm=not agreement.moves_costs_today(shifts),
         ),
         is_provisional=any(optimum.proof is None for optimum in solved.optima.values()),
         details=json_details(solved),
@@ -71,8 +74,7 @@ def _saving(solved: SolvedExchange, currency: str) -> agreement.Saving:
     )
 
 
-def _price_caveat(solved: SolvedExchange, saving: agreement.Saving) -> str:
-    shifts = np.stack([solved.today.area_cost_shifts, solved.cooperating.area_cost_shifts], axis=1)
+def _price_caveat(solved: SolvedExchange, shifts: Floats, saving: agreement.Saving) -> str:
     reserve, day_ahead, *balancing = map(any, agreement.moves_costs(shifts).tolist())
     names = [name for name, moves in zip(solved.system.wind.scenarios, balancing, strict=True) if moves]
     places = ["the reserve market"] * reserve + ["the day-ahead market"] * day_ahead

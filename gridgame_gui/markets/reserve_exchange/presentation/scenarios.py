@@ -25,7 +25,7 @@ def balancing_table(solved: ClearedMarkets) -> DetailTable:
     figures = (("Balancing", "¤"), ("Shed", "MW"), ("Spilled", "MW"))
     return DetailTable(
         "balancing",
-        "Balancing in each wind scenario",
+        "Balancing in each wind scenario, per hour",
         (
             Column("Wind scenario"),
             Column("Probability", "%"),
@@ -51,7 +51,7 @@ def _by_area_and_scenario(solved: SolvedExchange) -> DetailTable:
     costs = today.scenario_area_cost
     return DetailTable(
         "cost_by_area_and_scenario",
-        "What each area bears today, in each wind scenario",
+        "What each area bears today, in each wind scenario, per hour",
         (
             Column("Wind scenario"),
             *(Column(title, "¤") for title in (*solved.system.areas, "Total")),
@@ -73,7 +73,7 @@ def _organiser(solved: SolvedExchange) -> DetailTable:
     ]
     return DetailTable(
         "organiser",
-        "Paying the expected benefits, whatever the wind does",
+        "Paying the expected benefits, whatever the wind does, per hour",
         (
             Column("Wind scenario"),
             Column("Probability", "%"),
@@ -96,7 +96,7 @@ def _amounts(solved: SolvedExchange) -> DetailTable:
     titles = {allocation.rule: allocation.title for allocation in solved.analysis.allocations}
     return DetailTable(
         "settlement_by_scenario",
-        "Settling each wind scenario by itself",
+        "Settling each wind scenario by itself, per hour",
         (Column("Rule"), Column("Wind scenario"), *(Column(area, "¤") for area in solved.system.areas)),
         rows_of(
             [titles[rule] for rule in amounts for _ in scenarios],
@@ -115,7 +115,7 @@ def _scenario_games(solved: SolvedExchange) -> DetailTable:
     coalitions.sort(key=lambda coalition: (coalition.bit_count(), coalition))
     return DetailTable(
         "scenario_games",
-        "What each coalition saves in each wind scenario",
+        "What each coalition saves in each wind scenario, per hour",
         (Column("Coalition"), *(Column(scenario, "¤") for scenario in system.wind.scenarios)),
         rows_of(
             [members_label(members_of(coalition, system.areas)) for coalition in coalitions],

@@ -30,20 +30,21 @@ def unseen_section(solved: SolvedExchange, unseen: UnseenSaving, is_agreed: bool
             Column("Of which lost load avoided", "¤"),
         ),
         rows_of(
-            ("The scenarios planned for", "A scenario left out of the plan"),
+            ("Known to the plan (what the rules split)", "Unseen, on average"),
             (planned, unseen.mean),
             (None, unseen.standard_error),
             (solved.lost_load_avoided, unseen.lost_load.mean()),
         ),
-        "Each scenario is left out in turn. Today's market and full cooperation are planned on the others, "
-        "which also give the forecast and any blank requirement, and are balanced on the one left "
+        "Real wind is never one of the scenarios, so this tests the plan on wind that it has not "
+        "seen. Each scenario is left out in turn. Today's market and full cooperation are planned on the "
+        "others, which also give the forecast and any blank requirement, and are balanced on the one left "
         f"out.{fitted}{sampled}",
         is_key=True,
     )
     by_scenario = DetailTable(
         "unseen_wind_by_scenario",
         "The saving per hour on each scenario",
-        (Column("Wind scenario"), Column("Planned for", "¤"), Column("Left out", "¤")),
+        (Column("Wind scenario"), Column("Known to the plan", "¤"), Column("Unseen", "¤")),
         rows_of(
             [wind.scenarios[at] for at in unseen.scenarios],
             (solved.baseline.scenario_costs - solved.cooperation.scenario_costs)[unseen.scenarios],
