@@ -101,7 +101,7 @@ def test_the_nine_bus_study_is_built_run_varied_compared_reported_saved_and_reop
     assert saving(document.result) == pytest.approx(expected, abs=0.01)
     assert abs(expected - 4633.1) > 1
     window.workspace.panels.compare.page.more.unfold()
-    assert {"4,633.1", f"{expected:,.1f}"} <= texts_in(window.workspace.panels.compare)
+    qtbot.waitUntil(lambda: {"4,633.1", f"{expected:,.1f}"} <= texts_in(window.workspace.panels.compare))
 
     export_report(qtbot, window, is_full=True)
     pick_file(qtbot, window, tmp_path / "report.xlsx")

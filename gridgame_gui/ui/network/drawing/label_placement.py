@@ -118,7 +118,8 @@ class _LabelPlacer:
 
     def _node_text(self, node: Node, reading: Reading | None) -> tuple[str, QFont, QSizeF]:
         if node.ref.table == "areas":
-            text = f"{node.label}\n{reading.text}" if reading else node.label
+            # A remark in brackets gets a line of its own, or the boxes of neighbours would collide.
+            text = "\n".join((node.label, reading.text.replace(" (", "\n("))) if reading else node.label
             text_font, padding = font(15, bold=True), QSizeF(36, 26) if self._is_roomy else QSizeF(10, 4)
         elif node.ref.table == "dsos":
             text, text_font = node.label, font(13 if self._is_roomy else 10, bold=True)
