@@ -15,7 +15,7 @@ from gridgame_gui.results.agreement.tables import with_marked_rules
 from gridgame_gui.results.charts.calendar import calendar_chart
 from gridgame_gui.results.charts.triangle import triangle_of
 from gridgame_gui.results.detail import DetailTable, Group, Section
-from gridgame_gui.results.formatting import is_number
+from gridgame_gui.results.formatting import UNTIMED, is_number
 from gridgame_gui.results.result import Result
 from gridgame_gui.results.tables.allocations import rule_table, stability_table
 from gridgame_gui.results.tables.measures import splits
@@ -44,7 +44,7 @@ from gridgame_gui.ui.results.pages.proposal import ProposalPage
 from gridgame_gui.ui.results.pages.triangle import TrianglePage
 from gridgame_gui.ui.widgets.forms import column_of
 from gridgame_gui.ui.widgets.notices import Notice
-from gridgame_gui.ui.widgets.text import heading_label, paragraph
+from gridgame_gui.ui.widgets.text import heading_label, paragraph, plain_label
 from gridgame_gui.ui.widgets.theme import muted_colour, warning_colour
 
 NOTES_PAGE = "Notes and rules"
@@ -79,7 +79,12 @@ class ResultView(QWidget):
         self._stack = QStackedWidget()
 
         beside = QWidget()
-        column_of(beside, self.caveats, spacing=0).addWidget(self._stack, 1)
+        column = column_of(beside, self.caveats, spacing=0)
+        column.addWidget(self._stack, 1)
+        self.basis = plain_label(f"Totals of money are {result.time_basis or UNTIMED}.")
+        self.basis.setContentsMargins(8, 2, 8, 2)
+        column.addWidget(self.basis)
+        self._lack_basis = _pages_with_bare_money(result) if result.time_basis else self.page_titles[1:]
         layout = QHBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(0)
@@ -139,6 +144,19 @@ class ResultView(QWidget):
             self._pages[position] = build()
             self._stack.addWidget(self._pages[position])
         self._stack.setCurrentWidget(self._pages[position])
+        self.basis.setVisible(self._state.page in self._lack_basis)
+
+
+def _pages_with_bare_money(result: Result) -> list[str]:
+    """The pages of market detail with money that does not say what time it is for. A calendar's does."""
+    return [
+        section.title
+        for section in result.sections
+        for table in section.tables
+        if any(column.unit == "¤" for column in table.columns) and not calendar_chart(table)
+        if result.time_basis
+        not in " ".join((table.title, *(column.title for column in table.columns))).lower()
+    ]
 
 
 def _further_pages(

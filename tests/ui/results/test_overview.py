@@ -6,7 +6,7 @@ import pytest
 from PySide6.QtCore import QLocale, Qt
 from PySide6.QtWidgets import QApplication, QLabel
 
-from gridgame_gui.results.detail import Group, Section
+from gridgame_gui.results.detail import Column, DetailTable, Group, Section
 from gridgame_gui.results.settlement import Source, Term
 from gridgame_gui.runs.run import run_study
 from gridgame_gui.study.agreed_terms import AgreedTerms
@@ -59,6 +59,21 @@ def test_the_first_page_answers_what_is_saved_who_pays_and_who_would_leave(panel
         "Under today's settlement:\nA + B would leave, to gain 30.00 € per hour.",
     ]
     assert panel.view.caveats.isHidden()
+
+
+def test_a_page_whose_money_has_no_time_basis_gets_one_below_it(panel, document):
+    money = DetailTable("paid", "Paid", (Column("Bid"), Column("Paid", "¤")), (("b", 1.0),))
+    sections = (Section("Bare", (money,)), Section("Timed", (replace(money, title="Paid per hour"),)))
+    result = replace(with_market(small_core(), (1000, 2000, 3000), (970, 1970, 2960)), sections=sections)
+
+    def said(page):
+        panel.view.open_page(page)
+        return panel.view.basis.text() if panel.view.basis.isVisibleTo(panel.view) else None
+
+    document.add_result(result)
+    assert [*map(said, ("Bare", "Timed", "Overview"))] == ["Totals of money are per hour.", None, None]
+    document.add_result(small_core())
+    assert said("Allocations") == "Totals of money are for whatever time the typed values are for."
 
 
 def test_a_gain_of_a_hundredth_of_the_cost_fills_its_own_panel_of_the_chart(panel):
