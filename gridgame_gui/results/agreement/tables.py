@@ -5,7 +5,7 @@ from dataclasses import astuple, replace
 from gridgame_gui.results.agreement.accounts import Agreement
 from gridgame_gui.results.agreement.rule import agreed_allocation, status_quo
 from gridgame_gui.results.detail import Chart, Column, DetailTable
-from gridgame_gui.results.formatting import with_basis
+from gridgame_gui.results.formatting import is_number, with_basis
 from gridgame_gui.results.result import Result
 from gridgame_gui.results.tables.allocations import player_noun, rule_label
 
@@ -62,9 +62,11 @@ def known_accounts(result: Result, agreement: Agreement) -> DetailTable:
 
 def _with_sides(table: DetailTable, charges: dict[str, float], receipts: dict[str, float]) -> DetailTable:
     *accounts, total = table.rows
-    rows = [
-        (row[0], charges.get(str(row[0]), 0.0), receipts.get(str(row[0]), 0.0), *row[2:]) for row in accounts
-    ]
+    rows = []
+    for player, _, transfer, *rest in accounts:  # the transfer is in cents, and the sides must come to it
+        assert is_number(transfer)
+        received = receipts.get(str(player), 0.0) if charges.get(str(player)) else -transfer + 0.0
+        rows.append((player, round(transfer + received, 9), received, transfer, *rest))
     sides = (
         Column("Charges", "¤", help="Its part of the bill."),
         Column("Receipts", "¤", help="What it is owed."),

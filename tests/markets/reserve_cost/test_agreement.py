@@ -8,6 +8,8 @@ from gridgame_gui.errors import InfeasibleError
 from gridgame_gui.markets.reserve_cost import KIND
 from gridgame_gui.markets.reserve_cost.billing.workings import Working
 from gridgame_gui.markets.reserve_cost.presentation.workings import _cents
+from gridgame_gui.results.agreement.accounts import agreement_of
+from gridgame_gui.results.agreement.tables import known_accounts
 from gridgame_gui.runs.checks import find_problems
 from gridgame_gui.runs.run import run_study
 from tests.markets.agreements import (
@@ -61,6 +63,8 @@ def test_an_agents_row_of_the_bill_comes_to_its_transfer_to_the_cent(three_bus):
         assert (sum(causes), pays - receives, -net) == pytest.approx(
             (pays, *[transfers[agent]] * 2), abs=1e-9
         )
+    for _, charges, receipts, transfer, _ in known_accounts(three_bus, agreement_of(three_bus)).rows:
+        assert charges - receipts == pytest.approx(transfer, abs=1e-9)
 
 
 def test_winds_charge_is_explained_with_the_fall_that_is_not_paid_out(three_bus):

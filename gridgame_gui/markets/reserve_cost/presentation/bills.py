@@ -87,7 +87,9 @@ def _by_agent(settlement: CostSettlement, statement: BillStatement) -> DetailTab
         "The bill by agent and cause",
         (Column("Agent"), Column("Kind"), *_CAUSE_COLUMNS, *_BALANCE_COLUMNS, Column("Owner")),
         tuple(
-            (each.name, each.kind, *balances[each.name].tolist(), each.owner) for each in settlement.agents
+            (each.name, each.kind, *balances[each.name].tolist(), each.owner)
+            for each in settlement.agents
+            if statement.bill.charged(each.name)
         ),
         charts=(chart,) if any(map(statement.bill.total, Cause)) else (),
         player_column=0,
