@@ -82,6 +82,7 @@ def _headlines(settlement: AuctionSettlement, comparison: PreemptiveCosts | None
             yield Headline("System cost, auction", comparison.at_auction_shares)
         status = "" if comparison.is_proved else " (best found)"
         yield Headline(f"System cost, preemptive{status}", comparison.preemptive)
+        yield Headline(f"Saving, preemptive{status}", comparison.today - comparison.preemptive)
 
 
 def _details(

@@ -60,3 +60,4 @@ def test_an_area_sees_only_its_own_bids_and_links(chain):
     own = KIND.inputs_of(with_bids(CHAIN, BIDS), "A")
     assert list(own.table("capacity_bids").records()) == [{"area": "A", "value": 4, "A:B": 0.1}]
     assert (own.table("areas").values("id"), own.table("links").values("area_b")) == (["A"], ["B"])
+    assert KIND.inputs_of(two_zones(), "A").table("units").values("id") == ["A"]

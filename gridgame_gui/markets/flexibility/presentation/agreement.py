@@ -6,6 +6,7 @@ import numpy as np
 
 from gridgame_gui.markets.flexibility.decomposition.outcome import MarketOutcome
 from gridgame_gui.markets.flexibility.market.system import DSO_PLAYERS, System
+from gridgame_gui.markets.flexibility.presentation.sentences import NODAL_CAVEAT
 from gridgame_gui.periods.game import SolvedHorizon
 from gridgame_gui.periods.market import Figures
 from gridgame_gui.results.formatting import number_text
@@ -15,9 +16,6 @@ from gridgame_gui.study.network.feeders import TSO
 
 _LEAST_VOLUME = 1e-6  # MW or MWh; anything smaller is solver noise
 _LEAST_WITH_TWO_DECIMALS = 0.05
-_NODAL_CAVEAT = (
-    "These rest on nodal prices, which need not be unique. Other prices would change the gains too."
-)
 _TIE_CAVEAT = (
     "Bids in different grids tie on price. Accepting others of them could change these payments, but not "
     "the final costs."
@@ -84,7 +82,7 @@ def _settlement(
         terms=tuple(terms),
         sources=tuple(_sources(totals, tolerance)),
         explanation=" ".join(_explanation(totals, unit, tolerance, nodal=nodal)),
-        price_caveat=_NODAL_CAVEAT if nodal else _TIE_CAVEAT if totals["tied"] else "",
+        price_caveat=NODAL_CAVEAT if nodal else _TIE_CAVEAT if totals["tied"] else "",
         are_final_costs_firm=not nodal,
     )
 

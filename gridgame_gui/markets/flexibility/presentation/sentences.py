@@ -4,10 +4,14 @@ from collections.abc import Iterator
 
 from gridgame_gui.games.outcome import GameFacts
 from gridgame_gui.markets.flexibility.market.system import System
-from gridgame_gui.markets.flexibility.presentation.markets import PRICES_NEED_NOT_BE_UNIQUE
 from gridgame_gui.periods.market import Figures
 from gridgame_gui.results.formatting import money_text, number_text
 from gridgame_gui.study.wording import count_text, list_text
+
+NODAL_CAVEAT = (
+    "Nodal prices need not be unique, and others would change the payments and the gains. At these prices, "
+    "cooperating can also cost more."
+)
 
 
 def market_name(system: System) -> str:
@@ -42,10 +46,7 @@ def warnings(
 ) -> Iterator[str]:
     """What qualifies the figures, whose volumes are in that unit."""
     if nodal:
-        yield (
-            f"{PRICES_NEED_NOT_BE_UNIQUE} The coalitions' costs and the splits rest on those prices, "
-            "so cooperating may cost more, and the Lagrangian split need not be stable."
-        )
+        yield NODAL_CAVEAT
     for market, stage in (("Alone", "alone"), ("In the common market", "together")):
         sizes = zip(system.players, totals[f"unserved {stage}"].tolist(), strict=True)
         unserved = [f"{number_text(size)} {unit} in the grid of {name}" for name, size in sizes if size]
