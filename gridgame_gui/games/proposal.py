@@ -9,7 +9,6 @@ from gridgame_gui.errors import InputError
 from gridgame_gui.games.outcome import Allocation, GameFacts, Stability
 from gridgame_gui.games.rules import RuleText
 from gridgame_gui.games.rules.formulas import weighted_shares
-from gridgame_gui.games.rules.least_core import nearest_stable
 from gridgame_gui.games.savings import Savings
 from gridgame_gui.games.stability import allocation_of, measure_split
 from gridgame_gui.solving.matrix import Floats
@@ -38,6 +37,8 @@ def assess_split(players: Sequence[str], facts: GameFacts, amounts: ByPlayer) ->
 
 def nearest_stable_split(players: Sequence[str], facts: GameFacts, amounts: ByPlayer) -> Allocation:
     """The stable split nearest to a proposal, which need not add up, with its `distance` as a figure."""
+    from gridgame_gui.games.rules.least_core import nearest_stable  # late: the window opens without scipy
+
     savings, proposal = _savings(players, facts), _in_order(players, amounts)
     split = nearest_stable(savings, proposal)
     caveats = []

@@ -6,8 +6,9 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from gridgame_gui.games.outcome import Allocation, GameFacts, Stability
+from gridgame_gui.results.agreement.accounts import agreement_of
 from gridgame_gui.results.detail import DetailTable, Section
-from gridgame_gui.results.formatting import members_label, money_text
+from gridgame_gui.results.formatting import members_label, money_text, number_text
 from gridgame_gui.results.money import MoneyScale
 from gridgame_gui.results.result import Result
 from gridgame_gui.results.tables.measures import amounts_alone, assessed_splits, joint_value
@@ -18,7 +19,22 @@ _WARNING_LENGTH = 240  # characters: enough to recognise a warning, without crow
 
 def verdict(result: Result) -> str:
     """Says what is saved, whether a stable split exists, which rules give one, and what is unproved."""
-    return " ".join(filter(None, (result.summary, stability_verdict(result), proof_caveat(result))))
+    parts = (result.summary, _counterparty_payments(result), stability_verdict(result), proof_caveat(result))
+    return " ".join(filter(None, parts))
+
+
+def _counterparty_payments(result: Result) -> str:
+    """The payments to and from an organiser, which unlike side payments are part of the market's outcome."""
+    agreement = agreement_of(result)
+    if agreement is None or not agreement.counterparty or not agreement.payments:
+        return ""
+    payments = [
+        f"{player} {'pays' if paid > 0 else 'receives'} {number_text(abs(paid), agreement.decimals)} "
+        f"{result.currency}"
+        for player, account in agreement.accounts.items()
+        if (paid := account.transfer)
+    ]
+    return f"Under {agreement.allocation.title}, {list_text(payments, most=len(payments))}."
 
 
 def shown_summary(result: Result) -> str:

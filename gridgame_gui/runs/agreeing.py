@@ -4,8 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from gridgame_gui.games.outcome import Allocation
-from gridgame_gui.games.rules import PROPOSED
-from gridgame_gui.games.rules.catalogue import CATALOGUE
+from gridgame_gui.games.rules import PROPOSED, Rule
 from gridgame_gui.markets.kinds import KINDS, StudyKind
 from gridgame_gui.periods.intervals import with_agreed_intervals
 from gridgame_gui.results.agreement.proposed import proposed_allocation
@@ -29,16 +28,17 @@ _REFERENCE_ONLY = "marginal"
 
 def agreeable_rules(kind: StudyKind) -> dict[str, str]:
     """The titles, by name, of the rules that `agreed_rule` can name in a kind of study."""
-    rules = (*CATALOGUE.values(), *kind.own_rules, PROPOSED) if kind.is_game else kind.own_rules
+    rules = (*_catalogue().values(), *kind.own_rules, PROPOSED) if kind.is_game else kind.own_rules
     return {rule.name: rule.title for rule in rules if rule.name != _REFERENCE_ONLY}
 
 
 def agreement_problems(study: Study, kind: StudyKind) -> Iterator[Problem]:
     """A rule of another kind of study is no error, since one study can be run as several kinds."""
     yield from proposal_problems(study)
-    rule, own = AgreedTerms.of(study).rule, agreeable_rules(kind)
+    rule = AgreedTerms.of(study).rule
     if rule is None or any(rule in agreeable_rules(each) for each in KINDS.values()):
         return
+    own = agreeable_rules(kind)
     if rule == _REFERENCE_ONLY:
         fault = "Marginal contributions need not add up, so they cannot be agreed."
     else:
@@ -81,7 +81,7 @@ def _allocations(
     found = {split.rule: split for split in result.allocations if split.rule != PROPOSED.name}
     if rules and not rules_to_solve(rules):
         found = {}
-    named = CATALOGUE.get(terms.rule or "")
+    named = _catalogue().get(terms.rule) if terms.rule else None
     if named and not rules and named.name not in found:
         # A run leaves out a variant that equals its plain rule, and an estimate of what it knows exactly.
         plain = found.get(named.variant_of or named.estimates or "")
@@ -126,3 +126,9 @@ def _refusal(result: Result, rule: str) -> str:
     if split.unavailable:
         return f"The agreed rule, {split.title}, gives no split here. {split.unavailable}"
     return f"The agreed rule, {split.title}, does not add up, so it cannot be agreed."
+
+
+def _catalogue() -> dict[str, Rule]:
+    from gridgame_gui.games.rules.catalogue import CATALOGUE  # late: the window opens without scipy
+
+    return CATALOGUE

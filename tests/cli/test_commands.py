@@ -224,12 +224,25 @@ def test_a_horizon_prints_its_answer_and_not_its_periods(netting, tmp_path, monk
     assert main(["run", str(tmp_path / "study.gridgame"), "--all-scenarios", "--rules", "shapley"]) == 0
     base, short = capsys.readouterr().out.split("scenario Short")
     titles = [
+        "Payments over 960 hours",
+        "Share of the saving over 960 hours",
         "The saving",
         "Where the",
-        "Share of the saving over 960 hours",
         "Saving by month",
         "90% intervals",
     ]
     assert sorted(titles, key=base.index) == titles
-    assert "saves 19,200 € (100.0%) over 960 hours" in base and base.count("\n") < 60
-    assert "Warning: The scenarios cover different hours" in short
+    assert "saves 19,200 € (100.0%) over 960 hours" in base and base.count("\n") < 90
+    assert "The scenarios cover different hours" in short
+
+
+def test_run_prints_who_pays_whom_under_the_rule_that_is_set(gridgame):
+    _, out, _ = gridgame("run", "auction_three_areas", "--set", "agreed_rule=shapley", "--workers", 1)
+    study = example("auction_three_areas").with_settings(agreed_rule="shapley")
+    found = gridgame_gui.to_json(gridgame_gui.run(study))
+    lines = [line.split() for line in out.splitlines()]
+    assert len(found["agreement"]["payments"]) == 3
+    for payment in found["agreement"]["payments"]:
+        assert [payment["from"], payment["to"], f"{payment['amount']:,.2f}"] in lines
+    assert "Under Shapley value, A" in found["verdict"]
+    assert out.index("Set aside") < out.index("Payments") < out.index("Shapley value (agreed)")

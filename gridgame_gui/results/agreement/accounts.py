@@ -42,7 +42,7 @@ class Agreement:
     counterparty: str = ""
     """The party to the payments who is not a player, if there is one."""
     decimals: int = 2
-    """The decimals of a cent, or more if the currency is so large a unit that all figures are below 1."""
+    """The decimals of a cent, or more if the currency is so large a unit that all figures are below 0.1."""
 
 
 def agreement_of(result: Result, allocation: Allocation | None = None) -> Agreement | None:
@@ -81,7 +81,7 @@ def agreement_of(result: Result, allocation: Allocation | None = None) -> Agreem
 
 def cent_decimals(*figures: float) -> int:
     largest = max(map(abs, figures), default=0.0)
-    return 2 if largest >= 1 or largest < 1e-12 else 4 - math.floor(math.log10(largest))
+    return 2 if largest >= 0.1 or largest < 1e-12 else 4 - math.floor(math.log10(largest))
 
 
 def whole_cents(amounts: Mapping[str, float], total: float, decimals: int = 2) -> dict[str, int]:

@@ -32,7 +32,7 @@ def test_the_organiser_bears_a_deficit_under_vcg_and_nothing_under_a_rule_that_a
 def test_the_published_payments_leave_a_surplus_under_vcg():
     result = run_study(example("auction_three_areas"), rules=["vcg", "min_max_least_core"])
     vcg, core = (figures(agreement_json(result, rule), "transfer") for rule in ("vcg", "min_max_least_core"))
-    assert [*vcg.values(), sum(vcg.values())] == pytest.approx([-0.154, 0.264, 0.263, 0.373], abs=5e-4)
+    assert [*vcg.values(), sum(vcg.values())] == pytest.approx([-0.15, 0.26, 0.26, 0.37])  # in cents
     assert list(core.values()) == pytest.approx([-0.278, 0.139, 0.139], abs=5e-4)
     assert sum(core.values()) == pytest.approx(0, abs=1e-12)
 
