@@ -32,7 +32,7 @@ class MoneyScale:
         largest = max(map(abs, figures), default=0.0)
         overall = max(largest, *map(abs, beside), 0.0)
         for size, prefix, factor, decimals in () if _PREFIXED.match(currency) else _PREFIXES:
-            if (largest or overall) >= size or (prefix == "k" and largest >= 1e4 and overall >= 1e6):
+            if (largest or overall) >= size or (prefix == "k" and overall >= size and largest >= size / 10):
                 return cls(currency, prefix, factor, decimals)
         if overall >= _WHOLE_FROM and not 0 < largest < 100:
             return cls(currency, decimals=0)

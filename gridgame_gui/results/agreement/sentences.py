@@ -105,20 +105,31 @@ def stability_lines(result: Result, agreement: Agreement, scale: MoneyScale) -> 
     return [line for line in lines if line[1]]
 
 
+def remedy_sentence(result: Result, allocation: Allocation) -> str:
+    """Whether another split would keep everyone, if a group would leave this one; else an empty text."""
+    game, stability = result.game, allocation.stability
+    if not (game and stability and (stability.max_excess or 0.0) > game.tolerance):
+        return ""
+    if game.core_is_empty:
+        return "No split is stable: whatever is agreed, some group gains by leaving."
+    stable = [split.title for split in splits(result) if split.stability and split.stability.in_core]
+    return f"Nobody would leave under {list_text(stable, most=3)}." if stable else ""
+
+
 def account_sentences(result: Result, agreement: Agreement, player: str, scale: MoneyScale) -> list[str]:
     """Why a player's figures are what they are: how they follow from each other, and what bounds them."""
     account, allocation, text = agreement.accounts[player], agreement.allocation, scale.text
     if account.gain is None:
         return _bill_sentences(result, allocation, player, account.final_cost, scale)
-    gain, *bounds = bounding_sentences(result, allocation, player, scale) or [""]
-    steps = [gain]
+    steps = [f"{player} {'gains' if round(account.gain, agreement.decimals) >= 0 else 'loses'}"]
+    steps.append(f"{_with_basis(text(abs(account.gain)), result)}.")
     if account.cost_alone:
         steps.append(f"So its cost of {text(account.cost_alone)} today becomes {text(account.final_cost)}.")
     if account.market_cost is not None and account.transfer is not None:
         market = f"{'costs' if account.market_cost >= 0 else 'brings'} it {text(abs(account.market_cost))}"
         verb = "pays" if account.transfer >= 0 else "receives"
         steps.append(f"The market {market}, so it {verb} {text(abs(account.transfer))}.")
-    return [" ".join(steps).strip(), *bounds]
+    return [" ".join(steps), *bounding_sentences(result, allocation, player, scale)[1:]]
 
 
 def bounding_sentences(result: Result, allocation: Allocation, player: str, scale: MoneyScale) -> list[str]:

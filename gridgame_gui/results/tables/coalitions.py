@@ -58,7 +58,10 @@ def coalition_table(
         "Coalitions" if game.is_complete else f"The {len(coalitions):,} coalitions examined",
         tuple(column for column, _ in columns),
         tuple(zip(*(values for _, values in columns), strict=True)),
-        note="\n".join([_UNDER_EACH_RULE] * (len(allocations) > 1) + caveat_lines(allocations)),
+        note="\n".join(
+            [_UNDER_EACH_RULE] * (len(allocations) > 1)
+            + caveat_lines([*allocations, *filter(None, [beside])])
+        ),
         flagged_rows=flagged,
     )
 

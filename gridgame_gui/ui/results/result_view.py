@@ -9,7 +9,6 @@ from typing import NamedTuple
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QStackedWidget, QWidget
 
-from gridgame_gui.results.agreement.accounts import agreement_of
 from gridgame_gui.results.agreement.sentences import decisive_warnings, result_scale
 from gridgame_gui.results.agreement.tables import with_marked_rules
 from gridgame_gui.results.charts.calendar import calendar_chart
@@ -110,9 +109,14 @@ class ResultView(QWidget):
 
     def _overview(self, result: Result, agreeing: Agreeing) -> QWidget:
         page = OverviewPage(result, self._state, agreeing)
-        page.page_requested.connect(self.open_page)
+        page.stability_requested.connect(partial(self.open_page, "Stability"))
+        page.all_requested.connect(partial(self._show_in_full, result))
         page.send.clicked.connect(self.report_requested)
         return page
+
+    def _show_in_full(self, result: Result, part: str) -> None:
+        if isinstance(page := self.open_page(accounts_title(result)), AccountsPage):
+            page.reveal(part)
 
     def _say_caveats(self, result: Result) -> None:
         unproved, warnings = proof_caveat(result), decisive_warnings(result)
@@ -162,9 +166,8 @@ def _pages_with_bare_money(result: Result) -> list[str]:
 def _further_pages(
     result: Result, state: ViewState, service: SolverService, period: OpenPeriod, agreeing: Agreeing
 ) -> list[_Page]:
-    marked, pages = with_marked_rules(result), []
-    if agreement := agreement_of(result):
-        pages.append(_Page(Group.AGREEMENT, accounts_title(result), partial(AccountsPage, result, agreement)))
+    marked = with_marked_rules(result)
+    pages = [_Page(Group.AGREEMENT, accounts_title(result), partial(AccountsPage, result))]
     if splits(marked):
         pages.append(_Page(Group.RULES, "Allocations", partial(AllocationsPage, marked, state)))
     if stability := stability_table(marked):

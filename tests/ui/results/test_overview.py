@@ -99,7 +99,6 @@ def test_a_click_or_enter_on_an_amount_says_why(qtbot, panel):
 
 def test_agreeing_a_rule_is_one_undo_step_and_every_page_follows(qtbot, panel, document):
     bring_to_front(panel)
-    panel.view.open_page("Allocations").rule_picker.setCurrentText("Shapley value")
     pick(panel.view.open_page("Allocations").rule_picker, "Shapley value")
     assert not document.undo_stack.count()
     picker = overview(panel).rule.picker
@@ -109,6 +108,7 @@ def test_agreeing_a_rule_is_one_undo_step_and_every_page_follows(qtbot, panel, d
     assert document.status().is_current and document.undo_stack.count() == 1
     qtbot.waitUntil(overview(panel).rule.picker.hasFocus)
     assert rows(overview(panel).accounts.table)[0][-1] == "33.33"
+    assert texts(overview(panel).leaving)[-1].startswith("Nobody would leave under Nucleolus")
     allocations = panel.view.open_page("Allocations")
     assert allocations.rule_picker.currentText() == "Equal shares (agreed)"
     assert [row[0] for row in rows(allocations.table.view)[:2]] == [
@@ -223,7 +223,7 @@ def test_a_crowd_with_long_names_and_millions_fits_one_screen(qtbot, window):
     *_, others, total = rows(page.accounts.table)
     assert others[0].endswith("others") and total[-1] == "72.00"
     click(page.payments.link)
-    payments = view.open_page(view.page_list.currentItem().text(0)).payments
+    payments = view.open_page(view.page_list.currentItem().text(0)).parts["payments"]
     assert [row[2] for row in rows(payments.view)] == ["8,000,000.00"] * 8
 
 

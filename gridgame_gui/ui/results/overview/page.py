@@ -14,6 +14,7 @@ from gridgame_gui.results.agreement.sentences import (
     judged_splits,
     leading_figure,
     leaving_sentence,
+    remedy_sentence,
     result_scale,
     summary_sentence,
 )
@@ -26,7 +27,6 @@ from gridgame_gui.ui.results.controls import STABILITY_COLOURS, ViewState
 from gridgame_gui.ui.results.overview.cards import Card, Line, ShortList
 from gridgame_gui.ui.results.overview.rule_choice import RuleChoice
 from gridgame_gui.ui.results.overview.why import ExplainedAccounts
-from gridgame_gui.ui.results.pages.accounts import accounts_title
 from gridgame_gui.ui.widgets.forms import column_of
 from gridgame_gui.ui.widgets.notices import Notice
 from gridgame_gui.ui.widgets.text import footnote, heading_label, paragraph
@@ -52,7 +52,9 @@ class _Rows:
 class OverviewPage(QScrollArea):
     """The agreement on one screen. It scrolls only in a window too small for even the fewest rows."""
 
-    page_requested = Signal(str)
+    stability_requested = Signal()
+    all_requested = Signal(str)
+    """Carries the part of the agreement that is to be shown in full, as `AccountsPage.reveal` names it."""
 
     def __init__(self, result: Result, state: ViewState, agreeing: Agreeing) -> None:
         super().__init__(widgetResizable=True)
@@ -142,7 +144,7 @@ class OverviewPage(QScrollArea):
             grid.addWidget(self.sources, 0, 0)
         grid.addWidget(self.terms, 0, int(bool(self.sources)), 1, 2 - bool(self.sources))
         if self.accounts:
-            self.accounts.all_requested.connect(self._show_all)
+            self.accounts.all_requested.connect(lambda: self.all_requested.emit("accounts"))
             grid.addWidget(self.accounts.card, 1, 0, 2 if len(last) == 1 else 1, 1)
             grid.addWidget(self.accounts.beside, 1, 1)
         for column, card in enumerate(last, 2 - len(last) if self.accounts else 0):
@@ -153,12 +155,11 @@ class OverviewPage(QScrollArea):
             grid.setRowStretch(row, height)
         return grid
 
-    def _show_all(self) -> None:
-        self.page_requested.emit(accounts_title(self._result))
-
-    def _listing(self, title: str, lines: list[Line], link: str = "", patience: float = 1.0) -> Card:
+    def _listing(
+        self, part: str, title: str, lines: list[Line], link: str = "", patience: float = 1.0
+    ) -> Card:
         card, listed = Card(title), ShortList(lines)
-        card.link.clicked.connect(self._show_all)
+        card.link.clicked.connect(lambda: self.all_requested.emit(part))
 
         def show(count: int) -> None:
             listed.show_most(count)
@@ -177,29 +178,25 @@ class OverviewPage(QScrollArea):
         if table and result.settlement:
             by_size = sorted(result.settlement.sources, key=lambda source: -abs(source.amount))
             card = self._listing(
-                table.title, [self._sum(source.title, source.amount) for source in by_size], patience=0.5
+                "sources",
+                table.title,
+                [self._sum(source.title, source.amount) for source in by_size],
+                patience=0.5,
             )
             card.add_note(self._scale.restated(unit_text(table.note, result.currency)))
             return card
-        if not result.headlines:
-            return None
-        card = Card("Key figures")
-        listed = ShortList(
-            [
-                self._sum(line.title, line.value)
-                if line.unit == "¤"
-                else Line(line.title, *[headline_text(line, result.currency)] * 2)
-                for line in shown_headlines(result)
-            ]
-        )
-        listed.show_most(5)
-        card.add(listed)
-        return card
+        lines = [
+            Line(line.title, *[headline_text(line, result.currency)] * 2)
+            if line.unit != "¤"
+            else self._sum(line.title, line.value)
+            for line in shown_headlines(result)
+        ]
+        return self._listing("figures", "Key figures", lines, patience=0.5) if lines else None
 
     def _terms_card(self) -> Card:
         terms = self._result.settlement.terms if self._result.settlement else ()
         card = self._listing(
-            "What to agree", [Line(f"• {self._scale.restated(term.text)}") for term in terms]
+            "terms", "What to agree", [Line(f"• {self._scale.restated(term.text)}") for term in terms]
         )
         card.add(self.rule)
         return card
@@ -213,8 +210,9 @@ class OverviewPage(QScrollArea):
                 self.verdicts.append(Notice())
                 self.verdicts[-1].say(f"{label}:\n{sentence}", colour=STABILITY_COLOURS[stays])
         card.add(*self.verdicts)
+        card.add_note(remedy_sentence(result, agreement.allocation))
         card.link.say("Every rule ›")
-        card.link.clicked.connect(lambda: self.page_requested.emit("Stability"))
+        card.link.clicked.connect(self.stability_requested)
         return card if self.verdicts else None
 
     def _payments_card(self, agreement: Agreement | None) -> Card | None:
@@ -224,7 +222,7 @@ class OverviewPage(QScrollArea):
             if result.settlement or not result.sections:
                 return None
             card = Card("Payments")
-            card.add_note("This result was saved by an earlier release. Run again to see who pays whom.")
+            card.add_note("This result was saved by an earlier release. Allocations has its amounts. Run again to see who pays whom.")
             return card
         by_size = sorted(agreement.payments, key=lambda payment: -payment.amount)
         party = agreement.counterparty.removeprefix("the ")
@@ -236,6 +234,6 @@ class OverviewPage(QScrollArea):
             for one in by_size
         ]
         is_rounded = scale != MoneyScale(scale.currency, decimals=agreement.decimals)
-        card = self._listing(table.title, lines, "To the cent ›" if is_rounded else "")
+        card = self._listing("payments", table.title, lines, "To the cent ›" if is_rounded else "", 0.7)
         card.add_note(f"{balance_sentence(result, agreement, scale)} {table.note}".strip())
         return card

@@ -4,6 +4,7 @@ from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QFrame, QScrollArea, QSizePolicy, QStackedWidget
 
+from gridgame_gui.games.stability import unproved_values
 from gridgame_gui.results.agreement.accounts import Agreement
 from gridgame_gui.results.agreement.sentences import account_sentences
 from gridgame_gui.results.agreement.tables import known_accounts, shortened
@@ -40,10 +41,13 @@ class ExplainedAccounts(QObject):
         self._whole = self._drawn = known_accounts(result, agreement)
         self.table = AccountsTable(self._whole, result.players, scale, len(self._whole.rows))
         self.table.setFrameShape(QFrame.Shape.NoFrame)
+        self.table.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.card = Card(self._whole.title)
         self.card.add(self.table)
         signs = "A transfer below zero is received." if agreement.payments else ""
-        self.card.add_note(" ".join(filter(None, (signs, AccountsTable.HINT, self._whole.note))))
+        is_said_above = result.game and agreement.allocation.caveat == unproved_values(result.game)
+        starred = "* Provisional." if self._whole.note and is_said_above else self._whole.note
+        self.card.add_note(" ".join(filter(None, (signs, AccountsTable.HINT, starred))))
         self.chart = CostChart(result.players, scale, result.time_basis)
         self.why, self.reasons = Card(""), paragraph()
         self.why.add(self.reasons)
@@ -84,6 +88,8 @@ class ExplainedAccounts(QObject):
         self._state.explained = player
         self.why.title.setText(f"Why, for {player}")
         sentences = account_sentences(self._result, self._agreement, player, self._scale)
+        rule = self._agreement.allocation
+        sentences.append(f"{rule.title}: {rule.explanation}")
         self.reasons.setText("\n".join(f"• {sentence}" for sentence in sentences))
         self.table.setAccessibleDescription(self.reasons.text())
         self.beside.setCurrentIndex(1)

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QHBoxLayout, QPushButton, QStackedWidget, QTabBar,
 from gridgame_gui.results.charts.calendar import calendar_chart
 from gridgame_gui.results.detail import DetailTable, PeriodDetail
 from gridgame_gui.results.formatting import column_decimals, quantity_text, unit_text
+from gridgame_gui.results.money import MoneyScale
 from gridgame_gui.results.result import Result
 from gridgame_gui.ui.charts.calendar_view import CalendarView
 from gridgame_gui.ui.charts.detail_view import TitledTable, scrolling_page, section_page
@@ -116,7 +117,7 @@ class PeriodView(QWidget):
             )
         )
         self.title.setText(f" {start}")
-        self.summary.setText(detail.summary if detail else " · ".join(figures))
+        self.summary.setText(MoneyScale(currency).restated(detail.summary if detail else " · ".join(figures)))
         self.previous.setEnabled(row > 0)
         self.next.setEnabled(row < len(self._table.rows) - 1)
         self.diagram.setEnabled(bool(detail and detail.overlays))
