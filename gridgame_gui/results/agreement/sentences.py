@@ -152,7 +152,7 @@ def bounding_sentences(result: Result, allocation: Allocation, player: str, scal
         else:
             cause = f"{name} would leave, if it came out of their gain"
         broken = f" It has {side} now." if excess > game.tolerance else ""
-        lines.append(f"At {bound} {limit}: with {side}, {cause}.{broken}")
+        lines.append(f"A gain of at {bound} {limit}: with {side}, {cause}.{broken}")
     if not game.is_complete:
         lines.append(f"Only {count_text(len(groups), 'group')} were examined.")
     return lines

@@ -156,7 +156,7 @@ class ResultsPanel(QWidget):
         status = self._document.status()
         lines = []
         if status.result and not status.is_current:
-            is_same_solver = status.result.versions == solver_versions()
+            is_same_solver = status.result.inputs_fingerprint and status.result.versions == solver_versions()
             changed = "the inputs have" if is_same_solver else "GridGame or its solver has"
             lines.append(f"Out of date: {changed} changed since this result was found.")
         if status.state.is_under_way:

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 import pytest
-from PySide6.QtCore import QLocale, Qt
+from PySide6.QtCore import QEvent, QLocale, QObject, Qt
 from PySide6.QtWidgets import QApplication, QLabel
 
 from gridgame_gui.results.detail import Column, DetailTable, Group, Section
@@ -88,8 +88,8 @@ def test_a_click_or_enter_on_an_amount_says_why(qtbot, panel):
     qtbot.mouseClick(table.viewport(), LEFT, pos=table.visualRect(table.model().index(2, 5)).center())
     reasons = accounts.reasons.text()
     assert accounts.reasons.isVisible() and "so it pays 35.00 €" in reasons
-    assert "At least 0.00 €: with less, it would do better alone" in reasons
-    assert "At most 10.00 €: with more, A + B would leave" in reasons
+    assert "gain of at least 0.00 €: with less, it would do better alone" in reasons
+    assert "gain of at most 10.00 €: with more, A + B would leave" in reasons
     qtbot.keyClick(table, Key.Key_Up)
     qtbot.keyClick(table, Key.Key_Return)
     assert "B gains 40.00 €" in accounts.reasons.text()
@@ -121,6 +121,23 @@ def test_agreeing_a_rule_is_one_undo_step_and_every_page_follows(qtbot, panel, d
     document.undo_stack.undo()
     assert panel.view.page_list.currentItem().text(0) == "Coalitions"
     assert overview(panel).rule.picker.currentText() == "Nucleolus (recommended)"
+
+
+def test_no_page_opens_a_stray_window_while_it_is_built(qapp, panel, document):
+    class Watcher(QObject):
+        def eventFilter(self, watched, event):
+            if event.type() == QEvent.Type.Show and watched.isWindowType():
+                opened.append(watched)
+            return False
+
+    opened, watcher = [], Watcher()
+    qapp.installEventFilter(watcher)
+    try:
+        document.edit("Agree", document.study.with_settings(agreed_rule="shapley"))
+        panel.view.open_page("Try a split")
+    finally:
+        qapp.removeEventFilter(watcher)
+    assert not opened
 
 
 def test_the_settings_offer_the_rules_by_title(qtbot, document):

@@ -229,8 +229,9 @@ def test_each_scenario_keeps_its_typed_split_and_a_fresh_one_takes_the_latest(qt
     )
 
 
-def test_a_result_from_another_release_does_not_blame_the_inputs(panel, document):
-    document.add_result(replace(small_core(), versions={"gridgame": "0.0"}), "its fingerprint then")
+@pytest.mark.parametrize("sign", [{"versions": {"gridgame": "0.0"}}, {"inputs_fingerprint": ""}])
+def test_a_result_from_another_release_does_not_blame_the_inputs(panel, document, sign):
+    document.add_result(replace(small_core(), **sign), "its fingerprint then")
     assert "GridGame or its solver has changed" in panel.notice.label.text()
 
 

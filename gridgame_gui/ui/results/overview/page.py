@@ -208,8 +208,8 @@ class OverviewPage(QScrollArea):
                 is_left = (split.stability.max_excess or 0.0) > result.game.tolerance
                 stays = None if split.stability.in_core is None else not is_left
                 self.verdicts.append(Notice())
+                card.add(self.verdicts[-1])  # first, or saying something would open it as a window
                 self.verdicts[-1].say(f"{label}:\n{sentence}", colour=STABILITY_COLOURS[stays])
-        card.add(*self.verdicts)
         card.add_note(remedy_sentence(result, agreement.allocation))
         card.link.say("Every rule ›")
         card.link.clicked.connect(self.stability_requested)
@@ -222,7 +222,9 @@ class OverviewPage(QScrollArea):
             if result.settlement or not result.sections:
                 return None
             card = Card("Payments")
-            card.add_note("This result was saved by an earlier release. Allocations has its amounts. Run again to see who pays whom.")
+            card.add_note(
+                "This result was saved by an earlier release. Allocations has its amounts. Run again to see who pays whom."
+            )
             return card
         by_size = sorted(agreement.payments, key=lambda payment: -payment.amount)
         party = agreement.counterparty.removeprefix("the ")
