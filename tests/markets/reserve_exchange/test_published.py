@@ -114,6 +114,10 @@ def test_rts48_reaches_the_best_known_costs_and_each_survives_a_replay():
     assert found["A1", "A2"].status == "optimal"
     assert found[result.players].status == "best_found"
     assert result.is_provisional and "far below" in result.sections[-1].tables[0].note
+    assert result.settlement.terms[0].text == "Open all 7 links for balancing"
+    (status_quo,) = (split for split in result.allocations if split.rule == "market_prices")
+    assert status_quo.stability.adds_up and "best found" in status_quo.caveat
+    assert result.settlement.price_caveat in status_quo.caveat
     unseen = result.details["saving_unseen"]
     assert (unseen["mean"], unseen["standard_error"]) == approx((36_343, 10_648), rel=0.01)
     assert any("wind that the plan has not seen" in warning for warning in result.warnings)

@@ -51,6 +51,7 @@ def market_report(solved: SolvedHorizon, system: ReserveSystem, basis: Basis, cu
         facts.tolerance,
         currency,
         time_basis,
+        float(np.abs(_total(solved, COST_ALONE)).max()),
     )
     settlement = _settlement(solved, system, saving, basis)
     today, cooperating = _total(solved, "area_costs")

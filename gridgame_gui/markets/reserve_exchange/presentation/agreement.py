@@ -37,11 +37,13 @@ class Saving:
     tolerance: float
     currency: str
     time_basis: str
+    largest_cost: float = 0.0
+    """The largest cost of an area, beside which the money in sentences is read."""
 
     def money(self, amount: float) -> str:
         """The amount with its time basis, in the scale of the saving unless it would be lost in that."""
-        scale = MoneyScale.of([self.total, amount], self.currency)
-        if abs(amount) < scale.factor / 10:
+        scale = MoneyScale.of([self.total, amount], self.currency, beside=[self.largest_cost])
+        if abs(amount) < scale.factor / 10**scale.decimals:
             scale = MoneyScale.of([amount], self.currency)
         return f"{scale.text(amount)} {self.time_basis}"
 
@@ -57,7 +59,8 @@ def terms(links: Links, shares: Floats, capacity_mw: Floats, saving: Saving) -> 
     closed = [name for name, share in zip(links.names, links.existing_share, strict=True) if not share]
     if closed and (texts or abs(saving.total) > saving.tolerance):
         which = list_text(closed) if len(closed) <= _MOST_NAMED_LINKS else f"all {len(links.names)} links"
-        texts.append(f"Open {which} for balancing")
+        # A long list is cut short on the first page, and opening is usually most of the saving.
+        texts.insert(len(texts) if len(texts) <= _MOST_NAMED_LINKS else 0, f"Open {which} for balancing")
     return tuple(map(Term, texts))
 
 
@@ -187,7 +190,9 @@ def price_caveat(where: str, shifts: Floats, saving: Saving) -> str:
 def with_price_caveat(analysis: GameAnalysis, caveat: str) -> GameAnalysis:
     """The analysis with the caveat on the one rule that rests on prices."""
     allocations = (
-        replace(split, caveat=caveat or None) if split.rule == MARKET_PRICES.name else split
+        replace(split, caveat=f"{caveat} {split.caveat or ''}".strip())
+        if caveat and split.rule == MARKET_PRICES.name
+        else split
         for split in analysis.allocations
     )
     return replace(analysis, allocations=tuple(allocations))

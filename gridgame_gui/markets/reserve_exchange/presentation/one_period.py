@@ -71,6 +71,7 @@ def _saving(solved: SolvedExchange, currency: str) -> agreement.Saving:
         facts.tolerance,
         currency,
         PER_HOUR,
+        float(np.abs(solved.today.area_cost).max()),
     )
 
 
