@@ -21,6 +21,7 @@ from openpyxl.worksheet.worksheet import Worksheet
 
 from gridgame_gui.formats.common.excel import printable, put, sheet_title
 from gridgame_gui.formats.native.report_marks import CHART_DATA
+from gridgame_gui.formats.report.chart_room import MOST_SERIES, has_named_bars, lies_sideways
 from gridgame_gui.formats.report.styles import FONT_NAME, number_format
 from gridgame_gui.results.charts import chart_data
 from gridgame_gui.results.charts.chart_data import Axis, ChartData, step_points
@@ -28,11 +29,7 @@ from gridgame_gui.results.detail import DetailTable, Value
 from gridgame_gui.results.formatting import PERCENT, decimals_for, is_number
 
 MARKERS = ("circle", "square", "triangle", "diamond")
-_MOST_SERIES = 255  # Excel's limit
 _EMU_PER_POINT = 12700
-_TALLEST = 660  # points, to fit a page under its title
-_LETTERS_ACROSS, _LETTERS_IN_A_LABEL = 80, 40
-_MOST_SIDEWAYS_BARS, _MOST_NAMED_BARS = 33, 60
 
 
 @dataclass(frozen=True)
@@ -99,32 +96,9 @@ class ChartCells:
         return CellRange(self._hidden_sheet, self._hidden_columns, 2, len(values))
 
 
-def chart_height(data: ChartData) -> float:
-    """A chart's height in points. With too little for each name, a spreadsheet drops every other one."""
-    # Sideways bars get 16 to 30 points a category, and the legend a line for each 100 characters, up to 12.
-    names = (data.x.categories or ()) if _is_sideways(data) else ()
-    lines = 1 + min(max(map(len, names), default=0) // _LETTERS_IN_A_LABEL, 2)
-    bars = len(names) * max(min(4 * data.bars_in_a_group + 6, 30), 12 * lines + 4)
-    legend_characters = sum(len(series.name) + 6 for series in data.series[:_MOST_SERIES])
-    least = 240 if data.x.title else 210
-    height = max(least, 100 + 30 * data.needs_legend + bars) + 14 * min(legend_characters // 100, 12)
-    return min(height, _TALLEST)
-
-
-def _has_named_bars(data: ChartData) -> bool:
-    """Whether the bars have names, none of which can be told from its neighbours as a period's number can."""
-    return "bars" in data.chart.kind and not data.x.title and len(data.x.categories or ()) <= _MOST_NAMED_BARS
-
-
-def _is_sideways(data: ChartData) -> bool:
-    names = data.x.categories or ()
-    is_crowded = len(names) * (max(map(len, names), default=0) + 1) > _LETTERS_ACROSS
-    return data.is_sideways or (_has_named_bars(data) and is_crowded and len(names) <= _MOST_SIDEWAYS_BARS)
-
-
 def native_chart(data: ChartData, table: DetailTable, cells: ChartCells) -> ChartBase:
     chart = _empty_chart(data)
-    for position, series in enumerate(data.series[:_MOST_SERIES]):
+    for position, series in enumerate(data.series[:MOST_SERIES]):
         xs, ys = _series_cells(data, position, table, cells)
         if isinstance(chart, ScatterChart):
             native: Series = XYSeries(xVal=xs.as_x_values(), yVal=ys.as_values())
@@ -136,7 +110,7 @@ def native_chart(data: ChartData, table: DetailTable, cells: ChartCells) -> Char
         else:
             _style_curve(native, series, data, position)
         chart.series.append(native)
-    left_out = f" (first {_MOST_SERIES} series)" * (len(data.series) > _MOST_SERIES)
+    left_out = f" (first {MOST_SERIES} series)" * (len(data.series) > MOST_SERIES)
     style_chart(chart, data.chart.title + left_out, has_legend=data.needs_legend)
     points = [point for series in data.series for point in series.points]
     _style_axis(chart.x_axis, data.x, [x for x, _ in points], has_grid=False)
@@ -150,9 +124,9 @@ def native_chart(data: ChartData, table: DetailTable, cells: ChartCells) -> Char
         chart.y_axis.scaling.max = 0 if max(heights, default=0) < 0 else None  # stacks may pass 100%
     else:
         chart.y_axis.scaling.min = _axis_minimum([y for _, y in points if y is not None])
-    if _has_named_bars(data) or _is_sideways(data):
+    if has_named_bars(data):
         chart.x_axis.tickLblSkip = 1  # type: ignore[attr-defined]
-    if isinstance(chart, BarChart) and _is_sideways(data):
+    if isinstance(chart, BarChart) and lies_sideways(data):
         chart.type, chart.x_axis.scaling.orientation = "bar", "maxMin"  # names read from the top down
         chart.x_axis.axPos, chart.y_axis.axPos = "l", "b"
         chart.y_axis.crosses, chart.y_axis.tickLblPos = "max", "nextTo"

@@ -120,8 +120,8 @@ class ReportSheet:
     title: str
     blocks: Sequence[Block]
     is_input: bool = False
-    is_upright: bool = False
-    """Whether it is printed upright even if it is wide, as the pages of a document are."""
+    is_page: bool = False
+    """Whether it is a page of a document: upright even if wide, and shrunk rather than run over a little."""
 
     @property
     def tables(self) -> list[DetailTable]:

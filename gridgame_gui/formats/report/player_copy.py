@@ -13,9 +13,8 @@ from gridgame_gui.formats.native.report_marks import PLAYER_MARK
 from gridgame_gui.formats.report.inputs import input_sheets
 from gridgame_gui.formats.report.outline import Block, Ledger, Report, ReportSheet, Text, sheets_of, texts
 from gridgame_gui.formats.report.record import versions_text
-from gridgame_gui.formats.report.statement import Statement
+from gridgame_gui.formats.report.statement import Statement, rule_sentence
 from gridgame_gui.formats.report.subject import Subject
-from gridgame_gui.formats.report.summary import rule_sentence
 from gridgame_gui.markets.kinds import KINDS
 from gridgame_gui.results.agreement.accounts import Agreement, agreement_of
 from gridgame_gui.results.agreement.tables import ACCOUNT_COLUMNS
@@ -51,11 +50,13 @@ def player_copy(subject: Subject, typed: str, *, has_detail: bool) -> Report:
     if agreement is None:
         raise InputError(f"No split of this result can be agreed, so there is nothing to report to {player}.")
     prices = _PRICE_CAVEAT if result.settlement and result.settlement.price_caveat else ""
-    statement = Statement(result, agreement, player).blocks(prices, _split_caveat(result, agreement, player))
+    statement = Statement(result, agreement, player).blocks(
+        _terms(result, player), prices, _split_caveat(result, agreement, player)
+    )
     title = f"Statement for {player} under {agreement.allocation.title}"
     sheets = [
-        ReportSheet("Summary", name, list(_first_page(subject, agreement, player, prices)), is_upright=True),
-        ReportSheet("Statement", title, [*subject.staleness, *statement], is_upright=True),
+        ReportSheet("Summary", name, list(_first_page(subject, agreement, player, prices)), is_page=True),
+        ReportSheet("Statement", title, [*subject.staleness, *statement], is_page=True),
     ]
     if has_detail:
         sheets += [*_detail_sheets(result, player), *_input_sheets(subject, player)]
@@ -79,9 +80,9 @@ def _first_page(subject: Subject, agreement: Agreement, player: str, prices: str
     yield Text(_verdict(result, agreement, player, scale), "verdict")
     yield from subject.staleness
     yield from (Text(caveat, "warning") for caveat in _caveats(result, agreement, player) if caveat)
-    terms = result.settlement.terms if result.settlement else ()
-    allowed = [term.text for term in terms if not term.private_to or player in term.private_to]
-    yield from texts("What is agreed", [*allowed, rule_sentence(agreement)])
+    yield from texts(
+        "What is agreed", [*(f"• {text}" for text in _terms(result, player)), rule_sentence(agreement)]
+    )
     yield Ledger(**vars(scale.applied(figures)), has_total=len(figures.rows) > 1)
     if own.transfer is not None:
         rows = tuple(astuple(each) for each in agreement.payments if player in (each.payer, each.payee))
@@ -96,6 +97,11 @@ def _first_page(subject: Subject, agreement: Agreement, player: str, prices: str
         f"Fingerprint of the whole study's inputs: {subject.fingerprint_text(result)}",
     ]
     yield from texts("About this copy", about, "note")
+
+
+def _terms(result: Result, player: str) -> list[str]:
+    terms = result.settlement.terms if result.settlement else ()
+    return [term.text for term in terms if not term.private_to or player in term.private_to]
 
 
 def _own_and_total(result: Result, agreement: Agreement, player: str) -> DetailTable:

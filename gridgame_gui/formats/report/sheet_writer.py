@@ -11,7 +11,7 @@ from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter, quote_sheetname
 from openpyxl.utils.units import pixels_to_EMU, points_to_pixels
 from openpyxl.worksheet.hyperlink import Hyperlink
-from openpyxl.worksheet.pagebreak import Break
+from openpyxl.worksheet.pagebreak import Break, RowBreak
 from openpyxl.worksheet.properties import PageSetupProperties
 from openpyxl.worksheet.worksheet import Worksheet
 
@@ -54,6 +54,7 @@ from gridgame_gui.results.result import Headline
 _NARROWEST_DIGIT = 5.25
 _LEAST_PAGE_WIDTH = 104
 _WIDEST_PORTRAIT, _WIDEST_UPRIGHT = 125, 160
+_MOST_SHRINKING = 1.35
 _WIDEST_TEXT = 150  # on a wider sheet, paragraphs and charts span only the first columns
 _WIDEST_ON_ONE_PAGE = 290
 _WIDEST_COLUMN = 62
@@ -82,9 +83,9 @@ class SheetWriter:
         for column, width in enumerate(self._widths, 1):
             sheet.column_dimensions[get_column_letter(column)].width = width
         self._text_columns = _columns_within(self._widths, _WIDEST_TEXT)
-        self._page_height = self._set_up_printing(_WIDEST_UPRIGHT if outline.is_upright else _WIDEST_PORTRAIT)
+        self._page_height = self._set_up_printing(_WIDEST_UPRIGHT if outline.is_page else _WIDEST_PORTRAIT)
         self._ledgers: dict[str, tuple[Ledger, int]] = {}
-        self._used_height = 0.0
+        self._is_page, self._used_height, self._whole_height = outline.is_page, 0.0, 0.0
         sheet.sheet_view.showGridLines = False
 
     def text(self, text: Text, link_to: str | None = None) -> None:
@@ -122,7 +123,7 @@ class SheetWriter:
         ]
         for column, text in enumerate(headings):
             self._put(column, text or None, style_name(f"{'right' if is_numeric[column] else 'left'} header"))
-        filter_buttons = _ROW_HEIGHT if len(table.rows) > MOST_SHORT_ROWS else 0
+        filter_buttons = _ROW_HEIGHT if len(table.rows) > MOST_SHORT_ROWS and not self._is_page else 0
         self._end_table_row(headings, span, filter_buttons)
         styles = [style_name("number" if numeric else "text") for numeric in is_numeric]
         formats = list(map(number_format, (column.unit for column in table.columns), column_decimals(table)))
@@ -205,7 +206,7 @@ class SheetWriter:
             self._used_height = 0
 
     def finish(self) -> None:
-        """Writes the formulas, which may refer to a later table, and sets the print area."""
+        """Writes the formulas, which may refer to a later table, and settles what is printed."""
 
         def address(cell: re.Match[str]) -> str:
             return f"{get_column_letter(int(cell[3]) + 1)}{self._ledgers[cell[1]][1] + int(cell[2])}"
@@ -214,12 +215,15 @@ class SheetWriter:
             for (row, column), formula in ledger.formulas.items():
                 placed, value = re.sub(r"\[(\w+) (\d+) (\d+)\]", address, formula), ledger.rows[row][column]
                 put_formula(self.sheet, first_row + row, column + 1, placed, value or 0.0)
+        if self._is_page and self._whole_height <= _MOST_SHRINKING * self._page_height:
+            self.sheet.row_breaks, self.sheet.page_setup.fitToHeight = RowBreak(), 1
         last_row = self.last_printed_row or self.row - 1
         self.sheet.print_area = f"A1:{get_column_letter(len(self._widths))}{last_row}"
 
     def _next_row(self, height: float) -> None:
         self.sheet.row_dimensions[self.row].height = min(height, _TALLEST_ROW)
         self._used_height += height
+        self._whole_height += height
         self.row += 1
 
     def _put(self, column: int, value: Value, style: str, *, is_exact: bool = False) -> Cell:

@@ -5,7 +5,16 @@ from collections.abc import Iterator, Sequence
 from dataclasses import astuple, dataclass, replace
 from typing import Any, NamedTuple
 
-from gridgame_gui.formats.report.outline import FAILED, PASSED, Block, Ledger, Signatures, Text, cell_of
+from gridgame_gui.formats.report.outline import (
+    FAILED,
+    PASSED,
+    Block,
+    Ledger,
+    Signatures,
+    Text,
+    cell_of,
+    texts,
+)
 from gridgame_gui.results.agreement.accounts import Agreement, cent_decimals
 from gridgame_gui.results.agreement.tables import ACCOUNT_COLUMNS
 from gridgame_gui.results.detail import Column
@@ -62,10 +71,11 @@ class Statement:
         self._exactly = max(self._cent / 2, _FLOAT_ERROR * sum(sizes))
         self._noise = result.game.tolerance if result.game else 0.0
 
-    def blocks(self, price_caveat: str, split_caveat: str | None) -> list[Block]:
+    def blocks(self, terms: Sequence[str], price_caveat: str, split_caveat: str | None) -> list[Block]:
         months = list(self._month_tables())
         checks = [*self._account_checks(), *self._month_checks(months)]
         return [
+            *texts("Terms", [f"• {term}" for term in terms]),
             *([Text(split_caveat, "warning")] if split_caveat else []),
             self._accounts(),
             *([self._payment_table(price_caveat)] if _TRANSFER in self._columns else []),
@@ -236,6 +246,11 @@ class Statement:
             parties.append(None)
         columns = tuple(map(Column, ("For", "Name", "", "Date", "Signature", "")))
         return Signatures("signatures", "Agreed", columns, tuple((name, *[None] * 5) for name in parties))
+
+
+def rule_sentence(agreement: Agreement, reason: str = "") -> str:
+    split = agreement.allocation
+    return f"The rule is {split.title}. {split.explanation} {reason}".strip()
 
 
 def _with_total(table: Ledger, first: int) -> Ledger:

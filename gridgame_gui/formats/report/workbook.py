@@ -15,7 +15,8 @@ from openpyxl.worksheet.worksheet import Worksheet
 from gridgame_gui.formats.common.excel import LONGEST_SHEET_TITLE, new_workbook, printable, sheet_title
 from gridgame_gui.formats.native.report_marks import SEPARATOR, input_sheet_name
 from gridgame_gui.formats.native.workbook import add_table_sheet
-from gridgame_gui.formats.report.charts import ChartCells, chart_height, native_chart
+from gridgame_gui.formats.report.chart_room import chart_height, in_parts
+from gridgame_gui.formats.report.charts import ChartCells, native_chart
 from gridgame_gui.formats.report.drawings import DRAWING_HEIGHT, graph_chart, triangle_chart
 from gridgame_gui.formats.report.outline import (
     FAILED,
@@ -96,8 +97,8 @@ class WorkbookWriter:
                 case DetailTable():
                     self._write_table(sheet, page, block)
                 case Plot() | TrianglePlot():
-                    height, draw = self._plan_chart(block, page.chart_width)
-                    self._charts.append((page, page.room_for_chart(height), draw))
+                    for height, draw in self._plan_charts(block, page.chart_width):
+                        self._charts.append((page, page.room_for_chart(height), draw))
                 case Calendar():
                     page.calendar(block)
                 case Headlines():
@@ -108,16 +109,18 @@ class WorkbookWriter:
                     page.links({linked.sheet.title: other.title for other, linked in others})
         page.finish()
 
-    def _plan_chart(self, plot: Plot | TrianglePlot, width: float) -> tuple[float, Callable[[], ChartBase]]:
-        """A chart's height, and the function that draws it once all tables are written."""
+    def _plan_charts(
+        self, plot: Plot | TrianglePlot, width: float
+    ) -> list[tuple[float, Callable[[], ChartBase]]]:
+        """The height of each chart of a plot, and the function that draws it once all tables are written."""
         cells, currency, players = self._chart_cells, self._report.currency, self._report.players
         if isinstance(plot, TrianglePlot):
-            return DRAWING_HEIGHT, partial(triangle_chart, plot, cells, width)
+            return [(DRAWING_HEIGHT, partial(triangle_chart, plot, cells, width))]
         if plot.chart.kind == "graph":
             graph = graph_of(plot.table, plot.chart, currency)
-            return DRAWING_HEIGHT, partial(graph_chart, graph, players, cells)
-        data = chart_data(plot.table, plot.chart, currency, players)
-        return chart_height(data), partial(native_chart, data, plot.table, cells)
+            return [(DRAWING_HEIGHT, partial(graph_chart, graph, players, cells))]
+        parts = in_parts(chart_data(plot.table, plot.chart, currency, players))
+        return [(chart_height(data), partial(native_chart, data, plot.table, cells)) for data in parts]
 
     def _write_table(self, sheet: ReportSheet, page: SheetWriter, table: DetailTable) -> None:
         count = len(table.series if isinstance(table, SeriesCells) else table.rows)
@@ -131,7 +134,7 @@ class WorkbookWriter:
         # Below these, a note would be read too late, or be read back as a row.
         is_note_first = is_long or isinstance(table, ThresholdTable | HeatGrid | StoredTable)
         plots = (block for block in sheet.blocks if isinstance(block, Plot) and block.table is table)
-        plot_height = next((self._plan_chart(plot, page.chart_width)[0] for plot in plots), 0)
+        plot_height = next((self._plan_charts(plot, page.chart_width)[0][0] for plot in plots), 0)
         page.keep_together(page.table_height(table) + plot_height)
         if not (heads_sheet and table.title in sheet.title):
             page.text(Text(table.title, "heading"))

@@ -116,6 +116,23 @@ def test_an_axis_ends_at_a_whole_share_and_tells_its_ticks_apart(report, result,
     assert axis.scaling.max == end and axis.numFmt.formatCode.startswith(format)
 
 
+@pytest.mark.parametrize(
+    ("count", "name", "lines"), [(9, "Least core, near ", 1), (50, "D", 1), (5, "x" * 60, 2)]
+)
+def test_every_named_bar_has_room_for_its_label(report, result, count, name, lines):
+    rows = tuple((f"{name}{at}", float(at), 2.0) for at in range(count))
+    chart = Chart("bars", "Bars", 0, (1, 2), "Y")
+    table = DetailTable("b", "B", (Column("Name"), Column("A"), Column("B")), rows, charts=(chart,))
+    book, bars = report(STUDY, with_table(result, table)), []
+    for drawn in book["Detail"]._charts:
+        names = plotted(book, drawn.series[0].cat.strRef)
+        bars += zip(names, plotted(book, drawn.series[0].val.numRef), strict=True)
+        points = 15 * (drawn.anchor.to.row - drawn.anchor._from.row + 1)
+        assert (drawn.type, drawn.x_axis.tickLblSkip) == ("bar", 1)
+        assert points >= 125 + 14 * lines * len(names)  # title, value axis and legend take 125 in LibreOffice
+    assert bars == [row[:2] for row in rows]
+
+
 def test_names_stay_text(report):
     study = three_player_study((90, 20, 0), 100, players=AWKWARD_NAMES).with_settings(name="=2+2 & co\x07")
     book = report(study)
