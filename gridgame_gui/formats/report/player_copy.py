@@ -14,7 +14,7 @@ from gridgame_gui.formats.report.inputs import input_sheets
 from gridgame_gui.formats.report.outline import Block, Ledger, Report, ReportSheet, Text, sheets_of, texts
 from gridgame_gui.formats.report.record import versions_text
 from gridgame_gui.formats.report.statement import Statement, rule_sentence
-from gridgame_gui.formats.report.subject import Subject
+from gridgame_gui.formats.report.subject import NO_PAYMENTS, Subject
 from gridgame_gui.markets.kinds import KINDS
 from gridgame_gui.results.agreement.accounts import Agreement, agreement_of
 from gridgame_gui.results.agreement.tables import ACCOUNT_COLUMNS
@@ -48,7 +48,8 @@ def player_copy(subject: Subject, typed: str, *, has_detail: bool) -> Report:
     result, name = subject.result, subject.study.name  # a scenario could rename the study
     player, agreement = player_named(typed, result.players), agreement_of(result)
     if agreement is None:
-        raise InputError(f"No split of this result can be agreed, so there is nothing to report to {player}.")
+        why = NO_PAYMENTS if subject.lacks_payments else "No split of this result can be agreed."
+        raise InputError(f"There is nothing to report to {player}. {why}")
     prices = _PRICE_CAVEAT if result.settlement and result.settlement.price_caveat else ""
     statement = Statement(result, agreement, player).blocks(
         _terms(result, player), prices, _split_caveat(result, agreement, player)

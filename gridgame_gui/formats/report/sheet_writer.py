@@ -97,9 +97,7 @@ class SheetWriter:
         cell = put(self.sheet, self.row, 1, words)
         if link_to:
             cell.hyperlink = Hyperlink(cell.coordinate, location=f"{quote_sheetname(link_to)}!A1")
-        self.sheet.merge_cells(
-            start_row=self.row, end_row=self.row, start_column=1, end_column=self._text_columns
-        )
+        self._merge(self._text_columns)
         self._next_row(height)
 
     def links(self, titles: dict[str, str]) -> None:
@@ -232,9 +230,12 @@ class SheetWriter:
             return put_exactly(self.sheet, self.row, column + 1, value)
         return put(self.sheet, self.row, column + 1, value)
 
+    def _merge(self, columns: int) -> None:
+        if columns > 1:  # `merge_cells` redraws every border, which took half of a report's time
+            self.sheet.merged_cells.add(f"A{self.row}:{get_column_letter(columns)}{self.row}")
+
     def _end_table_row(self, values: Sequence[Value], span: int, extra_height: float) -> None:
-        if span > 1:
-            self.sheet.merge_cells(start_row=self.row, end_row=self.row, start_column=1, end_column=span)
+        self._merge(span)
         self._next_row(self._row_height(values, span) + extra_height)
 
     def _row_height(self, values: Sequence[Value], span: int = 1) -> float:

@@ -11,6 +11,8 @@ from gridgame_gui.study.scenarios.descriptions import describe
 from gridgame_gui.study.scenarios.tree import ScenarioTree
 from gridgame_gui.study.study import Study
 
+NO_PAYMENTS = "This result was saved by an earlier release. Run again to see who pays whom."
+
 
 @dataclass(frozen=True)
 class Subject:
@@ -44,10 +46,17 @@ class Subject:
         )
 
     @property
+    def lacks_payments(self) -> bool:
+        """Whether the result is of a market, but of a release that did not settle it."""
+        result = self.result
+        return bool(result.sections) and not (result.settlement or result.inputs_fingerprint)
+
+    @property
     def staleness(self) -> list[Block]:
-        """A warning if the reported result is not that of the study's inputs."""
-        text = "Out of date: the study's inputs have changed since this result was solved."
-        return [Text(text, "warning")] * (self.result.scenario in self.out_of_date)
+        """Warnings that the study should be run again."""
+        changed = "Out of date: the study's inputs have changed since this result was solved."
+        reasons = {changed: self.result.scenario in self.out_of_date, NO_PAYMENTS: self.lacks_payments}
+        return [Text(reason, "warning") for reason, holds in reasons.items() if holds]
 
     def fingerprint_text(self, result: Result) -> str:
         """The fingerprint of the inputs that gave the result, or why it is not known."""

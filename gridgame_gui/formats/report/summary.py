@@ -93,9 +93,10 @@ def _first_page(subject: Subject, agreement: Agreement | None) -> Iterator[Block
             replace(scale.applied(sources), note=scale.restated(unit_text(sources.note, result.currency)))
         )
     if agreement is None:
-        yield Text(
-            f"None of this result's splits can be agreed. {stability_verdict(result)}".strip(), "warning"
-        )
+        if not subject.lacks_payments:
+            yield Text(
+                f"No split of this result can be agreed. {stability_verdict(result)}".strip(), "warning"
+            )
         return
     terms = [f"• {scale.restated(text)}" for text in _terms(result)]
     if len(terms) > _MOST_LISTED:
@@ -126,10 +127,6 @@ def _payments(result: Result, agreement: Agreement, scale: MoneyScale) -> Iterat
     """The largest payments."""
     table = payment_table(result, agreement)
     if table is None:
-        if result.sections and not result.inputs_fingerprint:
-            yield Text(
-                "This result was saved by an earlier release. Run again to see who pays whom.", "warning"
-            )
         return
     rows, count = sorted(table.rows, key=lambda row: -float(row[-1] or 0))[:_MOST_LISTED], len(table.rows)
     rest = f"These are the largest of the {count} in the statement." * (count > len(rows))

@@ -18,7 +18,7 @@ from gridgame_gui.study.editing.references import set_cells
 from gridgame_gui.study.scenarios import add_scenario
 from tests.formats.report.reports import said, solved
 from tests.results.typed_games import many_players, three_player_study, with_unproved_value
-from tests.support import changed, example, with_rows
+from tests.support import changed, example, with_column, with_rows
 
 SECRET = "Zq"
 
@@ -42,7 +42,9 @@ class Planted:
 
     def series(self, table, is_own):
         for column in self.study.table(table).series_columns:
-            value = round(self.study.table(table).cell(0, column) + 0.0004177 + len(self.theirs) * 1e-5, 9)
+            value = round(
+                self.study.table(table).cell(0, column) + 0.0004177 + len(self.theirs + self.own) * 1e-5, 9
+            )
             (self.own if is_own(column) else self.theirs).append(value)
             self.study = set_cells(self.study, table, {(0, column): value})
 
@@ -64,12 +66,17 @@ def exchange(name="nine_bus", series="wind_scenarios"):
 def exchange_over_periods():
     planted = exchange("nine_bus_month", "wind_forecast")
     planted.series("area_load", lambda area: area == "A1")
-    planted.study = planted.study.with_settings(last_period="2025-01-06")
+    planted.study = planted.study.with_settings(last_period="2025-01-16 05:00")
     return planted
 
 
-def flexibility(name="tso_dso_evening", player="Hill"):
-    planted = Planted(name, player)
+def flexibility(player="Hill", *, is_one_period=False):
+    planted = Planted("tso_dso_evening", player)
+    if is_one_period:
+        untimed = with_column(
+            with_column(planted.study, "flex_bids", "start", None), "flex_bids", "end", None
+        )
+        planted.study = untimed.with_records(bus_load=[]).with_settings(period_hours=None)
 
     def is_own(bus):
         return (planted.study.table("buses").lookup("id", "dso")[bus] or "TSO") == player
@@ -179,8 +186,7 @@ def others_figures(result, player):
         exchange,
         exchange_over_periods,
         flexibility,
-        pytest.param(lambda: flexibility(player="TSO"), id="flexibility_for_the_tso"),
-        pytest.param(lambda: flexibility("three_identical_feeders", "D2"), id="flexibility_in_one_period"),
+        pytest.param(lambda: flexibility("TSO", is_one_period=True), id="flexibility_in_one_period"),
         auction,
         bill,
         typed_game,

@@ -56,6 +56,14 @@ def test_the_statement_has_the_agreement_for_a_program_that_does_not_calculate(t
     assert result.inputs_fingerprint in said(book)
 
 
+def test_a_market_that_an_earlier_release_solved_is_said_to_lack_its_payments(tmp_path):
+    study, result = solved("three_bus_no_outages")
+    old = replace(result, settlement=None, inputs_fingerprint="")
+    assert "Run again to see who pays whom" in said(summary(tmp_path / "summary.xlsx", study, old))
+    with pytest.raises(gridgame.InputError, match="earlier release"):
+        gridgame.write_report(tmp_path / "own.xlsx", study, old, player="G1")
+
+
 def millions():
     """Names that a spreadsheet would take for a pattern, a comparison and the first name again."""
     study = three_player_study((9e7, 2e7, 0), 1e8 + 0.07, players=("a*", "=1+1", "A*")).with_settings(

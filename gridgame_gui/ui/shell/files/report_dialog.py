@@ -26,7 +26,7 @@ _ONE_PLAYER = (
     "It has nothing else of the others, so it can be sent to that player."
 )
 _TWO_PLAYERS = " With only two players, the totals reveal the other's figures."
-_NO_AGREEMENT = "No split of this result can be agreed, so there is nothing to tell one player."
+_NO_AGREEMENT = "This result has no agreement, so there is nothing to tell one player."
 _INDENT, _WIDTH, _LONGEST_NAME_SHOWN = 22, 520, 24
 
 
