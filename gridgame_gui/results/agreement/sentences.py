@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from gridgame_gui.games.outcome import RULES_LEFT_OUT, Allocation
 from gridgame_gui.games.proposal import excesses
 from gridgame_gui.results.agreement.accounts import Agreement, agreement_of
-from gridgame_gui.results.agreement.rule import status_quo
+from gridgame_gui.results.agreement.rule import first_choice, status_quo
 from gridgame_gui.results.formatting import is_number, members_label
 from gridgame_gui.results.money import MoneyScale
 from gridgame_gui.results.result import Result
@@ -112,7 +112,8 @@ def remedy_sentence(result: Result, allocation: Allocation) -> str:
         return ""
     if game.core_is_empty:
         return "No split is stable: whatever is agreed, some group gains by leaving."
-    stable = [split.title for split in splits(result) if split.stability and split.stability.in_core]
+    ranked = sorted(splits(result), key=lambda split: split.rule != first_choice(result))
+    stable = [split.title for split in ranked if split.stability and split.stability.in_core]
     return f"Nobody would leave under {list_text(stable, most=3)}." if stable else ""
 
 

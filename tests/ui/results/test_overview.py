@@ -190,13 +190,13 @@ def test_amounts_typed_in_a_scenario_are_saved_as_percentages(qtbot, panel, docu
     assert "110%, not 100%" in page.verdict.label.text() and "Not saved" in page.saving.remark.text()
 
 
-@pytest.mark.parametrize(("locale", "ambiguous"), [("en_GB", 1250), ("de_DE", 1.25), ("fr_FR", 1.25)])
-def test_a_decimal_comma_is_read_in_every_locale(qtbot, panel, locale, ambiguous):
+def test_a_decimal_comma_is_read_in_every_locale(qtbot, panel):
     before, page = QLocale(), panel.view.open_page("Try a split")
-    QLocale.setDefault(QLocale(locale))
+    type_split(qtbot, page, "12,5", "1 000.5", "1,250")
     try:
-        type_split(qtbot, page, "12,5", "1 000.5", "1,250")
-        assert page.form.numbers() == {"A": 12.5, "B": 1000.5, "C": ambiguous}
+        for locale, ambiguous in (("en_GB", 1250), ("de_DE", 1.25), ("fr_FR", 1.25)):
+            QLocale.setDefault(QLocale(locale))
+            assert page.form.numbers() == {"A": 12.5, "B": 1000.5, "C": ambiguous}
     finally:
         QLocale.setDefault(before)
 

@@ -223,7 +223,8 @@ class OverviewPage(QScrollArea):
                 return None
             card = Card("Payments")
             card.add_note(
-                "This result was saved by an earlier release. Allocations has its amounts. Run again to see who pays whom."
+                "This result was saved by an earlier release. Allocations has its amounts. "
+                "Run again to see who pays whom."
             )
             return card
         by_size = sorted(agreement.payments, key=lambda payment: -payment.amount)
