@@ -60,6 +60,7 @@ _WIDEST_ON_ONE_PAGE = 290
 _WIDEST_COLUMN = 62
 _ROW_HEIGHT, _SIGNING_HEIGHT = 15, 27
 _LETTERS_PER_WIDTH, _LINE_SPACING = 10.7, 1.3  # for a font of 1 point; too many letters would clip text
+_BOLD = 1.12  # how much wider bold letters are
 _NUMBER_PADDING = "_)_)"  # LibreOffice applies an indent to only some numbers
 _MOST_ROWS_ONE_BY_ONE = 2000  # through openpyxl, which takes a second for ten thousand
 _TALLEST_ROW = 409  # Excel's limit
@@ -122,7 +123,7 @@ class SheetWriter:
         for column, text in enumerate(headings):
             self._put(column, text or None, style_name(f"{'right' if is_numeric[column] else 'left'} header"))
         filter_buttons = _ROW_HEIGHT if len(table.rows) > MOST_SHORT_ROWS and not self._is_page else 0
-        self._end_table_row(headings, span, filter_buttons)
+        self._end_table_row(headings, span, filter_buttons, _BOLD)
         styles = [style_name("number" if numeric else "text") for numeric in is_numeric]
         formats = list(map(number_format, (column.unit for column in table.columns), column_decimals(table)))
         if isinstance(table, InputTable):
@@ -234,14 +235,18 @@ class SheetWriter:
         if columns > 1:  # `merge_cells` redraws every border, which took half of a report's time
             self.sheet.merged_cells.add(f"A{self.row}:{get_column_letter(columns)}{self.row}")
 
-    def _end_table_row(self, values: Sequence[Value], span: int, extra_height: float) -> None:
+    def _end_table_row(
+        self, values: Sequence[Value], span: int, extra_height: float, stretch: float = 1
+    ) -> None:
         self._merge(span)
-        self._next_row(self._row_height(values, span) + extra_height)
+        self._next_row(self._row_height(values, span, stretch) + extra_height)
 
-    def _row_height(self, values: Sequence[Value], span: int = 1) -> float:
+    def _row_height(self, values: Sequence[Value], span: int = 1, stretch: float = 1) -> float:
         cells = zip(values, (sum(self._widths[:span]), *self._widths[1:]), strict=False)
         heights = (
-            _height(cell, width - 1.5, TABLE_FONT_SIZE) for cell, width in cells if isinstance(cell, str)
+            _height(cell, width / stretch - 1.5, TABLE_FONT_SIZE)
+            for cell, width in cells
+            if isinstance(cell, str)
         )
         return max(heights, default=_ROW_HEIGHT)
 
