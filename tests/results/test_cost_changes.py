@@ -49,7 +49,7 @@ def test_upgrading_a_tie_line_costs_two_areas_money_though_their_shares_rise():
     ]
     assert comparison.sentences[0].startswith("Up: A3 gains 298.2")
     assert comparison.sentences[0].endswith("Together they gain 86.05 € per hour.")
-    assert "rest on prices that need not be unique" in comparison.sentences[1]
+    assert len(comparison.sentences) == 1, "only the prices of cooperating are open, so final costs are firm"
     assert [row[:3] for row in leavers.rows] == [("Base", "Nobody", "A3"), ("Up", "Nobody", "A3")]
     loss, other_loss, gain = drawn(changes).category_colours
     assert loss == other_loss != gain
