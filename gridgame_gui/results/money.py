@@ -36,7 +36,7 @@ class MoneyScale:
                 return cls(currency, prefix, factor, decimals)
         if overall >= _WHOLE_FROM and not 0 < largest < 100:
             return cls(currency, decimals=0)
-        return cls(currency, decimals=2 if overall >= 1 else decimals_for([largest or overall]))
+        return cls(currency, decimals=_CENTS if overall >= 0.1 else decimals_for([largest or overall]))
 
     @classmethod
     def of_tables(cls, tables: Iterable[DetailTable], currency: str) -> "MoneyScale":

@@ -29,6 +29,7 @@ from gridgame_gui.study.scenarios.scenario import BASE_SCENARIO
 from gridgame_gui.study.wording import count_text, list_text
 
 _PRICE_CAVEAT = "The transfers rest on prices or tied bids that could be otherwise."
+_SOURCES = "The study credits sources whose terms of use may cover this data. Ask the sender for them."
 _MOST_PLAYERS_NAMED = 12
 
 
@@ -94,6 +95,7 @@ def _first_page(subject: Subject, agreement: Agreement, player: str, prices: str
     about = [
         f"It holds the totals of all {len(result.players)} players and what is {player}'s own. The others' "
         "data, the groups' values, the settings, the notes and the scenarios are left out.",
+        *[_SOURCES] * any(note.startswith("Source:") for note in result.notes),
         f"Solved with {versions_text(result)}.",
         f"Fingerprint of the whole study's inputs: {subject.fingerprint_text(result)}",
     ]

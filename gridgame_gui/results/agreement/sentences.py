@@ -94,7 +94,8 @@ def judged_splits(result: Result, agreement: Agreement) -> list[tuple[str, Alloc
     agreed, today = agreement.allocation, status_quo(result)
     if today and today.rule == agreed.rule:
         return [(f"Under {agreed.title}, as today", agreed)]
-    return [(f"Under {agreed.title}", agreed), *([("Under today's settlement", today)] if today else [])]
+    as_today = [("Under today's settlement, at market prices with no transfers", today)] if today else []
+    return [(f"Under {agreed.title}", agreed), *as_today]
 
 
 def stability_lines(result: Result, agreement: Agreement, scale: MoneyScale) -> list[tuple[str, str]]:

@@ -71,11 +71,6 @@ class Comparison:
     def players(self) -> tuple[str, ...]:
         return self.costs.players
 
-    @property
-    def warning(self) -> str:
-        """The one of the `sentences` that is on scenarios of other hours, or an empty text."""
-        return self.costs.hours_caveat
-
     def tables(self) -> list[DetailTable]:
         return [*self.leading_tables(), *filter(None, [self._failure_table()]), *self.further_tables()]
 

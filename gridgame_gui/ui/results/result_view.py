@@ -26,7 +26,6 @@ from gridgame_gui.results.verdict import (
     stability_verdict,
 )
 from gridgame_gui.study.schema import SETTINGS
-from gridgame_gui.study.wording import count_text
 from gridgame_gui.ui.charts import DetailView, scrolling_page
 from gridgame_gui.ui.charts.detail_view import section_page
 from gridgame_gui.ui.model.solver_service import SolverService
@@ -122,7 +121,7 @@ class ResultView(QWidget):
         unproved, warnings = proof_caveat(result), decisive_warnings(result)
         warning = result_scale(result).restated(first_warning(replace(result, warnings=warnings)))
         if unproved and warning:  # both in full would crowd out the result
-            warning = f"{count_text(len(warnings), 'warning')}."
+            unproved = "Provisional: not every solve is proved optimal."
         colour = warning_colour if unproved or warnings else muted_colour
         caveats = " ".join(filter(None, (unproved, data_caveat(result), warning)))
         self.caveats.say(caveats, "Read the notes", colour)

@@ -56,7 +56,8 @@ def test_the_first_page_answers_what_is_saved_who_pays_and_who_would_leave(panel
     )
     assert [verdict.label.text() for verdict in page.verdicts] == [
         "Under Nucleolus:\nNobody would leave. The narrowest margin is 5.00 € per hour, for A + B.",
-        "Under today's settlement:\nA + B would leave, to gain 30.00 € per hour.",
+        "Under today's settlement, at market prices with no transfers:\n"
+        "A + B would leave, to gain 30.00 € per hour.",
     ]
     assert panel.view.caveats.isHidden()
 

@@ -43,6 +43,7 @@ class ExplainedAccounts(QObject):
         self.table.setFrameShape(QFrame.Shape.NoFrame)
         self.table.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.card = Card(self._whole.title)
+        self.setParent(self.card)  # or its connections would keep the page and its result alive
         self.card.add(self.table)
         signs = "A transfer below zero is received." if agreement.payments else ""
         is_said_above = result.game and agreement.allocation.caveat == unproved_values(result.game)
