@@ -32,6 +32,8 @@ class InputFingerprinter:
         written = [key for key in study.table("settings").values("key") if key not in _LABELS]
         values = {key: study.setting(key) for key in written if key in SETTINGS}
         settings = {key: value for key, value in values.items() if value != SETTINGS[key].default}
+        if (hours := study.table("settings").lookup("key", "value").get("period_hours")) is not None:
+            settings["period_hours"] = hours  # its default is not a blank, which follows the timed bids
         faulty = [key for key in written if key not in SETTINGS or written.count(key) > 1]
         return digest_of([settings, faulty, {table.name: self._digest(table) for table in inputs}])
 

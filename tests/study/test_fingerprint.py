@@ -11,7 +11,7 @@ from gridgame_gui.study.schema import SETTINGS, TABLES
 from gridgame_gui.study.schema.spec import number
 from gridgame_gui.study.series.table import TimeSeriesTable
 from gridgame_gui.study.study import Study
-from tests.support import changed
+from tests.support import changed, example
 
 
 def small(load=0.1 + 0.2):
@@ -63,3 +63,9 @@ def test_check_prints_the_fingerprint_that_each_scenarios_result_carries(tmp_pat
     assert json.loads(capsys.readouterr().out)["fingerprints"] == carried and len({*carried.values()}) == 2
     main(["check", str(path)])
     assert f"Fingerprint of In francs: {carried['In francs']}" in capsys.readouterr().out
+
+
+def test_a_period_of_one_hour_is_not_a_blank_one_which_follows_the_bids():
+    study = example("tso_dso_evening")
+    hourly, blank = (inputs_fingerprint(study.with_settings(period_hours=hours)) for hours in (1, None))
+    assert hourly != blank
