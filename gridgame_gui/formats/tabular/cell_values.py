@@ -41,6 +41,8 @@ class CellReader:
         """A cell's value, given its header's `unit`. Plainly wrong text stays as typed, for validation."""
         if cell is None or isinstance(cell, Unreadable):
             return cell
+        if isinstance(cell, Percentage) and column.unit == "%":
+            return float(Decimal(repr(float(cell))) * 100)
         if not isinstance(cell, str):
             is_scaled = unit and column.is_numeric and type(cell) is float and math.isfinite(cell)
             return to_cell(column, _scaled(Decimal(repr(cell)), unit) if is_scaled else _plain_value(cell))
@@ -72,6 +74,7 @@ class CellReader:
             if not unit.suits(column):
                 return Unreadable(text, f"'{text}' {unit_mismatch(column, self.currency)}")
             self.currencies.update(filter(None, [unit.currency]))
+            unit = unit.in_column(column)
         value = self._disambiguated(text, number)
         return value if isinstance(value, Unreadable) else to_cell(column, _scaled(value, unit))
 

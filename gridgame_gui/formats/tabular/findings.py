@@ -18,7 +18,8 @@ _NOT_UNITS = ("", "optional", "required")
 
 
 def unit_of(column: SheetColumn, spec: ColumnSpec | None, currency: str) -> UnitOfMeasure | None:
-    return read_unit(column.unit, currency) if spec and spec.is_numeric else None
+    unit = read_unit(column.unit, currency)
+    return unit.in_column(spec) if unit and spec and spec.is_numeric else None
 
 
 def header_faults(layout: SheetLayout, currency: str) -> Iterator[str]:

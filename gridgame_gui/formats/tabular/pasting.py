@@ -203,4 +203,4 @@ def _unit(column: SheetColumn, table: str, currency: str) -> UnitOfMeasure | Non
             f"The pasted header '{column.header}' is in {unit.currency}, but the study is in {currency}, and "
             "currencies are never converted. Change the study's currency, or take the unit out of the header."
         )
-    return unit
+    return unit.in_column(spec)

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from enum import Enum
 from functools import cache, lru_cache
@@ -91,6 +91,10 @@ class UnitOfMeasure:
             wanted.dimension,
             *_ALSO_SUITS.get(wanted.dimension, ()),
         )
+
+    def in_column(self, column: ColumnSpec) -> "UnitOfMeasure":
+        """The unit with its factor for that column, which may hold percentages and not fractions."""
+        return replace(self, factor=self.factor * 100) if column.unit == "%" else self
 
 
 _ALSO_SUITS = {

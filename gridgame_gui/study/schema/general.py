@@ -43,8 +43,10 @@ PROPOSED_SPLIT = TableSpec(
     "A split of your own, which results list as the rule proposed. Give amounts or percentages.",
     (
         ColumnSpec("player", CellType.ID, "The player.", required=True, spellings=("operator", "area")),
-        number("amount", "¤", "Its share in the base. Other scenarios keep its fraction of the gain."),
-        number("percent", "", "Its part of the whole gain, out of 100.", "percentage"),
+        number(
+            "amount", "¤", "Its share in the base. Other scenarios keep its fraction of the gain.", "share"
+        ),
+        number("percent", "%", "Its part of the whole gain, out of 100.", "percentage", "share"),
     ),
     key=("player",),
     is_input=False,

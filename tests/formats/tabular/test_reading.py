@@ -8,10 +8,11 @@ from datetime import datetime
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from openpyxl import load_workbook
+from openpyxl import Workbook, load_workbook
 
 from gridgame_gui.errors import InputError
 from gridgame_gui.formats.tabular import read_table
+from gridgame_gui.formats.tabular.pasting import parse_pasted_block
 from gridgame_gui.study.study import Study
 from gridgame_gui.study.table import Table
 from gridgame_gui.study.validation import validate
@@ -290,3 +291,29 @@ def test_a_damaged_file_gives_a_table_or_a_message(tmp_path_factory, data, form)
         assert path.name in str(fault)
     else:
         assert all(path.name in problem for problem in problems_of(imported))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "player,percent\nA,87.5%\nB,12.5 %\n",
+        "player;percent\nA;87,5%\nB;12,5\n",
+        "Operator,Share (%)\nA,87.5\nB,12.5%\n",
+        "player,percent (fraction)\nA,0.875\nB,0.125\n",
+    ],
+)
+def test_a_column_out_of_100_keeps_percentages_as_written(tmp_path, text):
+    table = read_table(text_file(tmp_path / "split.csv", text), "proposed_split", GRID).table
+    assert table.values("percent") == [87.5, 12.5]
+    pasted = parse_pasted_block(text, GRID, "proposed_split")
+    specs = [table.spec.column(name) for name in ("player", "percent")]
+    assert pasted.values(lambda row, column: specs[column]) == [["A", 87.5], ["B", 12.5]]
+
+
+def test_a_column_out_of_100_reads_a_cell_formatted_as_a_percentage_as_it_shows(tmp_path):
+    workbook = Workbook()
+    for row in (["player", "percent"], ["A", 0.07], ["B", 93]):
+        workbook.active.append(row)
+    workbook.active["B2"].number_format = "0%"
+    workbook.save(tmp_path / "split.xlsx")
+    assert read_table(tmp_path / "split.xlsx", "proposed_split", GRID).table.values("percent") == [7, 93]
