@@ -1,11 +1,11 @@
 """Applies a study's agreed rule and saved proposal to its results, which takes no solving."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 from gridgame_gui.games.outcome import Allocation
 from gridgame_gui.games.rules import PROPOSED, Rule
-from gridgame_gui.markets.kinds import KINDS, StudyKind
+from gridgame_gui.markets.kinds import StudyKind
 from gridgame_gui.periods.intervals import with_agreed_intervals
 from gridgame_gui.results.agreement.proposed import proposed_allocation
 from gridgame_gui.results.agreement.rule import (
@@ -16,34 +16,16 @@ from gridgame_gui.results.agreement.rule import (
 )
 from gridgame_gui.results.agreement.statement import with_statement
 from gridgame_gui.results.result import Result
-from gridgame_gui.study.agreed_terms import AgreedTerms, proposal_problems
-from gridgame_gui.study.problems import Problem, setting_error
+from gridgame_gui.study.agreed_terms import AgreedTerms
 from gridgame_gui.study.scenarios.scenario import BASE_SCENARIO
-from gridgame_gui.study.schema.general import AGREED_RULE
-from gridgame_gui.study.study import Study
-from gridgame_gui.study.wording import suggestion
 
-_REFERENCE_ONLY = "marginal"
+REFERENCE_ONLY = "marginal"
 
 
 def agreeable_rules(kind: StudyKind) -> dict[str, str]:
     """The titles, by name, of the rules that `agreed_rule` can name in a kind of study."""
     rules = (*_catalogue().values(), *kind.own_rules, PROPOSED) if kind.is_game else kind.own_rules
-    return {rule.name: rule.title for rule in rules if rule.name != _REFERENCE_ONLY}
-
-
-def agreement_problems(study: Study, kind: StudyKind) -> Iterator[Problem]:
-    """A rule of another kind of study is no error, since one study can be run as several kinds."""
-    yield from proposal_problems(study)
-    rule = AgreedTerms.of(study).rule
-    if rule is None or any(rule in agreeable_rules(each) for each in KINDS.values()):
-        return
-    own = agreeable_rules(kind)
-    if rule == _REFERENCE_ONLY:
-        fault = "Marginal contributions need not add up, so they cannot be agreed."
-    else:
-        fault = f"'{study.setting(AGREED_RULE.name)}' is not a rule.{suggestion(rule, own)}"
-    yield setting_error(study, AGREED_RULE.name, f"{fault} Choose from {', '.join(own)}.")
+    return {rule.name: rule.title for rule in rules if rule.name != REFERENCE_ONLY}
 
 
 def rules_to_solve(rules: Sequence[str] | None) -> list[str] | None:

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from gridgame_gui.markets.kinds import kind_of
-from gridgame_gui.runs.agreeing import agreement_problems
+from gridgame_gui.runs.term_checks import term_errors, term_warnings
 from gridgame_gui.study.assumed import assumed_texts
 from gridgame_gui.study.problems import Problem, errors_in
 from gridgame_gui.study.scenarios import scenario_problems
@@ -19,10 +19,12 @@ def find_problems(study: Study, kind: str | None = None) -> list[Problem]:
     problems = validate(study)
     study_kind = kind_of(study, kind)
     if not errors_in(problems):
-        problems += agreement_problems(study, study_kind)
+        problems += term_errors(study, study_kind)
         problems += horizon_problems(study, study_kind.table_names)
     if not errors_in(problems):
         problems += study_kind.find_problems(study)
+    if not errors_in(problems):
+        problems += term_warnings(study, study_kind)
     return problems
 
 

@@ -15,6 +15,7 @@ from gridgame_gui.runs.agreeing import agreed, needs_base, rules_to_solve
 from gridgame_gui.runs.checks import find_problems, in_scenario, note_texts
 from gridgame_gui.runs.fingerprint import Fingerprinter
 from gridgame_gui.runs.saved_results import ResultStore, SavedResult
+from gridgame_gui.runs.term_checks import term_warnings
 from gridgame_gui.solving.checkpoint import Checkpoint
 from gridgame_gui.solving.runner import Runner
 from gridgame_gui.solving.workers import Workers
@@ -63,13 +64,14 @@ def run_scenarios(
     tree, store = ScenarioTree.read(study), ResultStore(study)
     names = tree.names if names is None else list(dict.fromkeys(map(tree.find, names)))
     inputs = {name: tree.checked_study(name) for name in names}
-    if len(inputs) > 1:  # before minutes go into the first; a lone run checks its own
-        _refuse_errors(inputs, kind)
     solved_rules, terms = rules_to_solve(rules), AgreedTerms.of(tree.base)
     fingerprints = {
         name: store.fingerprint(tables, kind, solved_rules)
         for name, tables in {**inputs, BASE_SCENARIO: tree.base}.items()
     }
+    # A lone run checks its own. A saved result vouches for the inputs, but not for the agreed terms.
+    if len(inputs) > 1 or any(store.find(fingerprints[name]) for name in names):
+        _refuse_errors(inputs, kind)
     finished: list[Checkpoint] = []
 
     def outcome(name: str) -> Result | SolveError:
@@ -172,6 +174,7 @@ def run_study(
     problems = find_problems(study, kind)
     if errors := errors_in(problems):
         raise InvalidStudyError(errors)
+    of_terms = set(term_warnings(study, study_kind))  # a result outlives a change of the terms
     is_long = has_horizon(study, study_kind.table_names)
     fingerprinter = Fingerprinter()
     checkpoint = Checkpoint(fingerprinter(study, study_kind.name) if is_long else None)
@@ -184,7 +187,7 @@ def run_study(
         study_name=study.name,
         scenario=scenario,
         currency=study.setting("currency"),
-        warnings=(*map(str, problems), *result.warnings),
+        warnings=(*(str(each) for each in problems if each not in of_terms), *result.warnings),
         notes=note_texts(study),
         settings={key: study.setting(key) for key in study_kind.setting_names},
         versions=solver_versions(),

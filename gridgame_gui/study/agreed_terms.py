@@ -1,9 +1,8 @@
 """The agreed rule and the saved proposal. They belong to the base, and changing them needs no new run."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 
-from gridgame_gui.study.problems import Problem, error
 from gridgame_gui.study.schema.general import AGREED_RULE, PROPOSED_SPLIT
 from gridgame_gui.study.study import Study
 from gridgame_gui.study.table import Table
@@ -52,15 +51,3 @@ def with_terms_of(study: Study, source: Study) -> Study:
     settings = study.table("settings")
     rows = [row for row, each in enumerate(settings.values("key")) if each == key]
     return study.with_tables(settings.without_rows(rows))
-
-
-def proposal_problems(study: Study) -> Iterator[Problem]:
-    table = study.table(PROPOSED_SPLIT.name)
-    used, unused = ("percent", "amount") if AgreedTerms.of(study).is_percent else ("amount", "percent")
-    for row in range(len(table)):
-        if table.cell(row, unused) is not None:
-            yield error(
-                table, row, unused, "Give every player an amount or every player a percent, not both."
-            )
-        elif table.cell(row, used) is None:
-            yield error(table, row, used, f"The {used} is missing.")

@@ -5,6 +5,7 @@ import pytest
 import gridgame_gui
 from gridgame_gui.results.agreement.rule import recommended_rule
 from gridgame_gui.runs.fingerprint import Fingerprinter
+from gridgame_gui.runs.reporting import with_results
 from gridgame_gui.study.agreed_terms import AgreedTerms, with_proposal
 from gridgame_gui.study.scenarios import add_scenario
 from gridgame_gui.study.scenarios.recording import record_edit
@@ -179,3 +180,29 @@ def test_a_scenario_s_own_rule_in_a_file_is_left_out_with_a_warning():
     }
     found = answer(with_rows(study, "what_if_changes", change), scenario="Own")
     assert found["agreement"]["rule"] == "shapley" and "own agreed rule" in found["warnings"][0]
+
+
+@pytest.mark.parametrize(
+    ("rule", "percentages", "said"),
+    [
+        (None, {"A": 33.3, "B": 33.3, "C": 33.3}, []),
+        (None, {"a": 50, "B": 40, "C": 10}, ["Did you mean A?", "leaves out A,"]),
+        (None, {"A": 50, "B": 50}, ["leaves out C,"]),
+        (None, {"A": 0.5, "B": 0.4, "C": 0.1}, ["make 1, not 100"]),
+        ("proposed", {}, ["No split is saved"]),
+        ("vcg", {}, ["has no rule vcg"]),
+    ],
+)
+def test_terms_that_cannot_be_followed_are_warned_of_until_they_are_mended(rule, percentages, said):
+    study = with_proposal(SAVING, percentages, is_percent=True).with_settings(agreed_rule=rule)
+    problems = gridgame_gui.check(study)
+    assert all(part in each.message for part, each in zip(said, problems, strict=True))
+    assert all(each.severity == "warning" for each in problems)
+    mended = with_proposal(with_results(study, [gridgame_gui.run(study)]), {}).with_settings(agreed_rule=None)
+    assert answer(mended)["warnings"] == []
+
+
+def test_a_saved_result_does_not_let_a_mistyped_rule_through():
+    saved = with_results(SAVING, [gridgame_gui.run(SAVING)])
+    with pytest.raises(gridgame_gui.InputError, match=r"Did you mean shapley\?"):
+        gridgame_gui.run(saved.with_settings(agreed_rule="Shapley value"))

@@ -44,6 +44,11 @@ def without_rounding(result: Result, amounts: Mapping[str, float]) -> dict[str, 
     return {player: amount + missing / len(amounts) for player, amount in amounts.items()}
 
 
+def is_whole(percentages: Mapping[str, float]) -> bool:
+    """Whether the percentages make 100, but for the rounding of typed figures."""
+    return abs(sum(percentages.values()) - 100) <= _PERCENT_ROUNDING * len(percentages) + 1e-9
+
+
 def gain_fractions(result: Result, amounts: Mapping[str, float]) -> dict[str, float] | None:
     """Each player's fraction of the whole gain, or None unless that gain is positive."""
     if result.game is None or (whole := total_gain(result)) <= result.game.tolerance:
@@ -56,8 +61,7 @@ def _amounts(result: Result, terms: AgreedTerms, base: Result | None) -> dict[st
         raise RuleUnavailable("No split is saved with this study. Type one in Try a split, and save it.")
     typed = _by_player(result, terms.proposal)
     if terms.is_percent:
-        whole = sum(typed.values())
-        whole = whole if abs(whole - 100) <= _PERCENT_ROUNDING * len(typed) + 1e-9 else 100
+        whole = sum(typed.values()) if is_whole(typed) else 100
         fractions = {player: percent / whole for player, percent in typed.items()}
     elif result.scenario == BASE_SCENARIO:
         return without_rounding(result, typed)
