@@ -18,7 +18,7 @@ from gridgame_gui.periods.presentation import MarketReport, horizon_result
 from gridgame_gui.periods.tables import money_table
 from gridgame_gui.results.detail import Column, DetailTable, Overlay, PeriodDetail, Section
 from gridgame_gui.results.result import Result
-from gridgame_gui.results.settlement import Settlement
+from gridgame_gui.results.settlement import Settlement, Source
 from gridgame_gui.study.generate.defaults import Generated
 from gridgame_gui.study.problems import error
 from gridgame_gui.study.schema import TABLES
@@ -142,17 +142,10 @@ def _solve_netting(study, runner, rules):
     fees = study.setting("netting_fee") * (len(solved.market.players) - 1) * solved.hours
     amounts = {"Netting": solved.savings.sum() + fees, "Fees": -fees}
     sources = money_table(solved, "sources", "Where the saving comes from", amounts, "")
-    players, figures = solved.market.players, ("alone", "market")
-    alone, market = (
-        dict(zip(players, solved.figures[name].sum(axis=0).tolist(), strict=True)) for name in figures
-    )
+    market = dict(zip(solved.market.players, solved.figures["market"].sum(axis=0).tolist(), strict=True))
+    settlement = Settlement(market_costs=market, sources=tuple(Source(*each) for each in amounts.items()))
     report = MarketReport(
-        "Netting",
-        "Exact.",
-        sources=(sources,),
-        standalone_costs=alone,
-        settlement=Settlement(market_costs=market),
-        cost_figures=figures,
+        "Netting", "Exact.", sources=(sources,), settlement=settlement, cost_figures=("alone", "market")
     )
     return horizon_result(solved, report, runner, currency)
 

@@ -38,7 +38,6 @@ class MarketReport:
     """Tables on where the saving comes from, which go on its page."""
     sections: tuple[Section, ...] = ()
     headlines: tuple[Headline, ...] = ()
-    standalone_costs: dict[str, float] | None = None
     settlement: Settlement | None = None
     cost_figures: tuple[str, str] | None = None
     """The names of the figures that hold each player's cost alone and its market cost."""
@@ -64,7 +63,7 @@ def horizon_result(solved: SolvedHorizon, report: MarketReport, runner: Runner, 
             Headline("Cost cooperating", solved.total("cooperative_cost")),
             *report.headlines,
         ),
-        standalone_costs=report.standalone_costs,
+        standalone_costs=_costs_alone(solved, report),
         is_provisional=solved.unproved_periods > 0,
         time_basis=basis,
         hours=solved.hours,
@@ -85,6 +84,13 @@ def horizon_result(solved: SolvedHorizon, report: MarketReport, runner: Runner, 
     return with_statement(result)
 
 
+def _costs_alone(solved: SolvedHorizon, report: MarketReport) -> dict[str, float] | None:
+    if report.cost_figures is None:
+        return None
+    totals = solved.figures[report.cost_figures[0]].sum(axis=0) + 0.0
+    return dict(zip(solved.market.players, totals.tolist(), strict=True))
+
+
 def _monthly(solved: SolvedHorizon, report: MarketReport) -> MonthlyFigures:
     def months(by_day: Floats) -> tuple[tuple[float, ...], ...]:
         return tuple(map(tuple, solved.by_month(by_day).tolist()))
@@ -92,10 +98,8 @@ def _monthly(solved: SolvedHorizon, report: MarketReport) -> MonthlyFigures:
     players = solved.market.players
     place = {members_of(coalition, players): at for at, coalition in enumerate(solved.coalitions)}
     order = [place[coalition.members] for coalition in solved.analysis.facts.coalitions]
-    alone, market = [months(solved.by_day(solved.figures[name])) for name in report.cost_figures or ()] or (
-        (),
-        (),
-    )
+    costs = [months(solved.by_day(solved.figures[name])) for name in report.cost_figures or ()]
+    alone, market = costs or ((), ())
     return MonthlyFigures(
         months=tuple(solved.months),
         values=months(solved.day_values[:, order]),

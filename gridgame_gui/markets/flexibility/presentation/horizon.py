@@ -38,7 +38,6 @@ def market_report(study: Study, timed: TimedSystem, solved: SolvedHorizon, *, no
             Headline(f"Joint {way} energy", float(totals[f"{way} together"].sum()), "MWh")
             for way in ("up", "down")
         ),
-        standalone_costs=_by_player(players, totals["cost alone"].tolist()),
         settlement=horizon_settlement(system, solved, totals, nodal=nodal),
         cost_figures=("cost alone", "cost together"),
         details={"settlement": "nodal" if nodal else "pay_as_bid", **energy},

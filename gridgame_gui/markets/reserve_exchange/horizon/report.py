@@ -77,7 +77,6 @@ def market_report(solved: SolvedHorizon, system: ReserveSystem, basis: Basis, cu
             Section("Costs", by_area, Group.MARKETS),
             Section("Planned and realised", (_planned(solved, saving),) if is_planned else (), Group.CHECKS),
         ),
-        standalone_costs=dict(zip(system.areas, _total(solved, COST_ALONE).tolist(), strict=True)),
         settlement=settlement,
         cost_figures=(COST_ALONE, MARKET_COST),
         headlines=(
