@@ -51,12 +51,6 @@ def shown_verdict(result: Result) -> str:
     return verdict(replace(result, summary=shown_summary(result)))
 
 
-def leading_sections(result: Result) -> tuple[Section, ...]:
-    """The first section if it holds the answer, and so comes before the splits; otherwise none."""
-    first = result.sections[:1]
-    return first if any(table.is_key for section in first for table in section.tables[:1]) else ()
-
-
 def key_tables(sections: Iterable[Section]) -> list[DetailTable]:
     return [table for section in sections for table in section.tables if table.is_key]
 

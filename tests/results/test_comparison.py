@@ -3,6 +3,7 @@ from dataclasses import replace
 import pytest
 
 from gridgame_gui.results.formatting import text_rows
+from gridgame_gui.results.settlement import Settlement, Source
 from gridgame_gui.results.tables.comparison import Comparison
 from gridgame_gui.study.scenarios import Sweep
 from tests.results.typed_games import three_players, with_unproved_value
@@ -81,3 +82,16 @@ def test_an_agent_that_one_bill_leaves_out_pays_nothing_there():
     base = replace(scenario("Base", 90), game=None)
     differences = by_name(Comparison([base, other], base).tables())["scenario_splits_differences"]
     assert differences.rows[0][1:] == pytest.approx((0, 0, -30, 30))
+
+
+def test_the_sources_of_the_saving_are_compared_though_a_scenario_lacks_one():
+    def with_sources(name, **amounts):
+        sources = tuple(Source(*each) for each in amounts.items())
+        settlement = Settlement(market_costs=dict.fromkeys("ABC", 0.0), sources=sources)
+        return replace(scenario(name, sum(amounts.values())), settlement=settlement)
+
+    results = [with_sources("Base", Reserve=90), with_sources("More", Energy=50, Reserve=70)]
+    tables = by_name(Comparison([*results, scenario("Of an earlier release", 75)], results[0]).tables())
+    assert [column.title for column in tables["scenario_sources"].columns[1:]] == ["Reserve", "Energy"]
+    assert tables["scenario_sources"].rows == (("Base", 90, 0), ("More", 70, 50))
+    assert tables["scenario_sources_differences"].rows == (("More", -20, 50),)

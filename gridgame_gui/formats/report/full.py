@@ -39,7 +39,6 @@ from gridgame_gui.results.tables.coalitions import FIRST_RULE_COLUMN, coalition_
 from gridgame_gui.results.tables.measures import measures_of, splits
 from gridgame_gui.results.verdict import (
     game_remarks,
-    leading_sections,
     shown_verdict,
     stability_verdict,
 )
@@ -84,9 +83,7 @@ def _study_to_reopen(subject: Subject) -> Study:
 
 
 def _result_sheets(result: Result) -> list[ReportSheet]:
-    first = leading_sections(result)
-    sheets = [sheet for section in first for sheet in _section_sheets(section, result.currency)]
-    sheets += _allocation_sheets(result) if splits(result) else []
+    sheets = _allocation_sheets(result) if splits(result) else []
     if stability := stability_table(result):
         assert result.game is not None
         remarks = texts("About the game", [stability_verdict(result), *game_remarks(result.game)])
@@ -99,7 +96,7 @@ def _result_sheets(result: Result) -> list[ReportSheet]:
         sheets += sheets_of("Coalitions", [table])
     if result.allocations:
         sheets += sheets_of("Rules", [rule_table(result)])
-    for section in result.sections[len(first) :]:
+    for section in result.sections:
         sheets += _section_sheets(section, result.currency)
     return sheets
 

@@ -124,11 +124,15 @@ def source_table(result: Result) -> DetailTable | None:
     """Where the saving comes from, or what a bill is for; None if the kind of study does not say."""
     if not (result.settlement and result.settlement.sources):
         return None
-    title = "Where the saving comes from" if result.game else "What the bill is for"
     return DetailTable(
         "agreement_sources",
-        ", ".join(filter(None, (title, result.time_basis))),
+        source_title(result, result.time_basis),
         (Column("Source"), Column("Amount", "¤")),
         tuple(astuple(source) for source in result.settlement.sources),
         result.settlement.explanation,
     )
+
+
+def source_title(result: Result, basis: str) -> str:
+    title = "Where the saving comes from" if result.game else "What the bill is for"
+    return ", ".join(filter(None, (title, basis)))

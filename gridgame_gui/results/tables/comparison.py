@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import chain
 
 from gridgame_gui.games.outcome import Allocation
 from gridgame_gui.results.agreement.rule import agreed_allocation
+from gridgame_gui.results.agreement.tables import source_title
 from gridgame_gui.results.detail import Chart, Column, DetailTable, Value
 from gridgame_gui.results.formatting import (
     column_decimals,
@@ -16,11 +18,13 @@ from gridgame_gui.results.formatting import (
 )
 from gridgame_gui.results.result import Result
 from gridgame_gui.results.tables.allocations import caveat_lines, rule_label, stable_text
+from gridgame_gui.results.tables.change_caveats import change_caveats
+from gridgame_gui.results.tables.change_findings import change_findings
 from gridgame_gui.results.tables.cost_changes import MOST_GROUPED_BARS, CostChanges, is_alike
 from gridgame_gui.results.tables.leavers import leaver_table
 from gridgame_gui.results.tables.measures import Measure, splits
 from gridgame_gui.results.tables.sweep_curves import against, gaps_text
-from gridgame_gui.results.verdict import is_unproved, key_tables, leading_sections
+from gridgame_gui.results.verdict import is_unproved
 from gridgame_gui.study.scenarios import Sweep
 from gridgame_gui.study.wording import list_text
 
@@ -46,14 +50,18 @@ class Comparison:
     @property
     def sentences(self) -> list[str]:
         """Who gains and who loses, then what must be known before trusting that."""
-        return [*self.costs.findings(), *self.caveats]
+        return [*self.findings, *self.caveats]
+
+    @property
+    def findings(self) -> list[str]:
+        return change_findings(self.costs)
 
     @property
     def caveats(self) -> list[str]:
         failed = (
             [f"Failed, and so not compared: {list_text(self.failures, most=5)}."] if self.failures else []
         )
-        return [*self.costs.caveats(), *failed]
+        return [*change_caveats(self.costs), *failed]
 
     @cached_property
     def figures(self) -> list[Column]:
@@ -90,14 +98,14 @@ class Comparison:
         ]
 
     def further_tables(self) -> list[DetailTable]:
-        """The key figures, their parts and the agreed splits, each followed by its differences."""
+        """The key figures, the sources and the agreed splits, each followed by its differences."""
         if len(self.results) < 2:
             return []
         tables = []
         if self.figures:
             figures = self._figure_table()
             tables += [figures, self._differences(figures, len(self.figures))]
-        for parts in self._part_tables():
+        if parts := self._source_table():
             tables += [parts, self._differences(parts, len(parts.columns) - 1)]
         if agreed_allocation(self.reference):
             amounts = self._split_table()
@@ -170,26 +178,25 @@ class Comparison:
         columns, rows = (Column("Scenario"), Column("Cause")), tuple(self.failures.items())
         return DetailTable("scenario_failures", "Failed scenarios", columns, rows) if rows else None
 
-    def _part_tables(self) -> Iterator[DetailTable]:
-        """Each table that breaks down the reference's answer, with its first figures for every scenario."""
-        for table in key_tables(leading_sections(self.reference))[1:]:
-            names, rows, shown = [str(row[0]) for row in table.rows], [], []
-            for result in self._alike:
-                for own in key_tables(leading_sections(result)):
-                    if own.name == table.name:
-                        amounts = {row[0]: row[1] for row in own.rows}
-                        rows.append((self._label(result), *map(amounts.get, names)))
-                        shown.append(result)
-            if len(rows) > 1 and table.columns[1].unit == "¤":
-                title = ", ".join(filter(None, (table.title, self._basis)))
-                yield DetailTable(
-                    f"scenario_{table.name}",
-                    title,
-                    (Column("Scenario"), *(Column(name, self.reference.currency) for name in names)),
-                    tuple(rows),
-                    charts=(Chart("bars", title, 0, tuple(range(1, len(names) + 1)), "Saving"),),
-                    flagged_rows=self._stale_rows(shown),
-                )
+    def _source_table(self) -> DetailTable | None:
+        """The parts of the saving or the bill in every scenario that names them. A part it lacks is zero."""
+        known = [(result, result.settlement) for result in self._alike if result.settlement]
+        parts = [{source.title: source.amount for source in each.sources} for _, each in known]
+        names, shown = list(dict.fromkeys(chain(*parts))), [result for result, _ in known]
+        if len(known) < 2 or len(names) < 2 or self.reference.settlement is None:
+            return None
+        title = source_title(self.reference, self._basis)
+        return DetailTable(
+            "scenario_sources",
+            title,
+            (Column("Scenario"), *(Column(name, self.reference.currency) for name in names)),
+            tuple(
+                (self._label(result), *(own.get(name, 0.0) for name in names))
+                for result, own in zip(shown, parts, strict=True)
+            ),
+            charts=(Chart("bars", title, 0, tuple(range(1, len(names) + 1)), "Amount"),),
+            flagged_rows=self._stale_rows(shown),
+        )
 
     def _label(self, result: Result) -> str:
         marks = {result.time_basis: bool(result.time_basis) and not self._basis}

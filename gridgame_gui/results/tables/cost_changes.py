@@ -1,24 +1,20 @@
 """Who gains from a change: each player's final cost in some scenarios, less that in a reference."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 from gridgame_gui.results.agreement.accounts import Agreement, agreement_of
-from gridgame_gui.results.charts.calendar import period_starts
 from gridgame_gui.results.detail import Chart, Column, DetailTable, Overlay, Value
 from gridgame_gui.results.formatting import UNTIMED, with_basis
 from gridgame_gui.results.money import MoneyScale
 from gridgame_gui.results.result import Result
 from gridgame_gui.results.tables.allocations import player_noun, rule_label
 from gridgame_gui.results.tables.measures import Measure, total_gain
-from gridgame_gui.results.verdict import is_unproved
-from gridgame_gui.study.wording import count_text, list_text
 
 MOST_GROUPED_BARS = 6  # more bars side by side get too thin
 _TITLE = "Change in final cost"
 _SMALL_PART = 0.02  # of what is shared: a chart draws a smaller change as small
-_MOST_TOLD = 3  # more scenarios, or more players on one side, are summed up and not told one by one
 
 
 @dataclass(frozen=True)
@@ -32,20 +28,20 @@ class CostChanges:
     @cached_property
     def agreements(self) -> dict[str, Agreement]:
         """By scenario, for the reference and the results whose money means the same."""
-        alike = (result for result in self._all if is_alike(result, self.reference))
+        alike = (result for result in self.with_reference if is_alike(result, self.reference))
         return {one.scenario: found for one in filter(_knows_costs, alike) if (found := agreement_of(one))}
 
     @cached_property
     def players(self) -> tuple[str, ...]:
         """The reference's players come first, so that they keep their colours."""
-        alike = (result for result in self._all if is_alike(result, self.reference))
+        alike = (result for result in self.with_reference if is_alike(result, self.reference))
         return tuple(dict.fromkeys(player for result in alike for player in result.players))
 
     @cached_property
     def changes(self) -> dict[str, dict[str, float]]:
         """By scenario and player. A scenario or a player that cannot be compared is left out."""
         before = self.final_costs(self.reference.scenario)
-        finals = {result.scenario: self.final_costs(result.scenario) for result in self._compared}
+        finals = {result.scenario: self.final_costs(result.scenario) for result in self.compared}
         return {
             name: {one: round(cost - before[one], 9) + 0.0 for one, cost in costs.items() if one in before}
             for name, costs in finals.items()
@@ -55,7 +51,7 @@ class CostChanges:
     def scale(self) -> MoneyScale:
         changes = [change for each in self.changes.values() for change in each.values()]
         costs = self.final_costs(self.reference.scenario).values()
-        return MoneyScale.of(filter(self._counts, changes), self.reference.currency, beside=costs)
+        return MoneyScale.of(filter(self.counts, changes), self.reference.currency, beside=costs)
 
     @property
     def rule_title(self) -> str:
@@ -69,47 +65,6 @@ class CostChanges:
         if self.reference.game is None:  # a bill leaves out whoever neither owes nor is owed
             return dict.fromkeys(self.players, 0.0) | costs
         return costs
-
-    def findings(self) -> list[str]:
-        """Says who gains and who loses, for a few scenarios one by one and for many in sum."""
-        changes = self.changes
-        if len(changes) <= _MOST_TOLD:
-            return [f"{name}: {self._outcome(name)}" for name in changes]
-        size = {name: sum(each.values()) for name, each in changes.items()}
-        if any(map(self._counts, size.values())):
-            best, worst = min(size, key=size.__getitem__), max(size, key=size.__getitem__)
-            told = {best: "Best for all together", worst: "Worst for all together"}
-            told = {best: "For instance"} if size[worst] - size[best] <= self._noise else told
-        else:
-            told = {max(changes, key=lambda name: sum(map(abs, changes[name].values()))): "Largest change"}
-        harmless = [name for name, each in changes.items() if not self._side(each, 1)]
-        count = count_text(len(changes), "scenario")
-        if harmless and len(harmless) < len(changes):
-            losing = f"Nobody loses in {len(harmless)} of the {count}: {list_text(harmless, most=4)}."
-        else:
-            losing = f"Nobody loses in any of the {count}." if harmless else f"In all {count}, someone loses."
-        return [*(f"{why}, {name}: {self._outcome(name)}" for name, why in told.items()), losing]
-
-    def caveats(self) -> list[str]:
-        """What the reader must know before trusting the changes."""
-        return [*self._left_out(), *filter(None, [self.hours_caveat]), *self._unlike(), *self._doubts()]
-
-    @cached_property
-    def hours_caveat(self) -> str:
-        """A sentence on scenarios whose money is for other hours than the reference's, or an empty text."""
-        reference, starts = self.reference, period_starts(self.reference)
-        others = [
-            f"{result.scenario} {_cover_text(result, own)}"
-            for result in self._all[1:]
-            if result.time_basis and reference.time_basis
-            if (own := period_starts(result)) != starts or result.time_basis != reference.time_basis
-        ]
-        if not others:
-            return ""
-        return (
-            "The scenarios cover different hours, so their totals are not like for like: "
-            f"{reference.scenario} {_cover_text(reference, starts)}; {list_text(others, most=3)}."
-        )
 
     def table(self, labels: Mapping[str, str]) -> DetailTable | None:
         """The changes with signed bars, laid out to suit the number of scenarios and of players."""
@@ -151,7 +106,7 @@ class CostChanges:
         texts = dict.fromkeys(changes, "no change")
         for sign, mark, word in ((1, "+", "loses"), (-1, "−", "gains")):
             texts |= {
-                one: f"{mark}{self.scale.text(size)} ({word})" for one, size in self._side(changes, sign)
+                one: f"{mark}{self.scale.text(size)} ({word})" for one, size in self.side(changes, sign)
             }
         return Overlay(_TITLE, "players", "", changes, texts=texts)
 
@@ -169,7 +124,7 @@ class CostChanges:
             0,
             tuple(drawn),
             "Below 0 is a gain",
-            least_span=max(_SMALL_PART * abs(shared), 20 * self._noise),
+            least_span=max(_SMALL_PART * abs(shared), 20 * self.noise),
             is_cost_change=True,
         )
         meaning = "" if reference.game else " A final cost is charges less receipts."
@@ -186,17 +141,19 @@ class CostChanges:
         )
 
     @cached_property
-    def _all(self) -> list[Result]:
+    def with_reference(self) -> list[Result]:
+        """The results, led by the reference."""
         others = (result for result in self.results if result.scenario != self.reference.scenario)
         return [self.reference, *others]
 
     @cached_property
-    def _compared(self) -> list[Result]:
+    def compared(self) -> list[Result]:
+        """The results whose final costs can be set against the reference's."""
         if self.reference.scenario not in self.agreements:
             return []
-        return [result for result in self._all[1:] if not self._obstacle(result)]
+        return [result for result in self.with_reference[1:] if not self.obstacle(result)]
 
-    def _obstacle(self, result: Result) -> str:
+    def obstacle(self, result: Result) -> str:
         """Why a result's final costs cannot be set against the reference's, or an empty text."""
         reference = self.reference
         if result.currency != reference.currency:
@@ -216,98 +173,23 @@ class CostChanges:
         return [Column(title, self.reference.currency, decimals) for title in titles]
 
     @cached_property
-    def _noise(self) -> float:
+    def noise(self) -> float:
         """Each final cost is rounded to a cent, and is only as exact as the solver."""
         cents = (1.5 * 10.0**-agreement.decimals for agreement in self.agreements.values())
         return max((*cents, self.reference.game.tolerance if self.reference.game else 0.0))
 
-    def _counts(self, change: float) -> bool:
-        return abs(change) > self._noise
+    def counts(self, change: float) -> bool:
+        return abs(change) > self.noise
 
     def _word(self, change: float | None) -> str:
         if change is None:
             return "Not in both"
-        return ("Gains" if change < 0 else "Loses") if self._counts(change) else "No change"
+        return ("Gains" if change < 0 else "Loses") if self.counts(change) else "No change"
 
-    def _side(self, changes: Mapping[str, float], sign: int) -> list[tuple[str, float]]:
+    def side(self, changes: Mapping[str, float], sign: int) -> list[tuple[str, float]]:
         """Those who lose (1) or gain (-1), the most affected first."""
-        sizes = [(player, sign * change) for player, change in changes.items() if sign * change > self._noise]
+        sizes = [(player, sign * change) for player, change in changes.items() if sign * change > self.noise]
         return sorted(sizes, key=lambda each: -each[1])
-
-    def _outcome(self, scenario: str) -> str:
-        changes, base = self.changes[scenario], self.reference.scenario
-        before, after = (
-            sum(one.transfer or 0 for one in self.agreements[name].accounts.values())
-            for name in (base, scenario)
-        )
-        if counterparty := self.agreements[scenario].counterparty:  # it bears what the payments leave over
-            changes = {**changes, f"the {counterparty.removeprefix('the ')}": before - after}
-        sides = {"gain": self._side(changes, -1), "lose": self._side(changes, 1)}
-        told = "; ".join(self._side_text(verb, side) for verb, side in sides.items() if side)
-        if not told:
-            return "no final cost changes." if changes else f"no player is also in {base}."
-        total, basis = sum(changes.values()), self.reference.time_basis
-        if len(sides["gain"]) + len(sides["lose"]) == 1:
-            return f"{told} {basis}".strip() + "."
-        if abs(total) <= self._noise * len(changes):
-            return f"{told}, all {basis}." if basis else f"{told}."
-        together = f"Together they {'gain' if total < 0 else 'lose'} {self.scale.text(abs(total))} {basis}"
-        return f"{told}. {together.strip()}."
-
-    def _side_text(self, verb: str, side: Sequence[tuple[str, float]]) -> str:
-        named = side if len(side) <= _MOST_TOLD else side[: _MOST_TOLD - 1]
-        parts = [f"{name} {verb}s {self.scale.text(size)}" for name, size in named]
-        if rest := side[len(named) :]:
-            parts.append(
-                f"{len(rest)} others {verb} {self.scale.text(sum(size for _, size in rest))} between them"
-            )
-        return " and ".join(filter(None, (", ".join(parts[:-1]), parts[-1])))
-
-    def _left_out(self) -> Iterator[str]:
-        by_obstacle: dict[str, list[str]] = {}
-        for result in self._all if len(self._all) > 1 else ():
-            by_obstacle.setdefault(self._obstacle(result), []).append(result.scenario)
-        for obstacle, names in by_obstacle.items():
-            if obstacle:
-                yield f"No change in final cost is given for {list_text(names, most=4)}: {obstacle}."
-
-    def _unlike(self) -> Iterator[str]:
-        """Sentences on scenarios that follow another rule, or have other players."""
-        reference, by_rule = self.reference, dict[str, list[str]]()
-        for result in self._compared:
-            own, agreed = (self.agreements[each.scenario].allocation for each in (result, reference))
-            if own.rule != agreed.rule:
-                by_rule.setdefault(own.title, []).append(result.scenario)
-        for title, names in by_rule.items():
-            yield (
-                f"{list_text(names, most=4)} had to follow {title}, not {self.rule_title}, "
-                "so part of the change comes from the rule."
-            )
-        others = {result.scenario: set(result.players) ^ set(reference.players) for result in self._compared}
-        if reference.game and (names := [name for name, odd in others.items() if odd]):
-            odd = [player for player in self.players if any(player in each for each in others.values())]
-            yield (
-                f"The players in {list_text(names, most=4)} are not those in {reference.scenario}. "
-                f"Changes and totals leave out whoever is not in both: {list_text(odd, most=4)}."
-            )
-
-    def _doubts(self) -> Iterator[str]:
-        involved = [self.reference, *self._compared] if self._compared else []
-        if names := [result.scenario for result in involved if result.scenario in self.out_of_date]:
-            yield f"Out of date: {list_text(names, most=4)}. The study has changed since that run."
-        if names := [result.scenario for result in involved if is_unproved(result)]:
-            yield f"Provisional: a solve of {list_text(names, most=4)} is unproved, so changes could move."
-        for result in involved:  # the first split that is not exact, as by sampling, stands for all
-            split = self.agreements[result.scenario].allocation
-            if split.caveat and split.caveat != _price_caveat(result) and not is_unproved(result):
-                yield f"{split.title} in {result.scenario}: {split.caveat}"
-                break
-        if names := [one.scenario for one in involved if _price_caveat(one)]:
-            where = "" if len(names) == len(involved) else f" in {list_text(names, most=4)}"
-            yield (
-                f"Final costs{where} rest on prices that need not be unique. "
-                "Other prices could share the change out differently."
-            )
 
 
 def is_alike(result: Result, reference: Result) -> bool:
@@ -323,12 +205,3 @@ def _knows_costs(result: Result) -> bool:
     if result.settlement or result.standalone_costs:
         return True
     return result.game is not None and (result.game.sense == "cost" or not result.time_basis)
-
-
-def _price_caveat(result: Result) -> str:
-    settlement = result.settlement
-    return settlement.price_caveat if settlement and not settlement.are_final_costs_firm else ""
-
-
-def _cover_text(result: Result, starts: Sequence[str]) -> str:
-    return f"is {result.time_basis}" + (f" ({starts[0]} to {starts[-1]})" if starts else "")

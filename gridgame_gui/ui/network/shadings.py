@@ -7,6 +7,7 @@ from gridgame_gui.results.agreement.accounts import agreement_of
 from gridgame_gui.results.agreement.sentences import money_scale
 from gridgame_gui.results.detail import Overlay
 from gridgame_gui.results.result import Result
+from gridgame_gui.results.tables.change_caveats import change_caveats
 from gridgame_gui.results.tables.cost_changes import CostChanges
 from gridgame_gui.results.verdict import is_unproved
 from gridgame_gui.ui.model.document import StudyDocument
@@ -49,6 +50,6 @@ def _cost_changes(document: StudyDocument, result: Result) -> Iterator[Shading]:
         return
     costs = CostChanges([result], parent.result)
     if overlay := costs.overlay(result.scenario):
-        doubt = " (see the caveats under Compare)" if costs.caveats() else ""
+        doubt = " (see the caveats under Compare)" if change_caveats(costs) else ""
         qualifier = f"{result.time_basis} from {scenario.parent}, under {costs.rule_title}{doubt}".strip()
         yield Shading(overlay, "", not parent.is_current, qualifier)

@@ -27,7 +27,7 @@ class ComparisonPage(QWidget):
     ) -> None:
         super().__init__()
         self._comparison, self._further = comparison, list(further)
-        self.lead, self.caveats = paragraph("\n".join(comparison.costs.findings())), Notice()
+        self.lead, self.caveats = paragraph("\n".join(comparison.findings)), Notice()
         font = self.lead.font()
         font.setPointSizeF(font.pointSizeF() * _LEAD_SIZE)
         self.lead.setFont(font)

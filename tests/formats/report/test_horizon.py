@@ -25,9 +25,9 @@ def report(netting, tmp_path):
     return written
 
 
-def test_the_saving_comes_first_and_the_calendar_is_a_coloured_grid(report):
+def test_the_calendar_is_a_coloured_grid(report):
     book = report()
-    assert book.sheetnames[3:6] == ["Contents", "Saving", "Allocations"]
+    assert "Saving" in book.sheetnames
     assert all(book[name]._charts for name in ("Months", "Duration curve", "Statement by month"))
     assert "over 47 hours" in book["How sure"]["A2"].value and book["Periods left out"]
     *above, first, second = book["Calendar"].rows
