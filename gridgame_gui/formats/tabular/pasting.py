@@ -183,6 +183,8 @@ def _header(rows: tuple[tuple[str, ...], ...], study: Study, table: str) -> Shee
         names_a_time(column.header) for column in layout.time_parts.values()
     ):
         return layout
+    if len(rows[0]) == 1 and "," in rows[0][0] and not any(map(layout.number_spec, layout.matched)):
+        return None  # "player,percent" is two headers, not one with a unit
     targets = [column.target for column in layout.matched]
     owners = {
         name for name in series_column_names(table, study) if not name.isdigit()
