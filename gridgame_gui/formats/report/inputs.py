@@ -16,19 +16,27 @@ from gridgame_gui.study.table import Table
 
 
 def input_sheets(
-    tables: Iterable[Table], study: Study, currency: str, remark: str = ""
+    tables: Iterable[Table], study: Study, currency: str, remark: str = "", *, is_reopened: bool = True
 ) -> Iterator[ReportSheet]:
-    """A sheet for each of the study's tables, with the series last, behind an overview of them."""
+    """A sheet for each of the study's tables, with the series last, behind an overview of them.
+
+    Sheets that are never reopened need no apostrophe to keep a header such as A2:A1 as it was typed.
+    """
+
+    def header(table: Table) -> list[Column]:
+        names = written_header(table, study) if is_reopened else table.columns
+        return [Column(cell_text(name)) for name in names]
+
     series = []
     for table in tables:
         if isinstance(table, TimeSeriesTable):
             series.append(table)
         else:
-            yield _sheet(_stored(table, study, remark))
+            yield _sheet(_stored(table, header(table), study, remark))
     if filled := [table for table in series if table.series and len(table)]:
         yield ReportSheet("Series overview", "Series", [_overview(filled, currency)], is_input=True)
     for table in series:
-        columns = tuple(Column(cell_text(name)) for name in written_header(table, study))
+        columns = tuple(header(table))
         note = _note(table, [], remark)
         yield _sheet(SeriesCells(table.name, table.spec.title, columns, (), note, series=table))
 
@@ -53,9 +61,9 @@ def _overview(series: Sequence[TimeSeriesTable], currency: str) -> DetailTable:
     return DetailTable("series", "Series", columns, rows_of(*zip(*rows, strict=True)), note)
 
 
-def _stored(table: Table, study: Study, remark: str) -> StoredTable:
+def _stored(table: Table, header: Sequence[Column], study: Study, remark: str) -> StoredTable:
     """The table without the blank columns that it can do without."""
-    header, *rows = written_rows(table, study)
+    _, *rows = written_rows(table, study)
     kept = [
         at
         for at, name in enumerate(table.columns)
@@ -67,7 +75,7 @@ def _stored(table: Table, study: Study, remark: str) -> StoredTable:
     return StoredTable(
         table.name,
         table.spec.title,
-        tuple(Column(cell_text(header[at])) for at in kept),
+        tuple(header[at] for at in kept),
         tuple(tuple(row[at] for at in kept) for row in rows),
         _note(table, [at for at in kept if at < len(table.spec.columns)], remark),
     )

@@ -197,4 +197,4 @@ def _input_sheets(subject: Subject, player: str) -> Iterator[ReportSheet]:
     if kind and kind.inputs_of:
         own = kind.inputs_of(subject.inputs, player)
         tables = (table for table in own.tables.values() if table.spec.is_input and table.name != "settings")
-        yield from input_sheets(tables, subject.inputs, subject.result.currency)
+        yield from input_sheets(tables, subject.inputs, subject.result.currency, is_reopened=False)

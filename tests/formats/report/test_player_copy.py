@@ -250,3 +250,12 @@ def test_it_has_the_players_own_months_and_as_a_summary_no_inputs(tmp_path):
     assert book.sheetnames == ["Summary", "Statement"]
     text = said(book)
     assert "Transfer, Hill" in text and "Port" not in text and text.count("\nOK") == 6 and "FAILS" not in text
+
+
+def test_a_link_named_from_its_other_end_is_headed_as_typed(tmp_path):
+    bids = [{"area": area, "value": 5, "B:A": 0.5} for area in "AB"]
+    study = gridgame.Study.from_records(
+        areas=[{"id": "A"}, {"id": "B"}], links=[{"area_a": "A", "area_b": "B"}], capacity_bids=bids
+    )
+    text = said(copy_of(tmp_path / "own.xlsx", study, gridgame.run(study), "A"))
+    assert "B:A" in text and "'B:A" not in text
