@@ -91,6 +91,8 @@ def _by_agent(settlement: CostSettlement, statement: BillStatement) -> DetailTab
             for each in settlement.agents
             if statement.bill.charged(each.name)
         ),
+        note="Each row is rounded to the cents of its transfer, so a column's sum can be a cent or so from "
+        "that cause's charge.",
         charts=(chart,) if any(map(statement.bill.total, Cause)) else (),
         player_column=0,
     )
