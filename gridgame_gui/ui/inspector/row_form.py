@@ -4,7 +4,7 @@ from functools import partial
 from itertools import pairwise
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFormLayout, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QGridLayout, QVBoxLayout, QWidget
 
 from gridgame_gui.markets.kinds import StudyKind
 from gridgame_gui.study.assumed import is_assumed
@@ -50,6 +50,7 @@ class RowForm(QWidget):
         layout.addWidget(self.more)
         for column, field in self.fields.items():
             self._labels[column].setFixedWidth(_LABEL_WIDTH)
+            self._labels[column].setContentsMargins(0, 3, 0, 0)
             self._labels[column].setToolTip(as_markup(field_help(field.spec)))
             field.edited.connect(partial(self._set, column))
             field.reverted.connect(partial(self._revert, column))
@@ -81,11 +82,15 @@ class RowForm(QWidget):
         if folded == self._folded:
             return
         self._folded = folded
-        for form in (self._main, self._minor):
-            while form.rowCount():
-                form.takeRow(0)
-        for column, field in self.fields.items():
-            (self._minor if column in folded else self._main).addRow(self._labels[column], field)
+        for grid in (self._main, self._minor):
+            for column, field in self.fields.items():
+                for widget in (self._labels[column], field, field.remark):
+                    grid.removeWidget(widget)
+        for row, (column, field) in enumerate(self.fields.items()):
+            grid = self._minor if column in folded else self._main
+            grid.addWidget(self._labels[column], 2 * row, 0, Qt.AlignmentFlag.AlignTop)
+            grid.addWidget(field, 2 * row, 1, Qt.AlignmentFlag.AlignTop)
+            grid.addWidget(field.remark, 2 * row + 1, 0, 1, 2)  # the field alone is too narrow for a sentence
         in_order = sorted(self.fields, key=folded.__contains__)
         for earlier, later in pairwise(in_order):
             self.setTabOrder(self.fields[earlier], self.fields[later])
@@ -144,10 +149,12 @@ def _note(study: Study, name: str, row: int, column: str) -> str:
     return ""
 
 
-def _form_layout() -> QFormLayout:
-    form = QFormLayout(verticalSpacing=4, labelAlignment=Qt.AlignmentFlag.AlignLeft)
-    form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
-    return form
+def _form_layout() -> QGridLayout:
+    """Not a `QFormLayout`, which cuts off a remark that wraps."""
+    grid = QGridLayout()
+    grid.setVerticalSpacing(4)
+    grid.setColumnStretch(1, 1)
+    return grid
 
 
 def _unread_columns(table: Table, rows: list[int], kind: StudyKind) -> set[str]:

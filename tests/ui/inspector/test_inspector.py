@@ -97,3 +97,14 @@ def test_a_tie_line_leads_to_the_shares_of_its_link(inspector, document):
     document.select([("lines", 11)])
     QTest.mouseClick(inspector.link_button, LEFT)
     assert inspector.title.text() == "Link A2:A3"
+
+
+def test_a_remark_that_comes_later_is_shown_whole(qtbot, inspector, document):
+    document.select([("lines", 0)])
+    field = inspector.form.fields["limit_mw"]
+    QTest.qWait(1)
+    retype(field.editor, "-5")
+    qtbot.waitUntil(field.remark.isVisible)
+    QTest.qWait(1)
+    assert field.remark.height() >= field.remark.heightForWidth(field.remark.width())
+    assert field.remark.width() > field.width() and field.height() >= field.editor.sizeHint().height()
