@@ -34,6 +34,7 @@ from gridgame_gui.formats.tabular.layout import (
     possible_parts,
 )
 from gridgame_gui.formats.tabular.tables import likeliest_layout, other_sheet_notes
+from gridgame_gui.markets.kinds import kind_of
 from gridgame_gui.study.problems import errors_in
 from gridgame_gui.study.schema import TABLES, input_tables
 from gridgame_gui.study.study import Study
@@ -83,7 +84,7 @@ def _read(path: Path, table: str | None, study: Study) -> tuple[list[Sheet], She
 def save_template(parent: QWidget | None, study: Study, table: str | None) -> Path | None:
     from gridgame_gui.formats.single_table.templates import write_template  # late: openpyxl is slow to import
 
-    table = table or _choose_table(parent)
+    table = table or _choose_table(parent, study)
     if table is None:
         return None
     dialog = QFileDialog(parent, _TEMPLATE_TITLE, f"{table}.xlsx", _WRITABLE)
@@ -101,8 +102,14 @@ def save_template(parent: QWidget | None, study: Study, table: str | None) -> Pa
     return path
 
 
-def _choose_table(parent: QWidget | None) -> str | None:
-    names = {TABLES[name].title: name for name in input_tables()}
+def _offered_tables(study: Study, also: str = "") -> dict[str, str]:
+    """By title: the tables that the study's kind reads, those that hold something, and the named one."""
+    wanted = {*kind_of(study).table_names, "settings", also}
+    return {TABLES[name].title: name for name in input_tables() if name in wanted or study.table(name).rows}
+
+
+def _choose_table(parent: QWidget | None, study: Study) -> str | None:
+    names = _offered_tables(study)
     title, is_chosen = QInputDialog.getItem(parent, _TEMPLATE_TITLE, "For the table:", list(names), 0, False)
     return names[title] if is_chosen else None
 
@@ -120,7 +127,7 @@ class TableDialog(QDialog):
         self._study, self._path, self._sheets, self._layout = study, path, sheets, layout
         self.sheet = combo_box({sheet.title: position for position, sheet in enumerate(sheets) if sheet.rows})
         self.sheet.setCurrentIndex(self.sheet.findText(layout.sheet.title))
-        self.table = combo_box({TABLES[name].title: name for name in input_tables()})
+        self.table = combo_box(_offered_tables(study, layout.table))
         self.table.setCurrentIndex(self.table.findData(layout.table))
         self.header = QComboBox()
         self.decimal_mark = combo_box(

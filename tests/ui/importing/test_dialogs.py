@@ -9,6 +9,7 @@ from PySide6.QtWidgets import (
     QApplication,
     QDialog,
     QFileDialog,
+    QInputDialog,
     QLineEdit,
     QMessageBox,
     QProgressDialog,
@@ -250,3 +251,10 @@ def test_a_row_a_day_is_imported_once_the_dialog_has_its_answers(
     answer(TableDialog, respond)
     assert import_table(parent, document, "area_load", path)
     assert document.study.table("area_load").values("A2") == [10, "x"]
+
+
+def test_only_the_tables_of_the_study_s_kind_are_listed(parent, answer):
+    listed = []
+    answer(QInputDialog, lambda dialog: (listed.extend(dialog.comboBoxItems()), dialog.reject()))
+    export_template(parent, example("nine_bus"))
+    assert "Units" in listed and not {"Order book", "Capacity bids", "Coalitions"} & set(listed)
