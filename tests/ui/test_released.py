@@ -14,3 +14,5 @@ def test_every_page_of_a_result_saved_by_a_release_is_shown_without_a_run(window
     assert list(window.document.results) == window.document.tree.names
     assert {section.title for section in window.document.result.sections} < set(view.page_titles)
     assert all(view.open_page(title).isVisible() for title in view.page_titles)
+    view.open_page("Allocations")
+    assert view.basis.isVisible() == (path.stem == "game")  # only there was the money typed in

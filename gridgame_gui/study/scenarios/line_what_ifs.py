@@ -1,4 +1,4 @@
-"""One-step what-ifs on lines and links: an upgrade, a derating or an outage, each as a named scenario."""
+"""One-step what-ifs on lines, links and interfaces: an upgrade, a derating or an outage, as a scenario."""
 
 from __future__ import annotations
 
@@ -8,10 +8,12 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from gridgame_gui.errors import InputError
+from gridgame_gui.study.bids import links_of_columns
 from gridgame_gui.study.editing.adding import add_link
 from gridgame_gui.study.editing.fixed_values import has_column
 from gridgame_gui.study.editing.references import set_cells
 from gridgame_gui.study.factors import is_relative, typed_factor
+from gridgame_gui.study.network.feeders import scale_interface_headroom
 from gridgame_gui.study.network.topology import Link, find_islands
 from gridgame_gui.study.numbers import typed_number
 from gridgame_gui.study.scenarios.managing import free_name, with_new
@@ -144,8 +146,31 @@ class LineGroup:
         return WhatIf(f"Outage, which cuts off {count}", name, study, note)
 
 
-def share_what_ifs(study: Study, link: Link) -> list[WhatIf]:
-    """A link's what-ifs where the market knows no lines, but only how much of a link it may use."""
+def interface_what_ifs(study: Study, dso: str) -> list[WhatIf]:
+    """A DSO's what-ifs, which scale how far the flow into its feeder may move from the schedule."""
+
+    def scaled(label: str, factor: float) -> WhatIf:
+        name = f"{dso} headroom × {factor:g}" if factor else f"{dso} held to its schedule"
+        changed = scale_interface_headroom(study, factor, [dso])
+        return WhatIf(label, name, changed) if changed != study else WhatIf(f"{label}: it has none")
+
+    table = study.table("dsos")
+    closed = scaled("No headroom: hold it to its schedule", 0.0)
+    closed = closed if closed.study else WhatIf("It is held to its schedule already")
+    if all(table.cell(table.row_of_id[dso], end) is None for end in ("p_min_mw", "p_max_mw")):
+        return [WhatIf("Upgrade: it has no limit"), WhatIf("Derate: it has no limit"), closed]
+    return [
+        scaled("Upgrade to twice its headroom", _UPGRADE),
+        scaled("Derate to half its headroom", _DERATING),
+        closed,
+    ]
+
+
+def share_what_ifs(study: Study, link: Link, chosen_share: float | None = None) -> list[WhatIf]:
+    """A link's what-ifs where the market knows no lines, but only how much of a link it may use.
+
+    A derating has to bite, so it starts from the share that was chosen, or else the highest one bid for.
+    """
 
     def capped(label: str, share: float) -> WhatIf:
         listed = study if link.row is not None else add_link(study, link.area_a, link.area_b)
@@ -162,7 +187,11 @@ def share_what_ifs(study: Study, link: Link) -> list[WhatIf]:
     )
     if most <= today:
         return [upgrade, WhatIf("Derate: no more than today's share is on offer")]
-    half = round((today + most) / 2, 9)
+    bids = study.table("capacity_bids")
+    bid_for = [share for column in links_of_columns(bids, [link]) for share in bids.values(column)]
+    highest = max((share for share in bid_for if isinstance(share, float) and share <= most), default=most)
+    used = next(share for share in (chosen_share or 0.0, highest, most) if share > today)
+    half = round((today + min(used, most)) / 2, 9)
     outage = f"Outage: keep only today's {100 * today:.4g}%" if today else "Outage: offer none of it"
     return [upgrade, capped(f"Derate: offer up to {100 * half:.4g}%", half), capped(outage, today)]
 

@@ -119,12 +119,16 @@ class BesideOrStacked(QWidget):
         self._layout.addWidget(plots)
         self._layout.addLayout(self._table_row)
         self.setMinimumWidth(300)
+        table_view.measured.connect(self._arrange)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
+        self._arrange()
+
+    def _arrange(self) -> None:
         needed = max(self._table_view.natural_width() + 16, self._least_table_width)
         is_beside = self.width() >= needed + _NARROWEST_CHART
         self._layout.setDirection(self._beside if is_beside else self._stacked)
-        self._layout.setStretch(0, self.width() - needed if is_beside else 0)
+        self._layout.setStretch(0, self.width() - needed if is_beside else 1)
         self._layout.setStretch(1, needed if is_beside else 0)
         if self._compact_plot:
             self._compact_plot.setHidden(is_beside or self.width() < needed + _NARROWEST_COMPACT_PLOT)
@@ -132,11 +136,15 @@ class BesideOrStacked(QWidget):
             self._table_row.setStretch(1, max(self.width() - needed, 0))
 
 
-def scrolling_page(parts: Iterable[QWidget]) -> QScrollArea:
+def scrolling_page(parts: Iterable[QWidget], growing: QWidget | None = None) -> QScrollArea:
+    """The parts from top to bottom. Spare height goes to the `growing` one, or else stays empty below."""
     content = QWidget()
     layout = column_of(content, *parts, spacing=14)
     layout.setContentsMargins(8, 4, 8, 8)
-    layout.addStretch(1)
+    if growing:
+        layout.setStretchFactor(growing, 1)
+    else:
+        layout.addStretch(1)
     page = QScrollArea(widgetResizable=True)
     page.setFrameShape(QFrame.Shape.NoFrame)
     page.setWidget(content)
@@ -149,7 +157,8 @@ def section_page(section: Section, currency: str, players: Sequence[str]) -> QWi
         page.setContentsMargins(8, 4, 8, 8)
         return page
     scale = MoneyScale.of_tables(section.tables, currency)
-    return scrolling_page(DetailView(table, currency, players, scale=scale) for table in section.tables)
+    views = [DetailView(table, currency, players, scale=scale) for table in section.tables]
+    return scrolling_page(views, growing=views[0] if len(views) == 1 and views[0].charts else None)
 
 
 def _plot(table: DetailTable, chart: Chart, scale: MoneyScale, players: Sequence[str]) -> PlotFrame:

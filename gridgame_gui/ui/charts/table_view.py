@@ -5,7 +5,7 @@ import io
 from collections.abc import Sequence
 from itertools import count
 
-from PySide6.QtCore import QRect, QSize, Qt, QTimer
+from PySide6.QtCore import QRect, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QAction, QGuiApplication, QKeySequence, QPainter, QResizeEvent
 from PySide6.QtWidgets import (
     QAbstractItemView,
@@ -33,6 +33,9 @@ _LONGEST_ON_ONE_LINE, _LONGEST_ON_TWO_LINES = 9, 32  # characters of a heading
 
 class DetailTableView(QTableView):
     """A read-only table. With `most_rows`, for a scrolling page, it is as tall as its rows, up to that."""
+
+    measured = Signal()
+    """Sent when `natural_width` may have changed."""
 
     NARROWEST_TEXT = 190  # pixels; a column is not squeezed below this
     MOST_WRAPPED_ROWS = 60  # wrapping measures every row, so a longer table is elided instead
@@ -140,12 +143,16 @@ class DetailTableView(QTableView):
         self.setAccessibleName(model.table.title)
         self._fit()
         self.updateGeometry()
+        self.measured.emit()
 
     def _fit(self) -> None:
         """Shares spare width among all columns, or takes missing width from the long text columns."""
         widths = self._widths
         if len(widths) != self.table_model.columnCount():
             return
+        unwrapped = [max(width, self._header.full_width(column)) for column, width in enumerate(widths)]
+        if sum(unwrapped) <= self.viewport().width():
+            widths = unwrapped
         spare = self.viewport().width() - sum(widths)
         slack = [max(width - self.NARROWEST_TEXT, 0) for width in widths]
         for column, width in enumerate(widths):
@@ -188,6 +195,9 @@ class _WrappingHeader(QHeaderView):
         most_lines = 1 + (length > _LONGEST_ON_ONE_LINE) + (length > _LONGEST_ON_TWO_LINES)
         lines = next(lines for room in count(20, 6) if len(lines := self._lines(column, room)) <= most_lines)
         return max(map(self.fontMetrics().horizontalAdvance, lines), default=0) + _HEADING_PADDING
+
+    def full_width(self, column: int) -> int:
+        return self.fontMetrics().horizontalAdvance(self._model.heading(column)) + _HEADING_PADDING
 
     def sizeHint(self) -> QSize:
         lines = [len(self._fitted_lines(column)) for column in range(self._model.columnCount())]

@@ -1,10 +1,11 @@
 """The Data tab: the list of tables, and a page for the chosen one."""
 
 from collections import defaultdict
+from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QSize, Qt, Signal
-from PySide6.QtGui import QIcon, QKeyEvent, QShowEvent
+from PySide6.QtGui import QAction, QIcon, QKeyEvent, QShowEvent
 from PySide6.QtWidgets import QHeaderView, QSplitter, QStackedWidget, QTreeWidget, QTreeWidgetItem
 
 from gridgame_gui.study.problems import Problem, errors_in
@@ -35,9 +36,10 @@ _NAME = Qt.ItemDataRole.UserRole
 class DataPanel(QSplitter):
     """The list of tables beside the chosen one's page. A page is made when it is first shown."""
 
-    def __init__(self, document: StudyDocument) -> None:
+    def __init__(self, document: StudyDocument, fillers: Mapping[str, QAction] | None = None) -> None:
+        """`fillers` has, by table, a tool that fills it, for a button on its page."""
         super().__init__(childrenCollapsible=False)
-        self._document = document
+        self._document, self._fillers = document, fillers or {}
         self._pages: dict[str, _Page] = {}
         self.tables, self._stack = TableList(document), QStackedWidget()
         self.overview = SeriesOverview(document)
@@ -65,7 +67,9 @@ class DataPanel(QSplitter):
 
                 self._pages[table] = TimeSeriesPage(self._document, table)
             else:
-                self._pages[table] = TablePage(self._document, table)
+                self._pages[table] = page = TablePage(self._document, table)
+                if table in self._fillers:
+                    page.add_button(self._fillers[table], "auto-fix")
             self._stack.addWidget(self._pages[table])
         return self._pages[table]
 

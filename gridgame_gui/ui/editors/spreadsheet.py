@@ -20,11 +20,13 @@ _ENDING_KEYS = (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_Tab, Qt.Key.Key_
 
 
 class SpreadsheetView(QTableView):
-    """A table view in which Enter steps down, and typing replaces a cell's text."""
+    """A table view in which typing replaces a cell's text, and Enter steps down to where the Tabs began."""
 
     def __init__(self) -> None:
         super().__init__(wordWrap=False)
         self._is_moving_cursor = False
+        self._tabbed_from: dict[tuple[int, int], int] = {}
+        """For the cell that the last Tab led to, the column in which that run of Tabs began."""
         self.setAlternatingRowColors(True)
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
 
@@ -33,9 +35,18 @@ class SpreadsheetView(QTableView):
         if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and not was_editing:
             self._step_down()
             return
+        if not self.currentIndex().isValid() and self.model().rowCount() == 1 and event.text().isalnum():
+            self.setCurrentIndex(self.model().index(0, 0))  # in an empty table there is nowhere else to type
         super().keyPressEvent(event)
         if not was_editing and isinstance(editor := self.indexWidget(self.currentIndex()), CellEditor):
             editor.is_overtyping = editor.is_changed
+
+    def moveCursor(self, action: QTableView.CursorAction, modifiers: Qt.KeyboardModifier) -> QModelIndex:
+        here, there = self.currentIndex(), super().moveCursor(action, modifiers)
+        began, self._tabbed_from = self._first_column(), {}
+        if action == self.CursorAction.MoveNext and there.row() == here.row():
+            self._tabbed_from = {(there.row(), there.column()): began}
+        return there
 
     def currentChanged(self, current: Index, previous: Index) -> None:
         self._is_moving_cursor = True
@@ -48,8 +59,14 @@ class SpreadsheetView(QTableView):
         if hint == QAbstractItemDelegate.EndEditHint.SubmitModelCache and not self._is_moving_cursor:
             self._step_down()
 
+    def _first_column(self) -> int:
+        here = self.currentIndex()
+        return self._tabbed_from.get((here.row(), here.column()), max(here.column(), 0))
+
     def _step_down(self) -> None:
+        column = self._first_column()
         below = self.moveCursor(self.CursorAction.MoveDown, Qt.KeyboardModifier.NoModifier)
+        below = below.siblingAtColumn(column)
         self.selectionModel().setCurrentIndex(below, QItemSelectionModel.SelectionFlag.ClearAndSelect)
 
 

@@ -74,6 +74,8 @@ class StudyDocument(QObject):
     run_requested = Signal()
     what_if_requested = Signal(str)
     """Carries the name of a scenario to run and to compare with its parent."""
+    what_ifs_wanted = Signal(QWidget)
+    """Carries the button under which to list the what-ifs that the study offers."""
     drawn = Signal(object)
     """Carries the `RowRef`s of what was just drawn, whose figures the operator will want to type."""
     report_requested = Signal()

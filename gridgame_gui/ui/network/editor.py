@@ -65,6 +65,9 @@ class NetworkEditor(QWidget):
                 self.views.choose(home_view(self._document.study, self._sought))
             self._refresh()
 
+    def put_down_tool(self) -> None:
+        self.tools.choose(DiagramTool.SELECT)
+
     def showEvent(self, event: QShowEvent) -> None:
         self._refresh()
 
@@ -137,7 +140,7 @@ class NetworkEditor(QWidget):
 
     def _start_over(self) -> None:
         self._sought = None
-        self.tools.choose(DiagramTool.SELECT)
+        self.put_down_tool()
 
     def _rebuild(self) -> None:
         self._gestures.abandon()
@@ -195,7 +198,8 @@ class NetworkEditor(QWidget):
                 )
             if self.canvas.hides_detail:
                 hints.append("Zoom in for more detail.")
-        what_if = self._what_ifs.hint if tool is DiagramTool.SELECT and not self.positions.is_busy else ""
+        is_selecting = tool is DiagramTool.SELECT and not self.positions.is_busy
+        what_if = self._what_ifs.hint(scene.diagram) if is_selecting else ""
         self.hint.setText(what_if or " ".join((*hints, tool.hint)))
 
     def _rearrange(self) -> None:
@@ -222,7 +226,7 @@ class NetworkEditor(QWidget):
 
     def _step_back(self) -> None:
         if self._gestures.tool is not DiagramTool.SELECT:
-            self.tools.choose(DiagramTool.SELECT)
+            self.put_down_tool()
         elif self.views.current.dso:
             self.views.choose(GRID_VIEW)
         else:
@@ -233,7 +237,7 @@ class NetworkEditor(QWidget):
             return
         menu = QMenu(self.canvas)
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self._what_ifs.fill(menu)
+        self._what_ifs.fill(menu, self.canvas.scene.diagram)
         for dso in self._edits.selected_nodes("dsos")[:1]:
             caption = as_caption(f"Open the feeder of {dso.label}")
             menu.addAction(caption, partial(self.views.choose, View(dso=dso.name)))

@@ -1,55 +1,109 @@
-"""The entries of a line's and a link's menu that make a what-if scenario, run it and compare it."""
+"""The menu entries that make a what-if scenario, run it and compare it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLineEdit, QMenu, QWidget
 
 from gridgame_gui.errors import InputError
+from gridgame_gui.results.detail import Overlay
 from gridgame_gui.runs.checks import find_problems
 from gridgame_gui.study.network.topology import Link, find_links
 from gridgame_gui.study.problems import errors_in
-from gridgame_gui.study.scenarios.line_what_ifs import LineGroup, WhatIf, share_what_ifs, with_what_if
+from gridgame_gui.study.scenarios.line_what_ifs import (
+    LineGroup,
+    WhatIf,
+    interface_what_ifs,
+    share_what_ifs,
+    with_what_if,
+)
 from gridgame_gui.ui.model.document import RowRef, StudyDocument
-from gridgame_gui.ui.network.canvas import Canvas
-from gridgame_gui.ui.network.diagram import DiagramEdge, EdgeKind
+from gridgame_gui.ui.network.diagram import (
+    AREA_VIEW,
+    GRID_VIEW,
+    Diagram,
+    DiagramEdge,
+    EdgeKind,
+    build_diagram,
+)
 from gridgame_gui.ui.widgets.forms import FormDialog
 from gridgame_gui.ui.widgets.prompts import reporting_errors
 from gridgame_gui.ui.widgets.text import as_caption, preview_label
 
+_MOST_BORDERS = 30  # about what a menu holds on a laptop's screen
+
 
 class WhatIfMenu:
-    """Offers the what-ifs of the selected lines or link. The active scenario is their parent, and stays."""
+    """Offers the what-ifs of lines, links and interfaces. The active scenario is their parent, and stays."""
 
-    def __init__(self, document: StudyDocument, canvas: Canvas) -> None:
-        self._document, self._canvas = document, canvas
+    def __init__(self, document: StudyDocument, parent: QWidget) -> None:
+        self._document, self._parent = document, parent
 
-    @property
-    def hint(self) -> str:
+    def hint(self, diagram: Diagram) -> str:
         """What to tell the operator while something that has what-ifs is selected, or an empty text."""
-        edges = self._selected_edges()
+        edges = self._selected_edges(diagram)
+        if self._dso(edges):
+            return f"Right-click {edges[0].name} to see who gains from more or less headroom, or to open it."
         if not (edges and (self._lines(edges) or self._link(edges))):
             return ""
         subject = edges[0].name if len(edges) == 1 else "them"
         return f"Right-click {subject} to see who gains from an upgrade, a derating or an outage."
 
-    def fill(self, menu: QMenu) -> None:
-        edges, study = self._selected_edges(), self._document.study
-        lines, link = self._lines(edges), self._link(edges)
-        if link and "lines" not in self._document.kind.table_names:
-            self._add(menu, link.name, share_what_ifs(study, link))
+    def fill(self, menu: QMenu, diagram: Diagram) -> None:
+        """Adds the what-ifs of what is selected in the diagram."""
+        self._fill(menu, self._selected_edges(diagram))
+        menu.addSeparator()
+
+    def list_borders(self, menu: QMenu) -> None:
+        """Adds a submenu for each tie-line, link, interface and congested line, or else for each line."""
+        study, tables = self._document.study, self._document.kind.table_names
+        grid, areas = (build_diagram(study, view) for view in (GRID_VIEW, AREA_VIEW))
+        ties = [edge for edge in grid.edges if edge.link or self._dso([edge])]
+        if "lines" not in tables or ("links" in tables and len(ties) > _MOST_BORDERS):
+            diagram, edges = areas, list(areas.edges)
+        else:
+            lines = [edge for edge in grid.edges if self._lines([edge]) and not edge.link]
+            full = next((each.at_limit for each in self._overlays if each.element == "lines"), ())
+            diagram, edges = grid, [*ties, *(edge for edge in lines if edge.name in full or not ties)]
+        for edge in edges[:_MOST_BORDERS]:
+            ends = " to ".join(diagram.nodes[end].label for end in (edge.start, edge.end))
+            title = {
+                EdgeKind.LINK: f"Link {edge.name}",
+                EdgeKind.INTERFACE: f"Interface of {edge.name}",
+            }.get(edge.kind, f"{edge.name} ({edge.link or ends})")
+            submenu = menu.addMenu(as_caption(title))
+            fill = partial(self._fill, submenu, [edge])  # late: each outage searches the whole grid
+            submenu.aboutToShow.connect(fill, Qt.ConnectionType.SingleShotConnection)
+
+    def _fill(self, menu: QMenu, edges: list[DiagramEdge]) -> None:
+        study, lines, link = self._document.study, self._lines(edges), self._link(edges)
+        if dso := self._dso(edges):
+            self._add(menu, f"the interface of {dso}", interface_what_ifs(study, dso))
+        elif link and "lines" not in self._document.kind.table_names:
+            shares = next((each.values for each in self._overlays if each.element == "links"), {})
+            self._add(menu, link.name, share_what_ifs(study, link, shares.get(link.name)))
         elif link and edges[0].kind is EdgeKind.LINK:
             self._add_lines(menu, LineGroup.of_link(study, link))
         elif lines:
             self._add_lines(menu, LineGroup.of_lines(study, lines))
             if link and len((whole := LineGroup.of_link(study, link)).lines) > len(lines):
                 self._add_lines(menu.addMenu(as_caption(f"The whole link {link.name}")), whole)
-        menu.addSeparator()
 
-    def _selected_edges(self) -> list[DiagramEdge]:
-        selection, edges = self._document.selection, self._canvas.scene.diagram.edges
-        return [edge for edge in edges if selection and not selection.isdisjoint(edge.refs)]
+    @property
+    def _overlays(self) -> Sequence[Overlay]:
+        result = self._document.result if self._document.status().is_current else None
+        return result.overlays if result else ()
+
+    def _selected_edges(self, diagram: Diagram) -> list[DiagramEdge]:
+        selection = self._document.selection
+        return [edge for edge in diagram.edges if selection and not selection.isdisjoint(edge.refs)]
+
+    def _dso(self, edges: list[DiagramEdge]) -> str:
+        """The DSO whose interface is the only edge, if this kind of study reads it, or an empty text."""
+        is_interface = [edge.kind for edge in edges] == [EdgeKind.INTERFACE]
+        return edges[0].name if is_interface and "dsos" in self._document.kind.table_names else ""
 
     def _lines(self, edges: list[DiagramEdge]) -> list[RowRef]:
         """The lines among the edges, as far as this kind of study reads them."""
@@ -62,11 +116,10 @@ class WhatIfMenu:
         return next((link for link in find_links(self._document.study) if names == {link.name}), None)
 
     def _add_lines(self, menu: QMenu, group: LineGroup) -> None:
-        result = self._document.result if self._document.status().is_current else None
-        flows = next((each.flows_mw for each in (result.overlays if result else ()) if each.flows_mw), {})
+        flows = next((each.flows_mw for each in self._overlays if each.flows_mw), {})
         self._add(menu, group.name, group.what_ifs(flows))
         if group.is_in_service:
-            menu.addAction("Another limit…", lambda: LimitDialog(self._canvas, group, self._ask).open())
+            menu.addAction("Another limit…", lambda: LimitDialog(self._parent, group, self._ask).open())
 
     def _add(self, menu: QMenu, subject: str, what_ifs: list[WhatIf]) -> None:
         heading = menu.addAction(as_caption(f"What if, for {subject}:"))  # most styles hide a section's text
@@ -76,7 +129,7 @@ class WhatIfMenu:
             action.setEnabled(what_if.study is not None)
 
     def _choose(self, what_if: WhatIf) -> None:
-        with reporting_errors(self._canvas, "What if"):
+        with reporting_errors(self._parent, "What if"):
             self._ask(what_if)
 
     def _ask(self, what_if: WhatIf) -> None:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QScrollArea, QScrollBar, QWidget
+from PySide6.QtWidgets import QPushButton, QScrollArea, QScrollBar, QWidget
 
 from gridgame_gui.errors import Remedy
 from gridgame_gui.results.detail import DetailTable
@@ -29,11 +29,7 @@ if TYPE_CHECKING:
 _SIDE_BY_SIDE = -1
 _DUE_STATES = (ScenarioState.OUT_OF_DATE, ScenarioState.NOT_RUN)
 _MISSING_STATES = (ScenarioState.RUNNING, ScenarioState.QUEUED, *_DUE_STATES)
-_ON_THE_DIAGRAM = (
-    "Right-click a line or a link under Network, and choose an upgrade, a derating or an outage. "
-    "For any other change, use the Scenario menu."
-)
-_FROM_THE_MENU = "Add a what-if scenario or a sweep from the Scenario menu, then run all (Ctrl+F5)."
+_WHAT_IF = "What if…"
 
 
 class ComparePanel(QWidget):
@@ -59,7 +55,9 @@ class ComparePanel(QWidget):
         self.view, self.scenarios, self.reference = Picker(), ScenarioPicker(), Picker()
         self.view.setAccessibleName("Side by side, or along a sweep")
         self._choices = control_row(("Compare", self.scenarios), ("with", self.reference))
-        self._controls = control_row(("", self.view), ("", self._choices))
+        self.what_if = QPushButton(_WHAT_IF)
+        self.what_if.clicked.connect(lambda: document.what_ifs_wanted.emit(self.what_if))
+        self._controls = control_row(("", self.view), ("", self._choices), ("", self.what_if))
         self._controls.setContentsMargins(8, 6, 0, 4)
         self._layout = column_of(self, self.notice, self._controls, spacing=0)
         self._layout.addWidget(self.placeholder, 1)
@@ -67,7 +65,7 @@ class ComparePanel(QWidget):
         self.reference.activated.connect(self._choose_reference)
         self.scenarios.changed.connect(self._refresh)
         self.notice.clicked.connect(self.run_all_requested)
-        self.placeholder.clicked.connect(self._mend_and_run)
+        self.placeholder.clicked.connect(self._fill_the_gap)
         document.replaced.connect(self._forget_choices)
         document.results_changed.connect(self._refresh)
 
@@ -148,9 +146,8 @@ class ComparePanel(QWidget):
         document, missing = self._document, self._missing_text(names)
         self._remedy = next(filter(None, (document.status(name).remedy for name in failures)), None)
         if len(document.tree.names) == 1:
-            is_drawn = not {"lines", "links"}.isdisjoint(document.kind.table_names)
-            advice = _ON_THE_DIAGRAM if is_drawn else _FROM_THE_MENU
-            self.placeholder.say("Who gains from a change?", f"There is only one scenario so far. {advice}")
+            advice = "There is only one scenario so far. Choose a change to compare it with."
+            self.placeholder.say("Who gains from a change?", advice, _WHAT_IF)
         elif failures:
             causes = "\n".join((*failure_texts(failures), missing)).strip()
             button = as_caption(self._remedy.label) if self._remedy else button
@@ -163,6 +160,12 @@ class ComparePanel(QWidget):
             self.placeholder.say(
                 "Run the scenarios to compare them", missing or "A curve needs two points.", button
             )
+
+    def _fill_the_gap(self) -> None:
+        if len(self._document.tree.names) == 1:
+            self._document.what_ifs_wanted.emit(self.placeholder.button)
+        else:
+            self._mend_and_run()
 
     def _mend_and_run(self) -> None:
         """A remedy for a failure goes into the base, so that the scenarios stay like for like."""
@@ -194,7 +197,7 @@ class ComparePanel(QWidget):
         self.page.figure.activated.connect(self._choose_figure)
         if is_unfolded or not leading:
             self.page.more.unfold()
-        self._scroller = scrolling_page([self.page])
+        self._scroller = scrolling_page([self.page], growing=self.page)
         _scroll_once_laid_out(self._scroller.verticalScrollBar(), scrolled)
         self.placeholder.hide()
         self._layout.addWidget(self._scroller, 1)

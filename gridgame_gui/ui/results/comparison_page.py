@@ -1,6 +1,7 @@
 """One comparison on a scrolling page: who gains, who would leave, and the rest folded away."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
@@ -38,8 +39,11 @@ class ComparisonPage(QWidget):
         self.more = CollapsibleSection("Key figures and shares", self._more_layout)
         self.more.button.toggled.connect(self._draw_further)
         self.failures = [Notice() for _ in failure_texts(comparison.failures)]
-        views = (self._view(table) for table in leading)
-        column_of(self, self.lead, self.caveats, *views, *self.failures, self.more, spacing=8)
+        views = [self._view(_without_empty_bars(table)) for table in leading]
+        layout = column_of(self, self.lead, self.caveats, *views, *self.failures, self.more, spacing=8)
+        for view in views:
+            layout.setStretchFactor(view, bool(view.charts))
+        layout.addStretch(not any(view.charts for view in views))
         self.caveats.say(" ".join(comparison.caveats))
         for notice, text in zip(self.failures, failure_texts(comparison.failures), strict=True):
             notice.say(text, colour=error_colour)
@@ -53,3 +57,13 @@ class ComparisonPage(QWidget):
         further, self._further = self._further, []
         for table, differences in paired(further):
             self._more_layout.addWidget(self._view(table, differences))
+
+
+def _without_empty_bars(table: DetailTable) -> DetailTable:
+    """Where nothing changes, the sentence says so, and a chart without a bar would look broken."""
+    drawn = (
+        chart
+        for chart in table.charts
+        if chart.kind != "bars" or any(row[column] for row in table.rows for column in chart.y)
+    )
+    return replace(table, charts=tuple(drawn))

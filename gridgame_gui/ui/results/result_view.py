@@ -61,6 +61,7 @@ class ResultView(QWidget):
     proof_requested = Signal(float)
     """Asks for another run, and carries the search effort for it."""
     report_requested = Signal()
+    what_ifs_wanted = Signal(QWidget)
 
     def __init__(
         self, result: Result, state: ViewState, service: SolverService, period: OpenPeriod, agreeing: Agreeing
@@ -82,7 +83,9 @@ class ResultView(QWidget):
         self.basis = plain_label(f"Totals of money are {result.time_basis or UNTIMED}.")
         self.basis.setContentsMargins(8, 2, 8, 2)
         column.addWidget(self.basis)
-        self._lack_basis = _pages_with_bare_money(result) if result.time_basis else self.page_titles[1:]
+        # An earlier release's market has no basis either, but its money was not typed in.
+        untimed = self.page_titles[1:-1] if result.settlement or not result.sections else []
+        self._lack_basis = _pages_with_bare_money(result) if result.time_basis else untimed
         layout = QHBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(0)
@@ -111,6 +114,7 @@ class ResultView(QWidget):
         page.stability_requested.connect(partial(self.open_page, "Stability"))
         page.all_requested.connect(partial(self._show_in_full, result))
         page.send.clicked.connect(self.report_requested)
+        page.what_if.clicked.connect(lambda: self.what_ifs_wanted.emit(page.what_if))
         return page
 
     def _show_in_full(self, result: Result, part: str) -> None:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 from gridgame_gui.installation import lazy
 from gridgame_gui.ui.model.document import ToolContext
+from gridgame_gui.ui.widgets.prompts import commit_typing, reporting_errors
 
 
 @dataclass(frozen=True)
@@ -19,6 +20,13 @@ class Tool:
     """The kinds of study that the menu lists the tool under; empty for all of them."""
     open: Callable[[ToolContext], None]
     """Opens the tool. A `GridGameError` that it raises is shown to the operator."""
+    fills: str = ""
+    """The table whose page also has a button for the tool, as the easiest way to fill it."""
+
+    def start(self, context: ToolContext) -> None:
+        commit_typing()
+        with reporting_errors(context.parent, self.title):
+            self.open(context)
 
 
 def dialog_opener(module: str, dialog: str) -> Callable[[ToolContext], None]:

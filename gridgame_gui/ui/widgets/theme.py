@@ -34,7 +34,7 @@ _LIGHT_AND_DARK = {
     _Role.HighlightedText: ("#FFFFFF", "#FFFFFF"),
     _Role.Link: ("#0062A0", "#7CC4F0"),
 }
-_DISABLED_TEXT = ("#9AA0A8", "#767C85")
+_DISABLED_TEXT = ("#868C95", "#8F959E")  # still readable: a disabled entry of a menu may say why
 # Fusion draws outlines and grid lines in a darker shade, which the dark theme would hide.
 _LIGHTER_IN_THE_DARK = {
     "QCheckBox": (_Role.Base, _Role.Mid),

@@ -11,7 +11,12 @@ from gridgame_gui.study.scenarios import (
     add_sweep,
     sweeps,
 )
-from gridgame_gui.study.scenarios.line_what_ifs import LineGroup, share_what_ifs, with_what_if
+from gridgame_gui.study.scenarios.line_what_ifs import (
+    LineGroup,
+    interface_what_ifs,
+    share_what_ifs,
+    with_what_if,
+)
 from gridgame_gui.study.scenarios.touched_rows import removed_elements, touched_rows
 from gridgame_gui.study.scenarios.tree import ScenarioTree
 from tests.support import changed, example
@@ -82,7 +87,8 @@ def test_a_link_with_no_network_has_its_share_capped():
     study = example("auction_three_areas")
     upgrade, half, closed = share_what_ifs(study, find_links(study)[0])
     assert upgrade.study is None
-    assert [find_links(each.study)[0].max_share for each in (half, closed)] == [0.5, 0]
+    assert [find_links(each.study)[0].max_share for each in (half, closed)] == [0.2, 0]  # bids reach 40%
+    assert share_what_ifs(study, find_links(study)[0], chosen_share=0.1)[1].name == "A1:A2 up to 5%"
     assert not [problem for problem in find_problems(closed.study) if problem.severity == "error"]
     reopened = share_what_ifs(closed.study, find_links(closed.study)[0])[0]
     assert find_links(reopened.study)[0].max_share == 1
@@ -125,3 +131,17 @@ def test_a_change_is_traced_to_the_elements_that_own_it():
     assert {flexibility.table(table).cell(row, "dso") for table, row in touched_rows(dearer)} == {"DN18"}
     fewer = applied(NINE_BUS, edit=lambda study: study.with_tables(study.table("lines").without_rows([0])))
     assert (touched_rows(fewer), removed_elements(fewer)) == (set(), ["line L1"])
+
+
+def test_an_interface_s_room_is_scaled_about_its_schedule():
+    def band(study):
+        dsos = study.table("dsos")
+        return [dsos.cell(dsos.row_of_id["DN69"], end) for end in ("p_min_mw", "p_max_mw")]
+
+    study = example("tso_dso")  # DN69 is scheduled to draw 3.8021 MW, give or take 1
+    upgrade, derating, closed = (each.study for each in interface_what_ifs(study, "DN69"))
+    assert [*band(upgrade), *band(derating)] == pytest.approx([1.8021, 5.8021, 3.3021, 4.3021])
+    assert band(closed) == pytest.approx([3.8021, 3.8021])
+    assert not any(each.study for each in interface_what_ifs(closed, "DN69"))
+    unlimited = changed(study, "dsos", "DN69", p_min_mw=None, p_max_mw=None)
+    assert [each.study is None for each in interface_what_ifs(unlimited, "DN69")] == [True, True, False]

@@ -12,8 +12,10 @@ from gridgame_gui.ui.network.diagram import AREA_VIEW
 from gridgame_gui.ui.network.interaction.palette import DiagramTool
 from gridgame_gui.ui.network.what_if_menu import LimitDialog
 from gridgame_gui.ui.shell.workspace import Tab
+from tests.results.typed_games import small_core, three_player_study
 from tests.support import changed, example
 from tests.ui.editing import answer, choose, click, open_child, settle, show, trigger, use
+from tests.ui.operating import click as press_button
 from tests.ui.operating import wait_for_runs
 
 L13 = ("lines", 12)
@@ -119,7 +121,8 @@ def test_the_selection_and_error_badges_leave_a_line_s_label_as_it_is(open_edito
     editor = open_editor()
     document.add_result(RESULT)
     canvas = editor.canvas
-    (label,) = (caption.label for caption in canvas.drawing.captions if caption.refs == (L13,))
+    label, name = (caption.label for caption in canvas.drawing.captions if caption.refs == (L13,))
+    assert (label.text, name.text[:3]) == ("40%", "L13")
     box = label.box.translated(canvas.viewport.shift).toRect()
     plain, whole = canvas.grab(box).toImage(), canvas.grab().toImage()
     document.select([L13, ("areas", 1)])
@@ -176,3 +179,40 @@ def test_an_open_period_shows_its_own_loads_and_limits(open_editor, document):
     assert limits.cell(row, "time") in editor.legend.accessibleDescription()
     document.paint_period(None)
     assert captions() == fixed
+
+
+def entries(menu):
+    menu.aboutToShow.emit()
+    return {action.text(): action.menu() for action in menu.actions() if action.text()}
+
+
+@pytest.mark.parametrize(
+    ("name", "border", "entry", "scenario"),
+    [
+        ("nine_bus", "L13 (A2:A3)", "Upgrade to 40 MW", "L13 at 40 MW"),
+        ("tso_dso_evening", "Interface of Hill", "Derate to half its headroom", "Hill headroom × 0.5"),
+        ("auction_three_areas", "Link A1:A2", "Derate: offer up to 20%", "A1:A2 up to 20%"),
+        ("three_bus_no_outages", "L12 (1 to 2)", "Derate to 5 MW", "L12 at 5 MW"),
+    ],
+)
+def test_an_empty_compare_leads_to_the_what_ifs_of_each_kind(window, name, border, entry, scenario):
+    window.files.open_with(lambda: example(name))
+    window.document.what_if_requested.disconnect()  # nothing need be solved
+    window.workspace.show_tab(Tab.COMPARE)
+    press_button(window.workspace.panels.compare.placeholder.button)
+    menu = open_child(window.workspace, QMenu)
+    submenu = entries(menu)[border]
+    assert entries(submenu) == entries(submenu)
+    trigger(submenu, entry)
+    trigger(menu, "Another, on the diagram")
+    assert window.document.tree.names == ["Base", scenario] and window.workspace.panels.network.isVisible()
+
+
+def test_the_first_page_of_a_study_with_no_network_offers_only_scenarios(window):
+    window.files.open_with(lambda: three_player_study((90, 20, 0), 100))
+    window.document.add_result(small_core())
+    window.workspace.show_tab(Tab.RESULTS)
+    press_button(window.workspace.panels.results.view.open_page("Overview").what_if)
+    menu = open_child(window.workspace, QMenu)
+    assert next(iter(entries(menu))) == "&New scenario…" and window.workspace.tabs.tabRect(Tab.DATA).x() == 0
+    menu.close()

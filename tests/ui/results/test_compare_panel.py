@@ -1,10 +1,10 @@
 import pytest
 from PySide6.QtCore import QPoint
-from PySide6.QtWidgets import QScrollArea, QScrollBar
+from PySide6.QtWidgets import QApplication, QScrollArea, QScrollBar
 
 from gridgame_gui.errors import Remedy
 from gridgame_gui.runs.run import run_scenarios
-from gridgame_gui.study.scenarios import CellParameter, add_sweep
+from gridgame_gui.study.scenarios import CellParameter, add_scenario, add_sweep
 from gridgame_gui.study.scenarios.tree import ScenarioTree
 from gridgame_gui.ui.charts import ChartView
 from gridgame_gui.ui.model.scenario_states import Attempt, ScenarioState
@@ -44,7 +44,8 @@ def pick(picker, position):
 
 
 def test_it_says_what_is_needed_before_there_is_anything_to_compare(qtbot, panel, document, results):
-    assert "Right-click a line" in panel.placeholder.label.text()
+    with qtbot.waitSignal(document.what_ifs_wanted):
+        panel.placeholder.button.click()
     document.open(STUDY)
     document.add_result(results[0])
     assert results[2].scenario in panel.placeholder.label.text()
@@ -133,3 +134,13 @@ def test_choosing_another_figure_keeps_the_place_on_the_page(qtbot, solved):
     pick(solved.page.figure, 1)
     assert place > 0
     qtbot.waitUntil(lambda: bar().value() == place)
+
+
+def test_the_chart_takes_the_spare_height_and_is_left_out_where_nothing_changes(solved, document, results):
+    solved.resize(1300, 900)
+    for _ in range(3):
+        QApplication.processEvents()
+    assert solved.page.findChild(ChartView).height() > 450
+    document.open(add_scenario(three_player_study((90, 20, 0), 100), "The same"))
+    document.add_result(results[0])
+    assert "no final cost changes" in solved.page.lead.text() and not solved.page.findChild(ChartView)

@@ -250,4 +250,32 @@ def test_the_button_for_a_partner_opens_the_export_at_one_players_copy(qtbot, wi
     window.document.add_result(small_core())
     window.workspace.show_tab(Tab.RESULTS)
     click(overview(window.workspace.panels.results).send)
-    assert shown(qtbot, window, ReportDialog).one_player.isChecked()
+    dialog = shown(qtbot, window, ReportDialog)
+    qtbot.keyClick(dialog, Key.Key_Return)
+    assert dialog.isVisible() and dialog.one_player.isChecked() and not dialog.player.currentText()
+    qtbot.keyClicks(dialog.player, "B")
+    assert dialog.export.isEnabled()
+
+
+def test_a_heading_wraps_only_for_want_of_room(panel):
+    table = overview(panel).accounts.table
+    header, columns = table.horizontalHeader(), range(table.table_model.columnCount())
+    table.setFixedWidth(sum(map(header.full_width, columns)) + 40)
+    QApplication.processEvents()
+    assert all(table.columnWidth(column) >= header.full_width(column) for column in columns)
+
+
+def test_objections_get_their_room_as_they_appear(qtbot, panel):
+    page = panel.view.open_page("Try a split")
+    type_split(qtbot, page, "1000000", "-2000000", "3")
+    for _ in range(3):
+        QApplication.processEvents()
+    assert page.objections.view.isVisible() and not page.objections.view.horizontalScrollBar().maximum()
+
+
+def test_an_agreed_split_that_no_longer_adds_up_is_not_called_the_agreed_one(qtbot, panel, document):
+    page = panel.view.open_page("Try a split")
+    type_split(qtbot, page, "50", "45", "5")
+    click(page.saving.agree)
+    document.add_result(run_study(three_player_study((90, 20, 0), 120), rules=["nucleolus"]))
+    assert "another rule is followed" in panel.view.open_page("Try a split").saving.remark.text()

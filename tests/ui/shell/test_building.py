@@ -263,3 +263,35 @@ def test_a_typed_game_opens_at_its_table(operator, window):
     QApplication.clipboard().setText("A+B\t10")
     press(window, "Ctrl+V")
     assert saving(operator.run()) == 10
+
+
+def test_a_click_anywhere_in_an_area_means_its_only_bus(operator, window):
+    operator.start("Reserve exchange")
+    operator.use(Tool.AREA)
+    operator.click((150, 200))
+    operator.click((450, 200))
+    operator.use(Tool.UNIT)
+    operator.click((490, 160))
+    operator.click((300, 480))  # in no area
+    operator.use(Tool.LINE)
+    operator.drag((190, 240), (410, 240))
+    assert cells(window, "units", "bus") == cells(window, "lines", "to_bus") == ["2"]
+
+
+def test_a_game_is_typed_row_by_row_with_tab_and_enter(operator, window):
+    operator.start("Typed game")
+    view = window.workspace.panels.data.page("coalitions").view
+    view.setFocus()
+    view.selectionModel().clearCurrentIndex()  # as after a click below the rows
+    for members, value in (("A", 1), ("B", 2)):
+        QTest.keyClick(QApplication.focusWidget(), members)
+        QTest.keyClick(QApplication.focusWidget(), Qt.Key.Key_Tab)
+        operator.type(value)
+    assert list(map(tuple, window.document.study.table("coalitions").rows)) == [("A", 1), ("B", 2)]
+
+
+def test_the_table_of_bids_offers_the_tool_that_fills_it(qtbot, window):
+    window.files.open_with(lambda: example("auction_three_areas"))
+    bar = window.workspace.panels.data.page("capacity_bids").bar
+    next(action for action in bar.actions() if action.text() == "Enter bids…").trigger()
+    shown(qtbot, window, QDialog).reject()

@@ -191,10 +191,12 @@ class _LabelPlacer:
         for index in sorted(self._detailed_edges, key=lambda index: edges[index].kind is EdgeKind.LINE):
             edge = edges[index]
             shown_from = self._from.line_names if edge.kind is EdgeKind.LINE else self._from.captions
-            is_wanted = drawing.spacing_px >= shown_from and not self._scene.edge_readings[index]
-            if edge.caption and (is_wanted or edge.kind is EdgeKind.LINK):
-                places = self._beside_edge(index, _text_size(edge.caption, self._caption_font))
-                self._add_caption(edge.caption, places, edge.refs)
+            if edge.caption and (drawing.spacing_px >= shown_from or edge.kind is EdgeKind.LINK):
+                # Where a reading leaves no room for a tie-line's limit, its name alone may still fit.
+                for text in dict.fromkeys((edge.caption, edge.caption.rsplit(", ", 1)[0])):
+                    places = self._beside_edge(index, _text_size(text, self._caption_font))
+                    if self._add_caption(text, places, edge.refs):
+                        break
 
     def _add_caption(self, text: str, places: Iterable[QRectF], refs: tuple[RowRef, ...]) -> bool:
         if box := self._occupied.take_best(filter(self._drawing.window.contains, places), most_line_px=0):
@@ -212,9 +214,13 @@ class _LabelPlacer:
         across = QPointF(dy, -dx) * (1 if dx > 0 else -1)
         clear = (abs(dy) * size.width() + abs(dx) * size.height()) / 2
         is_double = self._scene.diagram.edges[index].kind is EdgeKind.DC_LINE
-        gaps = (5, 14, 24) if self._scene.diagram.view.of_areas else (7, 11) if is_double else (4,)
+        gaps: tuple[int, ...] = (
+            (5, 14, 24) if self._scene.diagram.view.of_areas else (7, 11) if is_double else (4,)
+        )
         if not self._scene.diagram.changed.isdisjoint(self._scene.diagram.edges[index].refs):
             gaps = (8, 14)  # clear of the highlight
+        if self._scene.edge_readings[index]:
+            gaps += (12, 20)  # clear of the reading
         for box in self._on_edge(index, size):
             yield from (box.translated(across * side * (clear + gap)) for gap in gaps for side in (1, -1))
 

@@ -130,9 +130,8 @@ class Connecting(Drag):
         painter.drawLine(place(points[self._node]), self.now if target is None else place(points[target]))
 
     def _target(self) -> int | None:
-        hit = self.canvas.hit(self.now)
-        is_other_node = hit is not None and hit.node not in (None, self._node) and hit.refs[0].table != "dsos"
-        return hit.node if hit and is_other_node else None
+        node = _node_meant(self.canvas, self.now)
+        return None if node == self._node else node
 
 
 class Gestures(QObject):
@@ -219,6 +218,8 @@ class Gestures(QObject):
         if self.tool is DiagramTool.SELECT:
             return self._select(hit, point, is_adding=bool(event.modifiers() & _ADDING_KEYS))
         node = hit.node if hit and hit.refs[0].table != "dsos" else None
+        if self.tool in CONNECTION_TABLES or self.tool in EQUIPMENT_TABLES:
+            node = _node_meant(canvas, point)
         if self.tool in CONNECTION_TABLES and node is not None:
             return Connecting(canvas, point, node, CONNECTION_TABLES[self.tool], self._edits)
         return Panning(canvas, point, lambda: self._add(node, point))
@@ -285,3 +286,13 @@ class Gestures(QObject):
     def _paint(self, painter: QPainter) -> None:
         if self._drag and self._drag.has_moved:
             self._drag.paint(painter)
+
+
+def _node_meant(canvas: Canvas, point: QPointF) -> int | None:
+    """The node under the pointer, or else the only bus of the area that the pointer is in."""
+    if (hit := canvas.hit(point)) and hit.node is not None:
+        return None if hit.refs[0].table == "dsos" else hit.node
+    area = canvas.scene.area_at(canvas.viewport.to_position(point))
+    nodes = enumerate(canvas.scene.diagram.nodes)
+    buses = [index for index, node in nodes if area and node.area == area and node.ref.table == "buses"]
+    return buses[0] if len(buses) == 1 else None

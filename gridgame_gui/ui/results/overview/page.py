@@ -66,6 +66,8 @@ class OverviewPage(QScrollArea):
         self.send.setToolTip(
             "Exports a summary, the full report, or a copy for one partner with only its own data."
         )
+        self.what_if = QPushButton("What if…")
+        self.what_if.setToolTip("Shows who gains from a change, such as the upgrade of a tie-line.")
         self.rule = RuleChoice(result, agreeing)
         self.verdicts: list[Notice] = []
         agreement = agreement_of(result)
@@ -131,7 +133,11 @@ class OverviewPage(QScrollArea):
         top.setSpacing(18)
         top.addWidget(lead, 0, Qt.AlignmentFlag.AlignVCenter)
         top.addWidget(self.summary, 1)
-        top.addWidget(self.send)
+        buttons = QHBoxLayout()
+        buttons.setSpacing(_GAP)
+        buttons.addWidget(self.what_if)
+        buttons.addWidget(self.send)
+        top.addLayout(buttons)
         self._layout = layout = column_of(self._content, spacing=_GAP)
         layout.setContentsMargins(_GAP, _GAP, _GAP, _GAP)
         layout.addLayout(top)
@@ -238,5 +244,7 @@ class OverviewPage(QScrollArea):
         ]
         is_rounded = scale != MoneyScale(scale.currency, decimals=agreement.decimals)
         card = self._listing("payments", table.title, lines, "To the cent ›" if is_rounded else "", 0.7)
-        card.add_note(f"{balance_sentence(result, agreement, scale)} {table.note}".strip())
+        if balance := balance_sentence(result, agreement, scale):
+            card.add(paragraph(balance))  # not a footnote: an organiser's deficit can decide the matter
+        card.add_note(table.note)
         return card

@@ -125,7 +125,7 @@ class ProposalPage(QWidget):
             if self.triangle
             else answers
         )
-        column_of(self, scrolling_page([typing, lower]))
+        column_of(self, scrolling_page([typing, lower], growing=lower))
 
     @property
     def _typing(self) -> Typing:
@@ -212,7 +212,7 @@ class ProposalPage(QWidget):
             self.objections.show_table(self.review.objections)
         self.objections.setHidden(self.review is None)
         self.hint.setText(self._hint())
-        self.saving.show_saved()
+        self.saving.show_saved(self._result.agreed_rule)
         self._show_nearest(None)
 
     def _hint(self) -> str:

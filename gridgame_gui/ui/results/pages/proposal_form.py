@@ -95,11 +95,13 @@ class SavingRow(QWidget):
         self.agree.clicked.connect(lambda: self._save(is_agreed=True))
         self.remove.clicked.connect(agreeing.remove)
 
-    def show_saved(self) -> None:
+    def show_saved(self, followed_rule: str) -> None:
         terms = self._agreeing.terms
         self.remove.setVisible(bool(terms.proposal))
         kept = "percentages of the gain" if terms.is_percent else "amounts for the base"
         agreed = "It is the agreed one." if terms.rule == PROPOSED.name else "It is not agreed."
+        if terms.rule == PROPOSED.name != followed_rule:
+            agreed = "It was agreed, but no longer fits, so another rule is followed."
         self.remark.say(f"A split is saved, as {kept}. {agreed}" if terms.proposal else "No split is saved.")
 
     def _save(self, *, is_agreed: bool) -> None:

@@ -65,7 +65,7 @@ class TriangleView(PlotFrame):
         self.add_line([*CORNERS, CORNERS[0]], pg.mkPen(muted_colour(), width=1.2))
         players = self._triangle.players
         for player, corner, anchor in zip(players, CORNERS, _CORNER_ANCHORS, strict=True):
-            name = self.fontMetrics().elidedText(player, Qt.TextElideMode.ElideRight, 110)
+            name = self.fontMetrics().elidedText(player, Qt.TextElideMode.ElideRight, 90)
             label = pg.TextItem(f"All gain to {name}", self.palette().text().color(), anchor=anchor)
             label.setPos(*corner)
             if not self._is_close_up:

@@ -61,6 +61,7 @@ class ImportExport:
         dialog = ReportDialog(self._window, _reportable(self._document)[0], self._choose_report_file)
         if is_for_one_player:
             dialog.one_player.click()
+            dialog.player.setFocus()
         dialog.open()
 
     def _choose_report_file(self, choice: ReportChoice) -> None:

@@ -54,6 +54,7 @@ class ReportDialog(QDialog):
         self._then = then
         self.summary, self.full = QRadioButton("&Summary"), QRadioButton("&Full")
         self.one_player, self.player = QRadioButton("For &one player:"), QComboBox()
+        self.player.setPlaceholderText("Choose who gets it")  # a preselected one would be sent by mistake
         self.player.addItems(result.players)
         self.player.setAccessibleName("Player")
         self.player.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
@@ -77,13 +78,19 @@ class ReportDialog(QDialog):
             grid.addWidget(told, 2 * at + 1, 0, 1, 2)
         grid.addWidget(self.player, 4, 1)
         grid.setColumnStretch(1, 1)
-        buttons, export = dialog_buttons(self, "Export…")
-        export.setDefault(True)
+        buttons, self.export = dialog_buttons(self, "Export…")
+        self.export.setDefault(True)
+        self.one_player.toggled.connect(self._wait_for_player)
+        self.player.currentIndexChanged.connect(self._wait_for_player)
         layout = QVBoxLayout(self)
         layout.addLayout(grid)
         layout.addStretch()
         layout.addWidget(buttons)
         self.finished.connect(self._finish, Qt.ConnectionType.QueuedConnection)
+
+    def _wait_for_player(self) -> None:
+        is_waiting = self.one_player.isChecked() and self.player.currentIndex() < 0
+        self.export.setEnabled(not is_waiting)
 
     def _finish(self, outcome: int) -> None:
         self.deleteLater()

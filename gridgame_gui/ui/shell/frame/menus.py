@@ -22,7 +22,6 @@ from gridgame_gui.ui.shell.files.study_files import StudyFiles
 from gridgame_gui.ui.shell.frame.commands import Commands
 from gridgame_gui.ui.shell.workspace import Workspace
 from gridgame_gui.ui.tools import Tool, all_tools
-from gridgame_gui.ui.widgets.prompts import commit_typing, reporting_errors
 from gridgame_gui.ui.widgets.text import as_caption
 
 _Key = QKeySequence.StandardKey
@@ -164,11 +163,5 @@ def _fill_tools_menu(menu: QMenu, context: ToolContext) -> None:
 def _add_tools(menu: QMenu, tools: Iterable[Tool], context: ToolContext, indent: str = "") -> None:
     menu.setToolTipsVisible(True)
     for tool in tools:
-        entry = menu.addAction(indent + as_caption(tool.title), partial(_open_tool, tool, context))
+        entry = menu.addAction(indent + as_caption(tool.title), partial(tool.start, context))
         entry.setToolTip(tool.help)
-
-
-def _open_tool(tool: Tool, context: ToolContext) -> None:
-    commit_typing()
-    with reporting_errors(context.parent, tool.title):
-        tool.open(context)

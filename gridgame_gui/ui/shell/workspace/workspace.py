@@ -2,16 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from enum import IntEnum
-from functools import cached_property, partial
-from typing import TYPE_CHECKING
+from functools import partial
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QAction, QShowEvent
 from PySide6.QtWidgets import (
     QDockWidget,
     QMainWindow,
+    QMenu,
     QStackedWidget,
     QTabBar,
     QTabWidget,
@@ -25,30 +23,16 @@ from gridgame_gui.ui.scenarios.actions import ScenarioActions
 from gridgame_gui.ui.scenarios.manager import ScenarioManager
 from gridgame_gui.ui.shell.files.preferences import Preferences
 from gridgame_gui.ui.shell.workspace.alerts import Banners, ProblemsPanel
+from gridgame_gui.ui.shell.workspace.panels import LazyPanel, Panels, Tab
 from gridgame_gui.ui.shell.workspace.runs_panel import RunsPanel
 from gridgame_gui.ui.widgets.forms import column_of
 from gridgame_gui.ui.widgets.theme import icon
-
-if TYPE_CHECKING:
-    from gridgame_gui.ui.data import DataPanel
-    from gridgame_gui.ui.inspector import Inspector
-    from gridgame_gui.ui.network import NetworkEditor
-    from gridgame_gui.ui.results import ComparePanel, ResultsPanel
 
 _Area = Qt.DockWidgetArea
 _SIDE_WIDTHS = [230, 270]  # the scenario manager's and the inspector's, until the operator drags them
 _LEAST_INSPECTOR_WIDTH = 225
 _BOTTOM_HEIGHT = 130
 _DRAWN_TABLES = ("buses", "lines", "dc_lines", "areas", "dsos")
-
-
-class Tab(IntEnum):
-    """The workspace's tabs, in their order."""
-
-    NETWORK = 0
-    DATA = 1
-    RESULTS = 2
-    COMPARE = 3
 
 
 class Workspace(QMainWindow):
@@ -73,7 +57,7 @@ class Workspace(QMainWindow):
         makers = (lambda: panels.network, lambda: panels.data, lambda: panels.results, lambda: panels.compare)
         for tab, make in zip(Tab, makers, strict=True):
             self.tabs.addTab(tab.name.capitalize())
-            self._pages.addWidget(_LazyPanel(make))
+            self._pages.addWidget(LazyPanel(make))
         centre = QWidget()
         column_of(centre, self.tabs, self.banners, spacing=0).addWidget(self._pages, 1)
         self.setCentralWidget(centre)
@@ -81,7 +65,7 @@ class Workspace(QMainWindow):
         self._messages.addTab(self.problems, "Problems")
         self._messages.addTab(self.runs, "Runs")
         self._left = self._dock("Scenarios", self.manager)
-        self._right = self._dock("Inspector", _LazyPanel(lambda: panels.inspector))
+        self._right = self._dock("Inspector", LazyPanel(lambda: panels.inspector))
         self._right.setMinimumWidth(_LEAST_INSPECTOR_WIDTH)
         self._bottom = self._dock("Problems and Runs", self._messages)
         self._bottom.setTitleBarWidget(QWidget())  # its tabs say what it is, and the height is precious
@@ -109,6 +93,7 @@ class Workspace(QMainWindow):
         self._bottom.visibilityChanged.connect(self.messages_shown)
         self.problems.chosen.connect(self._go_to)
         self.problems.counted.connect(self._show_count)
+        context.document.what_ifs_wanted.connect(self._offer_what_ifs)
         context.document.drawn.connect(self._ask_for_figures)
         context.document.changed.connect(self._offer_diagram)
         context.document.replaced.connect(self._show_first_tab)
@@ -201,6 +186,24 @@ class Workspace(QMainWindow):
             dock.show()
         self._put_away = None
 
+    def _offer_what_ifs(self, button: QWidget) -> None:
+        from gridgame_gui.ui.network.what_if_menu import WhatIfMenu  # late, like the panels
+
+        menu, actions = QMenu(self), self.scenario_actions
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        if self.tabs.isTabVisible(Tab.NETWORK):
+            self._what_ifs = WhatIfMenu(self._document, self)  # kept, since its dialog outlives the menu
+            self._what_ifs.list_borders(menu)
+            menu.addAction("Another, on the diagram", self._ask_on_the_diagram)
+            menu.addSeparator()
+        menu.addActions([actions.new, actions.scale, actions.sweep])
+        menu.popup(button.mapToGlobal(button.rect().bottomLeft()))
+
+    def _ask_on_the_diagram(self) -> None:
+        self.show_tab(Tab.NETWORK)
+        self.panels.network.put_down_tool()
+        self._document.remarked.emit("Right-click a line or a link, and choose what happens to it.")
+
     def _ask_for_figures(self, refs: list[RowRef]) -> None:
         self._right.show()
         self.panels.inspector.guide.start(refs, self.panels.network.canvas)
@@ -209,7 +212,8 @@ class Workspace(QMainWindow):
         """Hides the Network tab while the study neither has a network nor needs one."""
         tables = {*self._document.kind.table_names, *self._document.study.tables}
         is_drawn = not tables.isdisjoint(("buses", "areas"))
-        self.tabs.setTabVisible(Tab.NETWORK, is_drawn)
+        if is_drawn != self.tabs.isTabVisible(Tab.NETWORK):  # said twice, Qt forgets to lay the tabs out
+            self.tabs.setTabVisible(Tab.NETWORK, is_drawn)
         self.tab_actions[Tab.NETWORK].setVisible(is_drawn)
 
     def _show_first_tab(self) -> None:
@@ -234,64 +238,3 @@ class Workspace(QMainWindow):
         else:
             self.show_tab(Tab.DATA)
             self.panels.data.reveal(problem.table, problem.row, problem.column)
-
-
-class Panels:
-    """The large panels. Each is imported and made when first needed, so that the window opens quickly."""
-
-    def __init__(
-        self, context: ToolContext, run_all: Callable[[], None], show_tab: Callable[[Tab], None]
-    ) -> None:
-        self._document, self._service, self._run_all = context.document, context.service, run_all
-        self._show_tab = show_tab
-
-    @cached_property
-    def network(self) -> NetworkEditor:
-        from gridgame_gui.ui.network import NetworkEditor
-
-        return NetworkEditor(self._document, self._service)
-
-    @cached_property
-    def data(self) -> DataPanel:
-        from gridgame_gui.ui.data import DataPanel
-
-        return DataPanel(self._document)
-
-    @cached_property
-    def inspector(self) -> Inspector:
-        from gridgame_gui.ui.inspector import Inspector
-
-        return Inspector(self._document)
-
-    @cached_property
-    def results(self) -> ResultsPanel:
-        from gridgame_gui.ui.results import ResultsPanel
-
-        panel = ResultsPanel(self._document, self._service)
-        panel.run_requested.connect(self._document.run_requested)
-        panel.period.diagram_requested.connect(partial(self._show_tab, Tab.NETWORK))
-        return panel
-
-    @cached_property
-    def compare(self) -> ComparePanel:
-        from gridgame_gui.ui.results import ComparePanel
-
-        panel = ComparePanel(self._document)
-        panel.run_all_requested.connect(self._run_all)
-        return panel
-
-
-class _LazyPanel(QWidget):
-    """A container that makes its panel when it is first shown."""
-
-    def __init__(self, make: Callable[[], QWidget]) -> None:
-        super().__init__()
-        self._make = make
-        self._layout = column_of(self)
-
-    def showEvent(self, event: QShowEvent) -> None:
-        if not self._layout.count():
-            panel = self._make()
-            self._layout.addWidget(panel)
-            self.setFocusProxy(panel)
-            panel.show()

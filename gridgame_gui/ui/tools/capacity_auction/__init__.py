@@ -3,13 +3,17 @@
 from gridgame_gui.ui.tools import Tool, dialog_opener
 
 
-def _tool(title: str, help: str, module: str, dialog: str) -> Tool:
-    return Tool(title, help, ("capacity_auction",), dialog_opener(f"{__name__}.{module}", dialog))
+def _tool(title: str, help: str, module: str, dialog: str, fills: str = "") -> Tool:
+    return Tool(title, help, ("capacity_auction",), dialog_opener(f"{__name__}.{module}", dialog), fills)
 
 
 TOOLS = (
     _tool(
-        "Enter bids…", "Type each area's bid as a table, or fill it in by formula.", "entry", "EntryDialog"
+        "Enter bids…",
+        "Type each area's bid as a table, or fill it in by formula.",
+        "entry",
+        "EntryDialog",
+        fills="capacity_bids",
     ),
     _tool(
         "Export bid workbooks…",

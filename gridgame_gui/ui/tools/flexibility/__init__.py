@@ -23,12 +23,17 @@ def _export_template(context: ToolContext) -> None:
     export_template(context.parent, context.document.study, "flex_bids")
 
 
-def _tool(title: str, help: str, open: Callable[[ToolContext], None]) -> Tool:
-    return Tool(title, help, ("flexibility",), open)
+def _tool(title: str, help: str, open: Callable[[ToolContext], None], fills: str = "") -> Tool:
+    return Tool(title, help, ("flexibility",), open, fills)
 
 
 TOOLS = (
-    _tool("Attach a DSO…", "Add a feeder to a transmission bus, empty or from a Matpower case.", attach_dso),
+    _tool(
+        "Attach a DSO…",
+        "Add a feeder to a transmission bus, empty or from a Matpower case.",
+        attach_dso,
+        fills="dsos",
+    ),
     _tool(
         "Set line limits…",
         "Give the selected lines, or a whole feeder, one limit or a percentage of their scheduled flow.",
@@ -43,6 +48,7 @@ TOOLS = (
         "Generate an order book…",
         "Make seeded up and down bids at every bus with load or generation.",
         dialog_opener(f"{__name__}.order_book", "GenerateDialog"),
+        fills="flex_bids",
     ),
     _tool("Import an order book…", "Read bids from Excel or CSV, after a preview.", _import_order_book),
     _tool(
