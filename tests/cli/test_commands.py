@@ -224,10 +224,10 @@ def test_a_horizon_prints_its_answer_and_not_its_periods(netting, tmp_path, monk
     assert main(["run", str(tmp_path / "study.gridgame"), "--all-scenarios", "--rules", "shapley"]) == 0
     base, short = capsys.readouterr().out.split("scenario Short")
     titles = [
+        "Where the",
         "Payments over 960 hours",
         "Share of the saving over 960 hours",
         "The saving",
-        "Where the",
         "Saving by month",
         "90% intervals",
     ]
