@@ -47,7 +47,9 @@ def player_named(typed: str, players: Sequence[str]) -> str:
 
 def player_copy(subject: Subject, typed: str, *, has_detail: bool) -> Report:
     result, name = subject.result, subject.study.name  # a scenario could rename the study
-    player, agreement = player_named(typed, result.players), agreement_of(result)
+    player, agreement = player_named(typed, _possible_players(subject)), agreement_of(result)
+    if player not in result.players:
+        raise InputError(f"There is nothing to report to {player}, who neither pays nor receives anything.")
     if agreement is None:
         why = NO_PAYMENTS if subject.lacks_payments else "No split of this result can be agreed."
         raise InputError(f"There is nothing to report to {player}. {why}")
@@ -72,6 +74,14 @@ def player_copy(subject: Subject, typed: str, *, has_detail: bool) -> Report:
         is_provisional=is_unproved(result),
         players=(player,),
     )
+
+
+def _possible_players(subject: Subject) -> list[str]:
+    """The result's players and, in a bill, the agents whom it leaves out for owing nothing."""
+    result, kind = subject.result, KINDS.get(subject.result.study)
+    is_current_bill = result.game is None and not subject.staleness
+    agents = kind.players_of(subject.inputs) if is_current_bill and kind and kind.players_of else ()
+    return list(dict.fromkeys([*result.players, *agents]))
 
 
 def _first_page(subject: Subject, agreement: Agreement, player: str, prices: str) -> Iterator[Block]:

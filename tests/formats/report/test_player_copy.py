@@ -259,3 +259,9 @@ def test_a_link_named_from_its_other_end_is_headed_as_typed(tmp_path):
     )
     text = said(copy_of(tmp_path / "own.xlsx", study, gridgame.run(study), "A"))
     assert "B:A" in text and "'B:A" not in text
+
+
+def test_an_agent_that_the_bill_leaves_out_is_told_apart_from_a_mistyped_one(tmp_path):
+    study, result = solved("three_bus_no_outages")
+    with pytest.raises(gridgame.InputError, match="G2, who neither pays nor receives"):
+        copy_of(tmp_path / "own.xlsx", study, result, "g2")
