@@ -16,7 +16,7 @@ from gridgame_gui.results.tables.measures import (
     measured_total,
     splits,
 )
-from gridgame_gui.study.wording import count_text, list_text
+from gridgame_gui.study.wording import count_text, list_text, sentence_case
 
 MOST_PLAYERS_ACROSS = 8
 GAIN_BY_LEAVING = "What the group gains by walking away from the split. Below zero, it would lose."
@@ -170,7 +170,10 @@ def unavailable_lines(result: Result) -> list[str]:
     for allocation in result.allocations:
         if allocation.unavailable:
             titles.setdefault(allocation.unavailable, []).append(allocation.title)
-    return [f"Left out: {list_text(names)}. {reason}" for reason, names in titles.items()]
+    return [
+        f"Left out: {list_text(names)}. {sentence_case(reason.removeprefix('Left out: '))}"
+        for reason, names in titles.items()
+    ]
 
 
 def _lines(result: Result, measure: Measure) -> list[tuple[str, list[float | None]]]:

@@ -155,12 +155,13 @@ class ResultView(QWidget):
 
 
 def _pages_with_bare_money(result: Result) -> list[str]:
-    """The pages of market detail with money that does not say what time it is for. A calendar's does."""
+    """The pages of market detail with money that does not say what time it is for. Rows of time do."""
     return [
         section.title
         for section in result.sections
         for table in section.tables
         if any(column.unit == "¤" for column in table.columns) and not calendar_chart(table)
+        if all(column.title != "Month" for column in table.columns)
         if result.time_basis
         not in " ".join((table.title, *(column.title for column in table.columns))).lower()
     ]
