@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 
 from gridgame_gui.examples import examples
+from gridgame_gui.study.fingerprint import InputFingerprinter
 
 DATA = Path(__file__).parent / "data"
 SHARED = Path(__file__).resolve().parents[2] / "shared"
@@ -12,6 +13,10 @@ SHARED = Path(__file__).resolve().parents[2] / "shared"
 
 def example(name):
     return examples()[name].load()
+
+
+def inputs_fingerprint(study):
+    return InputFingerprinter()(study)
 
 
 def changed(study, table, row_id, **cells):

@@ -127,6 +127,17 @@ class Savings:
         return sum(1 << int(player) for player in np.flatnonzero(self.rows(np.array([row]))[0]))
 
 
+def coalition_savings(sense: Sense, values: Floats, members: Flags) -> Floats:
+    """What each coalition saves against its members alone. `members` has a row for each on the last axis."""
+    singletons = (members & (members.sum(axis=1) == 1)[:, None]).argmax(axis=0)
+    return (1 if sense == "benefit" else -1) * (values - values[..., singletons] @ members.T)
+
+
+def excesses_at_fractions(savings: Floats, members: Flags, fractions: Floats) -> Floats:
+    """What each coalition would gain by leaving, if each row's whole saving is split by these fractions."""
+    return savings - np.outer(savings[:, members.all(axis=1).argmax()], members @ fractions)
+
+
 def subset_sums(by_player: Floats) -> Floats:
     """The sum over the members of every coalition in order, the empty one first."""
     sums = np.zeros(1 << len(by_player))

@@ -10,10 +10,10 @@ from gridgame_gui.games.linear_programs import NoSplitError
 from gridgame_gui.games.outcome import Allocation, CoalitionValue, Sense
 from gridgame_gui.games.rules import Needs, Rule, RuleUnavailable
 from gridgame_gui.games.rules.catalogue import CATALOGUE
-from gridgame_gui.games.savings import Savings, member_matrix
+from gridgame_gui.games.savings import Savings, coalition_savings, excesses_at_fractions, member_matrix
 from gridgame_gui.periods.game import SolvedHorizon
 from gridgame_gui.periods.market import Figures
-from gridgame_gui.solving.matrix import Floats
+from gridgame_gui.solving.matrix import Flags, Floats
 from gridgame_gui.solving.runner import Runner
 
 RESAMPLES = 1000
@@ -42,25 +42,14 @@ class Confidence:
 def gain_fractions(solved: SolvedHorizon, allocation: Allocation) -> Floats | None:
     """Each player's fraction of the whole gain, or None unless the split adds up to a positive saving."""
     totals = solved.day_values.sum(axis=0)
-    saving = coalition_savings(solved, totals)[solved.coalitions.index(_grand(solved))]
+    savings = coalition_savings(solved.market.sense, totals, _members(solved))
+    saving = savings[solved.coalitions.index(_grand(solved))]
     if saving <= solved.analysis.facts.tolerance or not (
         allocation.stability and allocation.stability.adds_up
     ):
         return None
     amounts = np.array([allocation.amounts[player] for player in solved.market.players])
     return _sign(solved) * (amounts - totals[_singles(solved)]) / saving
-
-
-def coalition_savings(solved: SolvedHorizon, values: Floats) -> Floats:
-    """What each coalition saves against its members alone. The coalitions are the last axis."""
-    members = member_matrix(solved.coalitions, len(solved.market.players))
-    return _sign(solved) * (values - values[..., _singles(solved)] @ members.T)
-
-
-def excesses(solved: SolvedHorizon, savings: Floats, fractions: Floats) -> Floats:
-    """What each coalition would gain by leaving, if each row's whole saving is split by these fractions."""
-    members = member_matrix(solved.coalitions, len(solved.market.players))
-    return savings - np.outer(savings[:, solved.coalitions.index(_grand(solved))], members @ fractions)
 
 
 def bootstrap(solved: SolvedHorizon, leading: Allocation | None, runner: Runner) -> Confidence | None:
@@ -77,10 +66,11 @@ def bootstrap(solved: SolvedHorizon, leading: Allocation | None, runner: Runner)
     weights = draws[:, np.searchsorted(blocks, block_of_day)] * (periods > 0)
     weights = weights * (periods.sum() / (weights @ periods))[:, None]  # each as long as the horizon
     values = weights @ solved.day_values
-    savings, stable_share = coalition_savings(solved, values), {}
+    members = _members(solved)
+    savings, stable_share = coalition_savings(solved.market.sense, values, members), {}
     for allocation in solved.analysis.allocations:
         if not allocation.unavailable and (fractions := gain_fractions(solved, allocation)) is not None:
-            largest = excesses(solved, savings, fractions).max(axis=1)
+            largest = excesses_at_fractions(savings, members, fractions).max(axis=1)
             stable_share[allocation.rule] = float(np.mean(largest <= solved.analysis.facts.tolerance))
     amounts = _resampled_amounts(solved, leading.rule, weights, values, runner) if leading else []
     ends = np.quantile(amounts, _INTERVAL, axis=0).T.tolist() if len(amounts) >= _FEWEST_SPLITS else []
@@ -144,6 +134,10 @@ def _split_each(
 
 def _look_up(known: dict[Coalition, float], coalitions: list[Coalition]) -> list[CoalitionValue]:
     return [CoalitionValue((), known[coalition]) for coalition in coalitions]
+
+
+def _members(solved: SolvedHorizon) -> Flags:
+    return member_matrix(solved.coalitions, len(solved.market.players))
 
 
 def _singles(solved: SolvedHorizon) -> list[int]:

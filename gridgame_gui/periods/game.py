@@ -19,6 +19,7 @@ from gridgame_gui.games.rules.catalogue import CATALOGUE
 from gridgame_gui.periods.days import COST, PLANNED_COST, UNPROVED, VALUE, DayTotals, solve_days
 from gridgame_gui.periods.estimate import FEWEST_DAYS, RunningEstimate
 from gridgame_gui.periods.market import Figures, Incident, PeriodMarket
+from gridgame_gui.results.formatting import over_hours
 from gridgame_gui.solving.matrix import Flags, Floats
 from gridgame_gui.solving.runner import Runner
 from gridgame_gui.study.series.horizon import Horizon
@@ -52,7 +53,7 @@ class SolvedHorizon:
 
     @property
     def time_basis(self) -> str:
-        return f"over {self.hours:,.10g} hour{'s' * (self.hours != 1)}"
+        return over_hours(self.hours)
 
     @cached_property
     def savings(self) -> Floats:

@@ -79,8 +79,7 @@ class DetailTable:
     flagged_rows: tuple[int, ...] = ()
     """The rows to highlight, such as a line at its limit. A cell of the row must also say why."""
     is_key: bool = False
-    """Whether the table is part of the answer, and so is printed in the terminal. It must be short. If the
-    result's first table is, its section comes before the splits."""
+    """Whether the table is part of the answer, and so is printed in the terminal. It must be short."""
     player_column: int | None = None
     """The column that names the one player whose data a row holds. A player's copy of the report has only
     tables with such a column, and of them only its own rows, without the note."""

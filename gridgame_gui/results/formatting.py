@@ -49,6 +49,11 @@ def money_text(value: float, currency: str) -> str:
     return f"{number_text(value)} {currency}"
 
 
+def over_hours(hours: float) -> str:
+    """The time basis of money that is for so many hours in all."""
+    return f"over {hours:,.10g} hour{'s' * (hours != 1)}"
+
+
 def with_basis(title: str, time_basis: str) -> str:
     """The title of some money, followed by the time that it is for, unless it says so already."""
     return title if time_basis in title else f"{title} {time_basis}"

@@ -43,7 +43,7 @@ class Settlement:
     explanation: str = ""
     """A sentence or two on why there is a saving. It quotes no single player's data."""
     price_caveat: str = ""
-    """Why the transfers could be otherwise though the gains could not. It is shown beside the payments."""
+    """How other valid prices, or tied bids, could change the payments. It is shown beside them."""
     are_final_costs_firm: bool = False
     """Whether the caveat touches only the transfers, so that a comparison of final costs need not warn."""
 

@@ -99,6 +99,10 @@ class ResultStore:
     def is_empty(self) -> bool:
         return not self._latest and not self._superseded
 
+    @property
+    def by_scenario(self) -> Mapping[str, SavedResult]:
+        return self._latest
+
     def fingerprint(self, study: Study, kind: str | None = None, rules: Sequence[str] | None = None) -> str:
         return self._fingerprinter(study, kind_of(study, kind).name, rules)
 

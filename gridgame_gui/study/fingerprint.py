@@ -47,10 +47,6 @@ class InputFingerprinter:
         return known[1]
 
 
-def inputs_fingerprint(study: Study) -> str:
-    return InputFingerprinter()(study)
-
-
 def digest_of(value: object) -> str:
     return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()
 

@@ -5,13 +5,12 @@ import pytest
 
 import gridgame_gui as gridgame
 from gridgame_gui.cli import main
-from gridgame_gui.study.fingerprint import inputs_fingerprint
 from gridgame_gui.study.scenarios import Scaling, add_scenario
 from gridgame_gui.study.schema import SETTINGS, TABLES
 from gridgame_gui.study.schema.spec import number
 from gridgame_gui.study.series.table import TimeSeriesTable
 from gridgame_gui.study.study import Study
-from tests.support import changed, example
+from tests.support import changed, example, inputs_fingerprint
 
 
 def small(load=0.1 + 0.2):

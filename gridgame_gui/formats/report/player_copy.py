@@ -17,12 +17,11 @@ from gridgame_gui.formats.report.statement import Statement, rule_sentence
 from gridgame_gui.formats.report.subject import NO_PAYMENTS, Subject
 from gridgame_gui.markets.kinds import KINDS
 from gridgame_gui.results.agreement.accounts import Agreement, agreement_of
-from gridgame_gui.results.agreement.tables import ACCOUNT_COLUMNS
+from gridgame_gui.results.agreement.tables import account_table
 from gridgame_gui.results.detail import Column, DetailTable
 from gridgame_gui.results.formatting import with_basis
 from gridgame_gui.results.money import MoneyScale
 from gridgame_gui.results.result import Result
-from gridgame_gui.results.tables.allocations import player_noun
 from gridgame_gui.results.verdict import data_caveat, is_unproved
 from gridgame_gui.study.cells import id_text
 from gridgame_gui.study.scenarios.scenario import BASE_SCENARIO
@@ -118,19 +117,10 @@ def _terms(result: Result, player: str) -> list[str]:
 
 
 def _own_and_total(result: Result, agreement: Agreement, player: str) -> DetailTable:
-    by_figure = zip(*map(astuple, agreement.accounts.values()), strict=True)
-    figures = zip(ACCOUNT_COLUMNS, astuple(agreement.accounts[player]), by_figure, strict=True)
-    columns, own, totals = zip(
-        *(
-            (column, value, round(sum(every), 9) + 0.0)
-            for column, value, every in figures
-            if value is not None
-        ),
-        strict=True,
-    )
-    title, rows = with_basis("Costs", result.time_basis), ((player, *own), ("All together", *totals))
-    shown = rows if result.game else rows[:1]  # a bill's charges and receipts cancel out
-    return DetailTable("own_accounts", title, (Column(player_noun(result)), *columns), shown)
+    accounts = account_table(result, agreement)
+    own, total = accounts.rows[result.players.index(player)], ("All together", *accounts.rows[-1][1:])
+    rows = (own, total) if result.game else (own,)  # a bill's charges and receipts cancel out
+    return DetailTable("own_accounts", with_basis("Costs", result.time_basis), accounts.columns, rows)
 
 
 def _verdict(result: Result, agreement: Agreement, player: str, scale: MoneyScale) -> str:

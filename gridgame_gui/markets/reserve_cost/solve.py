@@ -17,7 +17,7 @@ from gridgame_gui.markets.reserve_cost.presentation import (
 )
 from gridgame_gui.markets.reserve_cost.presentation.details import charges_json, details_json
 from gridgame_gui.markets.reserve_cost.solver.search import BILLING_GAP
-from gridgame_gui.results.formatting import money_text, number_text
+from gridgame_gui.results.formatting import money_text, number_text, over_hours
 from gridgame_gui.results.result import Result
 from gridgame_gui.solving.runner import Runner
 from gridgame_gui.study.study import Study
@@ -44,7 +44,7 @@ def solve(study: Study, runner: Runner, rules: Sequence[str] | None) -> Result:
         ),
         overlays=clearing_tables.overlays(settlement),
         warnings=tuple(_warnings(settlement, study)),
-        time_basis=f"over {hours:,.10g} hour{'s' * (hours != 1)}",
+        time_basis=over_hours(hours),
         hours=hours,
         settlement=agreement.bill_settlement(settlement),
     )

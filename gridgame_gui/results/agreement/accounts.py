@@ -44,6 +44,11 @@ class Agreement:
     decimals: int = 2
     """The decimals of a cent, or more if the currency is so large a unit that all figures are below 0.1."""
 
+    @property
+    def party(self) -> str:
+        """The counterparty's name for use after "the", which it has already if a player shares the name."""
+        return self.counterparty.removeprefix("the ")
+
 
 def agreement_of(result: Result, allocation: Allocation | None = None) -> Agreement | None:
     """The agreement under the agreed rule, or under another split. None if no split can be agreed."""

@@ -55,7 +55,7 @@ def recommended_rule(result: Result) -> tuple[str, str]:
 
 
 def first_that_adds_up(result: Result, names: Sequence[str]) -> str:
-    """The first of the named rules that can be agreed. A sampled estimate stands in for its rule."""
+    """The first of the named rules that can be agreed, or else any that can, such as a sampled estimate."""
     found = agreeable_splits(result)
     return next((name for name in names if name in found), next(iter(found), ""))
 

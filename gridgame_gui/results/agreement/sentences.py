@@ -67,7 +67,7 @@ def balance_sentence(result: Result, agreement: Agreement, scale: MoneyScale) ->
     kept = sum(account.transfer or 0.0 for account in agreement.accounts.values())
     if not round(kept, agreement.decimals):
         return ""
-    party, size = agreement.counterparty.removeprefix("the "), scale.margin_text(abs(kept))
+    party, size = agreement.party, scale.margin_text(abs(kept))
     return f"The {party} {'keeps' if kept > 0 else 'is short of'} {_with_basis(size, result)}."
 
 
@@ -131,17 +131,17 @@ def account_sentences(result: Result, agreement: Agreement, player: str, scale: 
         market = f"{'costs' if account.market_cost >= 0 else 'brings'} it {text(abs(account.market_cost))}"
         verb = "pays" if account.transfer >= 0 else "receives"
         steps.append(f"The market {market}, so it {verb} {text(abs(account.transfer))}.")
-    return [" ".join(steps), *bounding_sentences(result, allocation, player, scale)[1:]]
+    return [" ".join(steps), *_bounding_sentences(result, allocation, player, scale)]
 
 
-def bounding_sentences(result: Result, allocation: Allocation, player: str, scale: MoneyScale) -> list[str]:
+def _bounding_sentences(result: Result, allocation: Allocation, player: str, scale: MoneyScale) -> list[str]:
     """Says which group holds a player's gain up, and which holds it down."""
     game = result.game
     if game is None or len(result.players) < 2:
         return []
     gain = gains_of(result, allocation.amounts)[player]
     groups = list(zip(game.coalitions[:-1], excesses(game, allocation.amounts), strict=False))
-    lines = [f"{player} gains {_with_basis(scale.text(gain), result)}."]
+    lines = []
     for is_member, bound, side, sign in ((True, "least", "less", 1), (False, "most", "more", -1)):
         group, excess = max(
             (each for each in groups if (player in each[0].members) == is_member), key=lambda each: each[1]

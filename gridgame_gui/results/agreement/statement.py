@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from gridgame_gui.games.outcome import Allocation
+from gridgame_gui.games.savings import coalition_savings, excesses_at_fractions
 from gridgame_gui.results.agreement.accounts import agreement_of, whole_cents
 from gridgame_gui.results.agreement.proposed import gain_fractions
 from gridgame_gui.results.agreement.rule import agreeable_splits, agreed_allocation
@@ -58,11 +59,7 @@ class _Months:
         self._result, self._game, self._monthly = result, result.game, result.monthly
         groups = [set(coalition.members) for coalition in result.game.coalitions]
         self._members: Flags = np.array([[player in group for player in result.players] for group in groups])
-        values = np.array(result.monthly.values)
-        alone = values[:, [groups.index({player}) for player in result.players]]
-        self._savings: Floats = (1 if result.game.sense == "benefit" else -1) * (
-            values - alone @ self._members.T
-        )
+        self._savings = coalition_savings(result.game.sense, np.array(result.monthly.values), self._members)
 
     def _fractions(self, allocation: Allocation) -> Floats | None:
         fractions = gain_fractions(self._result, allocation.amounts)
@@ -72,7 +69,7 @@ class _Months:
         if (fractions := self._fractions(allocation)) is None:
             return None
         players, saving = self._result.players, self._savings[:, -1]
-        excesses = self._savings - np.outer(saving, self._members @ fractions)
+        excesses = excesses_at_fractions(self._savings, self._members, fractions)
         would_leave = excesses.max(axis=1) > self._game.tolerance
         groups = [members_label(self._game.coalitions[at].members, players) for at in excesses.argmax(axis=1)]
         shares = ", ".join(f"{player} {part:.1%}" for player, part in zip(players, fractions, strict=True))

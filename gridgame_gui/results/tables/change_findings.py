@@ -35,8 +35,8 @@ def _outcome(costs: CostChanges, scenario: str) -> str:
         sum(one.transfer or 0 for one in costs.agreements[name].accounts.values())
         for name in (base, scenario)
     )
-    if counterparty := costs.agreements[scenario].counterparty:  # it bears what the payments leave over
-        changes = {**changes, f"the {counterparty.removeprefix('the ')}": before - after}
+    if party := costs.agreements[scenario].party:  # it bears what the payments leave over
+        changes = {**changes, f"the {party}": before - after}
     sides = {"gain": costs.side(changes, -1), "lose": costs.side(changes, 1)}
     told = "; ".join(_side_text(costs, verb, side) for verb, side in sides.items() if side)
     if not told:

@@ -11,11 +11,10 @@ from gridgame_gui.formats.report import sheet_writer
 from gridgame_gui.runs import run
 from gridgame_gui.runs.saved_results import read_saved_results, with_saved_results
 from gridgame_gui.study.agreed_terms import with_proposal
-from gridgame_gui.study.fingerprint import inputs_fingerprint
 from gridgame_gui.study.scenarios import add_scenario
 from tests.formats.report.reports import said, solved, texts
 from tests.results.typed_games import three_player_study
-from tests.support import with_column
+from tests.support import inputs_fingerprint, with_column
 from tests.toys import netting_study
 
 NAMES = ("=1+1", "007", "'R&D_x0041_ ¤")

@@ -107,15 +107,9 @@ def _settlement(
         shares = np.broadcast_to(system.links.agreed_share, shares.shape)
     shifts = solved.figures["cost_shifts"]
     where = f"{agreement.moves_costs(shifts).any(axis=1).sum():,} of {count_text(len(shares), 'period')}"
-    return Settlement(
-        market_costs=dict(zip(system.areas, _total(solved, MARKET_COST).tolist(), strict=True)),
-        has_status_quo=True,
-        terms=agreement.terms(system.links, shares, capacity, saving),
-        sources=agreement.sources(saving),
-        explanation=agreement.explanation(saving, system.value_of_lost_load),
-        price_caveat=agreement.price_caveat(where, shifts, saving),
-        are_final_costs_firm=not agreement.moves_costs_today(shifts),
-    )
+    terms = agreement.terms(system.links, shares, capacity, saving)
+    caveat = agreement.price_caveat(where, shifts, saving)
+    return agreement.settlement(system, _total(solved, MARKET_COST), terms, saving, shifts, caveat)
 
 
 def _rates(solved: SolvedHorizon, figure: str) -> Floats:

@@ -7,9 +7,9 @@ import numpy as np
 
 from gridgame_gui.games.outcome import GameAnalysis
 from gridgame_gui.games.rules import MARKET_PRICES
-from gridgame_gui.markets.reserve_exchange.market.system import Links
+from gridgame_gui.markets.reserve_exchange.market.system import Links, ReserveSystem
 from gridgame_gui.results.money import MoneyScale
-from gridgame_gui.results.settlement import Source, Term
+from gridgame_gui.results.settlement import Settlement, Source, Term
 from gridgame_gui.solving.matrix import Flags, Floats
 from gridgame_gui.study.wording import list_text
 
@@ -46,6 +46,26 @@ class Saving:
         if abs(amount) < scale.factor / 10**scale.decimals:
             scale = MoneyScale.of([amount], self.currency)
         return f"{scale.text(amount)} {self.time_basis}"
+
+
+def settlement(
+    system: ReserveSystem,
+    market_costs: Floats,
+    agreed: tuple[Term, ...],
+    saving: Saving,
+    shifts: Floats,
+    caveat: str,
+) -> Settlement:
+    """The market's side of the agreement. `shifts` is as for `price_caveat`, which gives the `caveat`."""
+    return Settlement(
+        market_costs=dict(zip(system.areas, market_costs.tolist(), strict=True)),
+        has_status_quo=True,
+        terms=agreed,
+        sources=sources(saving),
+        explanation=explanation(saving, system.value_of_lost_load),
+        price_caveat=caveat,
+        are_final_costs_firm=not moves_costs(shifts)[:, 0].any(),
+    )
 
 
 def terms(links: Links, shares: Floats, capacity_mw: Floats, saving: Saving) -> tuple[Term, ...]:
@@ -143,15 +163,9 @@ def _leading_source(
 
 
 def _grade(share: float) -> str:
-    return (
-        "all"
-        if share >= 1
-        else "nearly all"
-        if share >= 0.9
-        else "most"
-        if share > 0.5
-        else "the largest part"
-    )
+    if share >= 0.9:
+        return "all" if share >= 1 else "nearly all"
+    return "most" if share > 0.5 else "the largest part"
 
 
 def _named(parts: Sequence[Source]) -> str:
@@ -161,10 +175,6 @@ def _named(parts: Sequence[Source]) -> str:
 def moves_costs(shifts: Floats) -> Flags:
     """Where the choice among valid prices matters. `shifts` is as for `price_caveat`."""
     return np.asarray(np.abs(shifts).max(axis=-1) >= _LEAST_SHIFT)
-
-
-def moves_costs_today(shifts: Floats) -> bool:
-    return bool(moves_costs(shifts)[:, 0].any())
 
 
 def price_caveat(where: str, shifts: Floats, saving: Saving) -> str:

@@ -9,7 +9,6 @@ from gridgame_gui.markets.reserve_exchange.presentation.proof import proof_secti
 from gridgame_gui.markets.reserve_exchange.presentation.scenarios import scenario_section
 from gridgame_gui.results.formatting import money_text
 from gridgame_gui.results.result import Headline, Result
-from gridgame_gui.results.settlement import Settlement
 from gridgame_gui.solving.matrix import Floats
 from gridgame_gui.study.wording import list_text
 
@@ -22,6 +21,8 @@ def one_period_result(solved: SolvedExchange, currency: str, warnings: tuple[str
     shifts = np.stack([solved.today.area_cost_shifts, solved.cooperating.area_cost_shifts], axis=1)
     caveat = _price_caveat(solved, shifts, saving)
     analysis = agreement.with_price_caveat(solved.analysis, caveat)
+    cooperating = solved.cooperating
+    terms = agreement.terms(system.links, cooperating.shares[None], system.links.capacity_mw[None], saving)
     return Result(
         players=system.areas,
         allocations=analysis.allocations,
@@ -37,17 +38,7 @@ def one_period_result(solved: SolvedExchange, currency: str, warnings: tuple[str
             Headline("Expected cost cooperating", solved.cooperation.cost),
         ),
         standalone_costs=dict(zip(system.areas, solved.today.area_cost.tolist(), strict=True)),
-        settlement=Settlement(
-            market_costs=dict(zip(system.areas, solved.cooperating.area_cost.tolist(), strict=True)),
-            has_status_quo=True,
-            terms=agreement.terms(
-                system.links, solved.cooperating.shares[None], system.links.capacity_mw[None], saving
-            ),
-            sources=agreement.sources(saving),
-            explanation=agreement.explanation(saving, system.value_of_lost_load),
-            price_caveat=caveat,
-            are_final_costs_firm=not agreement.moves_costs_today(shifts),
-        ),
+        settlement=agreement.settlement(system, cooperating.area_cost, terms, saving, shifts, caveat),
         is_provisional=any(optimum.proof is None for optimum in solved.optima.values()),
         details=json_details(solved),
         sections=(

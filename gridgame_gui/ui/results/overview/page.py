@@ -234,7 +234,7 @@ class OverviewPage(QScrollArea):
             )
             return card
         by_size = sorted(agreement.payments, key=lambda payment: -payment.amount)
-        party = agreement.counterparty.removeprefix("the ")
+        party = agreement.party
         payers, payees = {agreement.counterparty: f"The {party}"}, {agreement.counterparty: f"the {party}"}
         lines = [
             self._sum(

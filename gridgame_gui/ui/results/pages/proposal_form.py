@@ -10,12 +10,12 @@ from gridgame_gui.errors import InputError
 from gridgame_gui.games.rules import PROPOSED
 from gridgame_gui.results.formatting import number_text
 from gridgame_gui.study.numbers import typed_number
+from gridgame_gui.study.schema.spec import LARGEST_NUMBER
 from gridgame_gui.ui.results.agreeing import Agreeing
 from gridgame_gui.ui.results.controls import TypedSplit, Typing
 from gridgame_gui.ui.widgets.text import Remark, as_markup, plain_label
 from gridgame_gui.ui.widgets.theme import error_colour
 
-_LARGEST_AMOUNT = 1e15  # beyond this, a float soon loses whole units
 _FIELDS_ACROSS, _MOST_ROWS_OF_FIELDS = 4, 3  # more players than that get one more column
 _LONGEST_NAME = 110  # pixels
 
@@ -67,7 +67,7 @@ class ProposalForm(QWidget):
             number = typed_number(
                 text.removesuffix(self._unit).removeprefix(self._unit), QLocale().decimalPoint()
             )
-            if abs(number) <= _LARGEST_AMOUNT:
+            if abs(number) <= LARGEST_NUMBER:
                 return number
         raise InputError(f"Type a number for {player}, such as 12.5 or 12,5.")
 

@@ -8,7 +8,7 @@ from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QProgressBar, QSizePolicy, QStatusBar, QToolButton, QWidget
 
 from gridgame_gui.study.problems import errors_in
-from gridgame_gui.study.wording import count_rows
+from gridgame_gui.study.wording import count_rows, count_text
 from gridgame_gui.ui.model.solver_service import RunHandle
 from gridgame_gui.ui.shell.frame.commands import Commands
 from gridgame_gui.ui.shell.workspace import Workspace
@@ -79,7 +79,7 @@ class StatusBar(QStatusBar):
         problems = self._document.problems if self._files.is_open else []
         errors = len(errors_in(problems))
         counts = {"error": errors, "warning": len(problems) - errors}
-        words = [f"{count:,} {noun}{'s' * (count != 1)}" for noun, count in counts.items() if count]
+        words = [count_text(count, noun) for noun, count in counts.items() if count]
         self.problems_button.setText(", ".join(words) or "No problems")
         mark = icon("close-circle", error_colour()) if errors else icon("alert", warning_colour())
         self.problems_button.setIcon(mark if problems else QIcon())
